@@ -1,0 +1,101 @@
+// Python bindings of the graph loops.
+
+#include <nanobind/stl/pair.h>
+
+#include "arrays.hpp"
+#include "graph/blocks.hpp"
+#include "graph/dijkstra.hpp"
+#include "graph/euler.hpp"
+#include "graph/hierarchy.hpp"
+
+namespace arcroute {
+namespace {
+
+using namespace nb::literals;
+
+EdgeList edge_list(int nodes, const Input<1>& tails, const Input<1>& heads) {
+    require(nodes >= 0 && nodes <= max_count && tails.size() <= max_count, "bad graph size");
+    require(tails.size() == heads.size(), "the two arrays of nodes differ in length");
+    return {nodes, checked<int>(tails, nodes, "a node"), checked<int>(heads, nodes, "a node")};
+}
+
+template <class Paths>
+void construct(Paths* self, int nodes, Input<1> tails, Input<1> heads, Input<1> costs) {
+    require(costs.size() == tails.size(), "there must be one cost an arc");
+    auto values = checked<Distance>(costs, max_amount, "a cost");
+    require(std::accumulate(values.begin(), values.end(), 0.0) < max_amount, "costs too large");
+    new (self) Paths(edge_list(nodes, tails, heads), std::move(values));
+}
+
+// Dijkstra keeps its search between calls, so its methods hold the GIL.
+void bind_dijkstra(nb::module_& module) {
+    nb::class_<Dijkstra>(module, "Dijkstra")
+        .def("__init__", construct<Dijkstra>, "nodes"_a, "tails"_a, "heads"_a, "costs"_a)
+        .def(
+            "distances",
+            [](Dijkstra& self, Input<1> sources, Input<1> targets) {
+                const EdgeList pairs = edge_list(self.nodes(), sources, targets);
+                std::vector<Distance> found;
+                for (int i = 0; i < pairs.size(); ++i)
+                    found.push_back(self.distance(pairs.tail[i], pairs.head[i]));
+                return to_array(found);
+            },
+            "sources"_a, "targets"_a)
+        .def(
+            "paths",
+            [](Dijkstra& self, Input<1> sources, Input<1> targets) {
+                const EdgeList pairs = edge_list(self.nodes(), sources, targets);
+                std::vector<int> arcs;
+                std::vector<std::size_t> ends;
+                for (int i = 0; i < pairs.size(); ++i) {
+                    self.append_path(pairs.tail[i], pairs.head[i], arcs);
+                    ends.push_back(arcs.size());
+                }
+                return std::pair(to_array(arcs), to_array(ends));
+            },
+            "sources"_a, "targets"_a)
+        .def(
+            "nearest",
+            [](Dijkstra& self, int source, Input<1> weights, double total) {
+                require(source >= 0 && source < self.nodes(), "the source is out of range");
+                require(std::cmp_equal(weights.size(), self.nodes()), "one weight a node");
+                return to_array(self.nearest(source, {weights.data(), weights.size()}, total));
+            },
+            "source"_a, "weights"_a, "total"_a);
+}
+
+void bind_hierarchy(nb::module_& module) {
+    nb::class_<Hierarchy>(module, "Hierarchy")
+        .def("__init__", construct<Hierarchy>, "nodes"_a, "tails"_a, "heads"_a, "costs"_a)
+        .def("build", &Hierarchy::build, "seconds"_a)
+        .def(
+            "table",
+            [](const Hierarchy& self, Input<1> nodes) {
+                const auto wanted = checked<int>(nodes, self.nodes(), "a node");
+                return to_array(without_gil([&] { return self.table(wanted); }),
+                                {wanted.size(), wanted.size()});
+            },
+            "nodes"_a);
+}
+
+}  // namespace
+
+void bind_graph(nb::module_& module) {
+    bind_dijkstra(module);
+    bind_hierarchy(module);
+    module.def(
+        "blocks",
+        [](int nodes, Input<1> tails, Input<1> heads) {
+            return to_array(blocks(edge_list(nodes, tails, heads)));
+        },
+        "nodes"_a, "tails"_a, "heads"_a);
+    module.def(
+        "euler_tour",
+        [](int nodes, Input<1> tails, Input<1> heads, int start) {
+            require(start >= 0 && start < nodes, "the start is out of range");
+            return to_array(euler_tour(edge_list(nodes, tails, heads), start));
+        },
+        "nodes"_a, "tails"_a, "heads"_a, "start"_a);
+}
+
+}  // namespace arcroute

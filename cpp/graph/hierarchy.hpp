@@ -1,0 +1,53 @@
+// Exact distance tables from a contraction hierarchy (Geisberger et al.), read by sweeps over the
+// nodes ranked above the wanted ones (RPHAST, Delling et al.). A table's cost depends on its own
+// size and hardly on the network's, so the search can afford a new one for every subproblem.
+
+#pragma once
+
+#include <queue>
+#include <vector>
+
+#include "graph/adjacency.hpp"
+#include "graph/frontier.hpp"
+
+namespace arcroute {
+
+class Hierarchy {
+  public:
+    Hierarchy(const EdgeList& arcs, const std::vector<Distance>& costs);
+
+    int nodes() const { return static_cast<int>(rank_.size()); }
+
+    // Builds for about `seconds` more, and returns whether the hierarchy is complete.
+    bool build(double seconds);
+
+    // Row-major distances between all `wanted` nodes. Throws where there is no path.
+    std::vector<Distance> table(const std::vector<int>& wanted) const;
+
+  private:
+    struct Arc {
+        int node;
+        Distance cost;
+    };
+    struct Shortcut {
+        int tail, head;
+        Distance cost;
+    };
+    using Entry = std::pair<double, int>;
+
+    double priority(int node);
+    void find_shortcuts(int node);
+    void contract(int node);
+    void add(const Shortcut& shortcut);
+    std::vector<int> closure(const std::vector<int>& wanted) const;
+
+    // Once a node is contracted, its lists hold just its arcs to and from higher ranks.
+    std::vector<std::vector<Arc>> out_, in_;
+    std::vector<int> rank_, level_;
+    int contracted_ = 0;
+    std::priority_queue<Entry, std::vector<Entry>, std::greater<>> queue_;
+    std::vector<Shortcut> shortcuts_;
+    Frontier witness_;
+};
+
+}  // namespace arcroute

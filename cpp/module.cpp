@@ -1,0 +1,13 @@
+// The extension module arcroute._core. Its interface is documented in src/arcroute/_core.pyi.
+
+#include <nanobind/nanobind.h>
+
+namespace arcroute {
+void bind_graph(nanobind::module_& module);
+void bind_search(nanobind::module_& module);
+}  // namespace arcroute
+
+NB_MODULE(_core, module) {
+    arcroute::bind_graph(module);
+    arcroute::bind_search(module);
+}

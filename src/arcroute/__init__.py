@@ -1,0 +1,65 @@
+"""Routes for vehicles that must cover streets: the capacitated arc routing problem.
+
+problem = arcroute.read("streets.csv", depot="Yard", capacity=900)
+plan = arcroute.solve(problem, time_limit=10)
+plan.write("plan.json")
+"""
+
+import importlib
+from typing import TYPE_CHECKING, Any
+
+from arcroute.errors import InputError, PlanError
+
+if TYPE_CHECKING:
+    from arcroute import paper
+    from arcroute.checker import Verdict, check
+    from arcroute.model.network import Network
+    from arcroute.model.plan import Plan, Route, Step, Unserved
+    from arcroute.model.problem import Fleet, Problem, Tasks
+    from arcroute.readers import read, read_plan
+    from arcroute.solver import Progress, solve
+
+__version__ = "0.1.0"
+__all__ = [
+    "Fleet",
+    "InputError",
+    "Network",
+    "Plan",
+    "PlanError",
+    "Problem",
+    "Progress",
+    "Route",
+    "Step",
+    "Tasks",
+    "Unserved",
+    "Verdict",
+    "check",
+    "paper",
+    "read",
+    "read_plan",
+    "solve",
+]
+
+# Names load on first use, so that `arcroute --help` does not wait for NumPy and SciPy.
+_HOMES = {
+    "checker": ("Verdict", "check"),
+    "model.network": ("Network",),
+    "model.plan": ("Plan", "Route", "Step", "Unserved"),
+    "model.problem": ("Fleet", "Problem", "Tasks"),
+    "readers": ("read", "read_plan"),
+    "solver": ("Progress", "solve"),
+}
+
+if not TYPE_CHECKING:
+
+    def __getattr__(name: str) -> Any:
+        if name == "paper":
+            return importlib.import_module("arcroute.paper")
+        for home, names in _HOMES.items():
+            if name in names:
+                return getattr(importlib.import_module(f"arcroute.{home}"), name)
+        raise AttributeError(f"module 'arcroute' has no attribute {name!r}")
+
+
+def __dir__() -> list[str]:
+    return __all__

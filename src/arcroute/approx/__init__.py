@@ -1,0 +1,1 @@
+"""Zhao and Xiao's approximation algorithm, on the sparse network."""

@@ -1,0 +1,93 @@
+"""The rules that hold for a plan in any format, and the faults found so far."""
+
+import math
+from collections import defaultdict
+from collections.abc import Iterable
+from dataclasses import dataclass
+
+import numpy as np
+from scipy.sparse import coo_array
+from scipy.sparse.csgraph import connected_components
+
+from arcroute.model.amounts import tidy
+from arcroute.model.problem import Problem
+
+_FLOAT_NOISE = 5e-16
+"""The most by which a correctly rounded sum of floats can exceed that of their decimals."""
+
+
+@dataclass(frozen=True)
+class Verdict:
+    """What `check` found. It is true if there are no faults."""
+
+    faults: tuple[str, ...]
+    cost: float | None
+    """The true cost, or None where a fault leaves it undefined."""
+    routes: int
+    unserved: int
+
+    @property
+    def valid(self) -> bool:
+        return not self.faults
+
+    def __bool__(self) -> bool:
+        return self.valid
+
+
+class Audit:
+    def __init__(self, problem: Problem) -> None:
+        self.problem = problem
+        self.ids = problem.network.node_ids
+        self.depot = problem.fleet.depot
+        self.task_tails, self.task_heads = problem.task_ends()
+        self.faults: list[str] = []
+        self.served_by: dict[int, list[int]] = defaultdict(list)
+
+        network = problem.network
+        links = np.ones(network.link_count), (network.tails, network.heads)
+        part = connected_components(coo_array(links, (len(self.ids),) * 2), directed=False)[1]
+        self.reachable = part[self.task_tails] == part[self.depot]
+
+    def fault(self, place: str, text: str) -> None:
+        self.faults.append(f"{place}: {text}")
+
+    def is_task(self, task: int) -> bool:
+        return 0 <= task < len(self.problem.tasks)
+
+    def task_name(self, task: int) -> str:
+        tail, head = self.ids[self.task_tails[task]], self.ids[self.task_heads[task]]
+        return f"task {task + 1} ({tail}, {head})"
+
+    def compare(self, place: str, what: str, stated: float | None, true: float) -> None:
+        """Whole numbers must agree exactly, and decimals as far as programs print them."""
+        if stated is None or math.isnan(true):
+            return
+        tolerance = max(min(1e-9 * true, 0.5), 1e-14 * true if true > 2**53 else 0)
+        if not abs(stated - true) <= tolerance:
+            self.fault(place, f"the {what} is given as {tidy(stated)}, but is {tidy(true)}.")
+
+    def record_service(self, route: int, tasks: Iterable[int], stated_load: float | None) -> None:
+        place, known = f"route {route}", []
+        for task in tasks:
+            if self.is_task(task):
+                known.append(task)
+                self.served_by[task].append(route)
+            else:
+                self.fault(place, f"there is no task {task + 1}.")
+        load = math.fsum(self.problem.tasks.demands[known].tolist())
+        capacity = self.problem.fleet.capacity
+        if load > capacity * (1 + _FLOAT_NOISE):
+            self.fault(place, f"the load of {tidy(load)} is over the capacity of {tidy(capacity)}.")
+        self.compare(place, "load", stated_load, load)
+
+    def verdict(self, cost: float, routes: int) -> Verdict:
+        for task, reachable in enumerate(self.reachable.tolist()):
+            serving = self.served_by.get(task, [])
+            if len(serving) > 1:
+                by = " and ".join(f"route {route}" for route in serving)
+                self.fault(self.task_name(task), f"is served {len(serving)} times, by {by}.")
+            elif reachable and not serving:
+                self.fault(self.task_name(task), "is not served.")
+        unserved = len(self.problem.tasks) - len(self.served_by)
+        true_cost = tidy(cost) if math.isfinite(cost) else None
+        return Verdict(tuple(self.faults), true_cost, routes, unserved)

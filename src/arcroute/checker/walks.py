@@ -1,0 +1,130 @@
+"""Checks a plan that gives every link of every route."""
+
+import math
+
+import numpy as np
+
+from arcroute.checker.audit import Audit
+from arcroute.model.amounts import tidy
+from arcroute.model.arrays import NONE, Bools, Ints, Objects, ints
+from arcroute.model.plan import Plan, Route
+
+
+def check_walks(audit: Audit, plan: Plan) -> float:
+    """Return the plan's true cost, or NaN if it names a link that does not exist."""
+    walks = _Walks(audit)
+    costs = [walks.check(number, route) for number, route in enumerate(plan.routes, start=1)]
+    service, deadhead = (math.fsum(part) for part in np.reshape(costs, (-1, 2)).T)
+    _compare_costs(audit, "the plan", plan, service, deadhead)
+    _check_unserved(audit, plan)
+    _check_claims(audit, plan, service + deadhead)
+    return service + deadhead
+
+
+class _Walks:
+    def __init__(self, audit: Audit) -> None:
+        network = audit.problem.network
+        self.audit = audit
+        # The extra last item answers for -1, and for any index that does not exist.
+        self.tails, self.heads = np.append(network.tails, NONE), np.append(network.heads, NONE)
+        self.costs = np.append(network.costs, 0)
+        self.task_links = np.append(audit.problem.tasks.links, NONE)
+        self.task_nodes = np.append(audit.problem.tasks.nodes, NONE)
+
+    def check(self, number: int, route: Route) -> tuple[float, float]:
+        """Return the route's true service cost and deadhead cost."""
+        audit = self.audit
+        audit.record_service(number, route.tasks.tolist(), route.load)
+        starts, ends = self._indices(route.starts), self._indices(route.ends)
+        drives, serves = route.links != NONE, route.served != NONE
+        is_link = (route.links >= 0) & (route.links < len(self.costs) - 1)
+        is_task = (route.served >= 0) & (route.served < len(self.task_links) - 1)
+        links, tasks = np.where(is_link, route.links, NONE), np.where(is_task, route.served, NONE)
+        tails, heads, costs = self.tails[links], self.heads[links], self.costs[links]
+
+        def report(wrong: Bools, text: str) -> None:
+            for step in np.flatnonzero(wrong).tolist():
+                facts = {
+                    "link": route.links[step] + 1,
+                    "start": route.starts[step],
+                    "end": route.ends[step],
+                    "before": route.ends[step - 1],
+                    "stated": tidy(route.costs[step]),
+                    "cost": tidy(costs[step]),
+                    "task": audit.task_name(tasks[step]) if is_task[step] else "",
+                }
+                audit.fault(f"route {number}, step {step + 1}", text.format(**facts))
+
+        joins = ((starts == tails) & (ends == heads)) | ((starts == heads) & (ends == tails))
+        at_task = (route.links == self.task_links[tasks]) & (
+            drives | (starts == self.task_nodes[tasks])
+        )
+        report(drives & ~is_link, "there is no link {link}.")
+        report(is_link & ~joins, "link {link} does not join {start} and {end}.")
+        report(~drives & (starts != ends), "goes from {start} to {end} without a link.")
+        report(np.r_[False, starts[1:] != ends[:-1]], "starts at {start}, but is at {before}.")
+        report(is_task & ~at_task, "{task} is not here.")
+        report(
+            (is_link | ~drives) & ~(np.abs(route.costs - costs) <= 1e-14 * costs),
+            "the cost is given as {stated}, but is {cost}.",
+        )
+        if audit.problem.network.direct:
+            stopped = serves | (ends == audit.depot)
+            report(drives & np.r_[False, ~stopped[:-1]], "passes {start} without serving it.")
+        self._check_depot(number, route, starts, ends)
+
+        if np.any(drives & ~is_link):
+            return math.nan, math.nan
+        service, deadhead = math.fsum(costs[serves].tolist()), math.fsum(costs[~serves].tolist())
+        _compare_costs(audit, f"route {number}", route, service, deadhead)
+        return service, deadhead
+
+    def _check_depot(self, number: int, route: Route, starts: Ints, ends: Ints) -> None:
+        audit = self.audit
+        for verb, nodes, ids, at in (
+            ("starts", starts, route.starts, 0),
+            ("ends", ends, route.ends, -1),
+        ):
+            if len(nodes) and nodes[at] != audit.depot:
+                depot = audit.ids[audit.depot]
+                audit.fault(f"route {number}", f"{verb} at {ids[at]}, not at the depot {depot}.")
+
+    def _indices(self, ids: Objects) -> Ints:
+        network = self.audit.problem.network
+        try:
+            return ints(list(map(network.node_index.__getitem__, ids.tolist())))
+        except KeyError:
+            return ints([NONE if (i := network.find(node)) is None else i for node in ids.tolist()])
+
+
+def _compare_costs(
+    audit: Audit, place: str, stated: Plan | Route, service: float, deadhead: float
+) -> None:
+    audit.compare(place, "cost", stated.cost, service + deadhead)
+    audit.compare(place, "service cost", stated.service_cost, service)
+    audit.compare(place, "deadhead cost", stated.deadhead_cost, deadhead)
+
+
+def _check_unserved(audit: Audit, plan: Plan) -> None:
+    listed = {entry.task for entry in plan.unserved}
+    for task in sorted(listed):
+        if not audit.is_task(task):
+            audit.fault("the unserved tasks", f"there is no task {task + 1}.")
+        elif audit.reachable[task]:
+            audit.fault(audit.task_name(task), "is listed as unserved, but can be reached.")
+    for task in np.flatnonzero(~audit.reachable).tolist():
+        if task not in listed:
+            audit.fault(audit.task_name(task), "cannot be reached, but is not listed as unserved.")
+
+
+def _check_claims(audit: Audit, plan: Plan, cost: float) -> None:
+    """A plan carries no proof of its bound, but its claims must agree with its cost."""
+    bound, noise = plan.lower_bound or 0, 1 + 1e-13
+    if bound > cost * noise:
+        audit.fault("the plan", f"its lower bound of {bound} is above its cost of {tidy(cost)}.")
+    if plan.optimal and cost > bound * noise:
+        audit.fault("the plan", f"is called optimal, but its lower bound is only {bound}.")
+    if plan.guarantee is not None and cost > plan.guarantee * bound * noise:
+        audit.fault(
+            "the plan", f"its lower bound does not prove its guarantee of {plan.guarantee}."
+        )

@@ -1,0 +1,35 @@
+"""`arcroute check`."""
+
+from argparse import Namespace
+from dataclasses import asdict
+
+from arcroute.checker import check
+from arcroute.cli.arguments import given_options
+from arcroute.cli.report import amount, counted, print_json, printable, warn
+from arcroute.model.plan import Plan
+from arcroute.options import flag
+from arcroute.readers import read, read_solution
+
+
+def run(arguments: Namespace) -> int:
+    plan = read_solution(arguments.plan)
+    given = given_options(arguments)
+    recorded = dict(plan.options) if isinstance(plan, Plan) else {}
+    if used := [
+        f"{flag(k)} {v}".removesuffix(" True") for k, v in recorded.items() if k not in given
+    ]:
+        warn(f"Using the options saved in the plan: {' '.join(used)}", "note")
+    verdict = check(read(arguments.input, **recorded | given), plan)
+
+    if arguments.json:
+        print_json({"valid": verdict.valid, **asdict(verdict)})
+    elif verdict.valid and verdict.cost is not None:
+        left = (
+            f" {counted(verdict.unserved, 'task')} cannot be reached." if verdict.unserved else ""
+        )
+        print(f"Valid: {counted(verdict.routes, 'route')}, cost {amount(verdict.cost)}.{left}")
+    else:
+        print(f"Invalid: {counted(len(verdict.faults), 'fault')}.")
+        for fault in verdict.faults:
+            print(f"  {printable(fault)}")
+    return 0 if verdict.valid else 1

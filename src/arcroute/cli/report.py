@@ -1,0 +1,37 @@
+"""What the commands print."""
+
+import json
+import sys
+from collections.abc import Sequence
+from typing import Any
+
+
+def warn(text: str, kind: str = "warning") -> None:
+    print(f"arcroute: {kind}: {printable(text)}", file=sys.stderr)
+
+
+def print_json(value: Any) -> None:
+    print(json.dumps(value, allow_nan=False))
+
+
+def printable(text: str) -> str:
+    """Text from a user's file, with no control character left to reach the terminal."""
+    return "".join(c if c.isprintable() else ascii(c)[1:-1] for c in text)
+
+
+def amount(value: float) -> str:
+    return f"{value:,}" if isinstance(value, int) else f"{value:,.10g}"
+
+
+def percent(share: float | None) -> str:
+    return "unknown" if share is None else f"{share:.2%}"
+
+
+def counted(count: int, word: str) -> str:
+    return f"{count:,} {word}{'' if count == 1 else 's'}"
+
+
+def print_table(rows: Sequence[Sequence[str]]) -> None:
+    widths = [max(map(len, column)) for column in zip(*rows, strict=True)]
+    for row in rows:
+        print("  ".join(cell.rjust(width) for cell, width in zip(row, widths, strict=True)))

@@ -1,0 +1,1 @@
+"""Shortest paths, spanning trees, T-joins and Euler tours, on integer costs."""

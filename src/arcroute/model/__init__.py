@@ -1,0 +1,1 @@
+"""Problems and plans: immutable, backed by NumPy arrays, and validated once."""

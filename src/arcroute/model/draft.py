@@ -1,0 +1,157 @@
+"""A problem under construction, which remembers where each part came from for error messages."""
+
+import math
+from collections.abc import Hashable, Iterable, Mapping, Sequence
+from dataclasses import dataclass, field
+from typing import Any
+
+import numpy as np
+from scipy.sparse import coo_array
+from scipy.sparse.csgraph import connected_components
+
+from arcroute.errors import InputError
+from arcroute.model.amounts import tidy, validate
+from arcroute.model.arrays import NONE, ints, objects
+from arcroute.model.network import Network
+from arcroute.model.problem import Fleet, Problem, Tasks
+
+
+@dataclass
+class Draft:
+    """Readers fill a draft row by row; `finish` applies the options and validates it."""
+
+    source: str
+    name: str = ""
+    row_word: str = "row"
+    direct: bool = False
+    capacity: float = math.inf
+    depot: Hashable | None = None
+    depot_row: int | None = None
+    notes: list[str] = field(default_factory=list)
+    nodes: dict[Hashable, int] = field(default_factory=dict)
+    tails: list[int] = field(default_factory=list)
+    heads: list[int] = field(default_factory=list)
+    costs: list[float] = field(default_factory=list)
+    link_rows: list[int] = field(default_factory=list)
+    task_links: list[int] = field(default_factory=list)
+    task_nodes: list[int] = field(default_factory=list)
+    demands: list[float] = field(default_factory=list)
+    task_rows: list[int] = field(default_factory=list)
+
+    @staticmethod
+    def from_edges(edges: Iterable[Sequence[Any]], name: str) -> "Draft":
+        draft = Draft("edges", name)
+        for row, edge in enumerate(edges, start=1):
+            try:
+                tail, head, cost, *rest = edge
+                (demand,) = map(float, rest or [cost])
+                required = not rest or demand != 0
+                draft.add_link(row, tail, head, float(cost), demand if required else None)
+            except (TypeError, ValueError, OverflowError):
+                cause = f"expected (u, v, cost) or (u, v, cost, demand), not {edge!r}."
+                raise draft.error(row, cause) from None
+        return draft
+
+    def place(self, row: int | None) -> str:
+        return self.source if row is None else f"{self.source}, {self.row_word} {row}"
+
+    def error(self, row: int | None, cause: str) -> InputError:
+        return InputError(f"{self.place(row)}: {cause}")
+
+    def add_node(self, node: Hashable) -> int:
+        return self.nodes.setdefault(node, len(self.nodes))
+
+    def add_link(
+        self, row: int, tail: Hashable, head: Hashable, cost: float, demand: float | None = None
+    ) -> None:
+        """Add a link and, if it has a demand, the task of serving it."""
+        if demand is not None:
+            self.add_task(row, demand, link=len(self.costs))
+        self.tails.append(self.add_node(tail))
+        self.heads.append(self.add_node(head))
+        self.costs.append(cost)
+        self.link_rows.append(row)
+
+    def add_task(self, row: int, demand: float, *, link: int = NONE, node: int = NONE) -> None:
+        self.task_links.append(link)
+        self.task_nodes.append(node)
+        self.demands.append(demand)
+        self.task_rows.append(row)
+
+    def finish(
+        self,
+        *,
+        depot: Hashable | None = None,
+        capacity: float | None = None,
+        unit_demand: bool = False,
+        options: Mapping[str, Any] | None = None,
+    ) -> Problem:
+        """The problem, with the given depot and capacity in place of the source's."""
+        if not self.nodes and depot is not None:
+            self.add_node(depot)
+        if not self.nodes:
+            raise self.error(None, "there are no links.")
+        costs = np.array(self.costs, dtype=float)
+        validate(costs, "cost", lambda link: self.place(self.link_rows[link]))
+        network = Network(
+            node_ids=objects(self.nodes),
+            tails=ints(self.tails),
+            heads=ints(self.heads),
+            costs=costs,
+            direct=self.direct,
+        )
+        fleet = Fleet(
+            depot=self._find_depot(network, depot),
+            capacity=self.capacity if capacity is None else capacity,
+        )
+        return Problem(
+            network=network,
+            tasks=self._tasks(fleet.capacity, unit_demand),
+            fleet=fleet,
+            name=self.name,
+            options=options or {},
+            notes=tuple(self.notes),
+        )
+
+    def _tasks(self, capacity: float, unit_demand: bool) -> Tasks:
+        demands = np.array(self.demands, dtype=float)
+        validate(demands, "demand", lambda task: self.place(self.task_rows[task]))
+        if unit_demand:
+            demands[:] = 1
+        for task in np.flatnonzero(demands > capacity)[:1]:
+            raise self.error(
+                self.task_rows[task],
+                f"demand {tidy(demands[task])} is above the capacity of {tidy(capacity)}. The "
+                f"capacity must be at least {tidy(demands.max())}; set it with --capacity.",
+            )
+        return Tasks(links=ints(self.task_links), nodes=ints(self.task_nodes), demands=demands)
+
+    def _find_depot(self, network: Network, chosen: Hashable | None) -> int:
+        depot, row = (self.depot, self.depot_row) if chosen is None else (chosen, None)
+        if depot is None:
+            return self._pick_depot(network)
+        index = network.find(depot)
+        if index is None:
+            examples = ", ".join(map(str, network.node_ids[:3]))
+            raise self.error(
+                row,
+                f'the depot "{depot}" is not a node of the network. Name one with --depot, such '
+                f"as {examples}.",
+            )
+        return index
+
+    def _pick_depot(self, network: Network) -> int:
+        """The start of the first task in the part of the network that has the most tasks."""
+        starts = [
+            node if link == NONE else self.tails[link]
+            for link, node in zip(self.task_links, self.task_nodes, strict=True)
+        ] or [0]
+        shape = (network.node_count, network.node_count)
+        joined = coo_array((np.ones(network.link_count), (network.tails, network.heads)), shape)
+        parts = connected_components(joined, directed=False)[1][starts]
+        depot = starts[int(np.argmax(np.bincount(parts)[parts]))]
+        self.notes.append(
+            f'No depot was given, so routes start at node "{network.node_ids[depot]}". '
+            "Choose another with --depot."
+        )
+        return depot

@@ -1,0 +1,127 @@
+"""A plan: every route's walk, and what is proven about its cost."""
+
+import os
+from collections.abc import Hashable, Mapping
+from dataclasses import dataclass, field
+from typing import Any, NamedTuple
+
+import numpy as np
+
+from arcroute.model.arrays import NONE, Floats, Ints, Objects, freeze
+
+FORMAT = "arcroute-plan"
+FORMAT_VERSION = 1
+
+
+class Step(NamedTuple):
+    """One link of a walk, or the service of a task on a node, which has no link."""
+
+    link: int | None
+    start: Hashable
+    end: Hashable
+    cost: float
+    task: int | None
+    """The task served, or None for a deadhead."""
+
+
+@dataclass(frozen=True, eq=False, kw_only=True)
+class Route:
+    """One vehicle's walk, as arrays with one item a step; -1 means no link or no task."""
+
+    links: Ints
+    starts: Objects
+    ends: Objects
+    costs: Floats
+    served: Ints
+    load: float
+    cost: float
+    service_cost: float
+    deadhead_cost: float
+
+    def __post_init__(self) -> None:
+        freeze(self, links=np.int64, starts=object, ends=object, costs=np.float64, served=np.int64)
+
+    def __repr__(self) -> str:
+        return f"Route(cost={self.cost}, load={self.load}, tasks={len(self.tasks)})"
+
+    @property
+    def walk(self) -> list[Step]:
+        columns = self.links, self.starts, self.ends, self.costs, self.served
+        return [
+            Step(None if link == NONE else link, start, end, cost, None if task == NONE else task)
+            for link, start, end, cost, task in zip(*(c.tolist() for c in columns), strict=True)
+        ]
+
+    @property
+    def tasks(self) -> Ints:
+        """The tasks served, in order."""
+        return np.extract(self.served != NONE, self.served)
+
+
+class Unserved(NamedTuple):
+    task: int
+    start: Hashable
+    end: Hashable
+    reason: str
+
+
+@dataclass(frozen=True, eq=False, kw_only=True)
+class Plan:
+    """All the routes for a problem. The bound and the guarantee concern the tasks served."""
+
+    routes: tuple[Route, ...]
+    cost: float
+    service_cost: float
+    deadhead_cost: float
+    unserved: tuple[Unserved, ...] = ()
+    lower_bound: float | None = None
+    """No plan costs less."""
+    guarantee: float | None = None
+    """The plan is proven to cost at most this many times the optimum."""
+    optimal: bool = False
+    method: str = ""
+    seconds: float = 0.0
+    details: Mapping[str, Any] = field(default_factory=dict)
+    """The method's own figures, such as the costs of the paper's tours."""
+    name: str = ""
+    depot: Hashable = None
+    options: Mapping[str, Any] = field(default_factory=dict)
+    """The options of `read` that built the problem."""
+
+    def __repr__(self) -> str:
+        return f"Plan(cost={self.cost}, routes={len(self.routes)}, lower_bound={self.lower_bound})"
+
+    @property
+    def gap(self) -> float | None:
+        return relative_gap(self.cost, self.lower_bound)
+
+    def summary(self) -> dict[str, Any]:
+        """What `arcroute solve --json` prints."""
+        return {
+            "cost": self.cost,
+            "service_cost": self.service_cost,
+            "deadhead_cost": self.deadhead_cost,
+            "routes": len(self.routes),
+            "tasks": sum(len(route.tasks) for route in self.routes) + len(self.unserved),
+            "unserved": len(self.unserved),
+            "lower_bound": self.lower_bound,
+            "gap": self.gap,
+            "guarantee": self.guarantee,
+            "optimal": self.optimal,
+            "seconds": round(self.seconds, 3),
+            "method": self.method,
+            "details": dict(self.details),
+        }
+
+    def write(self, path: str | os.PathLike[str]) -> None:
+        """Write the plan atomically, in the format that the suffix names."""
+        from arcroute.writers import write  # A convenience: the model itself knows no format.
+
+        write(self, path)
+
+
+def relative_gap(cost: float, lower_bound: float | None) -> float | None:
+    """(cost − lower_bound) / lower_bound, where that has a value."""
+    if cost == lower_bound:
+        return 0.0
+    return (cost - lower_bound) / lower_bound if lower_bound else None

@@ -1,0 +1,38 @@
+import os
+from pathlib import Path
+from types import SimpleNamespace
+
+import pytest
+
+from arcroute.cli import main
+
+ROOT = Path(__file__).parents[1]
+
+
+@pytest.fixture(scope="session")
+def data():
+    """The folder of public benchmark files."""
+    folder = Path(os.environ.get("ARCROUTE_DATA", ROOT.parent / "shared" / "data"))
+    if not folder.is_dir():
+        pytest.skip("no benchmark data: set ARCROUTE_DATA to its folder")
+    return folder
+
+
+@pytest.fixture
+def save(tmp_path):
+    def save(text, name="input.txt"):
+        path = tmp_path / name
+        path.write_bytes(text if isinstance(text, bytes) else text.encode())
+        return path
+
+    return save
+
+
+@pytest.fixture
+def run(capsys):
+    def run(*arguments):
+        status = main([str(argument) for argument in arguments])
+        out, err = capsys.readouterr()
+        return SimpleNamespace(status=status, out=out, err=err)
+
+    return run

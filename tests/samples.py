@@ -1,0 +1,104 @@
+"""One small problem in each format. Its optimum is 26."""
+
+LINKS = [(1, 2, 3), (2, 3, 4), (3, 4, 5), (4, 1, 6), (1, 3, 4)]
+DEMANDS = [2, 3, 4]
+
+SPANISH = """\
+ NOMBRE : kite
+ COMENTARIO : 30 (cota superior)
+ VERTICES : 4
+ ARISTAS_REQ : 3
+ ARISTAS_NOREQ : 2
+ VEHICULOS : 2
+ CAPACIDAD : 5
+ TIPO_COSTES_ARISTAS : EXPLICITOS
+ COSTE_TOTAL_REQ : 99
+ LISTA_ARISTAS_REQ :
+ (  1,  2)   coste 3   demanda 2
+ (  2,  3)   coste 4   demanda 3
+ (  3,  4)   coste 5   demanda 4
+ LISTA_ARISTAS_NOREQ :
+ (  4,  1)   coste 6
+ (  1,  3)   coste 4
+ DEPOSITO :   1
+"""
+
+DANISH = """\
+NAME : kite
+UPPER BOUND : 30
+NODES : 4
+EDGES_REQ : 3
+EDGES_NOREQ : 2
+VEHICLES : 2
+CAPACITY : 5
+----
+COSTE_TOTAL_REQ : 12
+EDGE_REQ_LIST :
+( 1, 2)   cost 3    demand 2
+( 2, 3)   cost 4    demand 3
+( 3, 4)   cost 5    demand 4
+EDGE_NOREQ_LIST :
+( 4, 1)   cost 6
+( 1, 3)   cost 4
+DEPOT : 1
+"""
+
+ENGLISH = """\
+NAME : kite
+VERTICES : 4
+DEPOT : 1
+REQUIRED EDGES : 3
+NON-REQUIRED EDGES : 2
+VEHICLES : 2
+CAPACITY : 5
+TOTAL COST OF REQUIRED EDGES : 12
+NODES       COST         DEMAND
+1   2   3   2
+2   3   4   3
+3   4   5   4
+4   1   6   0
+1   3   4   0
+END
+"""
+
+CSV = """\
+from,to,cost,demand
+1,2,3,2
+2,3,4,3
+3,4,5,4
+4,1,6,0
+1,3,4,0
+"""
+
+SOLUTION = """\
+26
+2
+0.01
+0.01
+ 0 1 1 5 11 4 (D 0,1,1) (S 1,1,2) (S 2,2,3) (D 0,1,1)
+ 0 1 2 4 15 3 (D 0,1,1) (S 3,3,4) (D 0,1,1)
+"""
+
+# Rounding makes the way from node 1 to node 3 shorter through node 2 (1 + 1) than direct (3).
+CVRP = """\
+NAME : line
+COMMENT : "three customers"
+TYPE : CVRP
+DIMENSION : 4
+EDGE_WEIGHT_TYPE : EUC_2D
+CAPACITY : 5
+NODE_COORD_SECTION
+1 0 0
+2 1 1
+3 2 2
+4 0 -10
+DEMAND_SECTION
+1 0
+2 5
+3 5
+4 1
+DEPOT_SECTION
+1
+-1
+EOF
+"""
