@@ -75,7 +75,7 @@ def test_unserved_tasks_fail_only_under_strict(run, save):
         (["--capacity", "3"], "line 13: demand 4 is above the capacity of 3"),
         (["--capacity", "lots"], '--capacity must be above zero, or inf, not "lots"'),
         (["--depot", "Mars"], 'the depot "Mars" is not a node'),
-        (["--time-limit", "-1"], "--time-limit must be"),
+        (["--time-limit", "-1"], "time limit must be"),
         (["-o", "plan.doc"], "must end in"),
         (["-o", "missing/plan.json"], "cannot be written"),
         (["-o", "kite.sol"], "is also an input"),

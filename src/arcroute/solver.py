@@ -23,9 +23,9 @@ from arcroute.search.budget import Budget
 from arcroute.search.driver import improve
 
 _CONSTRUCTIONS = {"auto": approximate, "paper": approximate, "jansen": approximate_with_h1}
-_GRACE = 0.5
+_GRACE = 0.3
 """Seconds past the deadline until which a matching is still exact rather than quick."""
-_FINISHING = 3
+_FINISHING = 2.5
 """Expanding, checking and writing the last plan take about this many times the first two did."""
 
 
@@ -52,6 +52,7 @@ def solve(
     threads: int | None = None,
     progress: Callable[[Progress], object] | None = None,
     stop: threading.Event | None = None,
+    began: float | None = None,
 ) -> Plan:
     """Return a checked plan.
 
@@ -59,9 +60,9 @@ def solve(
     after `time_limit` seconds or `iterations` steps a thread, at a proven optimum, or once `stop`
     is set. With neither limit it takes up to a minute, by the problem's size. The same
     `iterations`, `seed` and `threads` give the same plan. `progress` is called many times a
-    second, from the calling thread.
+    second, from the calling thread. Time counts from `began` on `time.monotonic`, or from now.
     """
-    began = time.monotonic()
+    began = time.monotonic() if began is None else began
     _validate(method, time_limit, iterations, seed, threads)
     budget = _budget(problem, began, time_limit, iterations, stop)
     instance = Instance(problem)
@@ -150,8 +151,7 @@ def _budget(
 ) -> Budget:
     automatic = time_limit is None and iterations is None
     if automatic:
-        # A second is left for starting and reading, so that the whole command fits a minute.
-        time_limit = min(2 + len(problem.tasks) / 25, 58)
+        time_limit = min(2 + len(problem.tasks) / 25, 59)
     return Budget(
         deadline=math.inf if time_limit is None else began + time_limit,
         steps=math.inf if iterations is None else iterations,

@@ -35,7 +35,7 @@ def approximate(tours: Tours) -> Approximation:
     h1, h2 = tours.tree_first, tours.matching_first
     figures = {"h1": h1.cost, "h2": h2.cost}
     k = instance.tasks_per_vehicle
-    if k == 1 or k == 2:
+    if k == 1 or (k == 2 and not tours.hurry()):
         routes, slack = (single_trips(instance), 0) if k == 1 else paired_trips(instance)
         optimum = instance.cost(routes, instance.shortest_paths) - slack
         return _conclude(tours, routes, Fraction(1), optimum, figures)

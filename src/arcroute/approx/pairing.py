@@ -15,7 +15,7 @@ def single_trips(instance: Instance) -> Routes:
     return list(2 * np.arange(len(instance)).reshape(-1, 1))
 
 
-def paired_trips(instance: Instance, *, quick: bool = False) -> tuple[Routes, int]:
+def paired_trips(instance: Instance) -> tuple[Routes, int]:
     """k = 2: a minimum-cost matching of the tasks, and the slack of that matching.
 
     Each task gets a node, joined to the exit of each of its ways at the cost of driving from the
@@ -29,7 +29,7 @@ def paired_trips(instance: Instance, *, quick: bool = False) -> tuple[Routes, in
     extended = ways + graph
     terminals = np.arange(extended.size) >= graph.size
     terminals[instance.depot] = tasks % 2
-    join = t_join(extended, terminals, quick=quick)
+    join = t_join(extended, terminals)
 
     neighbours = defaultdict(list)
     for edge, tail, head in zip(

@@ -33,7 +33,7 @@ class Tours:
     def __init__(self, instance: Instance, hurry: Callable[[], bool] = lambda: False) -> None:
         self.instance = instance
         self.exact = True
-        self._hurry = hurry
+        self.hurry = hurry
 
     @cached_property
     def tree(self) -> Graph:
@@ -63,7 +63,7 @@ class Tours:
         return self._shortcut(cycles + connections + connections)
 
     def _join(self, edges: Graph) -> Join:
-        join = t_join(self.instance.graph, edges.odd_nodes(), quick=self._hurry())
+        join = t_join(self.instance.graph, edges.odd_nodes(), quick=self.hurry())
         self.exact &= join.slack == 0
         return join
 

@@ -1,7 +1,6 @@
 """The line that shows a running solve on a terminal."""
 
 import sys
-import time
 from collections.abc import Callable, Iterator
 from contextlib import contextmanager
 
@@ -10,7 +9,7 @@ from arcroute.solver import Progress
 
 
 @contextmanager
-def progress_display(began: float) -> Iterator[Callable[[Progress], None] | None]:
+def progress_display() -> Iterator[Callable[[Progress], None] | None]:
     """A callback that draws on standard error, or None where that is not a terminal."""
     if not sys.stderr.isatty():
         yield None
@@ -19,6 +18,6 @@ def progress_display(began: float) -> Iterator[Callable[[Progress], None] | None
 
     with Console(stderr=True).status("Building the first plan", refresh_per_second=8) as status:
         yield lambda progress: status.update(
-            f"{time.monotonic() - began:.1f} s   cost [bold]{amount(progress.cost)}[/]   "
+            f"{progress.seconds:.1f} s   cost [bold]{amount(progress.cost)}[/]   "
             f"gap {percent(progress.gap)}   [dim]Ctrl-C stops and keeps the best plan"
         )

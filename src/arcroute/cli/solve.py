@@ -2,16 +2,13 @@
 
 import signal
 import threading
-import time
 from argparse import Namespace
 from collections.abc import Iterator
 from contextlib import contextmanager
-from dataclasses import replace
 
 import arcroute
 from arcroute.cli.arguments import given_options
 from arcroute.cli.report import counted, print_json, warn
-from arcroute.errors import InputError
 
 
 def run(arguments: Namespace) -> int:
@@ -22,28 +19,24 @@ def run(arguments: Namespace) -> int:
         from arcroute.cli.summary import print_summary
         from arcroute.writers import validate_output
 
-        if arguments.time_limit is not None and not arguments.time_limit >= 0:
-            raise InputError(f"--time-limit must be zero or more, not {arguments.time_limit}.")
         for path in arguments.output:
             validate_output(path, [arguments.input])
         problem = arcroute.read(arguments.input, **given_options(arguments))
         for note in problem.notes:
             warn(note, "note")
 
-        solve, limit = arcroute.solve, arguments.time_limit
-        with progress_display(arguments.began) as progress:
-            spent = time.monotonic() - arguments.began
-            plan = solve(
+        with progress_display() as progress:
+            plan = arcroute.solve(
                 problem,
                 method=arguments.method,
-                time_limit=None if limit is None else max(limit - spent, 0),
+                time_limit=arguments.time_limit,
                 iterations=arguments.iterations,
                 seed=arguments.seed,
                 threads=arguments.threads,
                 progress=progress,
                 stop=stop,
+                began=arguments.began,
             )
-        plan = replace(plan, seconds=time.monotonic() - arguments.began)
         written = write_all(plan, arguments.output)
 
     if stop.is_set():

@@ -104,6 +104,8 @@ class Draft:
             depot=self._find_depot(network, depot),
             capacity=self.capacity if capacity is None else capacity,
         )
+        if not self.demands:
+            self.notes.append("There is nothing to serve.")
         return Problem(
             network=network,
             tasks=self._tasks(fleet.capacity, unit_demand),

@@ -48,6 +48,8 @@ class _Record:
         value = self.data.get(key)
         if value is None and default is not _NEEDED:
             return default
+        if kind is _INDEX and isinstance(value, float) and value.is_integer():
+            value = int(value)
         if not kind.holds(value):
             raise InputError(f'{self.place}: "{key}" must be {kind.words}.')
         return value

@@ -2,6 +2,7 @@
 
 import codecs
 import re
+import unicodedata
 from pathlib import Path
 
 from arcroute.errors import InputError
@@ -38,6 +39,7 @@ def read_text(path: Path, encoding: str | None = None, notes: list[str] | None =
         raise InputError(f"{path}: is not a text file.")
     if chosen == "cp1252" and not encoding and notes is not None:
         notes.append(f"{path} is not UTF-8, and was read as Windows-1252. See --encoding.")
+    text = unicodedata.normalize("NFC", text)
     return text.replace("\r\n", "\n").replace("\r", "\n").rstrip("\x1a")
 
 
@@ -56,7 +58,7 @@ def _unmarked_encoding(data: bytes) -> str:
 def node_id(text: str) -> int | str:
     """12 and 12.0 are the number 12. Anything else, 012 too, stays text."""
     whole = _WHOLE.fullmatch(text)
-    return int(whole[1]) if whole else text
+    return int(whole[1]) if whole else unicodedata.normalize("NFC", text)
 
 
 def number(text: str) -> float | None:
