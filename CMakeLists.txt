@@ -13,6 +13,7 @@ nanobind_add_module(
   cpp/graph/dijkstra.cpp
   cpp/graph/euler.cpp
   cpp/graph/hierarchy.cpp
+  cpp/graph/straighten.cpp
   cpp/search/bindings.cpp)
 target_compile_features(_core PRIVATE cxx_std_20)
 target_include_directories(_core PRIVATE cpp)

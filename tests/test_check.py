@@ -10,7 +10,8 @@ from arcroute import InputError
 
 
 def step(link, start, end, cost, task=None):
-    return {"link": link, "from": start, "to": end, "cost": cost, "task": task}
+    back = (start, end) == (3, 1)
+    return {"link": link, "from": start, "to": end, "cost": cost, "task": task, "reversed": back}
 
 
 def kite_plan():

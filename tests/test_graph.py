@@ -10,7 +10,7 @@ import pytest
 
 from arcroute import _core
 from arcroute.graph.graph import Graph
-from arcroute.graph.paths import ShortestPaths, arc_ends
+from arcroute.graph.paths import Digraph, ShortestPaths, arc_ends
 from arcroute.graph.tjoin import t_join
 from arcroute.model.arrays import ints
 
@@ -82,7 +82,7 @@ def test_t_join_returns_on_a_long_heavy_network():
 
 
 def test_quick_t_join_bounds_its_error():
-    cost, slack, minimum = join_for(oracle.grid_edges(8), 0, quick=True)
+    cost, slack, minimum = join_for(oracle.grid_edges(14), 0, quick=True)
     assert cost - slack <= minimum < cost
 
 
@@ -108,7 +108,7 @@ def test_paths_are_shortest_and_connected():
         pairs = list(itertools.product(range(graph.size), repeat=2))
         random.Random(seed).shuffle(pairs)
         sources, targets = (ints(side) for side in zip(*pairs, strict=True))
-        paths, (tails, heads) = ShortestPaths(graph, 1), arc_ends(graph)
+        paths, (tails, heads) = ShortestPaths(Digraph.of(graph), 1, 1), arc_ends(graph)
         assert paths.distances(sources, targets).tolist() == [distance[a][b] for a, b in pairs]
         arcs, lengths = paths.paths(sources, targets)
         for (a, b), path in zip(pairs, np.split(arcs, np.cumsum(lengths)[:-1]), strict=True):
@@ -130,12 +130,16 @@ def test_hierarchy_is_exact_on_one_way_networks(seed):
     network.add_weighted_edges_from(arcs)
     distance = dict(nx.all_pairs_dijkstra_path_length(network))
     nodes = rng.choices(range(size), k=37)
-    assert hierarchy.table(ints(nodes)).tolist() == [[distance[a][b] for b in nodes] for a in nodes]
+    assert hierarchy.table(ints(nodes), ints(nodes[1:])).tolist() == [
+        [distance[a][b] for b in nodes[1:]] for a in nodes
+    ]
 
 
 def test_tables_of_a_dense_network():
     rng = random.Random(0)
     edges = [(a, b, rng.randint(1, 99)) for a, b in itertools.combinations(range(40), 2)]
-    table = ShortestPaths(graph_of(edges), 0).tables(lambda: False)
+    table = ShortestPaths(Digraph.of(graph_of(edges)), 0, 0).tables(lambda: False)
     distance, nodes = oracle.distances(edges), [3, 39, 17]
-    assert table(ints(nodes)).tolist() == [[distance[a][b] for b in nodes] for a in nodes]
+    assert table(ints(nodes), ints(nodes[1:])).tolist() == [
+        [distance[a][b] for b in nodes[1:]] for a in nodes
+    ]

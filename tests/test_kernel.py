@@ -17,26 +17,33 @@ def one_way_case(seed, count, unit=1):
     tasks = []
     for _ in range(count):
         u, v, there, back = (rng.randrange(9) for _ in range(4))
-        edge = [(u, v, there * unit), (v, u, back * unit)]
-        tasks.append((rng.choice([edge, edge[:1] * 2, [(u, u, 0)] * 2]), rng.randint(0, 5)))
+        edge = [(u, v, table[u, v] + there * unit), (v, u, table[v, u] + back * unit)]
+        tasks.append(
+            (
+                rng.choice([edge, edge[:1] * 2, [(u, u, 0)] * 2, edge + [(there, there, 0)] * 2]),
+                rng.randint(0, 5),
+            )
+        )
     ways = [way for task in tasks for way in task[0]]
+    owners = [index for index, task in enumerate(tasks) for _ in task[0]]
     entries, exits, costs = (ints(column) for column in zip(*ways, strict=True))
     arguments = {
         "table": table,
-        "depot": 0,
+        "first_ways": np.cumsum([0, *(len(task[0]) for task in tasks)]),
         "entries": entries,
         "exits": exits,
         "costs": costs,
         "demands": ints([task[1] for task in tasks]),
         "capacity": 5 + count,
-        "routes": [[2 * task] for task in range(count)],
+        "routes": [[owners.index(task)] for task in range(count)],
+        "vehicles": count,
         "price": 5.0 * unit,
         "seed": seed,
     }
 
     def cost(routes):
-        assert sorted(way // 2 for route in routes for way in route) == list(range(count))
-        assert all(sum(tasks[way // 2][1] for way in route) <= 5 + count for route in routes)
+        assert sorted(owners[way] for route in routes for way in route) == list(range(count))
+        assert all(sum(tasks[owners[way]][1] for way in route) <= 5 + count for route in routes)
         return sum(oracle.route_cost([ways[way] for way in route], table) for route in routes)
 
     return arguments, tasks, cost
@@ -52,28 +59,39 @@ def test_reaches_the_optimum(unit):
         assert cost(annealer.best()) == optimum, seed
 
 
-def test_keeps_true_account_of_its_savings():
+def test_keeps_true_account_of_its_scores():
     arguments, _, cost = one_way_case(0, 60)
-    annealer, start = _core.Annealer(**arguments), cost(arguments["routes"])
+    annealer = _core.Annealer(**arguments)
     for _ in range(30):
         annealer.run(100, 8.0, 8.0)
-        assert cost(annealer.best()) == start - annealer.best_saving
-        assert cost(annealer.latest()) == start - annealer.latest_saving
-    assert annealer.best_saving > annealer.latest_saving > 0
+        assert (0, cost(annealer.best())) == annealer.best_score
+        assert (0, cost(annealer.latest())) == annealer.latest_score
+    assert annealer.best_score < annealer.latest_score < (0, cost(arguments["routes"]))
+
+
+def test_repairs_an_overloaded_start():
+    arguments, _, cost = one_way_case(1, 30)
+    everything = [way for route in arguments["routes"] for way in route]
+    annealer = _core.Annealer(**arguments | {"routes": [everything], "vehicles": 3})
+    assert annealer.best_score[0] > 0
+    annealer.run(3000, 8.0, 1.0)
+    assert annealer.best_score == (0, cost(annealer.best()))
+    assert len(annealer.best()) <= 3
 
 
 @pytest.mark.parametrize(
     "wrong",
     [
-        {"depot": 9},
+        {"vehicles": 2},
+        {"first_ways": ints([0, 1, 4, 6])},
         {"table": -np.ones((9, 9), np.int64)},
-        {"table": np.zeros((9, 8), np.int64)},
+        {"table": np.zeros((1, 1), np.int64)},
         {"entries": ints([9] * 6)},
         {"exits": ints([0])},
-        {"demands": ints([9, 9, 9])},
+        {"demands": ints([1, 1])},
         {"routes": [[0], [2]]},
         {"routes": [[0, 1], [2], [4]]},
-        {"routes": [[0], [2], [6]]},
+        {"routes": [[0], [2], [60]]},
         {"price": float("nan")},
     ],
 )

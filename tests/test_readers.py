@@ -61,7 +61,7 @@ def test_a_table_without_demands_serves_its_lengths(save):
     problem = arcroute.read(save("u,v,distance,required\na,012,1.5,yes\n012,12,2,\n12,a,0,X\n"))
     assert links_of(problem) == [("a", "012", 1.5), ("012", 12, 2), (12, "a", 0)]
     assert (problem.tasks.links.tolist(), problem.tasks.demands.tolist()) == ([0, 2], [1.5, 0])
-    assert '"distance" as cost' in problem.notes[0]
+    assert '"distance" as cost' in problem.notes[1]
 
 
 def test_options_name_columns_and_replace_the_files_values(save):

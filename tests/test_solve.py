@@ -3,6 +3,7 @@
 import math
 import random
 import threading
+from dataclasses import replace
 
 import oracle
 import pytest
@@ -61,13 +62,13 @@ def test_progress_reports_falling_costs_and_stop_keeps_the_best(town):
             stop.set()
 
     plan = arcroute.solve(town, iterations=10**6, progress=watch, stop=stop)
-    assert seen[0].cost > seen[-1].cost == plan.cost
-    assert seen[-1].gap == plan.gap
+    assert seen[0].cost > seen[-1].cost >= plan.cost
+    assert seen[-1].gap == (seen[-1].cost - plan.lower_bound) / plan.lower_bound
     assert plan.details["steps"] < 10**6
 
 
 def test_a_stop_before_the_matching_claims_only_what_is_proven():
-    edges, stop = [edge[:3] for edge in oracle.grid_edges(8)], threading.Event()
+    edges, stop = [edge[:3] for edge in oracle.grid_edges(22)], threading.Event()
     stop.set()
     plan = arcroute.solve(Problem.from_edges(edges), stop=stop)
     optimum = sum(edge[2] for edge in edges) + oracle.t_join_cost(edges, oracle.odd_nodes(edges))
@@ -81,7 +82,10 @@ def test_a_proven_optimum_ends_the_search():
 
 
 def test_a_faulty_plan_is_never_returned(monkeypatch, town):
-    monkeypatch.setattr("arcroute.solver.improve", lambda _, routes, **__: (routes[1:], 1))
+    monkeypatch.setattr(
+        "arcroute.solver.improve",
+        lambda _, start, **__: (replace(start, routes=start.routes[1:]), 1),
+    )
     with pytest.raises(PlanError, match="is not served"):
         arcroute.solve(town)
 

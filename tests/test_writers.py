@@ -46,7 +46,7 @@ def test_json_gives_each_link_served_or_deadheaded(tmp_path):
     assert json.loads(path.read_text())["routes"][0]["walk"] == [
         {"link": 1, "from": "a", "to": "b", "cost": 2, "task": None},
         {"link": 2, "from": "b", "to": "b", "cost": 5, "task": 1},
-        {"link": 1, "from": "b", "to": "a", "cost": 2, "task": None},
+        {"link": 1, "from": "b", "to": "a", "cost": 2, "task": None, "reversed": True},
     ]
 
 

@@ -7,6 +7,7 @@
 #include "graph/dijkstra.hpp"
 #include "graph/euler.hpp"
 #include "graph/hierarchy.hpp"
+#include "graph/straighten.hpp"
 
 namespace arcroute {
 namespace {
@@ -70,12 +71,39 @@ void bind_hierarchy(nb::module_& module) {
         .def("build", &Hierarchy::build, "seconds"_a)
         .def(
             "table",
-            [](const Hierarchy& self, Input<1> nodes) {
-                const auto wanted = checked<int>(nodes, self.nodes(), "a node");
-                return to_array(without_gil([&] { return self.table(wanted); }),
-                                {wanted.size(), wanted.size()});
+            [](const Hierarchy& self, Input<1> sources, Input<1> targets) {
+                const auto from = checked<int>(sources, self.nodes(), "a node");
+                const auto to = checked<int>(targets, self.nodes(), "a node");
+                return to_array(without_gil([&] { return self.table(from, to); }),
+                                {from.size(), to.size()});
             },
-            "nodes"_a);
+            "sources"_a, "targets"_a);
+}
+
+void bind_straightener(nb::module_& module) {
+    nb::class_<Straightener>(module, "Straightener")
+        .def(
+            "__init__",
+            [](Straightener* self, Input<1> heads, Input<1> costs, Input<1> from_arcs,
+               Input<1> to_arcs, Input<1> weights) {
+                require(heads.size() % 2 == 0 && costs.size() == heads.size(), "two arcs a link");
+                require(weights.size() == from_arcs.size(), "there must be one weight a turn");
+                new (self)
+                    Straightener(checked<int>(heads, max_count, "a node"),
+                                 checked<Distance>(costs, max_amount, "a cost"),
+                                 edge_list(static_cast<int>(heads.size()), from_arcs, to_arcs),
+                                 checked<Distance>(weights, max_amount, "a weight"));
+            },
+            "heads"_a, "costs"_a, "from_arcs"_a, "to_arcs"_a, "weights"_a)
+        .def(
+            "straighten",
+            [](const Straightener& self, Input<1> arcs, Input<1> fixed, double seconds) {
+                require(fixed.size() == arcs.size(), "there must be one flag a step");
+                const auto walk = checked<int>(arcs, self.arcs(), "an arc");
+                const auto flags = checked<char>(fixed, 2, "a flag");
+                return to_array(without_gil([&] { return self.straighten(walk, flags, seconds); }));
+            },
+            "arcs"_a, "fixed"_a, "seconds"_a);
 }
 
 }  // namespace
@@ -91,11 +119,13 @@ void bind_graph(nb::module_& module) {
         "nodes"_a, "tails"_a, "heads"_a);
     module.def(
         "euler_tour",
-        [](int nodes, Input<1> tails, Input<1> heads, int start) {
+        [](int nodes, Input<1> tails, Input<1> heads, int start, bool directed) {
             require(start >= 0 && start < nodes, "the start is out of range");
-            return to_array(euler_tour(edge_list(nodes, tails, heads), start));
+            const auto kind = directed ? Adjacency::Kind::directed : Adjacency::Kind::undirected;
+            return to_array(euler_tour(edge_list(nodes, tails, heads), start, kind));
         },
-        "nodes"_a, "tails"_a, "heads"_a, "start"_a);
+        "nodes"_a, "tails"_a, "heads"_a, "start"_a, "directed"_a = false);
+    bind_straightener(module);
 }
 
 }  // namespace arcroute

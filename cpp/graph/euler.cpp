@@ -5,10 +5,16 @@
 
 namespace arcroute {
 
-std::vector<int> euler_tour(const EdgeList& edges, int start) {
-    const Adjacency adjacency(edges, Adjacency::Kind::undirected);
-    for (int node = 0; node < edges.nodes; ++node)
-        if (adjacency[node].size() % 2) throw std::invalid_argument("a node has odd degree");
+std::vector<int> euler_tour(const EdgeList& edges, int start, Adjacency::Kind kind) {
+    const Adjacency adjacency(edges, kind);
+    std::vector<int> surplus(edges.nodes);
+    for (int edge = 0; edge < edges.size(); ++edge) {
+        ++surplus[edges.tail[edge]];
+        --surplus[edges.head[edge]];
+    }
+    for (int value : surplus)
+        if (kind == Adjacency::Kind::directed ? value : value % 2)
+            throw std::invalid_argument("a node's degrees allow no tour");
 
     std::vector<std::size_t> tried(edges.nodes);
     std::vector<bool> used(edges.size());

@@ -1,4 +1,4 @@
-// Euler tours of undirected multigraphs (Hierholzer's algorithm).
+// Euler tours of multigraphs (Hierholzer's algorithm).
 
 #pragma once
 
@@ -9,7 +9,7 @@
 namespace arcroute {
 
 // The edges of the component of `start` in tour order, each as 2 * edge, plus 1 where the tour
-// takes it from head to tail. Throws where a node has odd degree.
-std::vector<int> euler_tour(const EdgeList& edges, int start);
+// takes it from head to tail. Throws where the degrees allow no tour.
+std::vector<int> euler_tour(const EdgeList& edges, int start, Adjacency::Kind kind);
 
 }  // namespace arcroute

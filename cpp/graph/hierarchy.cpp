@@ -117,8 +117,11 @@ std::vector<int> Hierarchy::closure(const std::vector<int>& wanted) const {
     return found;
 }
 
-std::vector<Distance> Hierarchy::table(const std::vector<int>& wanted) const {
+std::vector<Distance> Hierarchy::table(const std::vector<int>& sources,
+                                       const std::vector<int>& targets) const {
     if (!queue_.empty()) throw std::invalid_argument("the hierarchy is not complete");
+    std::vector<int> wanted = sources;
+    wanted.insert(wanted.end(), targets.begin(), targets.end());
     const std::vector<int> nodes = closure(wanted);
     std::unordered_map<int, int> local;
     for (int node : nodes) local.emplace(node, static_cast<int>(local.size()));
@@ -132,17 +135,18 @@ std::vector<Distance> Hierarchy::table(const std::vector<int>& wanted) const {
             sweep.push_back({local[arc.node], local[*node], arc.cost});
 
     std::vector<int> places;
-    for (int node : wanted) places.push_back(local[node]);
+    for (int node : targets) places.push_back(local[node]);
     const std::size_t size = places.size();
-    std::vector<Distance> table(size * size);
+    std::vector<Distance> table(sources.size() * size);
     std::vector<Lanes> distance(nodes.size());
-    for (std::size_t first = 0; first < size; first += lanes) {
-        const std::size_t sources = std::min(lanes, size - first);
+    for (std::size_t first = 0; first < sources.size(); first += lanes) {
+        const std::size_t used = std::min(lanes, sources.size() - first);
         for (Lanes& label : distance) label.fill(INFINITY);
-        for (std::size_t lane = 0; lane < sources; ++lane) distance[places[first + lane]][lane] = 0;
+        for (std::size_t lane = 0; lane < used; ++lane)
+            distance[local[sources[first + lane]]][lane] = 0;
         for (const auto& [tail, head, cost] : sweep)
             relax(distance[head], distance[tail], static_cast<double>(cost));
-        for (std::size_t lane = 0; lane < sources; ++lane)
+        for (std::size_t lane = 0; lane < used; ++lane)
             for (std::size_t column = 0; column < size; ++column) {
                 const double found = distance[places[column]][lane];
                 if (std::isinf(found)) throw std::invalid_argument("there is no path");

@@ -21,8 +21,9 @@ class Hierarchy {
     // Builds for about `seconds` more, and returns whether the hierarchy is complete.
     bool build(double seconds);
 
-    // Row-major distances between all `wanted` nodes. Throws where there is no path.
-    std::vector<Distance> table(const std::vector<int>& wanted) const;
+    // Row-major distances from each source to each target. Throws where there is no path.
+    std::vector<Distance> table(const std::vector<int>& sources,
+                                const std::vector<int>& targets) const;
 
   private:
     struct Arc {

@@ -14,17 +14,20 @@
 
 namespace arcroute {
 
+// Overload, then cost: the lesser score is the better.
+using Score = std::pair<Load, Total>;
+
 template <class Cost>
 class Annealer {
   public:
-    // `start` must serve each task once, within the capacity.
-    Annealer(const InstanceData& data, const Sequences& start, double price, std::uint64_t seed)
+    // `start` must serve each task once, with no more than `vehicles` routes. It may be overloaded.
+    Annealer(const InstanceData& data, const Sequences& start, int vehicles, double price,
+             std::uint64_t seed)
         : instance_(data),
-          routes_(instance_, start, static_cast<int>(start.size() + start.size() / 16 + 2)),
+          routes_(instance_, start, vehicles),
           random_(seed),
           price_(price),
-          start_cost_(routes_.cost()),
-          best_{routes_.stops(), routes_.cost()},
+          best_{routes_.stops(), score()},
           latest_(best_) {}
 
     Annealer(const Annealer&) = delete;
@@ -41,15 +44,14 @@ class Annealer {
         }
     }
 
-    // The best and the most recent feasible routes, and what each saves on the start.
+    // The best routes, and recent feasible ones. Both are the least overloaded if none was
+    // feasible.
     Sequences best() const { return routes_.sequences(best_.stops); }
-    Total best_saving() const { return start_cost_ - best_.cost; }
+    Score best_score() const { return best_.score; }
     Sequences latest() const {
-        return routes_.sequences(feasible() ? routes_.stops() : latest_.stops);
+        return routes_.sequences(feasible() ? routes_.stops() : recent().stops);
     }
-    Total latest_saving() const {
-        return start_cost_ - (feasible() ? routes_.cost() : latest_.cost);
-    }
+    Score latest_score() const { return feasible() ? score() : recent().score; }
 
     double price() const { return price_.value(); }
 
@@ -58,7 +60,7 @@ class Annealer {
 
     struct Snapshot {
         std::vector<typename Routes<Cost>::Stop> stops;
-        Total cost;
+        Score score;
     };
 
     // The state before a move, and by how much the move may worsen it.
@@ -68,6 +70,8 @@ class Annealer {
         double slack;
     };
 
+    Score score() const { return {routes_.overload(), routes_.cost()}; }
+    const Snapshot& recent() const { return latest_.score.first ? best_ : latest_; }
     bool feasible() const { return routes_.overload() == 0; }
 
     Threshold draw_threshold(double temperature) {
@@ -97,12 +101,12 @@ class Annealer {
     void conclude(bool accepted) {
         if (!accepted) return routes_.rollback();
         routes_.commit();
-        if (feasible() && routes_.cost() < best_.cost) save(best_);
+        if (score() < best_.score) save(best_);
     }
 
     void save(Snapshot& snapshot) const {
         snapshot.stops = routes_.stops();
-        snapshot.cost = routes_.cost();
+        snapshot.score = score();
     }
 
     Instance<Cost> instance_;
@@ -113,7 +117,6 @@ class Annealer {
     Orient<Cost> orient_{instance_, routes_};
     Reconnect<Cost> reconnect_{instance_, routes_, random_};
     Price price_;
-    Total start_cost_;
     Snapshot best_, latest_;
 };
 

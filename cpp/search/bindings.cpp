@@ -1,5 +1,6 @@
 // Python bindings of the search.
 
+#include <nanobind/stl/pair.h>
 #include <nanobind/stl/vector.h>
 
 #include <memory>
@@ -17,45 +18,52 @@ using namespace nb::literals;
 
 // An insertion's cost adds up to five such values.
 constexpr std::int64_t max_narrow = std::int64_t{1} << 28;
+constexpr int max_vehicles = 1 << 24;
 constexpr double max_total = 0x1p62;
 
-void require_feasible(const InstanceData& data, const Sequences& routes) {
+void require_complete(const InstanceData& data, const Sequences& routes) {
+    const auto& first = data.first_ways;
     std::vector<bool> served(data.demands.size());
-    for (const auto& route : routes) {
-        Load load = 0;
+    for (const auto& route : routes)
         for (int way : route) {
-            require(way >= 0 && way < std::ssize(data.entries), "a way is out of range");
-            require(!served[way / 2], "a task is served twice");
-            served[way / 2] = true;
-            load += data.demands[way / 2];
+            require(way >= 0 && way < first.back(), "a way is out of range");
+            const auto task = std::ranges::upper_bound(first, way) - first.begin() - 1;
+            require(!served[task], "a task is served twice");
+            served[task] = true;
         }
-        require(load <= data.capacity, "a route is overloaded");
-    }
     require(std::find(served.begin(), served.end(), false) == served.end(), "a task is not served");
+}
+
+void require_pairs(const std::vector<int>& first_ways, std::size_t ways) {
+    require(first_ways.front() == 0 && std::cmp_equal(first_ways.back(), ways), "bad first ways");
+    for (std::size_t task = 1; task < first_ways.size(); ++task)
+        require(first_ways[task] > first_ways[task - 1] && first_ways[task] % 2 == 0,
+                "each task needs pairs of ways");
 }
 
 // An annealer of the narrowest cost type that fits, which one thread at a time may use.
 class AnyAnnealer {
   public:
-    AnyAnnealer(Input<2> table, int depot, Input<1> entries, Input<1> exits, Input<1> costs,
-                Input<1> demands, Load capacity, const Sequences& routes, double price,
-                std::uint64_t seed) {
-        const int states = static_cast<int>(table.shape(0));
-        const std::size_t ways = 2 * demands.size();
-        require(table.shape(0) == table.shape(1), "the table is not square");
-        require(depot >= 0 && depot < states, "the depot is out of range");
-        require(ways > 0 && ways <= max_count, "bad number of tasks");
-        require(entries.size() == ways && exits.size() == ways && costs.size() == ways,
-                "each task needs two ways");
+    AnyAnnealer(Input<2> table, Input<1> first_ways, Input<1> entries, Input<1> exits,
+                Input<1> costs, Input<1> demands, Load capacity, const Sequences& routes,
+                int vehicles, double price, std::uint64_t seed) {
+        const std::size_t ways = entries.size();
+        require(table.size() > 0, "the table is empty");
+        require(demands.size() > 0 && first_ways.size() == demands.size() + 1, "bad task count");
+        require(exits.size() == ways && costs.size() == ways, "the ways differ in number");
+        require(capacity >= 0 && capacity < max_amount, "the capacity is out of range");
+        require(vehicles >= std::ssize(routes) && vehicles <= max_vehicles, "bad vehicle count");
         require(price > 0 && std::isfinite(price), "the price must be positive");
-        const InstanceData data{states,
-                                depot,
+        const InstanceData data{table.shape(0),
+                                table.shape(1),
                                 {table.data(), table.size()},
-                                checked<int>(entries, states, "an entry"),
-                                checked<int>(exits, states, "an exit"),
+                                checked<int>(first_ways, max_count, "a way"),
+                                checked<int>(entries, table.shape(1), "an entry"),
+                                checked<int>(exits, table.shape(0), "an exit"),
                                 checked<std::int64_t>(costs, max_amount, "a cost"),
                                 checked<Load>(demands, max_amount, "a demand"),
                                 capacity};
+        require_pairs(data.first_ways, ways);
 
         nb::gil_scoped_release release;
         const auto [least, farthest] = std::ranges::minmax(data.table);
@@ -64,11 +72,13 @@ class AnyAnnealer {
                 "a distance is out of range");
         require(std::accumulate(data.demands.begin(), data.demands.end(), 0.0) < max_total,
                 "the demands are too large");
-        require_feasible(data, routes);
+        require_complete(data, routes);
         if (largest < max_narrow)
-            annealer_ = std::make_unique<Annealer<std::int32_t>>(data, routes, price, seed);
+            annealer_ =
+                std::make_unique<Annealer<std::int32_t>>(data, routes, vehicles, price, seed);
         else
-            annealer_ = std::make_unique<Annealer<std::int64_t>>(data, routes, price, seed);
+            annealer_ =
+                std::make_unique<Annealer<std::int64_t>>(data, routes, vehicles, price, seed);
     }
 
     template <class Function>
@@ -93,10 +103,10 @@ auto getter(Function function) {
 
 void bind_search(nb::module_& module) {
     nb::class_<AnyAnnealer>(module, "Annealer")
-        .def(nb::init<Input<2>, int, Input<1>, Input<1>, Input<1>, Input<1>, Load, const Sequences&,
-                      double, std::uint64_t>(),
-             nb::kw_only(), "table"_a, "depot"_a, "entries"_a, "exits"_a, "costs"_a, "demands"_a,
-             "capacity"_a, "routes"_a, "price"_a, "seed"_a)
+        .def(nb::init<Input<2>, Input<1>, Input<1>, Input<1>, Input<1>, Input<1>, Load,
+                      const Sequences&, int, double, std::uint64_t>(),
+             nb::kw_only(), "table"_a, "first_ways"_a, "entries"_a, "exits"_a, "costs"_a,
+             "demands"_a, "capacity"_a, "routes"_a, "vehicles"_a, "price"_a, "seed"_a)
         .def(
             "run",
             [](AnyAnnealer& self, std::int64_t steps, double hot, double cold) {
@@ -106,8 +116,8 @@ void bind_search(nb::module_& module) {
             "steps"_a, "hot"_a, "cold"_a)
         .def("best", getter([](auto& a) { return a.best(); }))
         .def("latest", getter([](auto& a) { return a.latest(); }))
-        .def_prop_ro("best_saving", getter([](auto& a) { return a.best_saving(); }))
-        .def_prop_ro("latest_saving", getter([](auto& a) { return a.latest_saving(); }))
+        .def_prop_ro("best_score", getter([](auto& a) { return a.best_score(); }))
+        .def_prop_ro("latest_score", getter([](auto& a) { return a.latest_score(); }))
         .def_prop_ro("price", getter([](auto& a) { return a.price(); }));
 }
 

@@ -1,12 +1,14 @@
-// What the search sees of a problem: tasks, and a table of distances between states.
+// What the search sees of a problem: tasks, and a table of distances from exits to entries.
 //
-// Task t is served in way 2t or 2t + 1, each with an entry state, an exit state and a cost. A
-// task with one way has it twice. Nothing assumes that the table is symmetric.
+// A task is served in one of its ways, each with an entry, an exit and a cost. Ways come in
+// pairs: way w ^ 1 is way w turned round, or the same again where that is not allowed. Exit 0
+// and entry 0 are the depot. Nothing assumes that the table is symmetric, or even square.
 
 #pragma once
 
 #include <algorithm>
 #include <cstdint>
+#include <limits>
 #include <span>
 #include <vector>
 
@@ -17,9 +19,10 @@ using Total = std::int64_t;
 
 // An instance as Python gives it.
 struct InstanceData {
-    int states, depot;
+    std::size_t rows, columns;
     std::span<const std::int64_t> table;
-    std::vector<int> entries, exits;
+    std::vector<int> first_ways, entries, exits;
+    // No way costs less than driving past it, so no insertion costs less than zero.
     std::vector<std::int64_t> costs;
     std::vector<Load> demands;
     Load capacity;
@@ -29,36 +32,43 @@ struct InstanceData {
 template <class Cost>
 class Instance {
   public:
+    static constexpr int depot = 0;
+
     struct Way {
-        int entry, exit;
+        int task, entry, exit;
         Cost cost;
     };
 
     explicit Instance(const InstanceData& data)
         : tasks(static_cast<int>(data.demands.size())),
-          depot(data.depot),
           capacity(data.capacity),
           demands(data.demands),
-          states_(data.states),
+          first_ways(data.first_ways),
+          rows_(data.rows),
+          columns_(data.columns),
           width_(std::min(tasks - 1, max_neighbours)),
           table_(data.table.begin(), data.table.end()) {
         transpose();
-        for (int task = 0; task < tasks; ++task) add_ways(data, task);
+        for (int task = 0; task < tasks; ++task)
+            for (int way = first_ways[task]; way < first_ways[task + 1]; ++way)
+                ways.push_back(
+                    {task, data.entries[way], data.exits[way], static_cast<Cost>(data.costs[way])});
         find_neighbours();
     }
 
-    const Cost* from(int state) const { return &table_[state * states_]; }
-    const Cost* to(int state) const { return &table_[transposed_ + state * states_]; }
-    Cost distance(int a, int b) const { return from(a)[b]; }
+    const Cost* from(int exit) const { return &table_[exit * columns_]; }
+    const Cost* to(int entry) const { return &table_[transposed_ + entry * rows_]; }
+    Cost distance(int exit, int entry) const { return from(exit)[entry]; }
 
     // The nearest other tasks, nearest first.
     std::span<const int> neighbours(int task) const {
         return {neighbours_.data() + task * width_, width_};
     }
 
-    const int tasks, depot;
+    const int tasks;
     const Load capacity;
     const std::vector<Load> demands;
+    const std::vector<int> first_ways;
     std::vector<Way> ways;
 
   private:
@@ -66,53 +76,39 @@ class Instance {
 
     // Appends the table's columns as rows, unless they equal its rows.
     void transpose() {
-        const std::size_t size = table_.size();
-        bool symmetric = true;
-        for (std::size_t a = 0; a < states_ && symmetric; ++a)
+        bool symmetric = rows_ == columns_;
+        for (std::size_t a = 0; a < rows_ && symmetric; ++a)
             for (std::size_t b = 0; b < a; ++b)
-                symmetric &= table_[a * states_ + b] == table_[b * states_ + a];
+                symmetric &= table_[a * columns_ + b] == table_[b * columns_ + a];
         if (symmetric) return;
-        transposed_ = size;
-        table_.resize(2 * size);
-        for (std::size_t a = 0; a < states_; ++a)
-            for (std::size_t b = 0; b < states_; ++b)
-                table_[size + a * states_ + b] = table_[b * states_ + a];
-    }
-
-    // Shifts both ways' costs by one constant, so that serving a task costs as much as driving
-    // past it. By the triangle inequality no insertion then costs less than zero.
-    void add_ways(const InstanceData& data, int task) {
-        const auto excess = [&](int way) {
-            return data.costs[way] - distance(data.entries[way], data.exits[way]);
-        };
-        const Total shift = std::min(excess(2 * task), excess(2 * task + 1));
-        for (int way : {2 * task, 2 * task + 1})
-            ways.push_back(
-                {data.entries[way], data.exits[way], static_cast<Cost>(data.costs[way] - shift)});
+        transposed_ = table_.size();
+        table_.resize(2 * transposed_);
+        for (std::size_t a = 0; a < rows_; ++a)
+            for (std::size_t b = 0; b < columns_; ++b)
+                table_[transposed_ + b * rows_ + a] = table_[a * columns_ + b];
     }
 
     void find_neighbours() {
-        std::vector<std::pair<Cost, int>> others;
+        std::vector<std::pair<Cost, int>> others(tasks);
         for (int task = 0; task < tasks; ++task) {
-            const Way &a = ways[2 * task], &b = ways[2 * task + 1];
-            const Cost *after_a = from(a.exit), *after_b = from(b.exit);
-            const Cost *before_a = to(a.entry), *before_b = to(b.entry);
-            const auto gap = [&](const Way& way) {
-                return std::min({after_a[way.entry], after_b[way.entry], before_a[way.exit],
-                                 before_b[way.exit]});
-            };
-            others.clear();
             for (int other = 0; other < tasks; ++other)
-                if (other != task)
-                    others.emplace_back(std::min(gap(ways[2 * other]), gap(ways[2 * other + 1])),
-                                        other);
+                others[other] = {std::numeric_limits<Cost>::max(), other};
+            for (int pair = first_ways[task]; pair < first_ways[task + 1]; pair += 2) {
+                const Cost *after_a = from(ways[pair].exit), *after_b = from(ways[pair + 1].exit);
+                const Cost *before_a = to(ways[pair].entry), *before_b = to(ways[pair + 1].entry);
+                for (const Way& way : ways)
+                    others[way.task].first =
+                        std::min({others[way.task].first, after_a[way.entry], after_b[way.entry],
+                                  before_a[way.exit], before_b[way.exit]});
+            }
+            others[task].first = std::numeric_limits<Cost>::max();
             std::nth_element(others.begin(), others.begin() + width_, others.end());
             std::sort(others.begin(), others.begin() + width_);
             for (std::size_t i = 0; i < width_; ++i) neighbours_.push_back(others[i].second);
         }
     }
 
-    std::size_t states_, width_, transposed_ = 0;
+    std::size_t rows_, columns_, width_, transposed_ = 0;
     std::vector<Cost> table_;
     std::vector<int> neighbours_;
 };

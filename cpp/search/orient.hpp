@@ -1,9 +1,9 @@
-// Gives a stretch of a route its best service directions, by a dynamic program with two states
-// a task (Beullens et al.; Vidal).
+// Gives a stretch of a route its best ways, by a dynamic program
+// (Beullens et al.; Vidal).
 
 #pragma once
 
-#include <array>
+#include <utility>
 #include <vector>
 
 #include "search/routes.hpp"
@@ -29,48 +29,50 @@ class Orient {
     }
 
   private:
-    struct Choice {
-        int way;
-        std::array<bool, 2> flip_previous;  // If this task is kept, and if it is flipped.
+    // The cheapest way through the run so far that ends with `way`.
+    struct Label {
+        Total cost;
+        int way, exit, previous;
     };
 
     void orient_run(int after) {
-        std::array<Total, 2> cost{};
-        std::array<int, 2> exit{routes_[after].exit, routes_[after].exit};
-        const auto arrive = [&](int entry, bool& flip) {
-            const Total kept = cost[0] + instance_.distance(exit[0], entry);
-            const Total flipped = cost[1] + instance_.distance(exit[1], entry);
-            flip = flipped < kept;
-            return std::min(kept, flipped);
+        labels_.assign(1, {0, -1, routes_[after].exit, -1});
+        int first = 0, last = 1;
+        const auto arrive = [&](int entry) {
+            std::pair best{std::numeric_limits<Total>::max(), first};
+            for (int label = first; label < last; ++label) {
+                const Total cost =
+                    labels_[label].cost + instance_.distance(labels_[label].exit, entry);
+                if (cost < best.first) best = {cost, label};
+            }
+            return best;
+        };
+        const auto extend = [&](int way) {
+            const auto [cost, previous] = arrive(instance_.ways[way].entry);
+            labels_.push_back(
+                {cost + instance_.ways[way].cost, way, instance_.ways[way].exit, previous});
         };
 
-        choices_.clear();
         int stop = routes_[after].next;
         for (; pending_[stop]; stop = routes_[stop].next) {
             pending_[stop] = false;
-            Choice choice{routes_[stop].way, {}};
-            const auto &kept = instance_.ways[choice.way],
-                       &flipped = instance_.ways[choice.way ^ 1];
-            cost = {arrive(kept.entry, choice.flip_previous[0]) + kept.cost,
-                    arrive(flipped.entry, choice.flip_previous[1]) + flipped.cost};
-            exit = {kept.exit, flipped.exit};
-            choices_.push_back(choice);
+            extend(routes_[stop].way);  // First, so that it wins a tie.
+            for (int way = instance_.first_ways[stop]; way < instance_.first_ways[stop + 1]; ++way)
+                if (way != routes_[stop].way) extend(way);
+            first = std::exchange(last, static_cast<int>(labels_.size()));
         }
-        bool flip;
-        arrive(routes_[stop].entry, flip);
-        for (auto choice = choices_.rbegin(); choice != choices_.rend(); ++choice) {
-            if (flip) {
-                const int way = choice->way ^ 1;
-                routes_.place({&way, 1}, routes_[way / 2].prev, routes_[way / 2].next);
-            }
-            flip = choice->flip_previous[flip];
+        for (int label = arrive(routes_[stop].entry).second; label;
+             label = labels_[label].previous) {
+            stop = routes_[stop].prev;
+            if (const int way = labels_[label].way; way != routes_[stop].way)
+                routes_.place({&way, 1}, routes_[stop].prev, routes_[stop].next);
         }
     }
 
     const Instance<Cost>& instance_;
     Routes<Cost>& routes_;
     std::vector<char> pending_;
-    std::vector<Choice> choices_;
+    std::vector<Label> labels_;
 };
 
 }  // namespace arcroute

@@ -22,7 +22,10 @@ class Recreate {
                     double allowance) {
         order(tasks);
         for (int task : tasks) {
-            const Place place = cheapest_place(task, holes, price, allowance);
+            Place place{allowance};
+            for (int pair = instance_.first_ways[task]; pair < instance_.first_ways[task + 1];
+                 pair += 2)
+                place = cheaper_place(pair, holes, price, place);
             if (place.after < 0) return false;
             routes_.insert(place.way, place.after);
             allowance -= place.cost;
@@ -44,7 +47,8 @@ class Recreate {
         for (int i = static_cast<int>(tasks.size()); i > 1; --i)
             std::swap(tasks[i - 1], tasks[random_.below(i)]);
         const auto from_depot = [&](int task) {
-            return instance_.distance(instance_.depot, instance_.ways[2 * task].entry);
+            return instance_.distance(instance_.depot,
+                                      instance_.ways[instance_.first_ways[task]].entry);
         };
         const int rule = random_.below(11);
         if (rule < 4)
@@ -67,12 +71,13 @@ class Recreate {
         }
     }
 
-    Place cheapest_place(int task, const std::vector<int>& holes, double price, double allowance) {
-        const auto &one = instance_.ways[2 * task], &other = instance_.ways[2 * task + 1];
+    // A place for way `pair` or `pair + 1` that is cheaper than `best`, or else `best`.
+    Place cheaper_place(int pair, const std::vector<int>& holes, double price, Place best) {
+        const auto &one = instance_.ways[pair], &other = instance_.ways[pair + 1];
+        const int task = one.task;
         const Cost *to_one = instance_.to(one.entry), *from_one = instance_.from(one.exit);
         const Cost *to_other = instance_.to(other.entry), *from_other = instance_.from(other.exit);
         const Load demand = instance_.demands[task];
-        Place best{allowance};
 
         const auto try_after = [&](int after, double penalty) {
             const auto& stop = routes_[after];
@@ -81,7 +86,7 @@ class Recreate {
             const double cost = penalty + static_cast<double>(std::min(first, second) - stop.gap);
             if (cost < best.cost && random_.below(blink_odds) != 0) {
                 const bool flip = first == second ? random_.below(2) : second < first;
-                best = {cost, after, 2 * task + flip};
+                best = {cost, after, pair + flip};
             }
         };
         const auto try_beside = [&](int stop) {

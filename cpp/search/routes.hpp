@@ -69,7 +69,7 @@ class Routes {
     }
 
     void insert(int way, int after) {
-        const int task = way / 2, before = stops_[after].next;
+        const int task = instance_.ways[way].task, before = stops_[after].next;
         assign(way, stops_[after].route);
         link(after, task);
         link(task, before);
@@ -79,10 +79,11 @@ class Routes {
     // been placed elsewhere, with `ways`, which are routed.
     void place(std::span<const int> ways, int after, int before) {
         for (int way : ways) {
-            release(way / 2);
+            const int task = instance_.ways[way].task;
+            release(task);
             assign(way, stops_[after].route);
-            link(after, way / 2);
-            after = way / 2;
+            link(after, task);
+            after = task;
         }
         link(after, before);
     }
@@ -130,13 +131,14 @@ class Routes {
     }
 
     void assign(int way, int route) {
-        Stop& stop = stops_[way / 2];
+        const int task = instance_.ways[way].task;
+        Stop& stop = stops_[task];
         stop.route = route;
         stop.way = way;
         stop.entry = instance_.ways[way].entry;
         stop.exit = instance_.ways[way].exit;
         totals_.cost += instance_.ways[way].cost;
-        add_load(route, instance_.demands[way / 2]);
+        add_load(route, instance_.demands[task]);
     }
 
     void release(int task) {

@@ -13,14 +13,18 @@ from arcroute.errors import InputError, PlanError
 if TYPE_CHECKING:
     from arcroute import paper
     from arcroute.checker import Verdict, check
+    from arcroute.inspection import inspect
+    from arcroute.model.atlas import Atlas
     from arcroute.model.network import Network
     from arcroute.model.plan import Plan, Route, Step, Unserved
     from arcroute.model.problem import Fleet, Problem, Tasks
+    from arcroute.model.turns import Turns
     from arcroute.readers import read, read_plan
     from arcroute.solver import Progress, solve
 
 __version__ = "0.1.0"
 __all__ = [
+    "Atlas",
     "Fleet",
     "InputError",
     "Network",
@@ -31,9 +35,11 @@ __all__ = [
     "Route",
     "Step",
     "Tasks",
+    "Turns",
     "Unserved",
     "Verdict",
     "check",
+    "inspect",
     "paper",
     "read",
     "read_plan",
@@ -43,6 +49,9 @@ __all__ = [
 # Names load on first use, so that `arcroute --help` does not wait for NumPy and SciPy.
 _HOMES = {
     "checker": ("Verdict", "check"),
+    "inspection": ("inspect",),
+    "model.atlas": ("Atlas",),
+    "model.turns": ("Turns",),
     "model.network": ("Network",),
     "model.plan": ("Plan", "Route", "Step", "Unserved"),
     "model.problem": ("Fleet", "Problem", "Tasks"),

@@ -1,6 +1,6 @@
 """The steps of Zhao and Xiao's algorithm, one function each.
 
-Each takes a `Problem` and leaves out the tasks that cannot be reached. Costs are in the problem's
+Each takes an undirected `Problem` and leaves out the tasks that cannot be reached. Costs are in the problem's
 own unit. `arcroute.solve(problem, method="paper")` runs them all as Algorithm 1.
 """
 
@@ -12,11 +12,14 @@ from arcroute.approx import bounds, pairing, partition, tours
 from arcroute.approx.algorithm import is_connected
 from arcroute.approx.ratios import general_ratio, jansen_ratio, node_ratio, paper_ratio
 from arcroute.errors import InputError
+from arcroute.instance.expand import expand
 from arcroute.instance.instance import Instance
+from arcroute.instance.roadmap import Routes
+from arcroute.instance.walks import drive
 from arcroute.model.arrays import ints
 from arcroute.model.plan import Plan
 from arcroute.model.problem import Problem
-from arcroute.solver import checked_plan, solve
+from arcroute.solver import solve, verified
 
 __all__ = [
     "LowerBounds",
@@ -73,62 +76,62 @@ def approximate(problem: Problem) -> Plan:
 
 def tree_first_tour(problem: Problem) -> Tour:
     """H1: a spanning tree that holds the required edges, then a matching of its odd nodes."""
-    instance = Instance(problem)
+    instance = _undirected(problem)
     return _public(instance, tours.Tours(instance).tree_first)
 
 
 def matching_first_tour(problem: Problem) -> Tour:
     """H2: a matching of the required edges' odd nodes, then Kruskal's edges, doubled."""
-    instance = Instance(problem)
+    instance = _undirected(problem)
     return _public(instance, tours.Tours(instance).matching_first)
 
 
 def jitp(problem: Problem, tour: Tour) -> Plan:
     """Cut `tour` after every k tasks, from the best of the k offsets. Demands must be equal."""
-    instance = Instance(problem)
+    instance = _undirected(problem)
     k = instance.tasks_per_vehicle if len(instance) else 1
     if k is None:
         raise InputError("JITP needs equal demands above zero. Use optimal_partition for others.")
-    return checked_plan(instance, partition.jitp(instance, _private(instance, tour), k))
+    return _plan(instance, partition.jitp(instance, _private(instance, tour), k))
 
 
 def optimal_partition(problem: Problem, tour: Tour) -> Plan:
     """Cut `tour` into routes in the cheapest way, for any demands."""
-    instance = Instance(problem)
-    return checked_plan(instance, partition.optimal_partition(instance, _private(instance, tour)))
+    instance = _undirected(problem)
+    return _plan(instance, partition.optimal_partition(instance, _private(instance, tour)))
 
 
 def single_trips(problem: Problem) -> Plan:
     """A route for each task: the optimum for k = 1."""
-    instance = Instance(problem)
-    return checked_plan(instance, pairing.single_trips(instance))
+    instance = _undirected(problem)
+    return _plan(instance, pairing.single_trips(instance))
 
 
 def paired_trips(problem: Problem) -> Plan:
     """The cheapest routes of one or two tasks, by a matching: the optimum for k = 2."""
-    instance = Instance(problem)
+    instance = _undirected(problem)
     if np.sort(instance.demands.values)[-2:].sum() > instance.demands.capacity:
         raise InputError("Pairing needs any two tasks to fit one vehicle.")
-    return checked_plan(instance, pairing.paired_trips(instance)[0])
+    return _plan(instance, pairing.paired_trips(instance)[0])
 
 
 def rural_postman(problem: Problem) -> Plan:
     """One route, within 3/2 of the optimum. All the demand must fit one vehicle."""
-    if not Instance(problem).fits_one_vehicle:
+    if not _undirected(problem).fits_one_vehicle:
         raise InputError("A postman needs all the demand to fit one vehicle. Use capacity=inf.")
     return approximate(problem)
 
 
 def chinese_postman(problem: Problem) -> Plan:
     """The optimal single route, where the required edges and the depot are connected."""
-    if not is_connected(Instance(problem)):
+    if not is_connected(_undirected(problem)):
         raise InputError("The required edges and the depot are not connected. Use rural_postman.")
     return rural_postman(problem)
 
 
 def lower_bounds(problem: Problem) -> LowerBounds:
     """The paper's three lower bounds, and δ(E*)."""
-    instance = Instance(problem)
+    instance = _undirected(problem)
     parts, original = tours.Tours(instance), instance.costs.original
     return LowerBounds(
         radial=original(bounds.radial_bound(instance)),
@@ -136,6 +139,20 @@ def lower_bounds(problem: Problem) -> LowerBounds:
         matching=original(bounds.matching_bound(parts)),
         delta=original(bounds.delta(instance)),
     )
+
+
+def _undirected(problem: Problem) -> Instance:
+    instance = Instance(problem)
+    if not instance.is_plain:
+        raise InputError(
+            "The paper needs two-way links, free turns and an unlimited fleet with no other "
+            'costs. For a map, read it with profile="walk"; for any problem, use solve.'
+        )
+    return instance
+
+
+def _plan(instance: Instance, routes: Routes) -> Plan:
+    return verified(instance.problem, expand(instance, drive(instance.roadmap, routes)))
 
 
 def _public(instance: Instance, tour: tours.Tour) -> Tour:

@@ -10,8 +10,8 @@ from arcroute.approx import bounds, ratios
 from arcroute.approx.pairing import paired_trips, single_trips
 from arcroute.approx.partition import jitp, optimal_partition
 from arcroute.approx.tours import Tour, Tours
-from arcroute.instance.instance import Instance, Routes
-from arcroute.model.arrays import NONE
+from arcroute.instance.instance import Instance
+from arcroute.instance.roadmap import Routes
 
 
 @dataclass(frozen=True)
@@ -37,7 +37,7 @@ def approximate(tours: Tours) -> Approximation:
     k = instance.tasks_per_vehicle
     if k == 1 or (k == 2 and not tours.hurry()):
         routes, slack = (single_trips(instance), 0) if k == 1 else paired_trips(instance)
-        optimum = instance.cost(routes, instance.shortest_paths) - slack
+        optimum = instance.cost(routes) - slack
         return _conclude(tours, routes, Fraction(1), optimum, figures)
     return _partition(tours, min(h1, h2, key=lambda tour: tour.cost), figures)
 
@@ -56,7 +56,7 @@ def _partition(tours: Tours, tour: Tour, figures: dict[str, int]) -> Approximati
     # The proof for unequal demands takes each of them to be a whole number from 1.
     positive = instance.demands.exact and bool(np.all(instance.demands.values > 0))
     proven = tours.exact and (positive or instance.fits_one_vehicle)
-    implied = math.ceil(instance.cost(routes, instance.shortest_paths) / ratio) if proven else 0
+    implied = math.ceil(instance.cost(routes) / ratio) if proven else 0
     return _conclude(tours, routes, ratio, implied, figures)
 
 
@@ -68,7 +68,7 @@ def _ratio(instance: Instance) -> Fraction:
         return max(ratios.general_ratio(instance.demands.capacity), Fraction(3, 2))
     if k <= 2:
         return ratios.jansen_ratio(k)
-    return ratios.node_ratio(k) if np.all(instance.links == NONE) else ratios.paper_ratio(k)
+    return ratios.node_ratio(k) if instance.on_nodes_only else ratios.paper_ratio(k)
 
 
 def is_connected(instance: Instance) -> bool:

@@ -6,7 +6,8 @@ import numpy as np
 
 from arcroute.graph.graph import Graph
 from arcroute.graph.tjoin import t_join
-from arcroute.instance.instance import Instance, Routes
+from arcroute.instance.instance import Instance
+from arcroute.instance.roadmap import Routes
 from arcroute.model.arrays import ints
 
 

@@ -5,7 +5,8 @@ from collections import deque
 import numpy as np
 
 from arcroute.approx.tours import Tour
-from arcroute.instance.instance import Instance, Routes
+from arcroute.instance.instance import Instance
+from arcroute.instance.roadmap import Routes
 from arcroute.model.arrays import Ints, ints
 
 
@@ -17,10 +18,16 @@ def jitp(instance: Instance, tour: Tour, k: int) -> Routes:
 
 
 def optimal_partition(instance: Instance, tour: Tour) -> Routes:
-    """The cheapest cuts for any demands (Wøhlk): a shortest path, with a monotone queue."""
-    size, capacity = len(tour.ways), instance.demands.capacity
-    loads = [0, *np.cumsum(instance.demands.values[tour.ways // 2]).tolist()]
-    cost = [0, *_detours(instance, tour).tolist(), 0]  # Becomes that of the best cuts up to here.
+    """The cheapest cuts for any demands (Wøhlk)."""
+    demands, capacity = instance.demands.values[tour.ways // 2], instance.demands.capacity
+    return _cut(tour, cheapest_cuts(_detours(instance, tour), demands, capacity))
+
+
+def cheapest_cuts(detours: Ints, demands: Ints, capacity: int) -> Ints:
+    """A shortest path over the cuts, with a monotone queue. A cut after task i costs `detours[i]`."""
+    size = len(demands)
+    loads = [0, *np.cumsum(demands).tolist()]
+    cost = [0, *detours.tolist(), 0]  # Becomes that of the best cuts up to here.
     previous = [0] * (size + 1)
     window = deque([0])
     for cut in range(1, size + 1):
@@ -36,7 +43,7 @@ def optimal_partition(instance: Instance, tour: Tour) -> Routes:
     cut = size
     while cut := previous[cut]:
         cuts.append(cut)
-    return _cut(tour, ints(cuts[::-1]))
+    return ints(cuts[::-1])
 
 
 def _detours(instance: Instance, tour: Tour) -> Ints:

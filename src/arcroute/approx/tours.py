@@ -74,5 +74,5 @@ class Tours:
 
 
 def measure_tour(instance: Instance, ways: Ints) -> Tour:
-    deadheads = instance.shortest_paths.distances(*instance.deadheads([ways]))
+    deadheads = instance.deadhead_costs([ways])
     return Tour(ways, deadheads, instance.required.cost + int(deadheads.sum()))

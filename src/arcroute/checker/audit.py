@@ -4,11 +4,9 @@ import math
 from collections import defaultdict
 from collections.abc import Iterable
 from dataclasses import dataclass
+from functools import cached_property
 
-import numpy as np
-from scipy.sparse import coo_array
-from scipy.sparse.csgraph import connected_components
-
+from arcroute.checker.roads import Roads, roads_of
 from arcroute.model.amounts import tidy
 from arcroute.model.problem import Problem
 
@@ -43,10 +41,15 @@ class Audit:
         self.faults: list[str] = []
         self.served_by: dict[int, list[int]] = defaultdict(list)
 
-        network = problem.network
-        links = np.ones(network.link_count), (network.tails, network.heads)
-        part = connected_components(coo_array(links, (len(self.ids),) * 2), directed=False)[1]
-        self.reachable = part[self.task_tails] == part[self.depot]
+    @cached_property
+    def roads(self) -> Roads:
+        return roads_of(self.problem)
+
+    def can_be_served(self, task: int) -> bool:
+        return bool(self.roads.services(task))
+
+    def left_out(self) -> list[int]:
+        return [task for task in range(len(self.problem.tasks)) if task not in self.served_by]
 
     def fault(self, place: str, text: str) -> None:
         self.faults.append(f"{place}: {text}")
@@ -81,13 +84,14 @@ class Audit:
         self.compare(place, "load", stated_load, load)
 
     def verdict(self, cost: float, routes: int) -> Verdict:
-        for task, reachable in enumerate(self.reachable.tolist()):
-            serving = self.served_by.get(task, [])
+        for task, serving in sorted(self.served_by.items()):
             if len(serving) > 1:
                 by = " and ".join(f"route {route}" for route in serving)
                 self.fault(self.task_name(task), f"is served {len(serving)} times, by {by}.")
-            elif reachable and not serving:
-                self.fault(self.task_name(task), "is not served.")
+        for task in filter(self.can_be_served, self.left_out()):
+            self.fault(self.task_name(task), "is not served.")
+        if (count := self.problem.fleet.count) is not None and routes > count:
+            self.fault("the plan", f"has {routes} routes, and there are {count} vehicles.")
         unserved = len(self.problem.tasks) - len(self.served_by)
         true_cost = tidy(cost) if math.isfinite(cost) else None
         return Verdict(tuple(self.faults), true_cost, routes, unserved)

@@ -1,5 +1,6 @@
 """Checks a plan that gives every link of every route."""
 
+import itertools
 import math
 
 import numpy as np
@@ -26,10 +27,18 @@ class _Walks:
         network = audit.problem.network
         self.audit = audit
         # The extra last item answers for -1, and for any index that does not exist.
-        self.tails, self.heads = np.append(network.tails, NONE), np.append(network.heads, NONE)
-        self.costs = np.append(network.costs, 0)
+        self.tails, self.heads = (
+            np.append(network.arc_tails, NONE),
+            np.append(network.arc_heads, NONE),
+        )
+        self.costs = np.append(network.arc_costs, 0)
         self.task_links = np.append(audit.problem.tasks.links, NONE)
         self.task_nodes = np.append(audit.problem.tasks.nodes, NONE)
+        if (turns := network.turns) is not None:
+            pairs = zip(turns.from_arcs.tolist(), turns.to_arcs.tolist(), strict=True)
+            self.turns = {pair: turn for turn, pair in enumerate(pairs)}
+            self.bans = set(turns.banned_paths)
+            self.ban_sizes = {len(path) for path in self.bans}
 
     def check(self, number: int, route: Route) -> tuple[float, float]:
         """Return the route's true service cost and deadhead cost."""
@@ -37,10 +46,14 @@ class _Walks:
         audit.record_service(number, route.tasks.tolist(), route.load)
         starts, ends = self._indices(route.starts), self._indices(route.ends)
         drives, serves = route.links != NONE, route.served != NONE
-        is_link = (route.links >= 0) & (route.links < len(self.costs) - 1)
+        is_link = (route.links >= 0) & (route.links < audit.problem.network.link_count)
         is_task = (route.served >= 0) & (route.served < len(self.task_links) - 1)
-        links, tasks = np.where(is_link, route.links, NONE), np.where(is_task, route.served, NONE)
-        tails, heads, costs = self.tails[links], self.heads[links], self.costs[links]
+        arcs = np.where(is_link, 2 * route.links + route.backwards, NONE)
+        tasks = np.where(is_task, route.served, NONE)
+        tails, heads, costs = self.tails[arcs], self.heads[arcs], self.costs[arcs]
+        closed = np.isinf(costs)
+        if audit.problem.tasks.costs is not None:
+            costs[is_task] = audit.problem.tasks.costs[tasks[is_task]]
 
         def report(wrong: Bools, text: str) -> None:
             for step in np.flatnonzero(wrong).tolist():
@@ -55,17 +68,19 @@ class _Walks:
                 }
                 audit.fault(f"route {number}, step {step + 1}", text.format(**facts))
 
-        joins = ((starts == tails) & (ends == heads)) | ((starts == heads) & (ends == tails))
+        joins, mirrored = (starts == tails) & (ends == heads), (starts == heads) & (ends == tails)
         at_task = (route.links == self.task_links[tasks]) & (
             drives | (starts == self.task_nodes[tasks])
         )
         report(drives & ~is_link, "there is no link {link}.")
-        report(is_link & ~joins, "link {link} does not join {start} and {end}.")
+        report(is_link & ~joins & mirrored, 'link {link} has the wrong value of "reversed".')
+        report(closed, "link {link} is closed from {start} to {end}.")
+        report(is_link & ~joins & ~mirrored, "link {link} does not join {start} and {end}.")
         report(~drives & (starts != ends), "goes from {start} to {end} without a link.")
         report(np.r_[False, starts[1:] != ends[:-1]], "starts at {start}, but is at {before}.")
         report(is_task & ~at_task, "{task} is not here.")
         report(
-            (is_link | ~drives) & ~(np.abs(route.costs - costs) <= 1e-14 * costs),
+            (is_link | ~drives) & ~closed & ~np.isclose(route.costs, costs, rtol=1e-14, atol=0),
             "the cost is given as {stated}, but is {cost}.",
         )
         if audit.problem.network.direct:
@@ -73,11 +88,45 @@ class _Walks:
             report(drives & np.r_[False, ~stopped[:-1]], "passes {start} without serving it.")
         self._check_depot(number, route, starts, ends)
 
-        if np.any(drives & ~is_link):
+        if np.any(closed | (drives & ~is_link)):
             return math.nan, math.nan
-        service, deadhead = math.fsum(costs[serves].tolist()), math.fsum(costs[~serves].tolist())
+        others = audit.problem.fleet.fixed_cost, self._check_turns(number, route, arcs)
+        service, deadhead = (
+            math.fsum(costs[serves].tolist()),
+            math.fsum([*costs[~serves].tolist(), *others]),
+        )
+        self._check_measures(number, route, arcs)
         _compare_costs(audit, f"route {number}", route, service, deadhead)
         return service, deadhead
+
+    def _check_turns(self, number: int, route: Route, arcs: Ints) -> float:
+        """Return their cost."""
+        audit, turns = self.audit, self.audit.problem.network.turns
+        if turns is None:
+            return 0
+        steps = np.flatnonzero(arcs != NONE)
+        driven = arcs[steps].tolist()
+        taken = [self.turns.get(pair) for pair in itertools.pairwise(driven)]
+        for position, step in enumerate(steps.tolist()):
+            paths = (
+                tuple(driven[max(position + 1 - size, 0) : position + 1]) for size in self.ban_sizes
+            )
+            if (position and taken[position - 1] is None) or not self.bans.isdisjoint(paths):
+                turn = f"the turn at {route.starts[step]} onto link {route.links[step] + 1}"
+                audit.fault(f"route {number}, step {step + 1}", f"{turn} is banned.")
+        allowed = [turn for turn in taken if turn is not None]
+        penalty = math.fsum(turns.penalties[allowed].tolist())
+        audit.compare(f"route {number}", "penalty", route.penalty, penalty)
+        return math.fsum(turns.costs[allowed].tolist())
+
+    def _check_measures(self, number: int, route: Route, arcs: Ints) -> None:
+        network, driven = self.audit.problem.network, arcs[arcs != NONE]
+        if network.times is not None:
+            true = math.fsum(network.times[driven].tolist())
+            self.audit.compare(f"route {number}", "duration", route.duration, true)
+        if network.atlas is not None and network.atlas.lengths is not None:
+            true = math.fsum(network.atlas.lengths[driven // 2].tolist())
+            self.audit.compare(f"route {number}", "distance", route.distance, true)
 
     def _check_depot(self, number: int, route: Route, starts: Ints, ends: Ints) -> None:
         audit = self.audit
@@ -110,10 +159,10 @@ def _check_unserved(audit: Audit, plan: Plan) -> None:
     for task in sorted(listed):
         if not audit.is_task(task):
             audit.fault("the unserved tasks", f"there is no task {task + 1}.")
-        elif audit.reachable[task]:
+        elif audit.can_be_served(task):
             audit.fault(audit.task_name(task), "is listed as unserved, but can be reached.")
-    for task in np.flatnonzero(~audit.reachable).tolist():
-        if task not in listed:
+    for task in audit.left_out():
+        if task not in listed and not audit.can_be_served(task):
             audit.fault(audit.task_name(task), "cannot be reached, but is not listed as unserved.")
 
 

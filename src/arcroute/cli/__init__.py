@@ -7,7 +7,7 @@ import sys
 import time
 from collections.abc import Sequence
 
-from arcroute.cli.arguments import build_parser
+from arcroute.cli.arguments import parse_arguments
 from arcroute.cli.report import warn
 from arcroute.errors import InputError, PlanError
 
@@ -15,7 +15,7 @@ from arcroute.errors import InputError, PlanError
 def main(argv: Sequence[str] | None = None) -> int:
     """Return the exit status: 0 for success, 1 for a failed check or plan, 2 for bad input."""
     began = time.monotonic()
-    arguments = build_parser().parse_args(argv)
+    arguments = parse_arguments(sys.argv[1:] if argv is None else argv)
     arguments.began = began
     if isinstance(sys.stdout, io.TextIOWrapper):
         sys.stdout.reconfigure(errors="backslashreplace")

@@ -1,12 +1,25 @@
 """The commands and their flags. Nothing slow is imported here, so that `--help` is quick."""
 
 import argparse
+import re
+from collections.abc import Sequence
 from dataclasses import fields
 from pathlib import Path
 from typing import Any
 
 from arcroute import __version__
 from arcroute.options import Options, flag
+
+
+def parse_arguments(argv: Sequence[str]) -> argparse.Namespace:
+    """A point south of the equator starts with a minus sign, and is no flag for all that."""
+    words: list[str] = []
+    for word in argv:
+        if words and re.fullmatch(r"--[a-z-]+", words[-1]) and re.match(r"-[\d.]+\s*[,=]", word):
+            words[-1] += f"={word}"
+        else:
+            words.append(word)
+    return build_parser().parse_args(words)
 
 
 def build_parser() -> argparse.ArgumentParser:
@@ -26,11 +39,18 @@ def build_parser() -> argparse.ArgumentParser:
 
     solve = command("solve", "find a checked plan for a file")
     _add_input(solve)
+    _add_outputs(solve, required=False)
     _add_solving(solve)
 
     check = command("check", "verify a plan, or any solver's .sol file, and name each fault")
     _add_input(check)
     check.add_argument("plan", type=Path, metavar="PLAN", help="a .json or .sol file")
+
+    _add_input(command("inspect", "show what was read, guessed, dropped and cannot be reached"))
+
+    export = command("export", "write a saved plan in other formats")
+    export.add_argument("plan", type=Path, metavar="PLAN", help="a .json plan")
+    _add_outputs(export, required=True)
 
     ratio = command("ratio", "print the proven ratios for k tasks a vehicle")
     ratio.add_argument("k", type=int, nargs="+", metavar="K", help="tasks a vehicle")
@@ -43,7 +63,9 @@ def given_options(arguments: argparse.Namespace) -> dict[str, Any]:
 
 
 def _add_input(parser: argparse.ArgumentParser) -> None:
-    parser.add_argument("input", type=Path, metavar="INPUT", help="a CARPLIB, CVRPLIB or CSV file")
+    parser.add_argument(
+        "input", type=Path, metavar="INPUT", help="a map, layer, table or benchmark file"
+    )
     group = parser.add_argument_group("the problem")
     for option in fields(Options):
         metavar = option.metadata["metavar"]
@@ -51,16 +73,25 @@ def _add_input(parser: argparse.ArgumentParser) -> None:
         group.add_argument(flag(option.name), help=option.metadata["summary"], **kind)
 
 
-def _add_solving(parser: argparse.ArgumentParser) -> None:
+def _add_outputs(parser: argparse.ArgumentParser, required: bool) -> None:
     parser.add_argument(
         "-o",
         "--output",
         type=Path,
         action="append",
         default=[],
+        required=required,
         metavar="FILE",
-        help="write the plan as .json or .sol; may be repeated",
+        help="write .html, .gpx, .geojson, .gpkg, .csv, .png, .svg, .json or .sol; may be repeated",
     )
+    parser.add_argument(
+        "--gpx-legs",
+        action="store_true",
+        help="cut GPX tracks into legs that never meet themselves",
+    )
+
+
+def _add_solving(parser: argparse.ArgumentParser) -> None:
     parser.add_argument("--strict", action="store_true", help="exit with 1 if a task is unserved")
     add = parser.add_argument_group("the search").add_argument
     add(

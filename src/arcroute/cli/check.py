@@ -5,10 +5,11 @@ from dataclasses import asdict
 
 from arcroute.checker import check
 from arcroute.cli.arguments import given_options
-from arcroute.cli.report import amount, counted, print_json, printable, warn
+from arcroute.cli.report import print_json, printable, warn
 from arcroute.model.plan import Plan
-from arcroute.options import flag
+from arcroute.options import Options, flag
 from arcroute.readers import read, read_solution
+from arcroute.words import amount, counted
 
 
 def run(arguments: Namespace) -> int:
@@ -19,6 +20,7 @@ def run(arguments: Namespace) -> int:
         f"{flag(k)} {v}".removesuffix(" True") for k, v in recorded.items() if k not in given
     ]:
         warn(f"Using the options saved in the plan: {' '.join(used)}", "note")
+    recorded = Options.parse(recorded).found_from(arguments.input.parent).given()
     verdict = check(read(arguments.input, **recorded | given), plan)
 
     if arguments.json:

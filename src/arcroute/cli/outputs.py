@@ -1,19 +1,18 @@
 """Writing every `-o` file."""
 
-from collections.abc import Sequence
-from pathlib import Path
+from argparse import Namespace
 
 from arcroute.cli.report import warn
 from arcroute.errors import InputError
 from arcroute.model.plan import Plan
 
 
-def write_all(plan: Plan, paths: Sequence[Path]) -> bool:
+def write_all(plan: Plan, arguments: Namespace) -> bool:
     """Return whether all were written. One that fails does not cost the others."""
     written = True
-    for path in paths:
+    for path in arguments.output:
         try:
-            plan.write(path)
+            plan.write(path, gpx_legs=arguments.gpx_legs)
         except (OSError, InputError) as error:
             cause = (
                 f"{path}: cannot be written: {error.strerror}."

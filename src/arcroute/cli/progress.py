@@ -4,8 +4,8 @@ import sys
 from collections.abc import Callable, Iterator
 from contextlib import contextmanager
 
-from arcroute.cli.report import amount, percent
 from arcroute.solver import Progress
+from arcroute.words import amount, percent
 
 
 @contextmanager

@@ -2,7 +2,7 @@
 
 import json
 import sys
-from collections.abc import Sequence
+from collections.abc import Mapping, Sequence
 from typing import Any
 
 
@@ -19,16 +19,9 @@ def printable(text: str) -> str:
     return "".join(c if c.isprintable() else ascii(c)[1:-1] for c in text)
 
 
-def amount(value: float) -> str:
-    return f"{value:,}" if isinstance(value, int) else f"{value:,.10g}"
-
-
-def percent(share: float | None) -> str:
-    return "unknown" if share is None else f"{share:.2%}"
-
-
-def counted(count: int, word: str) -> str:
-    return f"{count:,} {word}{'' if count == 1 else 's'}"
+def print_pairs(pairs: Mapping[str, str]) -> None:
+    for label, text in pairs.items():
+        print(f"{label:<13}{printable(text)}")
 
 
 def print_table(rows: Sequence[Sequence[str]]) -> None:

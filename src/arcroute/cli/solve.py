@@ -5,10 +5,13 @@ import threading
 from argparse import Namespace
 from collections.abc import Iterator
 from contextlib import contextmanager
+from pathlib import Path
 
 import arcroute
 from arcroute.cli.arguments import given_options
-from arcroute.cli.report import counted, print_json, warn
+from arcroute.cli.report import print_json, warn
+from arcroute.options import Options
+from arcroute.words import counted
 
 
 def run(arguments: Namespace) -> int:
@@ -17,19 +20,29 @@ def run(arguments: Namespace) -> int:
         from arcroute.cli.outputs import write_all
         from arcroute.cli.progress import progress_display
         from arcroute.cli.summary import print_summary
-        from arcroute.writers import validate_output
+        from arcroute.writers import prepare, validate_content, validate_output
 
+        options = given_options(arguments)
+        inputs = [arguments.input, *map(Path, Options.parse(options).files().values())]
         for path in arguments.output:
-            validate_output(path, [arguments.input])
-        problem = arcroute.read(arguments.input, **given_options(arguments))
+            validate_output(path, inputs)
+        problem = arcroute.read(arguments.input, **options)
+        limit = arguments.time_limit
+        for path in arguments.output:
+            validate_content(path, problem.network.atlas)
+            writing = prepare(path, len(problem.tasks))
+            if limit is not None and limit > 0:
+                limit = max(limit - writing, 0)
         for note in problem.notes:
             warn(note, "note")
+        for warning in problem.warnings:
+            warn(warning)
 
         with progress_display() as progress:
             plan = arcroute.solve(
                 problem,
                 method=arguments.method,
-                time_limit=arguments.time_limit,
+                time_limit=limit,
                 iterations=arguments.iterations,
                 seed=arguments.seed,
                 threads=arguments.threads,
@@ -37,16 +50,16 @@ def run(arguments: Namespace) -> int:
                 stop=stop,
                 began=arguments.began,
             )
-        written = write_all(plan, arguments.output)
+        written = write_all(plan, arguments)
 
     if stop.is_set():
         warn("Interrupted. This is the best plan found so far.", "note")
     if plan.unserved:
-        first = plan.unserved[0]
+        names = dict.fromkeys(e.name or f"{e.start} to {e.end}" for e in plan.unserved)
+        listed = ", ".join(list(names)[:5]) + (" and more" if len(names) > 5 else "")
         warn(
-            f"{counted(len(plan.unserved), 'task')} cannot be served, such as task "
-            f"{first.task + 1} ({first.start}, {first.end}): {first.reason}. "
-            "A .json plan lists all."
+            f"{counted(len(plan.unserved), 'task')} cannot be served: {listed}. The plan and "
+            "`arcroute inspect` list them all, with the reasons."
         )
     if arguments.json:
         print_json(plan.summary())

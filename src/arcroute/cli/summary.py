@@ -1,9 +1,12 @@
 """A plan in words, for a terminal."""
 
-from arcroute.cli.report import amount, counted, percent, print_table, printable
-from arcroute.model.plan import Plan, Route
+from collections.abc import Callable
 
-_MAX_ROWS = 30
+from arcroute.cli.report import print_pairs, print_table, printable
+from arcroute.model.plan import Plan, Route
+from arcroute.words import amount, counted, distance, duration, percent
+
+_MAX_ROWS = 200
 _FIGURES = {"h1": "c(H1)", "h2": "c(H2)", "mst": "MST", "delta": "δ(E*)"}
 
 
@@ -12,28 +15,41 @@ def print_summary(plan: Plan) -> None:
     routes = counted(len(plan.routes), "route")
     print(f"{printable(plan.name)}: {tasks} on {routes}, in {plan.seconds:.1f} s\n")
     if plan.routes:
-        rows = [_row(number, route) for number, route in enumerate(plan.routes[:_MAX_ROWS], 1)]
-        print_table([("route", "tasks", "load", "cost", "deadhead"), *rows])
+        columns = _columns(plan)
+        rows = [
+            (str(number), *(cell(route) for cell in columns.values()))
+            for number, route in enumerate(plan.routes[:_MAX_ROWS], start=1)
+        ]
+        print_table([("route", *columns), *rows])
         hidden = len(plan.routes) - len(rows)
         print(f"and {hidden:,} more\n" if hidden else "")
-    for label, text in _totals(plan).items():
-        print(f"{label:<13}{text}")
+    print_pairs(_totals(plan))
 
 
-def _row(number: int, route: Route) -> tuple[str, ...]:
-    share = route.deadhead_cost / route.cost if route.cost else 0
-    return (
-        str(number),
-        str(len(route.tasks)),
-        amount(route.load),
-        amount(route.cost),
-        f"{share:.0%}",
-    )
+def _columns(plan: Plan) -> dict[str, Callable[[Route], str]]:
+    columns: dict[str, Callable[[Route], str]] = {"tasks": lambda route: f"{len(route.tasks):,}"}
+    if plan.cost != plan.distance:
+        columns["cost"] = lambda route: amount(route.cost)
+    if plan.distance is not None:
+        columns["distance"] = lambda route: distance(route.distance or 0)
+    columns["deadhead"] = lambda route: f"{route.deadhead_cost / (route.cost or 1):.0%}"
+    columns["load"] = lambda route: amount(route.load)
+    if plan.duration is not None:
+        columns["time"] = lambda route: duration(route.duration or 0)
+    return columns
 
 
 def _totals(plan: Plan) -> dict[str, str]:
     parts = f"service {amount(plan.service_cost)}, deadhead {amount(plan.deadhead_cost)}"
     lines = {"cost": f"{amount(plan.cost)} ({parts})"}
+    if plan.distance is not None:
+        lines["distance"] = distance(plan.distance)
+    if plan.duration is not None:
+        lines["time"] = duration(plan.duration)
+    if plan.penalty:
+        lines["penalties"] = f"{amount(plan.penalty)} for turns, apart from the cost"
+    if plan.unserved:
+        lines["unserved"] = counted(len(plan.unserved), "task")
     if plan.lower_bound is not None:
         verdict = "the plan is optimal" if plan.optimal else f"gap {percent(plan.gap)}"
         lines["lower bound"] = f"{amount(plan.lower_bound)} ({verdict})"

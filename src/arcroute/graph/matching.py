@@ -12,15 +12,18 @@ _MAX_EDGE = 2**24 - 1
 """PyMatching drops a dearer edge, with only a warning."""
 _MAX_RADIUS = 2**28
 """PyMatching keeps radii in 32 bits, and never returns once they overflow."""
-_MAX_DENSE = 60
+MAX_DENSE = 60
 """Up to this many terminals, NetworkX matches integers of any size in about 0.1 s."""
 
 
-def match(graph: Graph, terminals: Bools) -> tuple[Ints, int]:
-    """The edges of a T-join, and the most by which it may cost more than a minimum one."""
+def match(graph: Graph, terminals: Bools, *, dense: bool = False) -> tuple[Ints, int]:
+    """The edges of a T-join, and the most by which it may cost more than a minimum one.
+
+    With `dense`, few terminals are matched without the wait for PyMatching's import.
+    """
     unit = _unit(graph)
     rounded = graph.with_costs(graph.costs // unit)
-    if np.any(graph.costs % unit) and terminals.sum() <= _MAX_DENSE:
+    if (dense or np.any(graph.costs % unit)) and terminals.sum() <= MAX_DENSE:
         return _match_dense(graph, terminals), 0
     join = _match_sparse(rounded, terminals)
     slack = graph[join].cost - unit * rounded[join].cost

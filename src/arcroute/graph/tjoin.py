@@ -13,7 +13,7 @@ from scipy.sparse import csgraph
 
 from arcroute import _core
 from arcroute.graph.graph import Graph
-from arcroute.graph.matching import match
+from arcroute.graph.matching import MAX_DENSE, match
 from arcroute.model.arrays import Bools, Ints, ints
 
 _WORTHWHILE = 0.95
@@ -79,11 +79,11 @@ def _cheapest_cycles(graph: Graph, quick: bool) -> tuple[Bools, int]:
     if len(core) < _WORTHWHILE * len(graph):
         join = t_join(core, odd, quick=quick)
         undone, slack = join.edges, join.slack
-    elif quick:
+    elif quick and odd.sum() > MAX_DENSE:
         undone = ints(np.flatnonzero(_tree_join(core, odd)))
         slack = core[undone].cost
     else:
-        undone, slack = match(core, odd)
+        undone, slack = match(core, odd, dense=quick)
     taken[simple[undone]] ^= True
     return taken[chain_of], slack
 

@@ -1,49 +1,78 @@
-"""The tasks of a problem that a vehicle can reach, with integer costs and demands."""
+"""The tasks of a problem that a vehicle can serve, with integer costs and demands."""
 
 from functools import cached_property
-from typing import TypeAlias
 
 import numpy as np
 
 from arcroute.graph.graph import Graph
-from arcroute.graph.paths import DirectPaths, Paths, ShortestPaths, arc_ends
+from arcroute.graph.paths import Digraph, Paths, ShortestPaths, arc_ends
+from arcroute.instance.roadmap import Roadmap, Routes, deadheads
 from arcroute.instance.scaling import scale_costs, scale_demands
-from arcroute.model.arrays import NONE, Ints, ints
+from arcroute.model.arrays import NONE, Floats, Ints, ints
 from arcroute.model.problem import Problem
-
-Routes: TypeAlias = list[Ints]
-"""Each route as its ways in order. Way 2t serves task t from tail to head, and 2t + 1 back."""
 
 
 class Instance:
-    """Task t of the instance is task `task_ids[t]` of the problem."""
+    """Task t of the instance is task `task_ids[t]` of the problem.
+
+    `roadmap` has the rules of the road. The rest is the undirected problem of the paper, in which
+    every open link is two-way at its lesser cost, turns are free, and way 2t or 2t + 1 serves
+    task t. That is the problem itself where `is_plain`, and otherwise a relaxation of it.
+    """
 
     def __init__(self, problem: Problem) -> None:
-        network = problem.network
+        network, fleet = problem.network, problem.fleet
         self.problem = problem
-        self.depot = problem.fleet.depot
-        self.costs = scale_costs(network.costs, len(problem.tasks))
-        self.graph = Graph(network.node_count, network.tails, network.heads, self.costs.values)
-
-        from_depot = self.graph.distances(ints([self.depot]))
-        tails, heads = problem.task_ends()
-        self.task_ids = ints(np.flatnonzero(np.isfinite(from_depot[tails])))
-        self.depot_distances = ints(np.nan_to_num(from_depot, posinf=0))
+        self.depot = fleet.depot
+        self.costs = scale_costs(_all_costs(problem), len(problem.tasks))
+        self.roadmap = Roadmap(problem, self.costs)
+        self.task_ids = self.roadmap.task_ids
         self.links = problem.tasks.links[self.task_ids]
-        self.demands = scale_demands(problem.tasks.demands[self.task_ids], problem.fleet.capacity)
+        self.demands = scale_demands(problem.tasks.demands[self.task_ids], fleet.capacity)
 
-        costs = np.zeros(len(self), dtype=np.int64)
-        costs[self.links != NONE] = self.graph.costs[self.links[self.links != NONE]]
-        self.required = Graph(self.graph.size, tails[self.task_ids], heads[self.task_ids], costs)
+        lesser = network.arc_costs.reshape(-1, 2).min(axis=1)
+        self.graph_links = ints(np.flatnonzero(np.isfinite(lesser)))
+        link_costs = self.costs.scaled(np.append(lesser, 0))
+        whole = Graph(network.node_count, network.tails, network.heads, link_costs[:-1])
+        self.graph = whole[self.graph_links]
+        self.depot_distances = ints(
+            np.nan_to_num(self.graph.distances(ints([self.depot])), posinf=0)
+        )
+
+        tails, heads = (ends[self.task_ids] for ends in problem.task_ends())
+        self.required = Graph(self.graph.size, tails, heads, link_costs[self.links])
         """One edge a task; a task on a node is a loop of no cost."""
         self.entries, self.exits = arc_ends(self.required)
+
+        self.surcharge = 0
+        """What serving costs beyond driving, which is the same in every plan."""
+        if problem.tasks.costs is not None:
+            serving = int(self.costs.scaled(problem.tasks.costs[self.task_ids]).sum())
+            self.surcharge = serving - self.required.cost
 
     def __len__(self) -> int:
         return len(self.task_ids)
 
     @property
+    def is_plain(self) -> bool:
+        """Whether this is the paper's problem, for which its guarantees hold."""
+        fleet = self.problem.fleet
+        extras = self.surcharge or fleet.fixed_cost or (fleet.count or len(self)) < len(self)
+        return self.roadmap.is_symmetric and not extras
+
+    @property
+    def least_routes(self) -> int:
+        demands = self.demands
+        load = int(demands.values.sum()) - (0 if demands.exact else len(self))
+        return max(-(-load // (demands.capacity + (not demands.exact))), min(len(self), 1))
+
+    @property
     def fits_one_vehicle(self) -> bool:
         return int(self.demands.values.sum()) <= self.demands.capacity
+
+    @property
+    def on_nodes_only(self) -> bool:
+        return bool(np.all(self.links == NONE))
 
     @property
     def tasks_per_vehicle(self) -> int | None:
@@ -54,24 +83,30 @@ class Instance:
         return None
 
     @cached_property
-    def shortest_paths(self) -> ShortestPaths:
-        return ShortestPaths(self.graph, self.depot)
-
-    @cached_property
     def paths(self) -> Paths:
-        """How vehicles deadhead."""
-        return DirectPaths(self.graph) if self.problem.network.direct else self.shortest_paths
+        """Shortest paths in the undirected problem."""
+        if self.roadmap.is_symmetric and not self.problem.network.direct:
+            return self.roadmap.paths
+        return ShortestPaths(Digraph.of(self.graph), self.depot, self.depot)
 
-    def deadheads(self, routes: Routes) -> tuple[Ints, Ints]:
-        """Where each deadhead starts and ends: one before each task, and one home, by route."""
-        ways = np.concatenate([ints([]), *routes])
-        lengths = ints([len(route) for route in routes])
-        ends = np.cumsum(lengths)
-        return (
-            np.insert(self.exits[ways], ends - lengths, self.depot),
-            np.insert(self.entries[ways], ends, self.depot),
-        )
+    def deadhead_costs(self, routes: Routes) -> Ints:
+        """In the undirected problem: one before each task, and one home, by route."""
+        ends = deadheads(routes, self.entries, self.exits, self.depot, self.depot)
+        return self.paths.distances(*ends)
 
-    def cost(self, routes: Routes, paths: Paths) -> int:
-        """The cost of routes that serve each task once."""
-        return self.required.cost + int(paths.distances(*self.deadheads(routes)).sum())
+    def cost(self, routes: Routes) -> int:
+        """Of routes that serve each task once, in the undirected problem."""
+        return self.required.cost + int(self.deadhead_costs(routes).sum())
+
+
+def _all_costs(problem: Problem) -> Floats:
+    network, turns = problem.network, problem.network.turns
+    parts = [
+        network.arc_costs[np.isfinite(network.arc_costs)],
+        np.array([problem.fleet.fixed_cost]),
+    ]
+    if problem.tasks.costs is not None:
+        parts.append(problem.tasks.costs)
+    if turns is not None:
+        parts += [turns.costs, turns.penalties]
+    return np.concatenate(parts)

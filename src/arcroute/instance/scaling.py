@@ -22,9 +22,15 @@ _ROUNDED_MEDIAN = 2e5
 
 @dataclass(frozen=True)
 class Costs:
-    values: Ints
+    """How a problem's costs become integers."""
+
     unit: Fraction
     exact: bool
+
+    def scaled(self, costs: Floats) -> Ints:
+        """An infinite cost becomes zero: callers leave closed arcs out."""
+        values = np.where(np.isinf(costs), 0, costs) * float(1 / self.unit)
+        return ints(np.round(values) if self.exact else values * (1 - 2.0**-50))
 
     def original(self, value: int | Fraction) -> float:
         """An integer cost in the user's unit."""
@@ -43,12 +49,11 @@ def scale_costs(costs: Floats, tasks: int) -> Costs:
     # A plan has two deadheads a task at most, and none costs more than the whole network.
     limit = min(_MAX_SUM, _MAX_PLAN / (tasks + 1))
     for decimals in range(_MAX_DECIMALS + 1):
-        if (values := _whole(costs, decimals, limit)) is not None:
-            return Costs(values, Fraction(1, 10**decimals), exact=True)
+        if _whole(costs, decimals, limit) is not None:
+            return Costs(Fraction(1, 10**decimals), exact=True)
     finest = min(limit / float(costs.sum()), _ROUNDED_MEDIAN / float(np.median(costs[costs > 0])))
     decimals = math.floor(math.log10(min(finest, 1e300)))
-    values = ints(costs * 10.0**decimals * (1 - 2.0**-50))
-    return Costs(values, Fraction(10) ** -decimals, exact=False)
+    return Costs(Fraction(10) ** -decimals, exact=False)
 
 
 def scale_demands(demands: Floats, capacity: float) -> Demands:

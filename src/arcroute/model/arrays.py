@@ -34,10 +34,13 @@ def freeze(owner: object, **dtypes: DTypeLike) -> None:
         object.__setattr__(owner, name, array)
 
 
-def ranges(starts: Ints, lengths: Ints) -> Ints:
-    """`range(start, start + length)` for each pair, end to end."""
-    ends = np.cumsum(lengths)
-    return ints(np.repeat(starts + lengths - ends, lengths) + np.arange(lengths.sum()))
+def ranges(starts: Ints, lengths: Ints, backwards: Bools | None = None) -> Ints:
+    """`range(start, start + length)` for each pair, end to end, reversed where `backwards`."""
+    rising = np.repeat(starts + lengths - np.cumsum(lengths), lengths) + np.arange(lengths.sum())
+    if backwards is None:
+        return ints(rising)
+    falling = np.repeat(2 * starts + lengths - 1, lengths) - rising
+    return ints(np.where(np.repeat(backwards, lengths), falling, rising))
 
 
 def least_in_groups(groups: Ints, values: NDArray[Any]) -> Ints:

@@ -6,14 +6,14 @@ from dataclasses import dataclass, field
 from typing import Any
 
 import numpy as np
-from scipy.sparse import coo_array
-from scipy.sparse.csgraph import connected_components
 
 from arcroute.errors import InputError
 from arcroute.model.amounts import tidy, validate
 from arcroute.model.arrays import NONE, ints, objects
+from arcroute.model.atlas import Atlas
 from arcroute.model.network import Network
 from arcroute.model.problem import Fleet, Problem, Tasks
+from arcroute.model.turns import Turns
 
 
 @dataclass
@@ -25,18 +25,26 @@ class Draft:
     row_word: str = "row"
     direct: bool = False
     capacity: float = math.inf
+    vehicles: int | None = None
+    fixed_cost: float = 0
     depot: Hashable | None = None
     depot_row: int | None = None
     notes: list[str] = field(default_factory=list)
+    warnings: list[str] = field(default_factory=list)
     nodes: dict[Hashable, int] = field(default_factory=dict)
     tails: list[int] = field(default_factory=list)
     heads: list[int] = field(default_factory=list)
     costs: list[float] = field(default_factory=list)
+    back_costs: dict[int, float | None] = field(default_factory=dict)
+    """Of the links that cost otherwise from head to tail; None for one-way."""
     link_rows: list[int] = field(default_factory=list)
     task_links: list[int] = field(default_factory=list)
     task_nodes: list[int] = field(default_factory=list)
     demands: list[float] = field(default_factory=list)
+    task_costs: list[float] = field(default_factory=list)
     task_rows: list[int] = field(default_factory=list)
+    turns: Turns | None = None
+    atlas: Atlas | None = None
 
     @staticmethod
     def from_edges(edges: Iterable[Sequence[Any]], name: str) -> "Draft":
@@ -58,6 +66,19 @@ class Draft:
     def error(self, row: int | None, cause: str) -> InputError:
         return InputError(f"{self.place(row)}: {cause}")
 
+    def require_count(self, last_row: int, what: str, found: int, stated: int, row: int) -> None:
+        if stated != found:
+            advice = "Is it cut short?" if found < stated else "Correct one or the other."
+            raise self.error(
+                last_row,
+                f"the file ends after {found} {what}, but line {row} promises {stated}. {advice}",
+            )
+
+    def set_capacity(self, row: int, capacity: float) -> None:
+        if not capacity > 0:
+            raise self.error(row, f"capacity {tidy(capacity)} is not above zero.")
+        self.capacity = capacity
+
     def add_node(self, node: Hashable) -> int:
         return self.nodes.setdefault(node, len(self.nodes))
 
@@ -78,31 +99,44 @@ class Draft:
         self.demands.append(demand)
         self.task_rows.append(row)
 
+    def network(self) -> Network:
+        if not self.nodes:
+            raise self.error(None, "there are no links.")
+        costs = np.array(self.costs, dtype=float)
+        back_costs = costs.copy()
+        back_costs[list(self.back_costs)] = [cost or 0 for cost in self.back_costs.values()]
+        for values in costs, back_costs:
+            validate(values, "cost", lambda link: self.place(self.link_rows[link]))
+        back_costs[[link for link, cost in self.back_costs.items() if cost is None]] = math.inf
+        return Network(
+            node_ids=objects(self.nodes),
+            tails=ints(self.tails),
+            heads=ints(self.heads),
+            costs=costs,
+            back_costs=back_costs if self.back_costs else None,
+            turns=self.turns,
+            atlas=self.atlas,
+            direct=self.direct,
+        )
+
     def finish(
         self,
+        network: Network | None = None,
         *,
         depot: Hashable | None = None,
         capacity: float | None = None,
         unit_demand: bool = False,
         options: Mapping[str, Any] | None = None,
     ) -> Problem:
-        """The problem, with the given depot and capacity in place of the source's."""
+        """The problem, with the given network, depot and capacity in place of the draft's."""
         if not self.nodes and depot is not None:
             self.add_node(depot)
-        if not self.nodes:
-            raise self.error(None, "there are no links.")
-        costs = np.array(self.costs, dtype=float)
-        validate(costs, "cost", lambda link: self.place(self.link_rows[link]))
-        network = Network(
-            node_ids=objects(self.nodes),
-            tails=ints(self.tails),
-            heads=ints(self.heads),
-            costs=costs,
-            direct=self.direct,
-        )
+        network = network or self.network()
         fleet = Fleet(
             depot=self._find_depot(network, depot),
             capacity=self.capacity if capacity is None else capacity,
+            count=self.vehicles,
+            fixed_cost=self.fixed_cost,
         )
         if not self.demands:
             self.notes.append("There is nothing to serve.")
@@ -113,6 +147,7 @@ class Draft:
             name=self.name,
             options=options or {},
             notes=tuple(self.notes),
+            warnings=tuple(self.warnings),
         )
 
     def _tasks(self, capacity: float, unit_demand: bool) -> Tasks:
@@ -126,7 +161,14 @@ class Draft:
                 f"demand {tidy(demands[task])} is above the capacity of {tidy(capacity)}. The "
                 f"capacity must be at least {tidy(demands.max())}; set it with --capacity.",
             )
-        return Tasks(links=ints(self.task_links), nodes=ints(self.task_nodes), demands=demands)
+        costs = np.array(self.task_costs, dtype=float)
+        validate(costs, "cost", lambda task: self.place(self.task_rows[task]))
+        return Tasks(
+            links=ints(self.task_links),
+            nodes=ints(self.task_nodes),
+            demands=demands,
+            costs=costs if self.task_costs else None,
+        )
 
     def _find_depot(self, network: Network, chosen: Hashable | None) -> int:
         depot, row = (self.depot, self.depot_row) if chosen is None else (chosen, None)
@@ -145,12 +187,10 @@ class Draft:
     def _pick_depot(self, network: Network) -> int:
         """The start of the first task in the part of the network that has the most tasks."""
         starts = [
-            node if link == NONE else self.tails[link]
+            node if link == NONE else int(network.tails[link])
             for link, node in zip(self.task_links, self.task_nodes, strict=True)
         ] or [0]
-        shape = (network.node_count, network.node_count)
-        joined = coo_array((np.ones(network.link_count), (network.tails, network.heads)), shape)
-        parts = connected_components(joined, directed=False)[1][starts]
+        parts = network.strong_components()[starts]
         depot = starts[int(np.argmax(np.bincount(parts)[parts]))]
         self.notes.append(
             f'No depot was given, so routes start at node "{network.node_ids[depot]}". '

@@ -5,23 +5,36 @@ from dataclasses import dataclass
 from functools import cached_property
 
 import numpy as np
+from scipy.sparse import coo_array
+from scipy.sparse.csgraph import connected_components
 
 from arcroute.errors import InputError
 from arcroute.model.amounts import validate
-from arcroute.model.arrays import Floats, Ints, Objects, freeze
+from arcroute.model.arrays import Floats, Ints, Objects, freeze, ints
+from arcroute.model.atlas import Atlas
+from arcroute.model.turns import Turns
 
 
 @dataclass(frozen=True, eq=False, kw_only=True)
 class Network:
-    """Nodes, and two-way links between them. Loops and parallel links are allowed.
+    """Nodes, and links between them. Loops and parallel links are allowed.
 
     Nodes and links are known by their index. `node_ids` holds the user's name for each node.
+    Arc 2l is link l from tail to head, and arc 2l + 1 is the way back.
     """
 
     node_ids: Objects
     tails: Ints
     heads: Ints
     costs: Floats
+    """Of driving each link from tail to head; infinite where that is not allowed."""
+    back_costs: Floats | None = None
+    """The same from head to tail, if any link differs."""
+    times: Floats | None = None
+    """The seconds that each arc takes."""
+    turns: Turns | None = None
+    """None if every turn is allowed, at no cost."""
+    atlas: Atlas | None = None
     direct: bool = False
     """Whether a vehicle goes from stop to stop over one link, never by way of a third node.
 
@@ -38,9 +51,19 @@ class Network:
             raise InputError(f"A link ends outside the network's {self.node_count} nodes.")
         if len(self.node_index) < self.node_count:
             raise InputError("Two nodes of the network have the same id.")
-        validate(self.costs, "cost", lambda link: f"link {link + 1}")
+        for name, size in ("back_costs", self.link_count), ("times", 2 * self.link_count):
+            if getattr(self, name) is not None:
+                freeze(self, **{name: np.float64})
+                if getattr(self, name).shape != (size,):
+                    raise InputError(f"This network's {name} must have {size} items.")
+        open_costs = np.where(self.arc_costs == np.inf, 0, self.arc_costs)
+        validate(open_costs, "cost", lambda arc: f"link {arc // 2 + 1}")
+        if self.turns is not None and not self._holds(self.turns):
+            raise InputError("A turn must lead from an open arc to one that starts at its end.")
         if self.direct and not self._is_complete():
-            raise InputError("A direct network needs exactly one link between every two nodes.")
+            raise InputError(
+                "A direct network needs exactly one two-way link between every two nodes."
+            )
 
     @property
     def node_count(self) -> int:
@@ -49,6 +72,42 @@ class Network:
     @property
     def link_count(self) -> int:
         return len(self.costs)
+
+    @cached_property
+    def arc_costs(self) -> Floats:
+        back = self.costs if self.back_costs is None else self.back_costs
+        return np.column_stack([self.costs, back]).ravel()
+
+    @cached_property
+    def arc_tails(self) -> Ints:
+        return np.column_stack([self.tails, self.heads]).ravel()
+
+    @cached_property
+    def arc_heads(self) -> Ints:
+        return np.column_stack([self.heads, self.tails]).ravel()
+
+    @cached_property
+    def is_symmetric(self) -> bool:
+        """Whether every link is open both ways, at one cost."""
+        costs = self.arc_costs
+        return bool(np.all(costs[::2] == costs[1::2]) and np.all(np.isfinite(costs)))
+
+    @cached_property
+    def turns_matter(self) -> bool:
+        """Whether any turn is banned, or has a cost or a penalty."""
+        if (turns := self.turns) is None:
+            return False
+        is_open = np.isfinite(self.arc_costs)
+        leaving = np.bincount(self.arc_tails[is_open], minlength=self.node_count)
+        banned = len(turns) < leaving[self.arc_heads[is_open]].sum() or turns.banned_paths
+        return bool(banned or turns.costs.any() or turns.penalties.any())
+
+    def strong_components(self) -> Ints:
+        """Two nodes have the same label if one-way rules let each reach the other."""
+        is_open = np.isfinite(self.arc_costs)
+        arcs = np.ones(is_open.sum()), (self.arc_tails[is_open], self.arc_heads[is_open])
+        graph = coo_array(arcs, (self.node_count, self.node_count))
+        return ints(connected_components(graph, connection="strong")[1])
 
     @cached_property
     def node_index(self) -> dict[Hashable, int]:
@@ -64,9 +123,17 @@ class Network:
     def _spellings(self) -> dict[str, int]:
         return {str(node): index for node, index in self.node_index.items()}
 
+    def _holds(self, turns: Turns) -> bool:
+        arcs = np.concatenate([turns.from_arcs, turns.to_arcs, *turns.banned_paths])
+        return bool(
+            np.all((arcs >= 0) & (arcs < 2 * self.link_count))
+            and np.all(np.isfinite(self.arc_costs[arcs]))
+            and np.all(self.arc_heads[turns.from_arcs] == self.arc_tails[turns.to_arcs])
+        )
+
     def _is_complete(self) -> bool:
         size = self.node_count
-        if self.link_count != size * (size - 1) // 2:
+        if self.link_count != size * (size - 1) // 2 or self.turns or not self.is_symmetric:
             return False
         joined = np.eye(size, dtype=bool)
         joined[self.tails, self.heads] = joined[self.heads, self.tails] = True

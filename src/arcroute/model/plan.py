@@ -7,7 +7,9 @@ from typing import Any, NamedTuple
 
 import numpy as np
 
-from arcroute.model.arrays import NONE, Floats, Ints, Objects, freeze
+from arcroute.model.amounts import total
+from arcroute.model.arrays import NONE, Bools, Floats, Ints, Objects, freeze
+from arcroute.model.atlas import Atlas
 
 FORMAT = "arcroute-plan"
 FORMAT_VERSION = 1
@@ -29,6 +31,8 @@ class Route:
     """One vehicle's walk, as arrays with one item a step; -1 means no link or no task."""
 
     links: Ints
+    backwards: Bools
+    """Whether each step takes its link from head to tail."""
     starts: Objects
     ends: Objects
     costs: Floats
@@ -37,9 +41,18 @@ class Route:
     cost: float
     service_cost: float
     deadhead_cost: float
+    """All that is not service, with the costs of turns and the vehicle's fixed cost."""
+    penalty: float = 0
+    """What the search charged for turns. It is no part of the cost."""
+    lengths: Floats | None = None
+    """Of each step, in metres."""
+    times: Floats | None = None
+    """Of each step, in seconds."""
 
     def __post_init__(self) -> None:
         freeze(self, links=np.int64, starts=object, ends=object, costs=np.float64, served=np.int64)
+        known = (name for name in ("lengths", "times") if getattr(self, name) is not None)
+        freeze(self, backwards=bool, **dict.fromkeys(known, np.float64))
 
     def __repr__(self) -> str:
         return f"Route(cost={self.cost}, load={self.load}, tasks={len(self.tasks)})"
@@ -53,6 +66,16 @@ class Route:
         ]
 
     @property
+    def distance(self) -> float | None:
+        """In metres, where the network has true lengths."""
+        return None if self.lengths is None else total(self.lengths)
+
+    @property
+    def duration(self) -> float | None:
+        """In seconds, where the network has speeds."""
+        return None if self.times is None else total(self.times)
+
+    @property
     def tasks(self) -> Ints:
         """The tasks served, in order."""
         return np.extract(self.served != NONE, self.served)
@@ -63,6 +86,8 @@ class Unserved(NamedTuple):
     start: Hashable
     end: Hashable
     reason: str
+    link: int | None = None
+    name: str = ""
 
 
 @dataclass(frozen=True, eq=False, kw_only=True)
@@ -87,6 +112,8 @@ class Plan:
     depot: Hashable = None
     options: Mapping[str, Any] = field(default_factory=dict)
     """The options of `read` that built the problem."""
+    atlas: Atlas | None = None
+    """The streets, so that a saved plan can be drawn without its input."""
 
     def __repr__(self) -> str:
         return f"Plan(cost={self.cost}, routes={len(self.routes)}, lower_bound={self.lower_bound})"
@@ -95,12 +122,28 @@ class Plan:
     def gap(self) -> float | None:
         return relative_gap(self.cost, self.lower_bound)
 
+    @property
+    def penalty(self) -> float:
+        return total(np.array([route.penalty for route in self.routes]))
+
+    @property
+    def distance(self) -> float | None:
+        return _sum([route.distance for route in self.routes])
+
+    @property
+    def duration(self) -> float | None:
+        """Of all the routes together."""
+        return _sum([route.duration for route in self.routes])
+
     def summary(self) -> dict[str, Any]:
         """What `arcroute solve --json` prints."""
         return {
             "cost": self.cost,
             "service_cost": self.service_cost,
             "deadhead_cost": self.deadhead_cost,
+            "penalty": self.penalty,
+            "distance": self.distance,
+            "duration": self.duration,
             "routes": len(self.routes),
             "tasks": sum(len(route.tasks) for route in self.routes) + len(self.unserved),
             "unserved": len(self.unserved),
@@ -113,11 +156,18 @@ class Plan:
             "details": dict(self.details),
         }
 
-    def write(self, path: str | os.PathLike[str]) -> None:
-        """Write the plan atomically, in the format that the suffix names."""
+    def write(self, path: str | os.PathLike[str], *, gpx_legs: bool = False) -> None:
+        """Write the plan atomically, in the format that the suffix names.
+
+        With `gpx_legs`, a GPX file has short tracks that never meet themselves.
+        """
         from arcroute.writers import write  # A convenience: the model itself knows no format.
 
-        write(self, path)
+        write(self, path, gpx_legs=gpx_legs)
+
+
+def _sum(values: list[float | None]) -> float | None:
+    return None if None in values or not values else total(np.array(values))
 
 
 def relative_gap(cost: float, lower_bound: float | None) -> float | None:

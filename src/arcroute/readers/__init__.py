@@ -1,53 +1,124 @@
-"""One module a format, each recognised by its content."""
+"""One module a format, each recognised by its content, and each imported only when it is met."""
 
 import os
 from pathlib import Path
-from typing import Any
+from typing import TYPE_CHECKING, Any
 
 from arcroute.errors import InputError
+from arcroute.model.draft import Draft
 from arcroute.model.plan import Plan
 from arcroute.model.problem import Problem
 from arcroute.model.visits import VisitPlan
-from arcroute.options import Options
-from arcroute.readers import carplib, cvrplib, edge_list, plan_json, sol
-from arcroute.readers.text import node_id, read_text
+from arcroute.options import Options, flag
+from arcroute.readers import carplib, cvrplib, nearp, plan_json, sol
+from arcroute.readers.formats import detect
+from arcroute.tables.text import node_id, read_text
+
+if TYPE_CHECKING:
+    from arcroute.streets.build import Streets
+
+_BENCHMARK_OPTIONS = {"capacity", "depot", "unit_demand", "encoding"}
 
 
 def read(path: str | os.PathLike[str], **options: Any) -> Problem:
-    """Read a CARPLIB file, a CVRPLIB file or a CSV edge list.
+    """Read a map, a GIS layer, a table, a graph or a benchmark file.
 
-    The options are those of the command line, such as `capacity=900`, `depot="Yard"`,
-    `unit_demand=True` and `cost_column="metres"`. Raises `InputError` for bad input.
+    The options are those of the command line, such as `capacity=900`, `depot=(43.74, 7.42)`,
+    `serve="highway = residential"` and `cost_column="metres"`. Raises `InputError` for bad input.
     """
-    given = Options.parse(options)
+    path, given = Path(path), Options.parse(options)
     notes: list[str] = []
-    text = read_text(Path(path), given.encoding, notes)
-    source = str(path)
-    if not text.strip():
-        raise InputError(f"{source}: the file is empty.")
-    if cvrplib.recognises(text):
-        draft = cvrplib.parse(text, source)
-    elif carplib.recognises(text):
-        draft = carplib.parse(text, source)
-    else:
-        draft = edge_list.parse(text, source, given)
-    draft.name = draft.name or Path(path).stem
-    draft.notes[:0] = notes
-    return draft.finish(
-        depot=None if given.depot is None else node_id(given.depot.strip()),
-        capacity=given.capacity,
-        unit_demand=given.unit_demand,
-        options=given.given(),
+    try:
+        found = _parse(path, given, notes)
+        found.name = found.name or path.name.partition(".")[0]
+        found.notes[:0] = notes
+        recorded = given.relative_to(path.parent).given()
+        if isinstance(found, Draft):
+            return _finish_benchmark(found, given, recorded)
+        return _finish_streets(found, given, recorded)
+    except InputError as error:
+        raise InputError(" ".join([str(error), *notes])) from None
+
+
+def read_graph(graph: Any, **options: Any) -> Problem:
+    from arcroute.readers import graphs
+
+    given = Options.parse(options)
+    return _finish_streets(graphs.streets_of(graph, "the graph", given), given, given.given())
+
+
+def read_frame(frame: Any, **options: Any) -> Problem:
+    from arcroute.readers import layers
+
+    given = Options.parse(options)
+    return _finish_streets(
+        layers.streets_of(layers.layer_of_frame(frame), given), given, given.given()
     )
 
 
 def read_plan(path: str | os.PathLike[str]) -> Plan:
     """Read a plan that was saved as `.json`."""
-    return plan_json.parse(read_text(Path(path)), str(path))
+    return plan_json.parse(read_text(Path(path), normalise=False), str(path))
 
 
 def read_solution(path: str | os.PathLike[str]) -> Plan | VisitPlan:
     """Read a `.json` plan or any solver's `.sol` file."""
-    text = read_text(Path(path))
+    text = read_text(Path(path), normalise=False)
     is_json = text.lstrip().startswith(("{", "["))
     return plan_json.parse(text, str(path)) if is_json else sol.parse(text, str(path))
+
+
+def _parse(path: Path, options: Options, notes: list[str]) -> "Draft | Streets":
+    match kind := detect(path):
+        case "gis":
+            from arcroute.readers import layers
+
+            return layers.read(path, options)
+        case "graphml":
+            from arcroute.readers import graphs
+
+            return graphs.read_graphml(path, options)
+        case "xlsx":
+            from arcroute.readers import sheets
+
+            return sheets.read_workbook(path, options)
+        case "text":
+            return _parse_text(read_text(path, options.encoding, notes), str(path), options)
+    from arcroute.readers import osm
+
+    return osm.read(path, kind, options)
+
+
+def _parse_text(text: str, source: str, options: Options) -> "Draft | Streets":
+    if not text.strip():
+        raise InputError(f"{source}: the file is empty.")
+    for benchmark in cvrplib, nearp, carplib:
+        if benchmark.recognises(text):
+            draft: Draft = benchmark.parse(text, source)
+            return draft
+    from arcroute.readers import sheets
+
+    return sheets.read_text_table(text, source, options)
+
+
+def _finish_benchmark(draft: Draft, options: Options, recorded: dict[str, Any]) -> Problem:
+    if unused := [flag(name) for name in recorded if name not in _BENCHMARK_OPTIONS]:
+        raise draft.error(None, f"is a benchmark file, to which {unused[0]} does not apply.")
+    return draft.finish(
+        depot=None if options.depot is None else node_id(options.depot.strip()),
+        capacity=options.capacity,
+        unit_demand=options.unit_demand,
+        options=recorded,
+    )
+
+
+def _finish_streets(streets: "Streets", options: Options, recorded: dict[str, Any]) -> Problem:
+    from arcroute.streets.build import build_problem
+
+    if options.area is None:
+        if options.area_where is not None:
+            raise InputError("--area-where needs --area.")
+        return build_problem(streets, options, recorded, None)
+    from arcroute.readers.layers import area_test
+
+    return build_problem(streets, options, recorded, area_test(options))

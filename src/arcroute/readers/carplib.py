@@ -1,17 +1,22 @@
-"""CARPLIB files: the Spanish original, and its English dialects."""
+"""CARPLIB files: the Spanish original, its English dialects, and its mixed and postman kin."""
 
-import math
 import re
+from collections import Counter
 from dataclasses import dataclass, field
 
 from arcroute.model.draft import Draft
-from arcroute.readers.text import number, quoted
+from arcroute.tables.text import number, quoted
 
 _SPELLINGS = {
     "name": "NOMBRE NAME",
     "nodes": "VERTICES NODES",
     "required": "ARISTAS_REQ EDGES_REQ REQ_EDGES REQUIRED_EDGES",
     "optional": "ARISTAS_NOREQ EDGES_NOREQ NOREQ_EDGES NON_REQUIRED_EDGES",
+    "required arcs": "REQ_ARCS",
+    "optional arcs": "NOREQ_ARCS",
+    "required arc list": "LIST_REQ_ARCS",
+    "optional arc list": "LIST_NOREQ_ARCS",
+    "dumping cost": "DUMPING_COST",
     "capacity": "CAPACIDAD CAPACITY",
     "depot": "DEPOSITO DEPOT",
     "required list": "LISTA_ARISTAS_REQ EDGE_REQ_LIST LIST_REQ_EDGES",
@@ -21,10 +26,21 @@ _SPELLINGS = {
     "TIPO_COSTES_ARISTAS COSTE_TOTAL_REQ TOTAL_COST_OF_REQUIRED_EDGES",
 }
 _KEYS = {word: key for key, words in _SPELLINGS.items() for word in words.split()}
+_ENDS = r"\(\s*(?P<tail>-?\d{1,18})\s*,\s*(?P<head>-?\d{1,18})\s*\)\s*"
 _LABELLED_ROW = re.compile(
-    r"\(\s*(\d{1,18})\s*,\s*(\d{1,18})\s*\)\s*coste?\s+(\S+)(?:\s+demanda?\s+(\S+))?", re.I
+    _ENDS + r"(?:serv_cost\s+(?P<service>\S+)\s+trave?_)?coste?\s+(?P<cost>\S+)"
+    r"(?:\s+demanda?\s+(?P<demand>\S+)|\s+(?P<back>[^\sd]\S*))?",
+    re.I,
 )
-_PLAIN_ROW = re.compile(r"(\d{1,18})\s+(\d{1,18})\s+(\S+)\s+(\S+)")
+_PLAIN_ROW = re.compile(
+    r"(?P<tail>\d{1,18})\s+(?P<head>\d{1,18})\s+(?P<cost>\S+)\s+(?P<demand>\S+)"
+)
+_COUNTS = {
+    "required": "required edges",
+    "optional": "non-required edges",
+    "required arcs": "required arcs",
+    "optional arcs": "non-required arcs",
+}
 _FILLER = re.compile(r"-*|END|EOF|NODES\s+COST\s+DEMAND|#.*", re.I)
 
 
@@ -48,15 +64,14 @@ def _key(line: str) -> str | None:
 class _Parser:
     draft: Draft
     header: dict[str, tuple[int, str]] = field(default_factory=dict)
-    section: str | None = None
+    section: str = ""
+    found: Counter[str] = field(default_factory=Counter)
+    is_postman: bool = False
+    """Such a file has a cost for each direction, and no demands, capacity or depot."""
 
     def read_line(self, row: int, line: str) -> None:
-        if edge := _LABELLED_ROW.fullmatch(line):
-            if self.section == "required list" and edge[4] is None:
-                raise self.draft.error(row, "this required edge has no demand.")
-            self._add_edge(row, edge, listed=self.section == "required list")
-        elif edge := _PLAIN_ROW.fullmatch(line):
-            self._add_edge(row, edge, listed=False)
+        if edge := _LABELLED_ROW.fullmatch(line) or _PLAIN_ROW.fullmatch(line):
+            self._add_link(row, edge.groupdict())
         elif not _FILLER.fullmatch(line):
             self._read_keyword(row, line)
 
@@ -79,11 +94,27 @@ class _Parser:
         elif key != "ignored":
             self.header[key] = row, line.partition(":")[2].strip()
 
-    def _add_edge(self, row: int, edge: re.Match[str], listed: bool) -> None:
-        cost = self._number(row, "cost", edge[3])
-        demand = self._number(row, "demand", edge[4] or "0")
-        required = listed or demand != 0
-        self.draft.add_link(row, int(edge[1]), int(edge[2]), cost, demand if required else None)
+    def _add_link(self, row: int, cells: dict[str, str | None]) -> None:
+        draft, is_arc = self.draft, "arc" in self.section
+        cost, service, demand, back = (
+            None if (text := cells.get(what)) is None else self._number(row, what, text)
+            for what in ("cost", "service", "demand", "back")
+        )
+        assert cost is not None
+        if back is not None:
+            self.is_postman = True
+            demand = cost if self.section.startswith("required") else None
+        required = self.section.startswith("required") or bool(demand)
+        if required and demand is None:
+            raise draft.error(row, "this required edge has no demand.")
+        if is_arc or back not in (None, cost):
+            draft.back_costs[len(draft.costs)] = back
+        if required:
+            draft.task_costs.append(cost if service is None else service)
+            self.found["service costs"] += service is not None
+        tail, head = (int(str(cells[end])) for end in ("tail", "head"))
+        draft.add_link(row, tail, head, cost, demand if required else None)
+        self.found[("required" if required else "optional") + " arcs" * is_arc] += 1
 
     def _number(self, row: int, what: str, text: str) -> float:
         value = number(text)
@@ -91,51 +122,45 @@ class _Parser:
             raise self.draft.error(row, f"{what} {quoted(text)} is not a number.")
         return value
 
-    def _count(self, key: str, what: str) -> int | None:
+    def _whole(self, key: str, what: str) -> int | None:
         if key not in self.header:
             return None
         row, text = self.header[key]
         value = self._number(row, what, text)
-        if value < 0 or not value.is_integer():
+        if not value.is_integer():
             raise self.draft.error(row, f"{what} {quoted(text)} is not a whole number.")
         return int(value)
 
     def finish(self, last_row: int) -> Draft:
-        draft = self.draft
-        self._check_counts(last_row)
+        draft, header = self.draft, self.header
+        for key, what in _COUNTS.items():
+            if (stated := self._whole(key, f"the number of {what}")) is not None:
+                draft.require_count(last_row, what, self.found[key], stated, header[key][0])
         for key, words in ("depot", "DEPOSITO or DEPOT"), ("capacity", "CAPACIDAD or CAPACITY"):
-            if key not in self.header:
+            if key not in header and not self.is_postman:
                 raise draft.error(last_row, f"the file ends with no {words} line. Is it cut short?")
-        draft.name = self.header.get("name", (0, ""))[1]
-        draft.depot, draft.depot_row = self._count("depot", "depot"), self.header["depot"][0]
+
+        draft.name = header.get("name", (0, ""))[1].removesuffix(".dat")
+        if "depot" in header:
+            draft.depot, draft.depot_row = self._whole("depot", "depot"), header["depot"][0]
+        if "capacity" in header:
+            draft.set_capacity(header["capacity"][0], self._amount("capacity"))
+        if "dumping cost" in header:
+            draft.fixed_cost = self._amount("dumping cost")
+        if not self.found["service costs"]:
+            draft.task_costs.clear()
         if not draft.nodes:
             draft.add_node(draft.depot)
-        row, text = self.header["capacity"]
-        draft.capacity = self._number(row, "capacity", text)
-        if math.isnan(draft.capacity) or draft.capacity <= 0:
-            raise draft.error(row, f"capacity {quoted(text)} is not above zero.")
         self._check_nodes()
         return draft
 
-    def _check_counts(self, last_row: int) -> None:
-        draft = self.draft
-        for key, what, found in (
-            ("required", "required edges", len(draft.demands)),
-            ("optional", "non-required edges", len(draft.costs) - len(draft.demands)),
-        ):
-            stated = self._count(key, f"the number of {what}")
-            if stated is not None and stated != found:
-                advice = "Is it cut short?" if found < stated else "Correct one or the other."
-                raise draft.error(
-                    last_row,
-                    f"the file ends after {found} {what}, but line {self.header[key][0]} "
-                    f"promises {stated}. {advice}",
-                )
+    def _amount(self, key: str) -> float:
+        return self._number(self.header[key][0], key, self.header[key][1])
 
     def _check_nodes(self) -> None:
         """Nodes count from 0 in some sets and from 1 in others."""
         draft = self.draft
-        limit = self._count("nodes", "the number of vertices")
+        limit = self._whole("nodes", "the number of vertices")
         ids = [node for node in draft.nodes if isinstance(node, int)]
         if limit is None or max(ids) <= limit:
             return

@@ -5,12 +5,12 @@ from collections.abc import Callable
 from typing import Any
 
 import numpy as np
-from vrplib.parse import parse_vrplib
 
 from arcroute.model.amounts import MAX_AMOUNT
 from arcroute.model.arrays import Floats
+from arcroute.model.atlas import Atlas
 from arcroute.model.draft import Draft
-from arcroute.readers.text import number, quoted
+from arcroute.tables.text import number, quoted
 
 _MAX_NODES = 2000
 """A complete network on this many nodes has two million links."""
@@ -32,6 +32,8 @@ def recognises(text: str) -> bool:
 
 
 def parse(text: str, source: str) -> Draft:
+    from vrplib.parse import parse_vrplib
+
     draft = Draft(source, row_word="line", direct=True)
     rows = _section_rows(text, draft)
     try:
@@ -50,6 +52,8 @@ def parse(text: str, source: str) -> Draft:
     tails, heads = np.triu_indices(size, 1)
     draft.tails, draft.heads = tails.tolist(), heads.tolist()
     draft.costs = _distances(data, size, draft)[tails, heads].tolist()
+    if "node_coord" in data and len(data["node_coord"]) == size:
+        draft.atlas = Atlas.straight(np.asarray(data["node_coord"], dtype=float), tails, heads)
     return draft
 
 

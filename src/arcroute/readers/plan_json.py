@@ -9,6 +9,7 @@ import numpy as np
 
 from arcroute.errors import InputError
 from arcroute.model.arrays import NONE, ints, objects
+from arcroute.model.atlas import Atlas
 from arcroute.model.plan import FORMAT, FORMAT_VERSION, Plan, Route, Unserved
 
 
@@ -84,6 +85,7 @@ def parse(text: str, source: str) -> Plan:
         name=plan.get("name", _TEXT, ""),
         depot=plan.get("depot", _NODE),
         options=plan.get("options", _OBJECT, {}),
+        atlas=_atlas(_Record(plan.data["map"], f"{source}, map")) if "map" in plan.data else None,
     )
 
 
@@ -100,19 +102,60 @@ def _route(route: _Record) -> Route:
     steps = route.records("walk", "step")
     return Route(
         links=ints([step.get("link", _INDEX, NONE + 1) - 1 for step in steps]),
+        backwards=np.array([step.get("reversed", _FLAG, False) for step in steps], dtype=bool),
         starts=objects(step.get("from", _NODE) for step in steps),
         ends=objects(step.get("to", _NODE) for step in steps),
         costs=np.array([step.get("cost", _NUMBER) for step in steps], dtype=float),
         served=ints([step.get("task", _INDEX, NONE + 1) - 1 for step in steps]),
         load=route.get("load", _NUMBER),
         **route.costs(),
+        penalty=route.get("penalty", _NUMBER, 0),
+        lengths=_column(steps, "length", _NUMBER),
+        times=_column(steps, "time", _NUMBER),
     )
 
 
 def _unserved(task: _Record) -> Unserved:
+    link = task.get("link", _INDEX, None)
     return Unserved(
         task.get("task", _INDEX) - 1,
         task.get("from", _NODE),
         task.get("to", _NODE),
         task.get("reason", _TEXT),
+        None if link is None else link - 1,
+        task.get("name", _TEXT, ""),
+    )
+
+
+def _column(records: list[_Record], key: str, kind: _Kind) -> Any:
+    """The value in each record, or None if the first has none."""
+    if not records or records[0].get(key, kind, None) is None:
+        return None
+    return [record.get(key, kind) for record in records]
+
+
+def _atlas(about: _Record) -> Atlas:
+    streets = about.records("streets", "street")
+    links = ints([street.get("link", _INDEX) - 1 for street in streets])
+    if np.any(np.diff(links) <= 0):
+        raise InputError(f"{about.place}: the streets must be in the order of their links.")
+    points = offsets = None
+    if lines := _column(streets, "line", _LIST):
+        for street, line in zip(streets, lines, strict=True):
+            pairs = (
+                isinstance(p, list) and len(p) == 2 and all(map(_NUMBER.holds, p)) for p in line
+            )
+            if len(line) < 2 or not all(pairs):
+                raise InputError(f'{street.place}: "line" must be two or more pairs of numbers.')
+        points = np.array([point for line in lines for point in line], dtype=float)
+        offsets = np.cumsum([0, *map(len, lines)])
+    return Atlas(
+        links=links,
+        names=_column(streets, "name", _TEXT),
+        ids=_column(streets, "id", _NODE),
+        lengths=_column(streets, "length", _NUMBER),
+        points=points,
+        offsets=offsets,
+        geographic=about.get("geographic", _FLAG, False),
+        credit=about.get("credit", _TEXT, ""),
     )

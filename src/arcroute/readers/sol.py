@@ -5,7 +5,7 @@ from urllib.parse import unquote
 
 from arcroute.errors import InputError
 from arcroute.model.visits import Visit, VisitPlan, VisitRoute
-from arcroute.readers.text import number, quoted
+from arcroute.tables.text import number, quoted
 
 _VISIT = re.compile(r"\(\s*([DS])\s+(\d{1,18})\s*,\s*([^\s,()]+)\s*,\s*([^\s,()]+)\s*\)", re.I)
 _NODE_ROUTE = re.compile(r"Route\s*#?\s*\d+\s*:((?:\s*\d{1,18}\b)*)", re.I)

@@ -5,10 +5,10 @@ from concurrent.futures import ThreadPoolExecutor
 
 import numpy as np
 
-from arcroute.instance.instance import Instance, Routes
+from arcroute.instance.instance import Instance
 from arcroute.model.arrays import Ints
 from arcroute.search.budget import Budget
-from arcroute.search.context import Context, Solution
+from arcroute.search.context import Context, Score, Solution
 from arcroute.search.regions import search_regions
 from arcroute.search.restarts import search_whole
 
@@ -18,33 +18,34 @@ _WHOLE = 900
 
 def improve(
     instance: Instance,
-    routes: Routes,
+    start: Solution,
     *,
     target: int,
     budget: Budget,
     seed: int,
     threads: int,
-    report: Callable[[int], None],
-) -> tuple[Routes, int]:
-    """The best routes found, never worse than `routes`, and the steps taken by each thread.
+    report: Callable[[Score], None],
+) -> tuple[Solution, int]:
+    """The best solution found, never worse than `start`, and the steps taken by each thread.
 
-    The search ends early at a cost of `target`. `report` is given the best cost so far.
+    The search ends early at a cost of `target`. `report` is given the best score so far.
     """
-    start = Solution(routes, instance.cost(routes, instance.paths))
-    if start.cost <= target or not budget.steps or budget.over():
-        return routes, 0
-    if not (table := instance.paths.tables(budget.over)):
-        return routes, 0
-    strategy = search_whole if len(instance) <= _WHOLE else search_regions
+    goal = Score(0, target)
+    if start.score <= goal or not budget.steps or budget.over():
+        return start, 0
+    if not (table := instance.roadmap.paths.tables(budget.over)):
+        return start, 0
+    whole = _WHOLE // 2 if instance.problem.network.turns_matter else _WHOLE
+    strategy = search_whole if len(instance) <= whole else search_regions
     best, steps = start, 0
     with ThreadPoolExecutor(threads) as pool:
         random = np.random.default_rng(seed)
         context = Context(instance, table, budget, random, pool, threads, _scale(instance, start))
         for best, steps in strategy(context, start):  # noqa: B007
-            report(best.cost)
-            if best.cost <= target or budget.over():
+            report(best.score)
+            if best.score <= goal or budget.over():
                 break
-    return best.routes, steps
+    return best, steps
 
 
 def _scale(instance: Instance, start: Solution) -> float:
@@ -56,8 +57,9 @@ def _scale(instance: Instance, start: Solution) -> float:
             return 0
         return float(np.minimum(values, 20 * np.median(positive)).mean())
 
-    sources, targets = instance.deadheads(start.routes)
-    inner = (sources != instance.depot) & (targets != instance.depot)
-    between = instance.paths.distances(sources[inner], targets[inner])
+    roadmap = instance.roadmap
+    sources, targets = roadmap.deadheads(start.routes)
+    inner = (sources != roadmap.states.start) & (targets != roadmap.states.end)
+    between = roadmap.paths.distances(sources[inner], targets[inner])
     scale = mean(instance.required.costs) + mean(between)
-    return scale or max(start.cost / len(instance), 1)
+    return scale or max(start.score.cost / len(instance), 1)

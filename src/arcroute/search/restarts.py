@@ -21,11 +21,14 @@ def search_whole(context: Context, start: Solution) -> Iterator[tuple[Solution, 
     best, steps, fruitless = start, 0, 0
     while steps < budget.steps and not (budget.ends_on_stall and fruitless >= _STALL):
         origin, taken = best, 0
-        subproblem = Subproblem(instance, origin.routes, everything)
+        subproblem = Subproblem(
+            instance, origin.routes, everything, context.spare_vehicles(len(origin.routes))
+        )
         annealers = [
             subproblem.annealer(context.table, context.first_price, context.seed())
             for _ in range(context.threads)
         ]
+        before = annealers[0].best_score
         pace = Pace(budget.less(steps=steps), max(12 * len(instance) ** 2, 10_000))
         size = int(min(_SLICE, pace.steps / 20) + 1)
         while (share := pace.share(taken)) < 1:
@@ -34,10 +37,10 @@ def search_whole(context: Context, start: Solution) -> Iterator[tuple[Solution, 
             for run in runs:
                 run.result()
             taken += size
-            leader = max(annealers, key=lambda annealer: annealer.best_saving)
-            if origin.cost - leader.best_saving < best.cost:
-                best = Solution(subproblem.unfold(leader.best()), origin.cost - leader.best_saving)
+            leader = min(annealers, key=lambda annealer: annealer.best_score)
+            if (score := origin.score.moved(before, leader.best_score)) < best.score:
+                best = Solution(subproblem.unfold(leader.best()), score)
             yield best, steps + taken
         steps += taken
-        fruitless = fruitless + 1 if best is origin else 0
+        fruitless = fruitless + 1 if best is origin and not best.score.overload else 0
         yield best, steps

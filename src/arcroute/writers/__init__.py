@@ -1,33 +1,69 @@
-"""One module a format, chosen by the file's suffix."""
+"""One module a format, chosen by the file's suffix and imported only when it is needed."""
 
+import importlib
 import os
-from collections.abc import Callable
 from pathlib import Path
 
 from arcroute.errors import InputError
+from arcroute.model.atlas import Atlas
 from arcroute.model.plan import Plan
-from arcroute.writers import plan_json, sol
 from arcroute.writers.atomic import probe, replacing
 
-_WRITERS: dict[str, Callable[[Plan, Path], None]] = {".json": plan_json.write, ".sol": sol.write}
+_MODULES = {
+    ".json": "plan_json",
+    ".sol": "sol",
+    ".html": "page",
+    ".gpx": "gpx",
+    ".geojson": "geojson",
+    ".gpkg": "geopackage",
+    ".csv": "directions_csv",
+    ".png": "picture",
+    ".svg": "picture",
+}
+_SECONDS_A_TASK = {
+    ".html": 15e-5,
+    ".gpx": 6e-5,
+    ".geojson": 10e-5,
+    ".gpkg": 15e-5,
+    ".csv": 15e-5,
+    ".png": 25e-5,
+    ".svg": 50e-5,
+}
 
 
-def write(plan: Plan, path: str | os.PathLike[str]) -> None:
+def write(plan: Plan, path: str | os.PathLike[str], *, gpx_legs: bool = False) -> None:
     path = Path(path)
-    writer = _writer(path)
+    validate_content(path, plan.atlas)
+    module = importlib.import_module(f"arcroute.writers.{_module(path)}")
+    writer = module.write_legs if gpx_legs and _module(path) == "gpx" else module.write
     with replacing(path) as temporary:
         writer(plan, temporary)
 
 
+def prepare(path: Path, tasks: int) -> float:
+    """Import a format's libraries now, and estimate the seconds that writing will then take."""
+    importlib.import_module(f"arcroute.writers.{_module(path)}")
+    return tasks * _SECONDS_A_TASK.get(path.suffix.lower(), 0)
+
+
 def validate_output(path: Path, inputs: list[Path]) -> None:
     """Refuse, before any work is done, a path to which a plan cannot or must not go."""
-    _writer(path)
+    _module(path)
     if path.exists() and any(source.exists() and path.samefile(source) for source in inputs):
         raise InputError(f"{path}: is also an input. Choose another name for the output.")
     probe(path)
 
 
-def _writer(path: Path) -> Callable[[Plan, Path], None]:
-    if path.suffix.lower() not in _WRITERS:
-        raise InputError(f"{path}: the name of an output must end in {' or '.join(_WRITERS)}.")
-    return _WRITERS[path.suffix.lower()]
+def validate_content(path: Path, atlas: Atlas | None) -> None:
+    """Refuse a format that needs coordinates which the network lacks."""
+    drawn = atlas is not None and atlas.points is not None
+    on_earth = atlas is not None and atlas.geographic
+    if not {"gpx": on_earth, "geojson": on_earth, "geopackage": drawn}.get(_module(path), True):
+        lack = "no place on the Earth; see --crs" if drawn else "no coordinates; see --nodes"
+        raise InputError(f"{path}: this network has {lack}. It can go to .html, .png or .svg.")
+
+
+def _module(path: Path) -> str:
+    if path.suffix.lower() not in _MODULES:
+        raise InputError(f"{path}: the name of an output must end in one of {', '.join(_MODULES)}.")
+    return _MODULES[path.suffix.lower()]

@@ -15,7 +15,7 @@ from arcroute.errors import InputError
 def replacing(path: Path) -> Iterator[Path]:
     """A path to write to, which takes the place of `path` if the block succeeds."""
     target = path.resolve()
-    temporary = _beside(target)
+    temporary = _beside(target).with_suffix(path.suffix.lower())
     try:
         yield temporary
         with temporary.open("rb+") as file:
@@ -40,4 +40,4 @@ def probe(path: Path) -> None:
 
 
 def _beside(target: Path) -> Path:
-    return target.with_name(f".arcroute-{secrets.token_hex(6)}{target.suffix}")
+    return target.with_name(f".arcroute-{secrets.token_hex(6)}")

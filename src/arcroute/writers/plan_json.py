@@ -4,22 +4,20 @@ import functools
 import json
 import math
 import numbers
-from collections.abc import Callable, Hashable
+from collections.abc import Callable, Hashable, Iterator
 from pathlib import Path
 from typing import Any
 
 from arcroute.model.amounts import tidy
 from arcroute.model.arrays import NONE
-from arcroute.model.plan import FORMAT, FORMAT_VERSION, Plan, Route
+from arcroute.model.atlas import Atlas
+from arcroute.model.plan import FORMAT, FORMAT_VERSION, Plan, Route, Unserved
 
 
 def write(plan: Plan, path: Path) -> None:
     summary = plan.summary()
     del summary["routes"], summary["tasks"]
-    summary["unserved"] = [
-        {"task": task + 1, "from": _node(start), "to": _node(end), "reason": reason}
-        for task, start, end, reason in plan.unserved
-    ]
+    summary["unserved"] = [_unserved(entry) for entry in plan.unserved]
     head = {
         "format": FORMAT,
         "version": FORMAT_VERSION,
@@ -37,21 +35,57 @@ def write(plan: Plan, path: Path) -> None:
         file.write('  "routes": [')
         for position, route in enumerate(plan.routes):
             file.write(("," if position else "") + _route(route, node, amount))
-        file.write("\n  ]\n}\n")
+        file.write("\n  ]")
+        if plan.atlas is not None:
+            about = {"geographic": plan.atlas.geographic, "credit": plan.atlas.credit}
+            file.write(f',\n  "map": {_dumps(about)[:-1]}, "streets": [\n    ')
+            file.write(",\n    ".join(map(_dumps, _streets(plan.atlas))) + "\n  ]}")
+        file.write("\n}\n")
+
+
+def _unserved(entry: Unserved) -> dict[str, Any]:
+    return {
+        "task": entry.task + 1,
+        "link": None if entry.link is None else entry.link + 1,
+        "name": entry.name,
+        "from": _node(entry.start),
+        "to": _node(entry.end),
+        "reason": entry.reason,
+    }
 
 
 def _route(route: Route, node: Callable[[Hashable], str], amount: Callable[[float], float]) -> str:
-    columns = route.links, route.starts, route.ends, route.costs, route.served
+    extras = [', "reversed": true' if back else "" for back in route.backwards.tolist()]
+    for key, values in ("length", route.lengths), ("time", route.times):
+        if values is not None:
+            pairs = zip(extras, values.tolist(), strict=True)
+            extras = [f'{extra}, "{key}": {amount(value)}' for extra, value in pairs]
+    columns = (
+        c.tolist() for c in (route.links, route.starts, route.ends, route.costs, route.served)
+    )
     steps = ",\n".join(
         f'      {{"link": {"null" if link == NONE else link + 1}, "from": {node(start)}, '
         f'"to": {node(end)}, "cost": {amount(cost)}, '
-        f'"task": {"null" if task == NONE else task + 1}}}'
-        for link, start, end, cost, task in zip(*(c.tolist() for c in columns), strict=True)
+        f'"task": {"null" if task == NONE else task + 1}{extra}}}'
+        for link, start, end, cost, task, extra in zip(*columns, extras, strict=True)
     )
-    return (
-        f'\n    {{"cost": {route.cost}, "service_cost": {route.service_cost}, '
-        f'"deadhead_cost": {route.deadhead_cost}, "load": {route.load}, "walk": [\n{steps}\n    ]}}'
-    )
+    figures = "cost", "service_cost", "deadhead_cost", "penalty", "load", "distance", "duration"
+    head = _dumps({name: getattr(route, name) for name in figures})[:-1]
+    return f'\n    {head}, "walk": [\n{steps}\n    ]}}'
+
+
+def _streets(atlas: Atlas) -> Iterator[dict[str, Any]]:
+    for item, link in enumerate(atlas.links.tolist()):
+        street: dict[str, Any] = {"link": link + 1}
+        if atlas.ids is not None:
+            street["id"] = _node(atlas.ids[item])
+        if atlas.names is not None:
+            street["name"] = atlas.names[item]
+        if atlas.lengths is not None:
+            street["length"] = tidy(atlas.lengths[item])
+        if atlas.points is not None:
+            street["line"] = atlas.line(item).tolist()
+        yield street
 
 
 def _node(node: Hashable) -> int | float | str:

@@ -19,7 +19,13 @@ _WHOLE = re.compile(r"(0|-?[1-9][0-9]{0,17})(?:\.0+)?")
 _NUMBER = re.compile(r"[+-]?(([0-9]+\.?[0-9]*|\.[0-9]+)(e[+-]?[0-9]+)?|inf(inity)?|nan)", re.I)
 
 
-def read_text(path: Path, encoding: str | None = None, notes: list[str] | None = None) -> str:
+def read_text(
+    path: Path,
+    encoding: str | None = None,
+    notes: list[str] | None = None,
+    *,
+    normalise: bool = True,
+) -> str:
     """The file's text, with each line ended by a line feed. A guessed encoding goes in `notes`."""
     try:
         data = path.read_bytes()
@@ -39,7 +45,8 @@ def read_text(path: Path, encoding: str | None = None, notes: list[str] | None =
         raise InputError(f"{path}: is not a text file.")
     if chosen == "cp1252" and not encoding and notes is not None:
         notes.append(f"{path} is not UTF-8, and was read as Windows-1252. See --encoding.")
-    text = unicodedata.normalize("NFC", text)
+    if normalise:
+        text = unicodedata.normalize("NFC", text)
     return text.replace("\r\n", "\n").replace("\r", "\n").rstrip("\x1a")
 
 

@@ -1,16 +1,16 @@
-"""Tables of text: their delimiter, their header, and the numbers and flags in their cells."""
+"""A table of attributes, and the numbers and flags in its cells."""
 
-import csv
-import io
-import itertools
+import math
 import re
-from collections.abc import Callable, Iterator, Sequence
+from collections.abc import Sequence
 from dataclasses import dataclass
+from typing import Any
 
 from arcroute.errors import InputError
-from arcroute.readers.text import number, quoted
+from arcroute.tables.text import number, quoted
 
-_TITLE_ROWS = 20
+CUT_SHORT = object()
+"""The value of a cell beyond the end of its row."""
 _YES = {"1", "1.0", "1,0", "yes", "y", "true", "t", "x", "required"}
 _NO = {"0", "0.0", "0,0", "no", "n", "false", "f", "", "optional"}
 _SPACES = "[ '\u2019\u00a0\u202f]"
@@ -24,19 +24,24 @@ _GROUPED = {
 class Table:
     source: str
     header: list[str]
-    rows: list[list[str]]
-    row_numbers: list[int]
-    delimiter: str = ","
+    columns: Sequence[Sequence[Any]]
+    row_numbers: Sequence[int]
+    row_word: str = "row"
+    delimiter: str | None = None
+
+    def __len__(self) -> int:
+        return len(self.row_numbers)
 
     def error(self, index: int, cause: str) -> InputError:
-        return InputError(f"{self.source}, row {self.row_numbers[index]}: {cause}")
+        return InputError(f"{self.source}, {self.row_word} {self.row_numbers[index]}: {cause}")
 
-    def cells(self, column: int) -> list[str]:
-        for index, row in enumerate(self.rows):
-            if column >= len(row):
-                name = quoted(self.header[column])
-                raise self.error(index, f"the row ends before column {name}. Is it cut short?")
-        return [row[column] for row in self.rows]
+    def cells(self, column: int, *, needed: bool = True) -> list[str]:
+        """A row may end before a column that is not `needed`."""
+        values = self.columns[column]
+        if needed and self.delimiter and CUT_SHORT in values:
+            cause = f"the row ends before column {quoted(self.header[column])}. Is it cut short?"
+            raise self.error(values.index(CUT_SHORT), cause)
+        return ["" if value is CUT_SHORT else spell(value) for value in values]
 
     def flags(self, column: int) -> list[bool]:
         cells = [cell.lower() for cell in self.cells(column)]
@@ -49,7 +54,8 @@ class Table:
     def numbers(self, column: int, mark: str, option: str) -> list[float | None]:
         """None for an empty cell."""
         cells = self.cells(column)
-        values = [_number(cell, mark) for cell in cells]
+        marks = (mark if isinstance(value, str) else "point" for value in self.columns[column])
+        values = list(map(_number, cells, marks))
         for index, (cell, value) in enumerate(zip(cells, values, strict=True)):
             if cell and value is None:
                 raise self.error(
@@ -63,8 +69,10 @@ class Table:
         """The mark that the columns' own cells show to be in use."""
         unclear = None
         for column in columns:
+            # A value that is stored as a number has no spelling to be unclear about.
+            typed = [not isinstance(value, str) for value in self.columns[column]]
             for index, cell in enumerate(self.cells(column)):
-                if "," not in cell and "." not in cell:
+                if typed[index] or ("," not in cell and "." not in cell):
                     continue
                 point, comma = _number(cell, "point"), _number(cell, "comma")
                 if (point is None) != (comma is None):
@@ -92,44 +100,10 @@ def _number(cell: str, mark: str) -> float | None:
     return number(cell)
 
 
-def parse_table(
-    text: str,
-    source: str,
-    is_header: Callable[[list[str]], bool],
-    *,
-    delimiters: str = ",;\t| ",
-    first_row: int = 1,
-) -> Table | None:
-    """The table from the first row, under any usual delimiter, that `is_header` accepts."""
-    for delimiter in delimiters:
-        opening = itertools.islice(_rows(text[:100_000], delimiter, None), _TITLE_ROWS)
-        start = next((row for row, cells in opening if is_header(cells)), None)
-        if start is None:
-            continue
-        (_, header), *body = (row for row in _rows(text, delimiter, source) if row[0] >= start)
-        numbers = [row + first_row - 1 for row, _ in body]
-        table = Table(source, header, [cells for _, cells in body], numbers, delimiter)
-        for index, cells in enumerate(table.rows):
-            if any(cells[len(header) :]):
-                raise table.error(
-                    index,
-                    f"the row has {len(cells)} cells, and the header {len(header)}. Put quotes "
-                    f'around any value that holds a "{delimiter}".',
-                )
-        return table
-    return None
-
-
-def _rows(text: str, delimiter: str, source: str | None) -> Iterator[tuple[int, list[str]]]:
-    """The rows that hold something, with their numbers. Without `source`, as far as they parse."""
-    reader = csv.reader(io.StringIO(text), delimiter=delimiter, skipinitialspace=True)
-    row = 0
-    try:
-        for row, cells in enumerate(reader, start=1):
-            if source and cells and cells[-1].endswith("\n") and text.count('"') % 2:
-                raise csv.Error("a quotation mark is never closed")
-            if any(cells := [cell.strip() for cell in cells]):
-                yield row, cells
-    except csv.Error as error:
-        if source:
-            raise InputError(f"{source}, near row {max(row, 1)}: {error}.") from None
+def spell(value: Any) -> str:
+    """A value of any type as a cell. What is missing is empty, and 12.0 is 12."""
+    if isinstance(value, str):
+        return "" if value == "<Null>" else value.strip()
+    if isinstance(value, float):
+        return "" if math.isnan(value) else repr(float(value)).removesuffix(".0")
+    return "" if value is None or str(value) in ("NaT", "<NA>") else str(value)

@@ -1,0 +1,19 @@
+"""`arcroute export`."""
+
+from argparse import Namespace
+
+from arcroute.cli.outputs import write_all
+from arcroute.cli.report import print_json
+from arcroute.readers import read_plan
+from arcroute.writers import validate_content, validate_output
+
+
+def run(arguments: Namespace) -> int:
+    plan = read_plan(arguments.plan)
+    for path in arguments.output:
+        validate_output(path, [arguments.plan])
+        validate_content(path, plan.atlas)
+    written = write_all(plan, arguments)
+    if arguments.json:
+        print_json(plan.summary())
+    return 0 if written else 2

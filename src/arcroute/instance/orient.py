@@ -1,0 +1,42 @@
+"""The best way for each task of a route, given their order."""
+
+import numpy as np
+
+from arcroute.instance.roadmap import Roadmap, Routes
+from arcroute.model.arrays import Ints, ints, ranges
+
+
+def best_ways(roadmap: Roadmap, orders: list[Ints]) -> Routes:
+    """For each order of tasks, a shortest path through the layers of their ways."""
+    if not orders:
+        return []
+    # One layer a task, and between routes a layer whose only way, the last, is the depot.
+    depot = len(roadmap.tasks)
+    entries = np.append(roadmap.entries, roadmap.states.end)
+    exits = np.append(roadmap.exits, roadmap.states.start)
+    costs = np.append(roadmap.costs, 0)
+    layers = np.concatenate([[-1], *(np.append(order, -1) for order in orders)])
+    firsts = np.append(roadmap.first_ways[:-1], depot)[layers]
+    sizes = np.append(np.diff(roadmap.first_ways), 1)[layers]
+
+    fans = np.repeat(sizes[1:], sizes[:-1])
+    sources = np.repeat(ranges(firsts[:-1], sizes[:-1]), fans)
+    targets = ranges(np.repeat(firsts[1:], sizes[:-1]), fans)
+    steps = iter(
+        (roadmap.paths.distances(exits[sources], entries[targets]) + costs[targets]).tolist()
+    )
+
+    best, choices = [0], []
+    for size in sizes[1:].tolist():
+        offers = [
+            [(so_far + next(steps), way) for _ in range(size)] for way, so_far in enumerate(best)
+        ]
+        least = [min(column) for column in zip(*offers, strict=True)]
+        best = [cost for cost, _ in least]
+        choices.append([way for _, way in least])
+
+    chosen = [0]
+    for previous in reversed(choices):
+        chosen.append(previous[chosen[-1]])
+    ways = firsts + ints(chosen[::-1])
+    return [route[1:] for route in np.split(ways, np.flatnonzero(layers == -1))[1:-1]]

@@ -1,0 +1,186 @@
+"""Tables in CSV, TSV and xlsx files: a row a link, with two node ids or with WKT."""
+
+import warnings
+import zipfile
+from collections.abc import Hashable, Iterator
+from dataclasses import replace
+from pathlib import Path
+from typing import Any
+
+import numpy as np
+
+from arcroute.errors import InputError
+from arcroute.model.arrays import Floats, ints
+from arcroute.options import Options
+from arcroute.readers.formats import detect
+from arcroute.streets.build import Streets
+from arcroute.streets.node_columns import numbered
+from arcroute.streets.shapes import Lines, Topology
+from arcroute.streets.traits import note_guesses, read_traits
+from arcroute.tables.columns import candidates, find_column, plain
+from arcroute.tables.delimited import IsHeader, parse_table, table_of
+from arcroute.tables.table import Table, spell
+from arcroute.tables.text import node_id, number, quoted, read_text
+
+_ROLES = "from", "to", "cost", "demand", "required"
+_NODE_COLUMNS = {
+    "id": ("id", "node", "nodeid", "osmid", "name"),
+    "x": ("lon", "lng", "long", "longitude", "x", "easting"),
+    "y": ("lat", "latitude", "y", "northing"),
+}
+
+
+def read_text_table(text: str, source: str, options: Options) -> Streets:
+    notes: list[str] = []
+    table = (
+        parse_table(text, source, _link_header(options))
+        or _without_header(text, source, notes)
+        or parse_table(text, source, lambda cells: len(cells) > 2, delimiters=",;\t|")
+    )
+    if table is None:
+        raise InputError(
+            f"{source}: is not a CARPLIB file, a map, or a table with columns such as from, to "
+            f"and cost. It begins {quoted(text.strip())}."
+        )
+    streets = streets_of(table, options)
+    streets.notes[:0] = notes
+    return streets
+
+
+def read_workbook(path: Path, options: Options) -> Streets:
+    tables = _sheets(path, options.layer, _link_header(options))
+    tables = tables or _sheets(path, options.layer, lambda cells: sum(map(bool, cells)) > 2)
+    if len(tables) != 1:
+        listed = ", ".join(map(quoted, tables))
+        cause = f"{listed} could each hold the links" if tables else "no such sheet holds a table"
+        raise InputError(f"{path}: {cause}. Choose a sheet with --layer.")
+    return streets_of(tables.popitem()[1], options)
+
+
+def streets_of(table: Table, options: Options) -> Streets:
+    if (column := find_column(table, "geometry", options)) is not None:
+        from arcroute.readers import layers  # Slow to import.
+
+        return layers.streets_of(layers.layer_of_wkt(table, column), options)
+
+    notes: list[str] = []
+    columns = {role: find_column(table, role, options, needed=True) or 0 for role in _ROLES[:2]}
+    note_guesses(table, columns, options, notes)
+    tails, heads = (table.cells(column) for column in columns.values())
+    for index, ends in enumerate(zip(tails, heads, strict=True)):
+        if not all(ends):
+            raise table.error(index, "a node is missing. A link needs one at each end.")
+    topology = numbered(list(map(node_id, tails)), list(map(node_id, heads)))
+    if options.nodes is not None and len(table):
+        topology = _with_positions(topology, table, Path(options.nodes), options, notes)
+    # A straight line between two nodes is only a street's length if the table has none.
+    drawn = topology.lines is not None
+    return Streets(
+        table,
+        read_traits(table, options, notes, measured=False, drawn=drawn),
+        topology,
+        notes=notes,
+    )
+
+
+def straight_lines(positions: Floats, topology: Topology) -> Lines:
+    ends = np.column_stack([topology.tails, topology.heads]).ravel()
+    return Lines(positions[ends], ints(2 * np.arange(len(topology.tails) + 1)), geographic=False)
+
+
+def _link_header(options: Options) -> IsHeader:
+    def is_header(cells: list[str]) -> bool:
+        roles = sum(bool(candidates(cells, role, options)) for role in _ROLES)
+        return roles >= 2 or bool(candidates(cells, "geometry", options))
+
+    return is_header
+
+
+def _without_header(text: str, source: str, notes: list[str]) -> Table | None:
+    def is_link(cells: list[str]) -> bool:
+        return len(cells) in (3, 4) and all(number(cell) is not None for cell in cells[2:])
+
+    first = parse_table(text.lstrip().partition("\n")[0], source, is_link)
+    if first is None or first.delimiter is None:
+        return None
+    header = list(_ROLES[: len(first.header)])
+    notes.append(f"The table has no header. Its columns were read as {', '.join(header)}.")
+    blank_rows = text[: len(text) - len(text.lstrip())].count("\n")
+    named = first.delimiter.join(header) + "\n" + text.lstrip()
+    return parse_table(named, source, header.__eq__, first_row=blank_rows)
+
+
+def _sheets(path: Path, name: str | None, is_header: IsHeader) -> dict[str, Table]:
+    import openpyxl  # Slow to import.
+
+    def rows(sheet: Any) -> Iterator[tuple[int, list[Any]]]:
+        sheet.reset_dimensions()  # Some programs state them wrongly.
+        for row, values in enumerate(sheet.iter_rows(values_only=True), start=1):
+            if any(map(spell, values)):
+                yield row, list(values)
+
+    try:
+        with warnings.catch_warnings(), path.open("rb") as file:
+            warnings.simplefilter("ignore")  # Of styles and extensions, which do not concern us.
+            book = openpyxl.load_workbook(file, read_only=True, data_only=True)
+            tables = {
+                sheet.title: table_of(
+                    rows(sheet), f"{path}, sheet {quoted(sheet.title)}", is_header, None
+                )
+                for sheet in book.worksheets
+                if name is None or name.casefold() == sheet.title.casefold()
+            }
+    except (zipfile.BadZipFile, LookupError, SyntaxError, TypeError, ValueError, OSError) as error:
+        raise InputError(f"{path}: is not a readable workbook: {error}") from None
+    return {title: table for title, table in tables.items() if table is not None}
+
+
+def _with_positions(
+    topology: Topology, links: Table, path: Path, options: Options, notes: list[str]
+) -> Topology:
+    from arcroute.streets.geometries import place_lines  # Slow to import.
+
+    positions, in_degrees = _read_positions(path, options, notes)
+    for node, name in enumerate(topology.node_ids):
+        if name not in positions:
+            row = int(np.argmax((topology.tails == node) | (topology.heads == node)))
+            raise links.error(row, f"node {quoted(str(name))} has no coordinates in {path}.")
+    lines = straight_lines(np.array([positions[name] for name in topology.node_ids]), topology)
+    crs = options.crs or ("EPSG:4326" if in_degrees else None)
+    return replace(topology, lines=place_lines(lines, crs, str(path), notes))
+
+
+def _read_positions(
+    path: Path, options: Options, notes: list[str]
+) -> tuple[dict[Hashable, tuple[float, float]], bool]:
+    """Each node's x and y, and whether the columns call them longitude and latitude."""
+
+    def find(header: list[str]) -> list[int]:
+        names = [plain(name) for name in header]
+        found = (
+            next((names.index(n) for n in usual if n in names), None)
+            for usual in _NODE_COLUMNS.values()
+        )
+        return [column for column in found if column is not None]
+
+    def is_header(cells: list[str]) -> bool:
+        return len(find(cells)) == len(_NODE_COLUMNS)
+
+    if detect(path) == "xlsx":
+        table = next(iter(_sheets(path, None, is_header).values()), None)
+    else:
+        table = parse_table(read_text(path, options.encoding, notes), str(path), is_header)
+    if table is None:
+        raise InputError(
+            f"{path}: a table of nodes needs the columns id, x and y, or id, lon and lat."
+        )
+    ids, *axes = find(table.header)
+    mark = options.decimal or table.decimal_mark(axes)
+    xs, ys = (table.numbers(axis, mark, "--nodes") for axis in axes)
+    positions: dict[Hashable, tuple[float, float]] = {}
+    for index, (name, x, y) in enumerate(zip(table.cells(ids), xs, ys, strict=True)):
+        if x is None or y is None or not np.isfinite([x, y]).all():
+            raise table.error(index, f"node {quoted(name)} needs two finite coordinates.")
+        if positions.setdefault(node_id(name), (x, y)) != (x, y):
+            raise table.error(index, f"node {quoted(name)} is given twice, in two places.")
+    return positions, plain(table.header[axes[0]]).startswith("l")

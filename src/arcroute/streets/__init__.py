@@ -1,0 +1,1 @@
+"""From map data to a problem: junctions, access, turns, areas and the depot."""

@@ -1,0 +1,100 @@
+"""Lines as arrays of vertices, on the Earth or in a plane."""
+
+from dataclasses import dataclass, replace
+from functools import cached_property
+
+import numpy as np
+import pyproj
+
+from arcroute.model.arrays import Bools, Floats, Ints, ints, ranges
+
+_EARTH = pyproj.Geod(ellps="WGS84")
+
+
+@dataclass(frozen=True, eq=False)
+class Lines:
+    """Line i is `points[offsets[i] : offsets[i + 1]]`, in longitude and latitude if `geographic`."""
+
+    points: Floats
+    offsets: Ints
+    geographic: bool
+
+    def __len__(self) -> int:
+        return len(self.offsets) - 1
+
+    @property
+    def firsts(self) -> Ints:
+        return self.offsets[:-1]
+
+    @property
+    def lasts(self) -> Ints:
+        return ints(self.offsets[1:] - 1)
+
+    @cached_property
+    def owners(self) -> Ints:
+        """The line of each vertex."""
+        return np.repeat(np.arange(len(self)), np.diff(self.offsets))
+
+    @cached_property
+    def segments(self) -> Ints:
+        """The vertices at which a segment starts."""
+        return ints(np.flatnonzero(self.owners[:-1] == self.owners[1:]))
+
+    @cached_property
+    def flat(self) -> Floats:
+        return self.flatten(self.points)
+
+    def flatten(self, points: Floats) -> Floats:
+        """Points in metres east and north of the lines' first vertex, if they are geographic."""
+        if not self.geographic:
+            return points
+        origin = np.broadcast_to(self.points[0], points.shape)
+        azimuth, _, distance = _inverse(origin, points)
+        angle = np.radians(azimuth)
+        return np.column_stack([distance * np.sin(angle), distance * np.cos(angle)])
+
+    @cached_property
+    def along(self) -> Floats:
+        """The running sum of true lengths at each vertex, over all the lines."""
+        starts, ends = self.points[self.segments], self.points[self.segments + 1]
+        steps = np.zeros(len(self.points))
+        steps[self.segments + 1] = (
+            _inverse(starts, ends)[2] if self.geographic else np.hypot(*(ends - starts).T)
+        )
+        return np.cumsum(steps)
+
+    @property
+    def lengths(self) -> Floats:
+        return np.asarray(self.along[self.lasts] - self.along[self.firsts])
+
+    def points_at(self, distances: Floats) -> Floats:
+        """The flat point at a distance from each line's start."""
+        wanted = self.along[self.firsts] + distances
+        before = (np.searchsorted(self.along, wanted) - 1).clip(self.firsts, self.lasts - 1)
+        span = np.maximum(self.along[before + 1] - self.along[before], 1e-12)
+        share = ((wanted - self.along[before]) / span).clip(0, 1)[:, None]
+        return np.asarray(self.flat[before] * (1 - share) + self.flat[before + 1] * share)
+
+    def pieces(self, firsts: Ints, lasts: Ints, backwards: Bools | None = None) -> "Lines":
+        """The lines from vertex `firsts[i]` to vertex `lasts[i]`."""
+        sizes = lasts - firsts + 1
+        points = self.points[ranges(firsts, sizes, backwards)]
+        return replace(self, points=points, offsets=ints(np.r_[0, np.cumsum(sizes)]))
+
+
+@dataclass(frozen=True, eq=False)
+class Topology:
+    """Links between nodes. Link i is all or part of row `rows[i]` of its source."""
+
+    node_ids: list[object]
+    tails: Ints
+    heads: Ints
+    rows: Ints
+    lines: Lines | None = None
+
+
+def _inverse(starts: Floats, ends: Floats) -> tuple[Floats, Floats, Floats]:
+    # pyproj takes an array of one item for a scalar, so every array gets one more.
+    x, y, to_x, to_y = (np.append(column, 0.0) for column in (*starts.T, *ends.T))
+    azimuth, back, distance = (values[:-1] for values in _EARTH.inv(x, y, to_x, to_y))
+    return azimuth, back, distance

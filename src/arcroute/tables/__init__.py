@@ -1,0 +1,1 @@
+"""Users' text and tables: their encodings, cells, column names, and conditions on their rows."""

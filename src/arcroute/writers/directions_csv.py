@@ -1,0 +1,55 @@
+"""Directions as a table."""
+
+import csv
+from pathlib import Path
+
+from arcroute.model.amounts import tidy
+from arcroute.model.plan import Plan
+from arcroute.writers.directions import directions
+from arcroute.writers.sheet import Sheet
+
+_HEADER = (
+    "route",
+    "step",
+    "instruction",
+    "street",
+    "action",
+    "cost",
+    "metres",
+    "total_metres",
+    "total_seconds",
+    "from",
+    "to",
+)
+
+
+def write(plan: Plan, path: Path) -> None:
+    sheet = Sheet(plan)
+    # Spreadsheets take a file for UTF-8 only if it has the byte-order mark.
+    with path.open("w", encoding="utf-8-sig", errors="replace", newline="") as file:
+        table = csv.writer(file)
+        table.writerow(_HEADER)
+        for number, route in enumerate(plan.routes, start=1):
+            metres = seconds = 0.0
+            for step, move in enumerate(directions(sheet, route), start=1):
+                metres, seconds = metres + (move.length or 0), seconds + (move.time or 0)
+                row = (
+                    number,
+                    step,
+                    move.manoeuvre,
+                    move.street,
+                    "serve" if move.serves else "deadhead",
+                    tidy(round(move.cost, 9)),
+                    None if move.length is None else tidy(round(move.length, 2)),
+                    None if move.length is None else tidy(round(metres, 2)),
+                    None if move.time is None else round(seconds),
+                    route.starts[move.steps][0],
+                    route.ends[move.steps][-1],
+                )
+                table.writerow(map(_as_text, row))
+
+
+def _as_text(cell: object) -> object:
+    """A spreadsheet would run text that starts like a formula. An apostrophe keeps it text."""
+    risky = isinstance(cell, str) and cell.lstrip(" ").startswith(("=", "+", "-", "@", "\t", "\r"))
+    return f"'{cell}" if risky else cell
