@@ -15,8 +15,10 @@ $(INSTALLED): pyproject.toml CMakeLists.txt $(CPP)
 
 demo: install
 	mkdir -p build
-	$(BIN)/arcroute solve examples/village.csv --depot Yard --capacity 900 --time-limit 3 -o build/village.json
-	$(BIN)/arcroute check examples/village.csv build/village.json
+	$(BIN)/arcroute solve examples/town.geojson --depot 45.0037,-30.0015 --capacity 5000 --time-limit 5 \
+		-o build/town.html -o build/town.gpx -o build/town.json
+	$(BIN)/arcroute check examples/town.geojson build/town.json
+	@echo "Open build/town.html in a browser."
 
 test: install
 	$(BIN)/python -m pytest

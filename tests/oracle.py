@@ -44,28 +44,28 @@ def tasks_of(edges):
 def optimum(edges, capacity=math.inf, depot=0):
     distance = distances(edges)
     tasks = [([(u, v, cost), (v, u, cost)], demand) for u, v, cost, demand in tasks_of(edges)]
-    return optimum_of_ways(tasks, distance, capacity, depot)
+    return optimum_of_ways(tasks, distance, capacity, depot, depot)
 
 
-def optimum_of_ways(tasks, distance, capacity, depot):
+def optimum_of_ways(tasks, distance, capacity, start, end):
     """Held and Karp's recursion for each set of tasks, then the best partition into sets.
 
     A task is a list of ways, each (entry, exit, cost), and a demand.
     """
     subsets = range(1 << len(tasks))
-    ending = [{depot: 0}] + [{} for _ in subsets[1:]]
+    ending = [{start: 0}] + [{} for _ in subsets[1:]]
     for subset, (index, (ways, _)) in itertools.product(subsets, enumerate(tasks)):
         if not subset >> index & 1:
             grown = ending[subset | 1 << index]
-            for (here, so_far), (start, end, cost) in itertools.product(
+            for (here, so_far), (entry, exit, cost) in itertools.product(
                 ending[subset].items(), ways
             ):
-                grown[end] = min(grown.get(end, math.inf), so_far + distance[here][start] + cost)
+                grown[exit] = min(grown.get(exit, math.inf), so_far + distance[here][entry] + cost)
 
     def route(subset):
         if sum(task[1] for index, task in enumerate(tasks) if subset >> index & 1) > capacity:
             return math.inf
-        return min(cost + distance[here][depot] for here, cost in ending[subset].items())
+        return min(cost + distance[here][end] for here, cost in ending[subset].items())
 
     best = [route(subset) for subset in subsets]
     for subset in subsets:

@@ -55,7 +55,7 @@ def test_reaches_the_optimum(unit):
         arguments, tasks, cost = one_way_case(seed, 1 + seed % 7, unit)
         annealer = _core.Annealer(**arguments)
         annealer.run(3000, 10.0 * unit, 0.5 * unit)
-        optimum = oracle.optimum_of_ways(tasks, arguments["table"], arguments["capacity"], 0)
+        optimum = oracle.optimum_of_ways(tasks, arguments["table"], arguments["capacity"], 0, 0)
         assert cost(annealer.best()) == optimum, seed
 
 

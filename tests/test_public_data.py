@@ -24,6 +24,18 @@ def test_the_papers_claims_hold_on_every_file(data, references, folder):
         assert int(references[name]["lower_bound"] or 0) <= plan.cost <= plan.guarantee * best, name
 
 
+@pytest.mark.parametrize("folder", ["mixed", "postman", "turns"])
+def test_mixed_files_give_plans_and_true_bounds(data, references, folder):
+    paths = [path for path in (data / folder).iterdir() if not path.name.startswith("FORMAT")]
+    assert paths
+    for path in paths:
+        plan = arcroute.solve(arcroute.read(path), iterations=10_000)
+        if reference := references.get(f"{folder}/{path.name}"):
+            best = int(reference["best_known"])
+            assert plan.lower_bound <= best, path.name
+            assert int(reference["lower_bound"] or best) <= plan.cost <= 1.1 * best, path.name
+
+
 @pytest.mark.parametrize(
     "name", ["classic/gdb1.dat", "classic/kshs1.dat", "classic/val2A.dat", "classic/egl-e1-A.dat"]
 )

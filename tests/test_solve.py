@@ -16,7 +16,7 @@ def solve(edges, *, iterations=3000, **options):
     return arcroute.solve(Problem.from_edges(edges, **options), iterations=iterations, threads=1)
 
 
-@pytest.fixture(scope="module", params=[9, 30], ids=["whole", "regions"])
+@pytest.fixture(scope="module", params=[9, 36], ids=["whole", "regions"])
 def town(request):
     return Problem.from_edges(oracle.grid_edges(request.param), depot=0, capacity=150)
 
@@ -47,7 +47,7 @@ def test_a_short_search_is_never_worse(town, iterations):
 
 
 def test_one_long_route_improves():
-    problem = Problem.from_edges(oracle.grid_edges(42, required=0.3), depot=0)
+    problem = Problem.from_edges(oracle.grid_edges(50, required=0.3), depot=0)
     plan = arcroute.solve(problem, iterations=20_000)
     assert len(plan.routes) == 1
     assert plan.cost < arcroute.solve(problem, method="paper").cost

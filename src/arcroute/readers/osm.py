@@ -66,6 +66,14 @@ def read(path: Path, kind: str, options: Options) -> Streets:
     if not graph.has_links:
         raise InputError(f"{path}: holds no street for the profile {options.profile or 'drive'}.")
     streets = _streets(path, graph, extract, keys, profile)
+    # A street's demand is its length, and a country road may be longer than a vehicle can serve.
+    longest = np.inf if options.unit_demand else options.capacity or np.inf
+    lines = streets.topology.lines
+    if lines is not None and np.any(lines.lengths[streets.traits.required] > longest - 0.01):
+        cuts = graph.cuts_within(longest)
+        graph = WayGraph(ways, extract.positions, extract.barriers, extract.restrictions, cuts)
+        streets = _streets(path, graph, extract, keys, profile)
+        streets.notes.append("Streets longer than the capacity were cut into parts.")
 
     if graph.restrictions:
         streets.notes.append(f"Read {counted(graph.restrictions, 'turn restriction')}.")

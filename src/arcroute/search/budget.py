@@ -5,6 +5,8 @@ import threading
 import time
 from dataclasses import dataclass, field, replace
 
+_STEPS_A_SECOND = 200_000
+
 
 @dataclass(frozen=True)
 class Budget:
@@ -17,6 +19,12 @@ class Budget:
 
     def over(self) -> bool:
         return self.stop.is_set() or time.monotonic() >= self.deadline
+
+    def expected_steps(self) -> float:
+        """For planning only: how many steps a thread may take, on an ordinary machine."""
+        if math.isfinite(self.steps):
+            return self.steps
+        return max(self.deadline - time.monotonic(), 0) * _STEPS_A_SECOND
 
     def less(self, *, seconds: float = 0, steps: float = 0) -> "Budget":
         return replace(self, deadline=self.deadline - seconds, steps=self.steps - steps)

@@ -11,7 +11,7 @@ from arcroute.instance.instance import Instance
 from arcroute.instance.roadmap import Routes
 from arcroute.search.budget import Budget
 
-_HOT, _COLD = 1.0, 0.02
+HOT, _COLD = 1.0, 0.02
 
 
 class Score(NamedTuple):
@@ -47,9 +47,9 @@ class Context:
         """Of a unit of overload. The kernel adapts it."""
         return 3 * self.scale / max(float(self.instance.demands.values.mean()), 1)
 
-    def temperature(self, share: float) -> float:
+    def temperature(self, share: float, hot: float = HOT) -> float:
         """At this share of a cooling."""
-        return float(self.scale * _HOT * (_COLD / _HOT) ** share)
+        return float(self.scale * hot * (_COLD / hot) ** share)
 
     def spare_vehicles(self, routes: int) -> int:
         return (self.instance.problem.fleet.count or len(self.instance)) - routes

@@ -9,11 +9,12 @@ from arcroute.instance.instance import Instance
 from arcroute.model.arrays import Ints
 from arcroute.search.budget import Budget
 from arcroute.search.context import Context, Score, Solution
+from arcroute.search.population import search_whole
 from arcroute.search.regions import search_regions
-from arcroute.search.restarts import search_whole
 
-_WHOLE = 900
-"""Up to this many tasks, one table over all of them is the faster way."""
+_WHOLE = 1100
+"""Up to this many states, one table over all the tasks is the faster way."""
+_MAX_WHOLE_TASKS = 2000
 
 
 def improve(
@@ -35,8 +36,10 @@ def improve(
         return start, 0
     if not (table := instance.roadmap.paths.tables(budget.over)):
         return start, 0
-    whole = _WHOLE // 2 if instance.problem.network.turns_matter else _WHOLE
-    strategy = search_whole if len(instance) <= whole else search_regions
+    is_small = (
+        len(np.unique(instance.roadmap.entries)) <= _WHOLE and len(instance) <= _MAX_WHOLE_TASKS
+    )
+    strategy = search_whole if is_small else search_regions
     best, steps = start, 0
     with ThreadPoolExecutor(threads) as pool:
         random = np.random.default_rng(seed)

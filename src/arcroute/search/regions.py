@@ -50,7 +50,7 @@ class _Chain:
             self._next_id += 1
 
     def regions(self, context: Context) -> list[_Region]:
-        """A region for each thread, if there are enough, around seldom visited tasks, with no route in common."""
+        """Up to one a thread, around seldom visited tasks, and with no route in common."""
         instance, random = self.instance, context.random
         spare, size = context.spare_vehicles(len(self.routes)), _region_size(instance)
         regions: list[_Region] = []

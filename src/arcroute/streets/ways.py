@@ -39,9 +39,11 @@ class WayGraph:
         positions: Mapping[int, tuple[float, float]],
         barriers: Set[int],
         restrictions: Sequence[Restriction],
+        cuts: Set[int] = frozenset(),
     ) -> None:
+        """Links end at junctions, at barriers, where a restriction needs it, and at `cuts`."""
         self._ways, self._positions, self._barriers = ways, positions, barriers
-        self._pieces = list(self._cut(barriers | {r.via_node for r in restrictions}))
+        self._pieces = list(self._cut(barriers | cuts | {r.via_node for r in restrictions}))
         self._of_way: dict[int, list[int]] = defaultdict(list)
         self._leaving: dict[int, list[int]] = defaultdict(list)
         for piece, (row, nodes) in enumerate(self._pieces):
@@ -53,7 +55,9 @@ class WayGraph:
         self.restrictions = sum(map(bool, found))
         """How many of the relations ban something here."""
         self._bans = [path for paths in found for path in paths]
-        self._chains = self._join({self._head(leg) for path in self._bans for leg in path[:-1]})
+        self._chains = self._join(
+            {*cuts, *(self._head(leg) for path in self._bans for leg in path[:-1])}
+        )
 
     @property
     def has_links(self) -> bool:
@@ -61,10 +65,7 @@ class WayGraph:
 
     def topology(self) -> tuple[Topology, list[bool], list[object]]:
         """The links; whether each runs against its first way; and the ids of each one's ways."""
-        paths = [
-            [self._tail(chain[0])] + [n for leg in chain for n in self._nodes(leg)[1:]]
-            for chain in self._chains
-        ]
+        paths = self._paths()
         sides: Counter[int] = Counter()
 
         def name(node: int) -> Hashable:
@@ -83,6 +84,15 @@ class WayGraph:
             [next(iter(ids)) if len(ids) == 1 else ";".join(map(str, ids)) for ids in way_ids],
         )
 
+    def cuts_within(self, longest: float) -> set[int]:
+        """Nodes that part each link of more than `longest` metres into about half of that."""
+        lines = self.topology()[0].lines
+        assert lines is not None
+        nodes = ints([node for path in self._paths() for node in path])
+        halves = (lines.along - lines.along[lines.firsts][lines.owners]) // (longest / 2)
+        is_long = (lines.lengths > longest - 0.01)[lines.owners]
+        return set(nodes[is_long & (np.diff(halves, append=0) > 0)].tolist())
+
     def banned_paths(self) -> list[tuple[int, ...]]:
         """As runs of arcs of the topology."""
         arcs = {}
@@ -90,6 +100,12 @@ class WayGraph:
             for leg in chain:
                 arcs[leg], arcs[leg ^ 1] = 2 * link, 2 * link + 1
         return sorted({tuple(arcs[leg] for leg in path) for path in self._bans})
+
+    def _paths(self) -> list[list[int]]:
+        return [
+            [self._tail(chain[0])] + [n for leg in chain for n in self._nodes(leg)[1:]]
+            for chain in self._chains
+        ]
 
     def _cut(self, cuts: Set[int | None]) -> Iterator[tuple[int, list[int]]]:
         """A way also breaks where a node of it is missing from the file."""

@@ -1,0 +1,108 @@
+"""The HTML page, driven in a browser with the network off."""
+
+import json
+import shutil
+
+import pytest
+from conftest import ROOT
+from selenium import webdriver
+from selenium.webdriver.common.keys import Keys
+from selenium.webdriver.support.wait import WebDriverWait
+
+import arcroute
+
+NASTY = "</script><b>=1+1"
+COUNT_PIXELS = """
+    const { width, height } = streetCanvas.element;
+    const data = streetCanvas.pen.getImageData(0, 0, width, height).data;
+    let count = 0;
+    for (let i = 0; i < data.length; i += 4)
+        count += data[i + 3] === 255 && arguments[0].every((value, part) => data[i + part] === value);
+    return count;
+"""
+BLUE, ORANGE, RED = [0x00, 0x72, 0xB2], [0xE6, 0x61, 0x00], [0xD7, 0x19, 0x1C]
+
+
+@pytest.fixture(scope="module")
+def browser():
+    driver = shutil.which("chromedriver")
+    binary = next(
+        filter(None, map(shutil.which, ("chromium", "chromium-browser", "google-chrome"))), None
+    )
+    if not driver or not binary:
+        pytest.skip("no Chromium and chromedriver to drive the page with")
+    options = webdriver.ChromeOptions()
+    options.binary_location = binary
+    for flag in (
+        "--headless=new",
+        "--no-sandbox",
+        "--disable-dev-shm-usage",
+        "--host-resolver-rules=MAP * ~NOTFOUND",
+    ):
+        options.add_argument(flag)
+    with webdriver.Chrome(options, webdriver.ChromeService(driver)) as browser:
+        browser.set_network_conditions(offline=True, latency=0, throughput=0)
+        yield browser
+
+
+@pytest.fixture(scope="module")
+def page(tmp_path_factory):
+    town = json.loads((ROOT / "examples/town.geojson").read_text())
+    for street in town["features"]:
+        street["properties"]["name"] = NASTY
+    town["features"][-3]["properties"]["oneway"] = "yes"  # A dead end, which has no way back.
+    folder = tmp_path_factory.mktemp("page")
+    (folder / "town.geojson").write_text(json.dumps(town))
+    plan = arcroute.solve(arcroute.read(folder / "town.geojson", capacity=4500), iterations=2000)
+    plan.write(folder / "plan.html")
+    return (folder / "plan.html").as_uri(), plan
+
+
+@pytest.mark.parametrize("width", [1280, 390])
+def test_the_page(browser, page, width):
+    address, plan = page
+    metrics = {"width": width, "height": 760, "deviceScaleFactor": 1, "mobile": width < 700}
+    browser.execute_cdp_cmd("Emulation.setDeviceMetricsOverride", metrics)
+    browser.get(address)
+    run = browser.execute_script
+
+    def find(selector):
+        return browser.find_elements("css selector", selector)
+
+    assert len(find("#routes button")) == len(plan.routes)
+    assert min(run(COUNT_PIXELS, colour) for colour in (BLUE, ORANGE, RED)) > 0
+    assert run("return document.documentElement.scrollWidth") <= width
+    assert not find(".leaflet-tile")
+    find("#unserved summary")[0].click()
+    assert find("#unserved b")[0].text == NASTY
+
+    zoom = run("return map.getZoom()")
+    find("#routes button")[1].click()
+    assert run("return map.getZoom()") > zoom
+    assert run(COUNT_PIXELS, ORANGE) > run(COUNT_PIXELS, BLUE) == 0
+    assert find("#directions b")[0].text == NASTY
+    assert not find("b b")
+
+    start = run("return view.vehicle")
+    find("#play")[0].click()
+    WebDriverWait(browser, 30).until(lambda _: run("return view.position > 0.02"))
+    assert run("return view.vehicle") != start
+    find("#slider")[0].send_keys(Keys.END)
+    assert find("#play")[0].text == "Play"
+    assert find("#directions button")[-1].get_attribute("aria-current") == "step"
+    assert find("#clock")[0].text == f"0:{round(plan.routes[1].duration / 60):02d}"
+    find("#back")[0].click()
+    assert run(COUNT_PIXELS, BLUE) > 0
+    assert not [entry for entry in browser.get_log("browser") if entry["level"] == "SEVERE"]
+
+
+def test_a_base_map_is_asked_for_once_online(browser, page):
+    browser.get(page[0])
+    browser.execute_script("window.dispatchEvent(new Event('online'))")
+    tile = browser.find_element("css selector", "img.leaflet-tile")
+    assert tile.get_attribute("src").startswith("https://tile.openstreetmap.org/")
+    assert (
+        "OpenStreetMap contributors"
+        in browser.find_element("css selector", ".leaflet-control-attribution").text
+    )
+    browser.get_log("browser")
