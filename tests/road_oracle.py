@@ -51,7 +51,7 @@ def random_problem(seed, *, turns):
         nodes=[-1] * len(links) + nodes,
         demands=[rng.randint(1, 3) for _ in links + nodes],
     )
-    fleet = Fleet(depot=0, capacity=rng.randint(3, 8), fixed_cost=rng.choice([0, 7]))
+    fleet = Fleet.of(0, capacity=rng.randint(3, 8), fixed_cost=rng.choice([0, 7]))
     return Problem(network=network, tasks=tasks, fleet=fleet)
 
 
@@ -100,7 +100,9 @@ def optimum(problem):
         homes = (
             d for state, d in lengths.items() if state == "depot" or arcs[state[1]][1] == depot
         )
-        distance[source]["home"] = min(homes, default=math.inf) + problem.fleet.fixed_cost
+        distance[source]["home"] = (
+            min(homes, default=math.inf) + problem.fleet.vehicles[0].fixed_cost
+        )
 
     tasks, left_out = [], []
     for task, (link, node) in enumerate(zip(problem.tasks.links, problem.tasks.nodes, strict=True)):

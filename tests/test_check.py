@@ -53,7 +53,7 @@ def test_true_plans_pass(verdict, plan):
 @pytest.mark.parametrize("plan", [kite_plan(), SOLUTION])
 def test_overload(verdict, plan):
     found = verdict(plan, capacity=4.999999)
-    assert found.faults == ("route 1: the load of 5 is over the capacity of 4.999999.",)
+    assert found.faults == ("route 1: the load of 5 is over the limit of 4.999999 by 1e-06.",)
     assert not found
 
 
@@ -81,7 +81,7 @@ def test_overload(verdict, plan):
         (lambda p: walk(p, 0)[0].update(task=3), "step 1: task 3 (3, 4) is not here"),
         (
             lambda p: p.update(unserved=[{"task": 3, "from": 3, "to": 4, "reason": "far"}]),
-            "is listed as unserved, but can be reached",
+            "is listed as unserved, but can be served",
         ),
     ],
 )

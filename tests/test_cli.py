@@ -73,7 +73,7 @@ def test_unserved_tasks_fail_only_under_strict(run, save):
     ("flags", "message"),
     [
         (["--capacity", "3"], "line 13: demand 4 is above the capacity of 3"),
-        (["--capacity", "lots"], '--capacity must be above zero, or inf, not "lots"'),
+        (["--capacity", "lots"], "--capacity must be above zero, such as"),
         (["--depot", "Mars"], 'the depot "Mars" is not a node'),
         (["--time-limit", "-1"], "time limit must be"),
         (["-o", "plan.doc"], "must end in"),

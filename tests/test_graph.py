@@ -2,6 +2,7 @@
 
 import itertools
 import random
+from dataclasses import replace
 
 import networkx as nx
 import numpy as np
@@ -109,7 +110,7 @@ def test_paths_are_shortest_and_connected():
         random.Random(seed).shuffle(pairs)
         sources, targets = (ints(side) for side in zip(*pairs, strict=True))
         paths, (tails, heads) = ShortestPaths(Digraph.of(graph), 1, 1), arc_ends(graph)
-        assert paths.distances(sources, targets).tolist() == [distance[a][b] for a, b in pairs]
+        assert paths.measure(sources, targets)[0].tolist() == [distance[a][b] for a, b in pairs]
         arcs, lengths = paths.paths(sources, targets)
         for (a, b), path in zip(pairs, np.split(arcs, np.cumsum(lengths)[:-1]), strict=True):
             assert [a, *heads[path]] == [*tails[path], b]
@@ -123,16 +124,28 @@ def test_hierarchy_is_exact_on_one_way_networks(seed):
     arcs = [(node, (node + 1) % size, rng.randint(0, 50)) for node in range(size)]
     arcs += [(rng.randrange(size), rng.randrange(size), rng.randint(0, 90)) for _ in range(250)]
     graph = graph_of(arcs)
-    hierarchy = _core.Hierarchy(size, graph.tails, graph.heads, graph.costs)
+    hierarchy = _core.Hierarchy(size, graph.tails, graph.heads, graph.costs, graph.tails)
     while not hierarchy.build(0):
         pass
     network = nx.MultiDiGraph()
     network.add_weighted_edges_from(arcs)
     distance = dict(nx.all_pairs_dijkstra_path_length(network))
     nodes = rng.choices(range(size), k=37)
-    assert hierarchy.table(ints(nodes), ints(nodes[1:])).tolist() == [
+    assert hierarchy.table(ints(nodes), ints(nodes[1:]))[0].tolist() == [
         [distance[a][b] for b in nodes[1:]] for a in nodes
     ]
+
+
+def test_ties_are_settled_alike_by_both_searches():
+    edges = oracle.grid_edges(12, costs=(1, 2))
+    arcs = Digraph.of(graph_of(edges))
+    paths = ShortestPaths(
+        replace(arcs, extras=np.random.default_rng(0).integers(99, size=len(arcs.costs))), 0, 0
+    )
+    nodes = np.arange(0, 144, 7)
+    pairs = np.repeat(nodes, len(nodes)), np.tile(nodes, len(nodes))
+    table = paths.tables(lambda: False, extras=True)(nodes, nodes)
+    assert table.reshape(2, -1).tolist() == paths.measure(*pairs).tolist()
 
 
 def test_tables_of_a_dense_network():
@@ -140,6 +153,6 @@ def test_tables_of_a_dense_network():
     edges = [(a, b, rng.randint(1, 99)) for a, b in itertools.combinations(range(40), 2)]
     table = ShortestPaths(Digraph.of(graph_of(edges)), 0, 0).tables(lambda: False)
     distance, nodes = oracle.distances(edges), [3, 39, 17]
-    assert table(ints(nodes), ints(nodes[1:])).tolist() == [
+    assert table(ints(nodes), ints(nodes[1:]))[0].tolist() == [
         [distance[a][b] for b in nodes[1:]] for a in nodes
     ]

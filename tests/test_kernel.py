@@ -9,6 +9,13 @@ from scipy.sparse.csgraph import floyd_warshall
 
 from arcroute import _core
 from arcroute.model.arrays import ints
+from arcroute.search.kernel import KernelTasks
+
+
+def annealer_of(*, routes, vehicles, price, seed, **tasks):
+    return _core.Annealer(
+        KernelTasks(**tasks), None, routes=routes, vehicles=vehicles, price=price, seed=seed
+    )
 
 
 def one_way_case(seed, count, unit=1):
@@ -35,13 +42,14 @@ def one_way_case(seed, count, unit=1):
         "costs": costs,
         "demands": ints([task[1] for task in tasks]),
         "capacity": 5 + count,
-        "routes": [[owners.index(task)] for task in range(count)],
+        "routes": [(0, [owners.index(task)]) for task in range(count)],
         "vehicles": count,
         "price": 5.0 * unit,
         "seed": seed,
     }
 
-    def cost(routes):
+    def cost(typed):
+        routes = [route for _, route in typed]
         assert sorted(owners[way] for route in routes for way in route) == list(range(count))
         assert all(sum(tasks[owners[way]][1] for way in route) <= 5 + count for route in routes)
         return sum(oracle.route_cost([ways[way] for way in route], table) for route in routes)
@@ -53,7 +61,7 @@ def one_way_case(seed, count, unit=1):
 def test_reaches_the_optimum(unit):
     for seed in range(25):
         arguments, tasks, cost = one_way_case(seed, 1 + seed % 7, unit)
-        annealer = _core.Annealer(**arguments)
+        annealer = annealer_of(**arguments)
         annealer.run(3000, 10.0 * unit, 0.5 * unit)
         optimum = oracle.optimum_of_ways(tasks, arguments["table"], arguments["capacity"], 0, 0)
         assert cost(annealer.best()) == optimum, seed
@@ -61,21 +69,21 @@ def test_reaches_the_optimum(unit):
 
 def test_keeps_true_account_of_its_scores():
     arguments, _, cost = one_way_case(0, 60)
-    annealer = _core.Annealer(**arguments)
+    annealer = annealer_of(**arguments)
     for _ in range(30):
         annealer.run(100, 8.0, 8.0)
-        assert (0, cost(annealer.best())) == annealer.best_score
-        assert (0, cost(annealer.latest())) == annealer.latest_score
-    assert annealer.best_score < annealer.latest_score < (0, cost(arguments["routes"]))
+        assert (0, 0, 0, cost(annealer.best())) == annealer.best_score
+        assert (0, 0, 0, cost(annealer.latest())) == annealer.latest_score
+    assert annealer.best_score < annealer.latest_score < (0, 0, 0, cost(arguments["routes"]))
 
 
 def test_repairs_an_overloaded_start():
     arguments, _, cost = one_way_case(1, 30)
-    everything = [way for route in arguments["routes"] for way in route]
-    annealer = _core.Annealer(**arguments | {"routes": [everything], "vehicles": 3})
+    everything = [way for _, route in arguments["routes"] for way in route]
+    annealer = annealer_of(**arguments | {"routes": [(0, everything)], "vehicles": 3})
     assert annealer.best_score[0] > 0
     annealer.run(3000, 8.0, 1.0)
-    assert annealer.best_score == (0, cost(annealer.best()))
+    assert annealer.best_score == (0, 0, 0, cost(annealer.best()))
     assert len(annealer.best()) <= 3
 
 
@@ -89,12 +97,12 @@ def test_repairs_an_overloaded_start():
         {"entries": ints([9] * 6)},
         {"exits": ints([0])},
         {"demands": ints([1, 1])},
-        {"routes": [[0], [2]]},
-        {"routes": [[0, 1], [2], [4]]},
-        {"routes": [[0], [2], [60]]},
+        {"routes": [(0, [0])]},
+        {"routes": [(0, [0, 1])]},
+        {"routes": [(0, [60])]},
         {"price": float("nan")},
     ],
 )
 def test_refuses_bad_arguments(wrong):
     with pytest.raises(ValueError, match=r"\w"):
-        _core.Annealer(**one_way_case(0, 3)[0] | wrong)
+        annealer_of(**one_way_case(0, 3)[0] | wrong)

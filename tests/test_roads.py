@@ -167,12 +167,12 @@ def test_a_limited_fleet():
     free = Problem.from_edges(edges, depot=0, capacity=6)
 
     def limited(count, capacity=6):
-        return replace(free, fleet=Fleet(depot=0, capacity=capacity, count=count))
+        return replace(free, fleet=Fleet.of(0, capacity=capacity, count=count))
 
     plan = arcroute.solve(limited(3), iterations=3000)
     assert (len(plan.routes), plan.guarantee) == (3, None)
     assert "has 3 routes, and there are 2 vehicles" in arcroute.check(limited(2), plan).faults[0]
-    with pytest.raises(PlanError, match="needs 3 vehicles"):
+    with pytest.raises(PlanError, match="the demand is 18, which is 6 more than 2 vehicles"):
         arcroute.solve(limited(2))
     with pytest.raises(PlanError, match="No plan"):
         arcroute.solve(

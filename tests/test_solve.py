@@ -83,10 +83,10 @@ def test_a_proven_optimum_ends_the_search():
 
 def test_a_faulty_plan_is_never_returned(monkeypatch, town):
     monkeypatch.setattr(
-        "arcroute.solver.improve",
-        lambda _, start, **__: (replace(start, routes=start.routes[1:]), 1),
+        "arcroute.solver.Search.improve",
+        lambda _, start: replace(start.part([0]), score=start.score),
     )
-    with pytest.raises(PlanError, match="is not served"):
+    with pytest.raises(PlanError, match="failed its own check"):
         arcroute.solve(town)
 
 

@@ -2,6 +2,7 @@
 
 #pragma once
 
+#include <compare>
 #include <cstdint>
 #include <numeric>
 #include <span>
@@ -10,6 +11,17 @@
 namespace arcroute {
 
 using Distance = std::int64_t;
+
+// Paths are compared by cost, and then by `extra`, which may pack further measures. So every
+// search picks a path with the same measures, however it breaks ties.
+struct Weight {
+    Distance cost = 0, extra = 0;
+
+    Weight operator+(const Weight& other) const { return {cost + other.cost, extra + other.extra}; }
+    auto operator<=>(const Weight&) const = default;
+};
+
+inline constexpr Weight no_path{std::int64_t{1} << 60, 0};
 
 struct EdgeList {
     int nodes;

@@ -14,6 +14,8 @@ namespace {
 
 using namespace nb::literals;
 
+constexpr std::int64_t max_extra = std::int64_t{1} << 61;
+
 EdgeList edge_list(int nodes, const Input<1>& tails, const Input<1>& heads) {
     require(nodes >= 0 && nodes <= max_count && tails.size() <= max_count, "bad graph size");
     require(tails.size() == heads.size(), "the two arrays of nodes differ in length");
@@ -21,25 +23,36 @@ EdgeList edge_list(int nodes, const Input<1>& tails, const Input<1>& heads) {
 }
 
 template <class Paths>
-void construct(Paths* self, int nodes, Input<1> tails, Input<1> heads, Input<1> costs) {
-    require(costs.size() == tails.size(), "there must be one cost an arc");
-    auto values = checked<Distance>(costs, max_amount, "a cost");
-    require(std::accumulate(values.begin(), values.end(), 0.0) < max_amount, "costs too large");
-    new (self) Paths(edge_list(nodes, tails, heads), std::move(values));
+void construct(Paths* self, int nodes, Input<1> tails, Input<1> heads, Input<1> costs,
+               Input<1> extras) {
+    require(costs.size() == tails.size() && extras.size() == tails.size(), "one weight an arc");
+    const auto first = checked<Distance>(costs, max_amount, "a cost");
+    const auto second = checked<Distance>(extras, max_extra, "an extra");
+    require(std::accumulate(first.begin(), first.end(), 0.0) < max_amount &&
+                std::accumulate(second.begin(), second.end(), 0.0) < max_extra,
+            "the weights are too large");
+    std::vector<Weight> weights;
+    for (std::size_t arc = 0; arc < first.size(); ++arc)
+        weights.push_back({first[arc], second[arc]});
+    new (self) Paths(edge_list(nodes, tails, heads), std::move(weights));
 }
 
 // Dijkstra keeps its search between calls, so its methods hold the GIL.
 void bind_dijkstra(nb::module_& module) {
     nb::class_<Dijkstra>(module, "Dijkstra")
-        .def("__init__", construct<Dijkstra>, "nodes"_a, "tails"_a, "heads"_a, "costs"_a)
+        .def("__init__", construct<Dijkstra>, "nodes"_a, "tails"_a, "heads"_a, "costs"_a,
+             "extras"_a)
         .def(
             "distances",
             [](Dijkstra& self, Input<1> sources, Input<1> targets) {
                 const EdgeList pairs = edge_list(self.nodes(), sources, targets);
-                std::vector<Distance> found;
-                for (int i = 0; i < pairs.size(); ++i)
-                    found.push_back(self.distance(pairs.tail[i], pairs.head[i]));
-                return to_array(found);
+                std::vector<Distance> found(2 * pairs.tail.size());
+                for (int i = 0; i < pairs.size(); ++i) {
+                    const Weight weight = self.distance(pairs.tail[i], pairs.head[i]);
+                    found[i] = weight == no_path ? -1 : weight.cost;
+                    found[pairs.size() + i] = weight.extra;
+                }
+                return to_array(std::move(found), {2, pairs.tail.size()});
             },
             "sources"_a, "targets"_a)
         .def(
@@ -67,17 +80,18 @@ void bind_dijkstra(nb::module_& module) {
 
 void bind_hierarchy(nb::module_& module) {
     nb::class_<Hierarchy>(module, "Hierarchy")
-        .def("__init__", construct<Hierarchy>, "nodes"_a, "tails"_a, "heads"_a, "costs"_a)
+        .def("__init__", construct<Hierarchy>, "nodes"_a, "tails"_a, "heads"_a, "costs"_a,
+             "extras"_a)
         .def("build", &Hierarchy::build, "seconds"_a)
         .def(
             "table",
-            [](const Hierarchy& self, Input<1> sources, Input<1> targets) {
+            [](const Hierarchy& self, Input<1> sources, Input<1> targets, bool extras) {
                 const auto from = checked<int>(sources, self.nodes(), "a node");
                 const auto to = checked<int>(targets, self.nodes(), "a node");
-                return to_array(without_gil([&] { return self.table(from, to); }),
-                                {from.size(), to.size()});
+                return to_array(without_gil([&] { return self.table(from, to, extras); }),
+                                {1u + extras, from.size(), to.size()});
             },
-            "sources"_a, "targets"_a);
+            "sources"_a, "targets"_a, "extras"_a = false);
 }
 
 void bind_straightener(nb::module_& module) {

@@ -4,22 +4,21 @@
 
 namespace arcroute {
 
-Dijkstra::Dijkstra(const EdgeList& arcs, std::vector<Distance> costs)
+Dijkstra::Dijkstra(const EdgeList& arcs, std::vector<Weight> costs)
     : adjacency_(arcs, Adjacency::Kind::directed),
       tail_(arcs.tail),
       costs_(std::move(costs)),
       parent_(arcs.nodes),
       frontier_(arcs.nodes) {}
 
-Distance Dijkstra::distance(int source, int target) {
+Weight Dijkstra::distance(int source, int target) {
     if (source != source_) restart(source);
     while (settle(frontier_[target]) >= 0);
-    if (frontier_[target] == Frontier::unreached) throw std::invalid_argument("there is no path");
     return frontier_[target];
 }
 
 void Dijkstra::append_path(int source, int target, std::vector<int>& arcs) {
-    distance(source, target);
+    if (distance(source, target) == no_path) throw std::invalid_argument("there is no path");
     const auto start = arcs.size();
     for (int node = target; node != source; node = tail_[parent_[node]])
         arcs.push_back(parent_[node]);
@@ -31,7 +30,7 @@ std::vector<int> Dijkstra::nearest(int source, std::span<const std::int64_t> wei
     restart(source);
     std::vector<int> found;
     while (total > 0) {
-        const int node = settle(Frontier::unreached);
+        const int node = settle(no_path);
         if (node < 0) break;
         found.push_back(node);
         total -= static_cast<double>(weights[node]);
@@ -44,7 +43,7 @@ void Dijkstra::restart(int source) {
     frontier_.restart(source);
 }
 
-int Dijkstra::settle(Distance limit) {
+int Dijkstra::settle(Weight limit) {
     const int node = frontier_.pop(limit);
     if (node >= 0)
         for (const auto [head, arc] : adjacency_[node])

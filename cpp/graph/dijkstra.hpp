@@ -12,12 +12,12 @@ namespace arcroute {
 
 class Dijkstra {
   public:
-    Dijkstra(const EdgeList& arcs, std::vector<Distance> costs);
+    Dijkstra(const EdgeList& arcs, std::vector<Weight> costs);
 
     int nodes() const { return static_cast<int>(parent_.size()); }
 
-    // Queries in a row from one source share one search. Throws where there is no path.
-    Distance distance(int source, int target);
+    // Queries in a row from one source share one search. `append_path` throws if there is no path.
+    Weight distance(int source, int target);
     void append_path(int source, int target, std::vector<int>& arcs);
 
     // Nodes by distance from `source`, until their weights add up to `total`.
@@ -25,11 +25,11 @@ class Dijkstra {
 
   private:
     void restart(int source);
-    int settle(Distance limit);
+    int settle(Weight limit);
 
     Adjacency adjacency_;
     std::vector<int> tail_;
-    std::vector<Distance> costs_;
+    std::vector<Weight> costs_;
     std::vector<int> parent_;  // The arc by which the search reached each node.
     Frontier frontier_;
     int source_ = -1;

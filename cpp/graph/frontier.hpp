@@ -4,7 +4,6 @@
 
 #include <algorithm>
 #include <functional>
-#include <limits>
 #include <utility>
 #include <vector>
 
@@ -14,21 +13,19 @@ namespace arcroute {
 
 class Frontier {
   public:
-    static constexpr Distance unreached = std::numeric_limits<Distance>::max();
-
-    explicit Frontier(int nodes) : distance_(nodes, unreached) {}
+    explicit Frontier(int nodes) : distance_(nodes, no_path) {}
 
     void restart(int source) {
-        for (int node : reached_) distance_[node] = unreached;
+        for (int node : reached_) distance_[node] = no_path;
         reached_.clear();
         heap_.clear();
-        offer(source, 0);
+        offer(source, {});
     }
 
     // Returns whether `distance` improves the node's label.
-    bool offer(int node, Distance distance) {
+    bool offer(int node, Weight distance) {
         if (distance >= distance_[node]) return false;
-        if (distance_[node] == unreached) reached_.push_back(node);
+        if (distance_[node] == no_path) reached_.push_back(node);
         distance_[node] = distance;
         heap_.emplace_back(distance, node);
         std::push_heap(heap_.begin(), heap_.end(), std::greater{});
@@ -36,7 +33,7 @@ class Frontier {
     }
 
     // Settles the nearest open node if it is closer than `limit`. Otherwise returns -1.
-    int pop(Distance limit = unreached) {
+    int pop(Weight limit = no_path) {
         while (!heap_.empty() && heap_.front().first < limit) {
             std::pop_heap(heap_.begin(), heap_.end(), std::greater{});
             const auto [distance, node] = heap_.back();
@@ -46,12 +43,12 @@ class Frontier {
         return -1;
     }
 
-    Distance operator[](int node) const { return distance_[node]; }
+    Weight operator[](int node) const { return distance_[node]; }
 
   private:
-    std::vector<Distance> distance_;
+    std::vector<Weight> distance_;
     std::vector<int> reached_;
-    std::vector<std::pair<Distance, int>> heap_;
+    std::vector<std::pair<Weight, int>> heap_;
 };
 
 }  // namespace arcroute

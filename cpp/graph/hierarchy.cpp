@@ -13,21 +13,57 @@ namespace {
 // A witness search that gives up early costs a needless shortcut, never a wrong distance.
 constexpr int witness_arcs = 300;
 
-// The distances of several sources to one node. Doubles are exact here, and unlike 64-bit
-// integers they have a vector minimum in every processor's baseline instruction set.
+// A sweep carries the labels of several sources at once.
 constexpr std::size_t lanes = 16;
-using Lanes = std::array<double, lanes>;
 
-void relax(Lanes& to, const Lanes from, double cost) {
-    for (std::size_t lane = 0; lane < lanes; ++lane) {
-        const double offered = from[lane] + cost;
-        to[lane] = to[lane] < offered ? to[lane] : offered;
+// Doubles are exact here, and unlike 64-bit integers they have a vector minimum in every
+// processor's baseline instruction set.
+struct CostLabel {
+    using Type = double;
+    static constexpr double none = INFINITY;
+    static double of(Weight weight) { return static_cast<double>(weight.cost); }
+    static void write(double label, Distance* cell, std::size_t) {
+        *cell = label == none ? -1 : static_cast<Distance>(label);
+    }
+};
+
+struct FullLabel {
+    using Type = Weight;
+    static constexpr Weight none = no_path;
+    static Weight of(Weight weight) { return weight; }
+    static void write(Weight label, Distance* cell, std::size_t layer) {
+        cell[0] = label == none ? -1 : label.cost;
+        cell[layer] = label.extra;
+    }
+};
+
+template <class Label, class Arc>
+void fill_table(const std::vector<Arc>& sweep, std::size_t nodes, const std::vector<int>& sources,
+                const std::vector<int>& targets, Distance* table) {
+    using Lanes = std::array<typename Label::Type, lanes>;
+    std::vector<Lanes> labels(nodes);
+    for (std::size_t first = 0; first < sources.size(); first += lanes) {
+        const std::size_t used = std::min(lanes, sources.size() - first);
+        for (Lanes& label : labels) label.fill(Label::none);
+        for (std::size_t lane = 0; lane < used; ++lane) labels[sources[first + lane]][lane] = {};
+        for (const Arc& arc : sweep) {
+            const Lanes from = labels[arc.tail];
+            const auto cost = Label::of(arc.cost);
+            Lanes& to = labels[arc.head];
+            for (std::size_t lane = 0; lane < lanes; ++lane) {
+                const auto offered = from[lane] + cost;
+                to[lane] = to[lane] < offered ? to[lane] : offered;
+            }
+        }
+        for (std::size_t lane = 0; lane < used; ++lane)
+            for (int target : targets)
+                Label::write(labels[target][lane], table++, sources.size() * targets.size());
     }
 }
 
 }  // namespace
 
-Hierarchy::Hierarchy(const EdgeList& arcs, const std::vector<Distance>& costs)
+Hierarchy::Hierarchy(const EdgeList& arcs, const std::vector<Weight>& costs)
     : out_(arcs.nodes),
       in_(arcs.nodes),
       rank_(arcs.nodes),
@@ -65,7 +101,7 @@ double Hierarchy::priority(int node) {
 void Hierarchy::find_shortcuts(int node) {
     shortcuts_.clear();
     for (const Arc& in : in_[node]) {
-        Distance limit = -1;
+        Weight limit{-1};
         for (const Arc& out : out_[node])
             if (out.node != in.node) limit = std::max(limit, in.cost + out.cost);
         witness_.restart(in.node);
@@ -118,7 +154,7 @@ std::vector<int> Hierarchy::closure(const std::vector<int>& wanted) const {
 }
 
 std::vector<Distance> Hierarchy::table(const std::vector<int>& sources,
-                                       const std::vector<int>& targets) const {
+                                       const std::vector<int>& targets, bool extras) const {
     if (!queue_.empty()) throw std::invalid_argument("the hierarchy is not complete");
     std::vector<int> wanted = sources;
     wanted.insert(wanted.end(), targets.begin(), targets.end());
@@ -134,25 +170,14 @@ std::vector<Distance> Hierarchy::table(const std::vector<int>& sources,
         for (const Arc& arc : in_[*node])
             sweep.push_back({local[arc.node], local[*node], arc.cost});
 
-    std::vector<int> places;
-    for (int node : targets) places.push_back(local[node]);
-    const std::size_t size = places.size();
-    std::vector<Distance> table(sources.size() * size);
-    std::vector<Lanes> distance(nodes.size());
-    for (std::size_t first = 0; first < sources.size(); first += lanes) {
-        const std::size_t used = std::min(lanes, sources.size() - first);
-        for (Lanes& label : distance) label.fill(INFINITY);
-        for (std::size_t lane = 0; lane < used; ++lane)
-            distance[local[sources[first + lane]]][lane] = 0;
-        for (const auto& [tail, head, cost] : sweep)
-            relax(distance[head], distance[tail], static_cast<double>(cost));
-        for (std::size_t lane = 0; lane < used; ++lane)
-            for (std::size_t column = 0; column < size; ++column) {
-                const double found = distance[places[column]][lane];
-                if (std::isinf(found)) throw std::invalid_argument("there is no path");
-                table[(first + lane) * size + column] = static_cast<Distance>(found);
-            }
-    }
+    std::vector<int> from, to;
+    for (int node : sources) from.push_back(local[node]);
+    for (int node : targets) to.push_back(local[node]);
+    std::vector<Distance> table((1 + extras) * from.size() * to.size());
+    if (extras)
+        fill_table<FullLabel>(sweep, nodes.size(), from, to, table.data());
+    else
+        fill_table<CostLabel>(sweep, nodes.size(), from, to, table.data());
     return table;
 }
 

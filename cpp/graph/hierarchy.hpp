@@ -14,25 +14,26 @@ namespace arcroute {
 
 class Hierarchy {
   public:
-    Hierarchy(const EdgeList& arcs, const std::vector<Distance>& costs);
+    Hierarchy(const EdgeList& arcs, const std::vector<Weight>& costs);
 
     int nodes() const { return static_cast<int>(rank_.size()); }
 
     // Builds for about `seconds` more, and returns whether the hierarchy is complete.
     bool build(double seconds);
 
-    // Row-major distances from each source to each target. Throws where there is no path.
-    std::vector<Distance> table(const std::vector<int>& sources,
-                                const std::vector<int>& targets) const;
+    // Row-major costs from each source to each target, -1 where there is no path. With `extras`,
+    // the table of the paths' extras follows.
+    std::vector<Distance> table(const std::vector<int>& sources, const std::vector<int>& targets,
+                                bool extras) const;
 
   private:
     struct Arc {
         int node;
-        Distance cost;
+        Weight cost;
     };
     struct Shortcut {
         int tail, head;
-        Distance cost;
+        Weight cost;
     };
     using Entry = std::pair<double, int>;
 

@@ -1,33 +1,32 @@
-// Simulated annealing over ruin-and-recreate steps and reconnections. Routes may be overloaded,
-// at a price.
+// Simulated annealing over ruin-and-recreate steps and reconnections, under any rules. A problem
+// pays only for the rules that it has: see CapacityRules and FleetRules.
 
 #pragma once
 
 #include <cmath>
 #include <cstdint>
 
-#include "search/orient.hpp"
-#include "search/price.hpp"
 #include "search/reconnect.hpp"
-#include "search/recreate.hpp"
 #include "search/ruin.hpp"
+#include "search/score.hpp"
 
 namespace arcroute {
 
-// Overload, then cost: the lesser score is the better.
-using Score = std::pair<Load, Total>;
-
-template <class Cost>
+template <class Rules>
 class Annealer {
+    using Model = typename Rules::Model;
+
   public:
-    // `start` must serve each task once, with no more than `vehicles` routes. It may be overloaded.
-    Annealer(const InstanceData& data, const Sequences& start, int vehicles, double price,
+    // `start` has no more than `vehicles` routes. It may break the rules.
+    template <class Data>
+    Annealer(const Data& data, const Sequences& start, int vehicles, double price,
              std::uint64_t seed)
         : instance_(data),
           routes_(instance_, start, vehicles),
           random_(seed),
-          price_(price),
-          best_{routes_.stops(), score()},
+          rules_(instance_, routes_, random_, price),
+          score_(rules_.score()),
+          best_{routes_.stops(), score_},
           latest_(best_) {}
 
     Annealer(const Annealer&) = delete;
@@ -35,88 +34,82 @@ class Annealer {
     // Cools geometrically between the two temperatures.
     void run(std::int64_t steps, double hot, double cold) {
         const double cooling = std::pow(cold / hot, 1 / static_cast<double>(steps));
-        double temperature = hot;
-        for (std::int64_t step = 0; step < steps; ++step, temperature *= cooling) {
-            for (int i = 0; i < reconnections; ++i) reconnect(temperature);
-            ruin_and_recreate(temperature);
-            if (feasible() && !price_.seen_feasible()) save(latest_);
-            price_.observe(feasible());
+        temperature_ = hot;
+        for (std::int64_t step = 0; step < steps; ++step, temperature_ *= cooling) {
+            for (int i = 0; i < reconnections; ++i)
+                attempt([&](double slack) { return reconnect(slack); });
+            attempt([&](double slack) { return ruin_and_recreate(slack); });
+            if constexpr (Model::has_fleet) attempt([&](double) { return rules_.rearrange(); });
+            if (++since_saved_ >= saving_period && !score_.violation) {
+                save(latest_, score_);
+                since_saved_ = 0;
+            }
+            rules_.end_step();
         }
     }
 
-    // The best routes, and recent feasible ones. Both are the least overloaded if none was
-    // feasible.
+    // The best routes, and recent feasible ones. Both are the best if none was feasible.
     Sequences best() const { return routes_.sequences(best_.stops); }
     Score best_score() const { return best_.score; }
     Sequences latest() const {
-        return routes_.sequences(feasible() ? routes_.stops() : recent().stops);
+        return routes_.sequences(score_.violation ? recent().stops : routes_.stops());
     }
-    Score latest_score() const { return feasible() ? score() : recent().score; }
+    Score latest_score() const { return score_.violation ? recent().score : score_; }
 
-    double price() const { return price_.value(); }
+    double price() const { return rules_.price(); }
 
   private:
     static constexpr int reconnections = 2;  // For each step; they cost far less than it does.
+    static constexpr int saving_period = 100;
 
     struct Snapshot {
-        std::vector<typename Routes<Cost>::Stop> stops;
+        std::vector<typename Routes<Model>::Stop> stops;
         Score score;
     };
 
-    // The state before a move, and by how much the move may worsen it.
-    struct Threshold {
-        Total cost;
-        Load overload;
-        double slack;
-    };
-
-    Score score() const { return {routes_.overload(), routes_.cost()}; }
-    const Snapshot& recent() const { return latest_.score.first ? best_ : latest_; }
-    bool feasible() const { return routes_.overload() == 0; }
-
-    Threshold draw_threshold(double temperature) {
-        return {routes_.cost(), routes_.overload(),
-                -temperature * std::log(static_cast<float>(random_.unit()))};
+    // The move is told by how much it may worsen the routes, so that it can give up early.
+    template <class Move>
+    void attempt(Move move) {
+        const double slack = -temperature_ * std::log(static_cast<float>(random_.unit()));
+        mark_ = rules_.mark();
+        if (!move(slack)) return rules_.rollback();
+        rules_.tidy();
+        const bool accepted = rules_.rise(mark_) < slack;
+        // A low price may keep the annealing from a state that is the best so far.
+        const Score score = rules_.score();
+        if (score < best_.score) save(best_, score);
+        if (!accepted) return rules_.rollback();
+        rules_.commit();
+        score_ = score;
     }
 
-    double allowance(const Threshold& threshold) const {
-        return threshold.slack - static_cast<double>(routes_.cost() - threshold.cost) -
-               price() * static_cast<double>(routes_.overload() - threshold.overload);
+    bool reconnect(double slack) {
+        return reconnect_(random_.below(instance_.tasks), rules_.load_price(),
+                          slack + rules_.other_penalties());
     }
 
-    void reconnect(double temperature) {
-        const Threshold threshold = draw_threshold(temperature);
-        if (reconnect_(random_.below(instance_.tasks), price(), threshold.slack))
-            conclude(allowance(threshold) > 0);
-    }
-
-    void ruin_and_recreate(double temperature) {
-        const Threshold threshold = draw_threshold(temperature);
+    bool ruin_and_recreate(double slack) {
         ruin_(random_.below(instance_.tasks));
-        const bool whole = recreate_(ruin_.removed, ruin_.holes, price(), allowance(threshold));
-        if (whole) orient_(ruin_.removed);
-        conclude(whole && allowance(threshold) > 0);
+        return rules_.recreate(ruin_.removed, ruin_.holes, slack - rules_.rise(mark_));
     }
 
-    void conclude(bool accepted) {
-        if (!accepted) return routes_.rollback();
-        routes_.commit();
-        if (score() < best_.score) save(best_);
-    }
+    const Snapshot& recent() const { return latest_.score.violation ? best_ : latest_; }
 
-    void save(Snapshot& snapshot) const {
+    void save(Snapshot& snapshot, Score score) const {
         snapshot.stops = routes_.stops();
-        snapshot.score = score();
+        snapshot.score = score;
     }
 
-    Instance<Cost> instance_;
-    Routes<Cost> routes_;
+    Model instance_;
+    Routes<Model> routes_;
     Random random_;
-    Ruin<Cost> ruin_{instance_, routes_, random_};
-    Recreate<Cost> recreate_{instance_, routes_, random_};
-    Orient<Cost> orient_{instance_, routes_};
-    Reconnect<Cost> reconnect_{instance_, routes_, random_};
-    Price price_;
+    Rules rules_;
+    Ruin<Model> ruin_{instance_, routes_, random_};
+    Reconnect<Model> reconnect_{instance_, routes_, random_};
+    typename Rules::Mark mark_{};
+    double temperature_ = 0;
+    std::int64_t since_saved_ = 0;
+    Score score_;
     Snapshot best_, latest_;
 };
 

@@ -1,15 +1,15 @@
 // Python bindings of the search.
 
-#include <nanobind/stl/pair.h>
-#include <nanobind/stl/vector.h>
+#include <nanobind/stl/tuple.h>
 
 #include <memory>
 #include <mutex>
-#include <numeric>
 #include <variant>
 
-#include "arrays.hpp"
 #include "search/annealer.hpp"
+#include "search/arguments.hpp"
+#include "search/capacity_rules.hpp"
+#include "search/fleet_rules.hpp"
 
 namespace arcroute {
 namespace {
@@ -19,66 +19,30 @@ using namespace nb::literals;
 // An insertion's cost adds up to five such values.
 constexpr std::int64_t max_narrow = std::int64_t{1} << 28;
 constexpr int max_vehicles = 1 << 24;
-constexpr double max_total = 0x1p62;
 
-void require_complete(const InstanceData& data, const Sequences& routes) {
-    const auto& first = data.first_ways;
-    std::vector<bool> served(data.demands.size());
-    for (const auto& route : routes)
-        for (int way : route) {
-            require(way >= 0 && way < first.back(), "a way is out of range");
-            const auto task = std::ranges::upper_bound(first, way) - first.begin() - 1;
-            require(!served[task], "a task is served twice");
-            served[task] = true;
-        }
-    require(std::find(served.begin(), served.end(), false) == served.end(), "a task is not served");
-}
-
-void require_pairs(const std::vector<int>& first_ways, std::size_t ways) {
-    require(first_ways.front() == 0 && std::cmp_equal(first_ways.back(), ways), "bad first ways");
-    for (std::size_t task = 1; task < first_ways.size(); ++task)
-        require(first_ways[task] > first_ways[task - 1] && first_ways[task] % 2 == 0,
-                "each task needs pairs of ways");
-}
-
-// An annealer of the narrowest cost type that fits, which one thread at a time may use.
+// An annealer with the fewest rules and the narrowest costs that fit. One thread at a time uses it.
 class AnyAnnealer {
   public:
-    AnyAnnealer(Input<2> table, Input<1> first_ways, Input<1> entries, Input<1> exits,
-                Input<1> costs, Input<1> demands, Load capacity, const Sequences& routes,
-                int vehicles, double price, std::uint64_t seed) {
-        const std::size_t ways = entries.size();
-        require(table.size() > 0, "the table is empty");
-        require(demands.size() > 0 && first_ways.size() == demands.size() + 1, "bad task count");
-        require(exits.size() == ways && costs.size() == ways, "the ways differ in number");
-        require(capacity >= 0 && capacity < max_amount, "the capacity is out of range");
-        require(vehicles >= std::ssize(routes) && vehicles <= max_vehicles, "bad vehicle count");
+    AnyAnnealer(nb::handle tasks, nb::handle fleet, const Sequences& routes, int vehicles,
+                double price, std::uint64_t seed) {
+        require(vehicles >= std::ssize(routes) && vehicles > 0 && vehicles <= max_vehicles,
+                "bad vehicle count");
         require(price > 0 && std::isfinite(price), "the price must be positive");
-        const InstanceData data{table.shape(0),
-                                table.shape(1),
-                                {table.data(), table.size()},
-                                checked<int>(first_ways, max_count, "a way"),
-                                checked<int>(entries, table.shape(1), "an entry"),
-                                checked<int>(exits, table.shape(0), "an exit"),
-                                checked<std::int64_t>(costs, max_amount, "a cost"),
-                                checked<Load>(demands, max_amount, "a demand"),
-                                capacity};
-        require_pairs(data.first_ways, ways);
-
-        nb::gil_scoped_release release;
-        const auto [least, farthest] = std::ranges::minmax(data.table);
-        const std::int64_t largest = std::max(farthest, std::ranges::max(data.costs));
-        require(least >= 0 && largest < max_amount && 2.0 * largest * ways < max_total,
-                "a distance is out of range");
-        require(std::accumulate(data.demands.begin(), data.demands.end(), 0.0) < max_total,
-                "the demands are too large");
-        require_complete(data, routes);
-        if (largest < max_narrow)
-            annealer_ =
-                std::make_unique<Annealer<std::int32_t>>(data, routes, vehicles, price, seed);
-        else
-            annealer_ =
-                std::make_unique<Annealer<std::int64_t>>(data, routes, vehicles, price, seed);
+        const auto table = Fields(tasks).get<Input<2>>("table");
+        if (fleet.is_none()) {
+            const InstanceData data = read_instance(Fields(tasks), table, table.shape(0));
+            require_routes(data, routes, 1, true);
+            create<CapacityRules>(data, data, routes, vehicles, price, seed);
+            return;
+        }
+        const Fields fields(fleet);
+        const auto spans = fields.get<Input<2>>("spans");
+        const auto exits = fields.get<std::size_t>("exits");
+        require(exits <= table.shape(0), "there are too few rows");
+        const FleetData data =
+            read_fleet(fields, read_instance(Fields(tasks), table, exits), spans, exits, vehicles);
+        require_routes(data.base, routes, static_cast<int>(data.types.size()), false);
+        create<FleetRules>(data.base, data, routes, vehicles, price, seed);
     }
 
     template <class Function>
@@ -89,7 +53,24 @@ class AnyAnnealer {
     }
 
   private:
-    std::variant<std::unique_ptr<Annealer<std::int32_t>>, std::unique_ptr<Annealer<std::int64_t>>>
+    template <template <class> class Rules, class... Arguments>
+    void create(const InstanceData& data, const Arguments&... arguments) {
+        nb::gil_scoped_release release;
+        const auto [least, farthest] = std::ranges::minmax(data.table);
+        const std::int64_t largest = std::max(farthest, std::ranges::max(data.costs));
+        require(least >= 0 && largest < max_amount && 2.0 * largest * data.costs.size() < 0x1p62,
+                "a distance is out of range");
+        if (largest < max_narrow)
+            annealer_ = std::make_unique<Annealer<Rules<std::int32_t>>>(arguments...);
+        else
+            annealer_ = std::make_unique<Annealer<Rules<std::int64_t>>>(arguments...);
+    }
+
+    template <class... Rules>
+    using OneOf = std::variant<std::unique_ptr<Annealer<Rules>>...>;
+
+    OneOf<CapacityRules<std::int32_t>, CapacityRules<std::int64_t>, FleetRules<std::int32_t>,
+          FleetRules<std::int64_t>>
         annealer_;
     std::mutex mutex_;
 };
@@ -99,14 +80,18 @@ auto getter(Function function) {
     return [function](AnyAnnealer& self) { return self.apply(function); };
 }
 
+auto fields_of(const Score& score) {
+    return std::tuple(score.violation, score.missed, score.makespan, score.cost);
+}
+
 }  // namespace
 
 void bind_search(nb::module_& module) {
+    module.attr("GROSS_VIOLATION") = gross_violation;
     nb::class_<AnyAnnealer>(module, "Annealer")
-        .def(nb::init<Input<2>, Input<1>, Input<1>, Input<1>, Input<1>, Input<1>, Load,
-                      const Sequences&, int, double, std::uint64_t>(),
-             nb::kw_only(), "table"_a, "first_ways"_a, "entries"_a, "exits"_a, "costs"_a,
-             "demands"_a, "capacity"_a, "routes"_a, "vehicles"_a, "price"_a, "seed"_a)
+        .def(nb::init<nb::handle, nb::handle, const Sequences&, int, double, std::uint64_t>(),
+             "tasks"_a, "fleet"_a.none(), nb::kw_only(), "routes"_a, "vehicles"_a, "price"_a,
+             "seed"_a)
         .def(
             "run",
             [](AnyAnnealer& self, std::int64_t steps, double hot, double cold) {
@@ -116,8 +101,8 @@ void bind_search(nb::module_& module) {
             "steps"_a, "hot"_a, "cold"_a)
         .def("best", getter([](auto& a) { return a.best(); }))
         .def("latest", getter([](auto& a) { return a.latest(); }))
-        .def_prop_ro("best_score", getter([](auto& a) { return a.best_score(); }))
-        .def_prop_ro("latest_score", getter([](auto& a) { return a.latest_score(); }))
+        .def_prop_ro("best_score", getter([](auto& a) { return fields_of(a.best_score()); }))
+        .def_prop_ro("latest_score", getter([](auto& a) { return fields_of(a.latest_score()); }))
         .def_prop_ro("price", getter([](auto& a) { return a.price(); }));
 }
 

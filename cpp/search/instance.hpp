@@ -29,9 +29,11 @@ struct InstanceData {
 };
 
 // Cost is 32 bits wide where the distances allow, which halves the table's share of the cache.
-template <class Cost>
+template <class CostType>
 class Instance {
   public:
+    using Cost = CostType;
+    static constexpr bool has_fleet = false;  // See FleetInstance.
     static constexpr int depot = 0;
 
     struct Way {
@@ -39,8 +41,10 @@ class Instance {
         Cost cost;
     };
 
-    explicit Instance(const InstanceData& data)
-        : tasks(static_cast<int>(data.demands.size())),
+    // The last `dumps` stops are visits to dumps, and not tasks.
+    explicit Instance(const InstanceData& data, int dumps = 0)
+        : stops(static_cast<int>(data.demands.size())),
+          tasks(stops - dumps),
           capacity(data.capacity),
           demands(data.demands),
           first_ways(data.first_ways),
@@ -49,7 +53,7 @@ class Instance {
           width_(std::min(tasks - 1, max_neighbours)),
           table_(data.table.begin(), data.table.end()) {
         transpose();
-        for (int task = 0; task < tasks; ++task)
+        for (int task = 0; task < stops; ++task)
             for (int way = first_ways[task]; way < first_ways[task + 1]; ++way)
                 ways.push_back(
                     {task, data.entries[way], data.exits[way], static_cast<Cost>(data.costs[way])});
@@ -60,12 +64,14 @@ class Instance {
     const Cost* to(int entry) const { return &table_[transposed_ + entry * rows_]; }
     Cost distance(int exit, int entry) const { return from(exit)[entry]; }
 
+    static constexpr bool is_dump(int) { return false; }
+
     // The nearest other tasks, nearest first.
     std::span<const int> neighbours(int task) const {
         return {neighbours_.data() + task * width_, width_};
     }
 
-    const int tasks;
+    const int stops, tasks;
     const Load capacity;
     const std::vector<Load> demands;
     const std::vector<int> first_ways;
@@ -96,7 +102,7 @@ class Instance {
             for (int pair = first_ways[task]; pair < first_ways[task + 1]; pair += 2) {
                 const Cost *after_a = from(ways[pair].exit), *after_b = from(ways[pair + 1].exit);
                 const Cost *before_a = to(ways[pair].entry), *before_b = to(ways[pair + 1].entry);
-                for (const Way& way : ways)
+                for (const Way& way : std::span(ways).first(first_ways[tasks]))
                     others[way.task].first =
                         std::min({others[way.task].first, after_a[way.entry], after_b[way.entry],
                                   before_a[way.exit], before_b[way.exit]});

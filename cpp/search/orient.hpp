@@ -10,17 +10,18 @@
 
 namespace arcroute {
 
-template <class Cost>
+template <class Model>
 class Orient {
   public:
-    Orient(const Instance<Cost>& instance, Routes<Cost>& routes)
+    Orient(const Model& instance, Routes<Model>& routes)
         : instance_(instance), routes_(routes), pending_(routes.stops().size()) {}
 
     // Orients each run of `tasks` together with the task on either side of it.
     void operator()(const std::vector<int>& tasks) {
         for (int task : tasks)
-            for (int stop : {routes_[task].prev, task, routes_[task].next})
-                pending_[stop] = !routes_.is_depot(stop);
+            if (routes_[task].route != routes_.unrouted)
+                for (int stop : {routes_[task].prev, task, routes_[task].next})
+                    pending_[stop] = !routes_.is_depot(stop);
         for (int stop : tasks) {
             if (!pending_[stop]) continue;
             while (pending_[stop]) stop = routes_[stop].prev;
@@ -37,6 +38,7 @@ class Orient {
 
     void orient_run(int after) {
         labels_.assign(1, {0, -1, routes_[after].exit, -1});
+        const int rows = routes_.rows_of(routes_[after].route);
         int first = 0, last = 1;
         const auto arrive = [&](int entry) {
             std::pair best{std::numeric_limits<Total>::max(), first};
@@ -50,7 +52,7 @@ class Orient {
         const auto extend = [&](int way) {
             const auto [cost, previous] = arrive(instance_.ways[way].entry);
             labels_.push_back(
-                {cost + instance_.ways[way].cost, way, instance_.ways[way].exit, previous});
+                {cost + instance_.ways[way].cost, way, instance_.ways[way].exit + rows, previous});
         };
 
         int stop = routes_[after].next;
@@ -69,8 +71,8 @@ class Orient {
         }
     }
 
-    const Instance<Cost>& instance_;
-    Routes<Cost>& routes_;
+    const Model& instance_;
+    Routes<Model>& routes_;
     std::vector<char> pending_;
     std::vector<Label> labels_;
 };

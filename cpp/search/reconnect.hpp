@@ -10,10 +10,10 @@
 
 namespace arcroute {
 
-template <class Cost>
+template <class Model>
 class Reconnect {
   public:
-    Reconnect(const Instance<Cost>& instance, Routes<Cost>& routes, Random& random)
+    Reconnect(const Model& instance, Routes<Model>& routes, Random& random)
         : instance_(instance), routes_(routes), random_(random) {}
 
     // Makes a random move near `task` if it looks to cost less than `allowance`, and says so.
@@ -23,6 +23,11 @@ class Reconnect {
         if (neighbours.empty()) return false;
         const int other =
             neighbours[random_.below(std::min(static_cast<int>(neighbours.size()), reach))];
+        if constexpr (Model::has_fleet) {
+            const int one = routes_[task].route, two = routes_[other].route;
+            if (std::min(one, two) == routes_.unrouted || (instance_.has_beats && one != two))
+                return false;
+        }
         const auto bits = random_.bits();
         const int a = bits & 1 ? task : routes_[task].prev;
         const int b = bits & 2 ? other : routes_[other].prev;
@@ -119,8 +124,8 @@ class Reconnect {
         return load;
     }
 
-    const Instance<Cost>& instance_;
-    Routes<Cost>& routes_;
+    const Model& instance_;
+    Routes<Model>& routes_;
     Random& random_;
     std::vector<int> first_, second_;
 };

@@ -1,7 +1,8 @@
 // Routes as circular linked lists, with their cost and overload, and with undo.
 //
-// Stops 0 to tasks - 1 are the tasks. Each route has one more stop, its depot. A change, its
-// commit and its rollback each take time in proportion to the stops that it touches.
+// The instance's stops come first. Each route has one more, its depot, whose `way` is the type of
+// its vehicle. A change, its commit and its rollback each take time in proportion to the stops
+// that it touches.
 
 #pragma once
 
@@ -11,12 +12,13 @@
 
 namespace arcroute {
 
-// Each route as the ways that it serves, in order.
-using Sequences = std::vector<std::vector<int>>;
+// Each route as its type of vehicle and its ways, in order.
+using Sequences = std::vector<std::pair<int, std::vector<int>>>;
 
-template <class Cost>
+template <class Model>
 class Routes {
   public:
+    using Cost = typename Model::Cost;
     static constexpr int unrouted = -1;
 
     struct Stop {
@@ -26,15 +28,16 @@ class Routes {
         Cost gap;
     };
 
-    Routes(const Instance<Cost>& instance, const Sequences& sequences, int count)
-        : instance_(instance), stops_(instance.tasks + count), loads_(count) {
+    Routes(const Model& instance, const Sequences& sequences, int count)
+        : instance_(instance), stops_(instance.stops + count), loads_(count) {
+        for (Stop& stop : stops_) stop.route = unrouted;
         for (int route = 0; route < count; ++route) {
-            const int end = depot(route), state = instance.depot;
-            stops_[end] = {end, end, route, -1, state, state, state, 0};
-            link(end, end);
+            stops_[depot(route)].route = route;
+            link(depot(route), depot(route));
+            set_type(route, route < std::ssize(sequences) ? sequences[route].first : 0);
         }
         for (int route = 0; route < std::ssize(sequences); ++route)
-            for (int way : sequences[route]) insert(way, stops_[depot(route)].prev);
+            for (int way : sequences[route].second) insert(way, stops_[depot(route)].prev);
         saved_stops_ = stops_;
         saved_loads_ = loads_;
         commit();
@@ -42,8 +45,10 @@ class Routes {
 
     const Stop& operator[](int stop) const { return stops_[stop]; }
     int count() const { return static_cast<int>(loads_.size()); }
-    int depot(int route) const { return instance_.tasks + route; }
-    bool is_depot(int stop) const { return stop >= instance_.tasks; }
+    int depot(int route) const { return instance_.stops + route; }
+    bool is_depot(int stop) const { return stop >= instance_.stops; }
+    bool empty(int route) const { return is_depot(stops_[depot(route)].next); }
+    int type(int route) const { return stops_[depot(route)].way; }
     Load load(int route) const { return loads_[route]; }
     Load excess(Load load) const { return std::max<Load>(load - instance_.capacity, 0); }
     Total cost() const { return totals_.cost; }
@@ -52,13 +57,31 @@ class Routes {
     // An empty route, or -1.
     int find_empty() const {
         int route = count() - 1;
-        while (route >= 0 && !is_depot(stops_[depot(route)].next)) --route;
+        while (route >= 0 && !empty(route)) --route;
         return route;
     }
 
     // The overload that `route` would gain from `demand`.
     Load extra_overload(int route, Load demand) const {
         return std::min(excess(loads_[route] + demand), demand);
+    }
+
+    // What a route adds to the exits of its ways: each kind of vehicle has rows of its own.
+    int rows_of([[maybe_unused]] int route) const {
+        if constexpr (Model::has_fleet) return instance_.types[type(route)].first_row;
+        return 0;
+    }
+
+    // The route must be empty.
+    void set_type(int route, int type) {
+        Stop& end = stops_[depot(route)];
+        end.way = type;
+        if constexpr (Model::has_fleet) {
+            end.entry = instance_.types[type].end;
+            end.exit = instance_.types[type].start;
+        }
+        link(depot(route), depot(route));
+        changed_routes_.push_back(route);
     }
 
     void remove(int task) {
@@ -98,6 +121,9 @@ class Routes {
         totals_ = saved_totals_;
     }
 
+    // Since the last commit or rollback, with repeats.
+    const std::vector<int>& changed_routes() const { return changed_routes_; }
+
     const std::vector<Stop>& stops() const { return stops_; }
 
     // The routes of a copy of `stops()`, without the empty ones.
@@ -107,7 +133,7 @@ class Routes {
             std::vector<int> ways;
             for (int stop = stops[depot(route)].next; !is_depot(stop); stop = stops[stop].next)
                 ways.push_back(stops[stop].way);
-            if (!ways.empty()) found.push_back(std::move(ways));
+            if (!ways.empty()) found.emplace_back(stops[depot(route)].way, std::move(ways));
         }
         return found;
     }
@@ -136,7 +162,7 @@ class Routes {
         stop.route = route;
         stop.way = way;
         stop.entry = instance_.ways[way].entry;
-        stop.exit = instance_.ways[way].exit;
+        stop.exit = instance_.ways[way].exit + rows_of(route);
         totals_.cost += instance_.ways[way].cost;
         add_load(route, instance_.demands[task]);
     }
@@ -163,7 +189,7 @@ class Routes {
         changed_routes_.clear();
     }
 
-    const Instance<Cost>& instance_;
+    const Model& instance_;
     std::vector<Stop> stops_, saved_stops_;
     std::vector<Load> loads_, saved_loads_;
     Totals totals_, saved_totals_;

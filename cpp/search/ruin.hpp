@@ -10,10 +10,10 @@
 
 namespace arcroute {
 
-template <class Cost>
+template <class Model>
 class Ruin {
   public:
-    Ruin(const Instance<Cost>& instance, Routes<Cost>& routes, Random& random)
+    Ruin(const Model& instance, Routes<Model>& routes, Random& random)
         : instance_(instance), routes_(routes), random_(random) {}
 
     void operator()(int centre) {
@@ -21,8 +21,10 @@ class Ruin {
         holes.clear();
         ruined_.clear();
         const int strings = 1 + random_.below(max_strings);
-        const bool revisit = random_.chance(revisit_chance);
-        remove_string(centre);
+        const bool revisit =
+            random_.chance(instance_.stops > instance_.tasks ? trip_chance : revisit_chance);
+        if constexpr (Model::has_fleet) recall(centre);
+        if (routes_[centre].route != routes_.unrouted) remove_string(centre);
         for (int task : instance_.neighbours(centre)) {
             if (std::ssize(ruined_) == strings) break;
             const int route = routes_[task].route;
@@ -37,7 +39,16 @@ class Ruin {
   private:
     static constexpr int max_strings = 3, max_length = 8, max_kept = 10;
     // A route often passes a place twice, so some steps take several strings from one route.
-    static constexpr double revisit_chance = 0.3;
+    static constexpr double revisit_chance = 0.3, trip_chance = 0.75;
+    static constexpr int max_recalled = 8;
+
+    // Tasks that were left out get another chance.
+    void recall(int centre) {
+        if (routes_[centre].route == routes_.unrouted) removed.push_back(centre);
+        for (int task : instance_.neighbours(centre))
+            if (routes_[task].route == routes_.unrouted && std::ssize(removed) < max_recalled)
+                removed.push_back(task);
+    }
 
     // Half the time a part in the middle of the string stays.
     void remove_string(int task) {
@@ -61,15 +72,19 @@ class Ruin {
         if (count > 0 && !routes_.is_depot(stop)) holes.push_back(routes_[stop].prev);
         for (; count > 0 && !routes_.is_depot(stop); --count) {
             const int next = routes_[stop].next;
-            routes_.remove(stop);
-            removed.push_back(stop);
+            if (instance_.is_dump(stop)) {
+                holes.push_back(stop);
+            } else {
+                routes_.remove(stop);
+                removed.push_back(stop);
+            }
             stop = next;
         }
         return stop;
     }
 
-    const Instance<Cost>& instance_;
-    Routes<Cost>& routes_;
+    const Model& instance_;
+    Routes<Model>& routes_;
     Random& random_;
     std::vector<int> ruined_;
 };

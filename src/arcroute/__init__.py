@@ -15,21 +15,25 @@ if TYPE_CHECKING:
     from arcroute.checker import Verdict, check
     from arcroute.inspection import inspect
     from arcroute.model.atlas import Atlas
+    from arcroute.model.fleet import ANYWHERE, Fleet, Goal, Priority, Vehicle
     from arcroute.model.network import Network
     from arcroute.model.plan import Plan, Route, Step, Unserved
-    from arcroute.model.problem import Fleet, Problem, Tasks
+    from arcroute.model.problem import Problem, Tasks
     from arcroute.model.turns import Turns
     from arcroute.readers import read, read_plan
     from arcroute.solver import Progress, solve
 
 __version__ = "0.1.0"
 __all__ = [
+    "ANYWHERE",
     "Atlas",
     "Fleet",
+    "Goal",
     "InputError",
     "Network",
     "Plan",
     "PlanError",
+    "Priority",
     "Problem",
     "Progress",
     "Route",
@@ -37,6 +41,7 @@ __all__ = [
     "Tasks",
     "Turns",
     "Unserved",
+    "Vehicle",
     "Verdict",
     "check",
     "inspect",
@@ -54,7 +59,8 @@ _HOMES = {
     "model.turns": ("Turns",),
     "model.network": ("Network",),
     "model.plan": ("Plan", "Route", "Step", "Unserved"),
-    "model.problem": ("Fleet", "Problem", "Tasks"),
+    "model.fleet": ("ANYWHERE", "Fleet", "Goal", "Priority", "Vehicle"),
+    "model.problem": ("Problem", "Tasks"),
     "readers": ("read", "read_plan"),
     "solver": ("Progress", "solve"),
 }

@@ -1,8 +1,10 @@
 """The native inner loops. Arrays are int64; a value out of range raises ValueError."""
 
-from collections.abc import Sequence
-
 from arcroute.model.arrays import Ints
+from arcroute.search.kernel import KernelFleet, KernelRoutes, KernelTasks
+
+GROSS_VIOLATION: int
+"""In a score, for each task that is wrongly left out."""
 
 def blocks(nodes: int, tails: Ints, heads: Ints) -> Ints:
     """The biconnected component of each edge. A bridge or a loop is one by itself."""
@@ -13,8 +15,9 @@ def euler_tour(nodes: int, tails: Ints, heads: Ints, start: int, directed: bool 
 class Dijkstra:
     """Point-to-point searches over arcs. Queries in a row from one source share a search."""
 
-    def __init__(self, nodes: int, tails: Ints, heads: Ints, costs: Ints) -> None: ...
-    def distances(self, sources: Ints, targets: Ints) -> Ints: ...
+    def __init__(self, nodes: int, tails: Ints, heads: Ints, costs: Ints, extras: Ints) -> None: ...
+    def distances(self, sources: Ints, targets: Ints) -> Ints:
+        """Two rows: each path's cost, or -1 if there is none, and its extra."""
     def paths(self, sources: Ints, targets: Ints) -> tuple[Ints, Ints]:
         """The arcs of all the paths, and the index at which each path ends."""
     def nearest(self, source: int, weights: Ints, total: float) -> Ints:
@@ -23,11 +26,11 @@ class Dijkstra:
 class Hierarchy:
     """A contraction hierarchy over arcs, for exact distance tables."""
 
-    def __init__(self, nodes: int, tails: Ints, heads: Ints, costs: Ints) -> None: ...
+    def __init__(self, nodes: int, tails: Ints, heads: Ints, costs: Ints, extras: Ints) -> None: ...
     def build(self, seconds: float) -> bool:
         """Build for about `seconds` more, and say whether the hierarchy is complete."""
-    def table(self, sources: Ints, targets: Ints) -> Ints:
-        """The distance from each source to each target. Releases the GIL."""
+    def table(self, sources: Ints, targets: Ints, extras: bool = False) -> Ints:
+        """As `Dijkstra.distances`, from each source to each target. Releases the GIL."""
 
 class Straightener:
     """Re-threads walks for cheaper turns. `heads` and `costs` have one item an arc."""
@@ -39,37 +42,31 @@ class Straightener:
         """The steps in their new order: 2 * step, plus 1 where turned round, if not `fixed`."""
 
 class Annealer:
-    """Simulated annealing from `routes`, which are lists of ways. Every method releases the GIL.
+    """Simulated annealing from `routes`. Every method releases the GIL.
 
-    Task t has the ways from `first_ways[t]` up to `first_ways[t + 1]`, in pairs: w ^ 1 is way w
-    turned round. `table` holds the distances from exits to entries, and index 0 of both is the
-    depot. `price` is the first cost of a unit of overload. A score is (overload, cost).
+    Without `fleet`, the routes must serve every task. `price` is the first cost of breaking a rule:
+    of a unit of overload or, with `fleet`, of as much as an average task takes of any limit.
     """
 
     def __init__(
         self,
+        tasks: KernelTasks,
+        fleet: KernelFleet | None,
         *,
-        table: Ints,
-        first_ways: Ints,
-        entries: Ints,
-        exits: Ints,
-        costs: Ints,
-        demands: Ints,
-        capacity: int,
-        routes: Sequence[Sequence[int]],
+        routes: KernelRoutes,
         vehicles: int,
         price: float,
         seed: int,
     ) -> None: ...
     def run(self, steps: int, hot: float, cold: float) -> None:
         """Take `steps` more steps, cooling from `hot` to `cold`."""
-    def best(self) -> list[list[int]]:
+    def best(self) -> KernelRoutes:
         """The routes with the least score so far."""
-    def latest(self) -> list[list[int]]:
+    def latest(self) -> KernelRoutes:
         """Recent feasible routes, from which the annealing can go on elsewhere."""
     @property
-    def best_score(self) -> tuple[int, int]: ...
+    def best_score(self) -> tuple[int, int, int, int]: ...
     @property
-    def latest_score(self) -> tuple[int, int]: ...
+    def latest_score(self) -> tuple[int, int, int, int]: ...
     @property
     def price(self) -> float: ...

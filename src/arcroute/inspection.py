@@ -17,7 +17,7 @@ def inspect(problem: Problem) -> dict[str, Any]:
     network, fleet, instance = problem.network, problem.fleet, Instance(problem)
     lengths = network.atlas.lengths if network.atlas else None
     is_open = np.isfinite(network.arc_costs)
-    left_out = unserved(instance)
+    left_out = unserved(instance, instance.task_ids)
 
     def length(links: Any) -> float | None:
         links = ints(links)
@@ -43,7 +43,7 @@ def inspect(problem: Problem) -> dict[str, Any]:
         "capacity": tidy(fleet.capacity) if np.isfinite(fleet.capacity) else None,
         "vehicles": fleet.count,
         "least_routes": instance.least_routes,
-        "depot": str(network.node_ids[fleet.depot]),
+        "depot": str(network.node_ids[instance.depot]),
         "unserved": len(left_out),
         "unserved_length": length(
             [NONE if entry.link is None else entry.link for entry in left_out]

@@ -12,6 +12,7 @@ from arcroute.approx import bounds, pairing, partition, tours
 from arcroute.approx.algorithm import is_connected
 from arcroute.approx.ratios import general_ratio, jansen_ratio, node_ratio, paper_ratio
 from arcroute.errors import InputError
+from arcroute.finish import verified
 from arcroute.instance.expand import expand
 from arcroute.instance.instance import Instance
 from arcroute.instance.roadmap import Routes
@@ -19,7 +20,7 @@ from arcroute.instance.walks import drive
 from arcroute.model.arrays import ints
 from arcroute.model.plan import Plan
 from arcroute.model.problem import Problem
-from arcroute.solver import solve, verified
+from arcroute.solver import solve
 
 __all__ = [
     "LowerBounds",
@@ -152,7 +153,9 @@ def _undirected(problem: Problem) -> Instance:
 
 
 def _plan(instance: Instance, routes: Routes) -> Plan:
-    return verified(instance.problem, expand(instance, drive(instance.roadmap, routes)))
+    return verified(
+        instance.problem, expand(instance, drive(instance.roadmap, routes, [0] * len(routes)))
+    )
 
 
 def _public(instance: Instance, tour: tours.Tour) -> Tour:

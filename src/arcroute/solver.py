@@ -5,31 +5,38 @@ import os
 import threading
 import time
 from collections.abc import Callable
+from concurrent.futures import Executor, ThreadPoolExecutor
 from dataclasses import dataclass, replace
-from fractions import Fraction
 from numbers import Integral, Real
 from typing import Any
 
+import numpy as np
+
 from arcroute.approx.algorithm import Approximation, approximate, approximate_with_h1
-from arcroute.approx.directed import directed_routes
+from arcroute.approx.directed import cut_tour, directed_tour
 from arcroute.approx.tours import Tours
-from arcroute.checker import check
 from arcroute.checker.roads import roads_of
-from arcroute.errors import InputError, PlanError
-from arcroute.instance.expand import expand
+from arcroute.errors import InputError
+from arcroute.finish import Finisher
 from arcroute.instance.instance import Instance
-from arcroute.instance.polish import polish
-from arcroute.instance.walks import drive
-from arcroute.model.amounts import as_written
+from arcroute.model.amounts import tidy
+from arcroute.model.arrays import ints
 from arcroute.model.plan import Plan, relative_gap
 from arcroute.model.problem import Problem
+from arcroute.model.spread import spread
+from arcroute.model.visits import VisitPlan
 from arcroute.search.budget import Budget
-from arcroute.search.context import Score, Solution
-from arcroute.search.driver import improve
-from arcroute.search.start import first_solution
+from arcroute.search.context import HOT, WARM, Context
+from arcroute.search.driver import Search, temperature_scale
+from arcroute.search.resume import resumed
+from arcroute.search.solution import Score, Solution
+from arcroute.search.stakes import Stakes
+from arcroute.search.start import fleet_start, joined_to_fit
+from arcroute.search.subproblem import scored
+from arcroute.shortfall import closest_miss, require_room
 
 _CONSTRUCTIONS = {"auto": approximate, "paper": approximate, "jansen": approximate_with_h1}
-_LEAST_POLISH = 0.2
+_SECONDS_A_TASK = 1e-4
 _FINISHING = 2
 """Expanding, checking and writing the last plan take about this many times the first two did."""
 
@@ -41,7 +48,7 @@ class Progress:
     seconds: float
     cost: float
     """Of the best plan so far, with its penalties for turns; infinite while there is none."""
-    lower_bound: float
+    lower_bound: float | None
 
     @property
     def gap(self) -> float | None:
@@ -56,6 +63,7 @@ def solve(
     iterations: int | None = None,
     seed: int = 0,
     threads: int | None = None,
+    start_from: Plan | VisitPlan | str | os.PathLike[str] | None = None,
     progress: Callable[[Progress], object] | None = None,
     stop: threading.Event | None = None,
     began: float | None = None,
@@ -67,95 +75,146 @@ def solve(
     is set. With neither limit it takes up to a minute, by the problem's size. The same
     `iterations`, `seed` and `threads` give the same plan. `progress` is called many times a
     second, from the calling thread. Time counts from `began` on `time.monotonic`, or from now.
+
+    `start_from` is an earlier plan or its file; `details` then has the `saving` against it.
+    Raises `PlanError` if the work does not fit the fleet.
     """
     began = time.monotonic() if began is None else began
     _validate(method, time_limit, iterations, seed, threads)
     budget = _budget(problem, began, time_limit, iterations, stop)
+    earlier = _loaded(start_from)
     instance = Instance(problem)
-    _require_room(instance)
     hurried = budget if time_limit is not None else budget.less(seconds=-math.inf)
     tours = Tours(instance, hurry=hurried.over)
-    theory = _CONSTRUCTIONS[method](tours)
-    routes = theory.routes if instance.roadmap.is_symmetric else directed_routes(tours)
-    best = start = first_solution(instance, routes)
+    finisher = Finisher(instance, _CONSTRUCTIONS[method](tours), budget)
+    with ThreadPoolExecutor(threads := threads or _cores()) as pool:
+        context, start = _begin(tours, finisher.theory, earlier, budget, seed, pool, threads)
+        watch = _Watch(finisher, start.score, began, progress)
+        plan = _search(context, finisher, start, watch, method == "auto", earlier)
+    details = {**plan.details, "seconds_to_best": round(watch.improved, 3)}
+    return replace(plan, method=method, seconds=time.monotonic() - began, details=details)
 
+
+def _begin(
+    tours: Tours,
+    theory: Approximation,
+    earlier: Plan | VisitPlan | None,
+    budget: Budget,
+    seed: int,
+    pool: Executor,
+    threads: int,
+) -> tuple[Context, Solution]:
+    """The search's context, without the tables if it can do without them so far, and its start."""
+    instance, roadmap = tours.instance, tours.instance.roadmap
+    is_simple = roadmap.is_symmetric and not roadmap.has_fleet
+    tour = np.concatenate([ints([]), *theory.routes]) if is_simple else directed_tour(tours)
+    tables, stakes = [], None
+    if roadmap.has_fleet and len(instance):
+        tables = [
+            table for p in roadmap.profiles if (table := p.paths.tables(lambda: False, extras=True))
+        ]
+        stakes = Stakes(instance, tables)
+    require_room(instance, stakes)
+
+    most = instance.problem.fleet.count or len(instance)
+    if earlier is not None and len(instance):
+        start = resumed(instance, stakes, earlier, tour)
+    elif stakes is not None:
+        start = fleet_start(instance, stakes, tour)
+    else:
+        start = joined_to_fit(
+            instance, theory.routes if is_simple else cut_tour(instance, tour), most
+        )
+    scale, random = temperature_scale(instance, tour), np.random.default_rng(seed)
+    context = Context(
+        instance,
+        tables,
+        stakes,
+        budget,
+        random,
+        pool,
+        threads,
+        scale,
+        most,
+        HOT if earlier is None else WARM,
+    )
+    return context, scored(context, start)
+
+
+def _search(
+    context: Context,
+    finisher: Finisher,
+    start: Solution,
+    watch: "_Watch",
+    searches: bool,
+    earlier: Plan | VisitPlan | None,
+) -> Plan:
+    instance, problem = context.instance, context.instance.problem
     # On a plain benchmark, the paper's methods give exactly what the paper describes.
     as_published = instance.is_plain and problem.network.turns is None
     if len(instance) < len(problem.tasks):
         roads_of(problem)  # The check needs this once, so it must not count towards each finish.
     constructed = time.monotonic()
+    first = None if start.score.violation else finisher.plan(start, polished=not as_published)
+    finishing = time.monotonic() - constructed if first else _SECONDS_A_TASK * len(instance)
+    context = replace(context, budget=context.budget.less(seconds=_FINISHING * finishing))
+
+    bound = finisher.lower_bound
+    target = None if bound is None else bound - int(instance.roadmap.surcharges.sum())
+    search, best = Search(context, target, watch.report), start
+    if searches and len(instance):
+        best = search.improve(start)
+    if best.score.violation and problem.goal.allow_unserved:
+        best = search.trimmed(best)
+    if best.score.violation:
+        raise closest_miss(instance, best, searches)
+
     plan = (
-        None
-        if start.score.overload
-        else _finish(instance, theory, start, None if as_published else budget)
+        first
+        if first and (best is start and not (searches and as_published))
+        else finisher.plan(best)
     )
-    searching = budget.less(seconds=_FINISHING * (time.monotonic() - constructed))
-    watch = _Watch(instance, theory, start, began, progress)
-    steps = 0
-    if method == "auto":
-        best, steps = improve(
-            instance,
-            start,
-            target=_lower_bound(instance, theory) - instance.surcharge,
-            budget=searching,
-            seed=seed,
-            threads=threads or _cores(),
-            report=watch.report,
-        )
-        if not best.score.overload and (best is not start or as_published):
-            # The search compares integers, which may be rounded; users compare true costs.
-            plans = filter(None, (_finish(instance, theory, best, budget), plan))
-            plan = min(plans, key=lambda plan: plan.cost + plan.penalty)
-    if plan is None:
-        raise PlanError(
-            f"No plan was found that fits {problem.fleet.count} vehicles. "
-            + ("Allow more time." if method == "auto" else "Try the default method.")
-        )
-
-    details = {**plan.details, "steps": steps, "seconds_to_best": round(watch.improved, 3)}
-    return replace(plan, method=method, seconds=time.monotonic() - began, details=details)
+    # The search compares integers, which may be rounded; users compare true costs.
+    if (
+        first
+        and not instance.costs.exact
+        and bound is not None
+        and first.cost + first.penalty < plan.cost + plan.penalty
+    ):
+        plan = first if context.stakes is None else plan
+    details = {**plan.details, "steps": search.steps}
+    if earlier is not None:
+        details |= _savings(earlier, first, plan)
+    if search.uncompacted is not None and not search.uncompacted.score.violation:
+        details |= _compactness(problem, finisher.plan(search.uncompacted), plan)
+    return replace(plan, details=details)
 
 
-def verified(problem: Problem, plan: Plan) -> Plan:
-    if faults := check(problem, plan).faults:
-        raise PlanError(f"The plan failed its own check, which is a bug in arcroute: {faults[0]}")
-    return plan
+def _savings(earlier: Plan | VisitPlan, repaired: Plan | None, plan: Plan) -> dict[str, Any]:
+    """Against the earlier plan on today's network or, if that breaks a rule, as it was stated."""
+    before = repaired.cost if repaired else earlier.cost
+    saving = None if before is None else tidy(round(before - plan.cost, 9))
+    return {
+        "earlier_cost": earlier.cost,
+        "start_cost": repaired and repaired.cost,
+        "saving": saving,
+    }
 
 
-def _require_room(instance: Instance) -> None:
-    count = instance.problem.fleet.count
-    if count is not None and count < instance.least_routes:
-        raise PlanError(
-            f"The demand needs {instance.least_routes} vehicles, and there are {count}."
-        )
+def _compactness(problem: Problem, before: Plan, plan: Plan) -> dict[str, Any]:
+    return {
+        "spread": round(spread(problem, plan), 2),
+        "spread_before": round(spread(problem, before), 2),
+        "compactness_cost": tidy(round(plan.cost - before.cost, 9)),
+    }
 
 
-def _lower_bound(instance: Instance, theory: Approximation) -> int:
-    fixed = instance.least_routes * instance.roadmap.fixed_cost
-    return theory.lower_bound + instance.surcharge + fixed
+def _loaded(plan: Plan | VisitPlan | str | os.PathLike[str] | None) -> Plan | VisitPlan | None:
+    if not isinstance(plan, str | os.PathLike):
+        return plan
+    from arcroute.readers import read_solution  # A convenience, as `Plan.write` is.
 
-
-def _finish(
-    instance: Instance, theory: Approximation, solution: Solution, polishing: Budget | None
-) -> Plan:
-    """The checked plan of `solution`, with as much as `theory` proves about it."""
-    walks = drive(instance.roadmap, solution.routes)
-    if polishing:
-        remaining = 0 if polishing.stop.is_set() else polishing.deadline - time.monotonic()
-        walks = polish(instance, walks, time.monotonic() + max(remaining, _LEAST_POLISH))
-    plan, costs = expand(instance, walks), instance.costs
-    lower_bound = _lower_bound(instance, theory)
-    bound = lower_bound * costs.unit
-    cost = Fraction(plan.cost) if isinstance(plan.cost, int) else as_written(plan.cost)
-    guaranteed = instance.is_plain and cost <= theory.ratio * bound
-    plan = replace(
-        plan,
-        lower_bound=costs.original(lower_bound),
-        optimal=cost <= bound,
-        guarantee=float(theory.ratio) if guaranteed else None,
-        details={name: costs.original(value) for name, value in theory.figures.items()},
-    )
-    return verified(instance.problem, plan)
+    return read_solution(plan)
 
 
 class _Watch:
@@ -163,26 +222,28 @@ class _Watch:
 
     def __init__(
         self,
-        instance: Instance,
-        theory: Approximation,
-        start: Solution,
+        finisher: Finisher,
+        start: Score,
         began: float,
         progress: Callable[[Progress], object] | None,
     ) -> None:
-        self._instance, self._began, self._progress = instance, began, progress
-        self._lower_bound = instance.costs.original(_lower_bound(instance, theory))
-        self._best, self.improved = start.score, time.monotonic() - began
-        self.report(start.score)
+        self._original, self._began, self._progress = (
+            finisher.instance.costs.original,
+            began,
+            progress,
+        )
+        self._surcharge = int(finisher.instance.roadmap.surcharges.sum())
+        self._bound = None if finisher.lower_bound is None else self._original(finisher.lower_bound)
+        self._best, self.improved = start, time.monotonic() - began
+        self.report(start)
 
     def report(self, score: Score) -> None:
         seconds = time.monotonic() - self._began
         if score < self._best:
             self._best, self.improved = score, seconds
         if self._progress:
-            cost = self._instance.costs.original(score.cost + self._instance.surcharge)
-            self._progress(
-                Progress(seconds, math.inf if score.overload else cost, self._lower_bound)
-            )
+            cost = math.inf if score.violation else self._original(score.cost + self._surcharge)
+            self._progress(Progress(seconds, cost, None if score.missed else self._bound))
 
 
 def _budget(

@@ -20,3 +20,19 @@ def distance(metres: float) -> str:
 def duration(seconds: float) -> str:
     hours, minutes = divmod(round(seconds / 60), 60)
     return f"{hours:,} h {minutes:02d} min" if hours else f"{minutes} min"
+
+
+def span(seconds: float) -> str:
+    """A time in a message, where a few seconds may matter."""
+    return f"{seconds:.6g} s" if seconds < 600 else duration(seconds)
+
+
+def clock(seconds: float) -> str:
+    """Since the start, as 1:05."""
+    return "{}:{:02d}".format(*divmod(round(seconds / 60), 60))
+
+
+def completion(name: str, deadline: float | None, done: float | None, unserved: int) -> str:
+    state = "none served" if done is None else f"done at {clock(done)}"
+    due = "" if deadline is None else f", due by {clock(deadline)}"
+    return f"{name}: {state}{due}" + (f", {unserved:,} unserved" if unserved else "")

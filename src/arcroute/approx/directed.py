@@ -16,40 +16,50 @@ from arcroute.graph.trees import connecting_paths
 from arcroute.instance.instance import Instance
 from arcroute.instance.orient import best_ways
 from arcroute.instance.roadmap import Routes
-from arcroute.model.arrays import NONE, Ints, ints
+from arcroute.model.arrays import NONE, Bools, Ints, ints
 
 
-def directed_routes(tours: Tours) -> Routes:
-    """Routes in the roadmap's ways, cut from one tour in the cheapest way."""
-    instance, roadmap = tours.instance, tours.instance.roadmap
-    if not len(instance):
-        return []
+def directed_tour(tours: Tours) -> Ints:
+    """Every task once, in the roadmap's ways."""
+    instance, problem = tours.instance, tours.instance.problem
     # Where only turns matter, the undirected tour already has every direction to choose from.
-    undirected = instance.problem.network.is_symmetric
+    undirected = problem.network.is_symmetric and problem.tasks.directions is None
     order = None if undirected or tours.hurry() else _directed_order(tours)
-    (ways,) = best_ways(roadmap, [tours.matching_first.ways // 2 if order is None else order])
+    order = tours.matching_first.ways // 2 if order is None else order
+    return best_ways(instance.roadmap, [order], [0])[0] if len(order) else order
 
+
+def cut_tour(instance: Instance, ways: Ints) -> Routes:
+    """The optimal partition, in the roadmap's distances."""
+    roadmap, demands, course = instance.roadmap, instance.demands, instance.roadmap.courses[0]
     exits, entries = roadmap.exits[ways[:-1]], roadmap.entries[ways[1:]]
-    home = roadmap.paths.distances(exits, np.full_like(exits, roadmap.states.end))
-    out = roadmap.paths.distances(np.full_like(entries, roadmap.states.start), entries)
-    detours = home + out + roadmap.fixed_cost - roadmap.paths.distances(exits, entries)
-    if instance.fits_one_vehicle:  # A second route only where no path leads on.
+    home = course.measure(exits, np.full_like(exits, course.end))[0]
+    out = course.measure(np.full_like(entries, course.start), entries)[0]
+    onwards = course.measure(exits, entries)[0]
+    detours = home + out + course.fixed_cost - onwards
+    if demands.values[roadmap.tasks[ways]].sum() <= demands.capacity:
         detours = np.where(
-            detours < -roadmap.states.graph.costs.sum() // 2, detours, np.maximum(detours, 1)
-        )
-    demands = instance.demands
-    return np.split(
-        ways, cheapest_cuts(detours, demands.values[roadmap.tasks[ways]], demands.capacity)
-    )
+            onwards < roadmap.no_path, np.maximum(detours, 1), -1
+        )  # One route, if it can be.
+    cuts = cheapest_cuts(detours, demands.values[roadmap.tasks[ways]], demands.capacity)
+    return np.split(ways, cuts) if len(ways) else []
 
 
 def _directed_order(tours: Tours) -> Ints | None:
-    instance, network = tours.instance, tours.instance.problem.network
-    on_link = instance.links != NONE
-    links = np.r_[instance.links[on_link], instance.graph_links[tours.matching.edges]]
-    arcs = 2 * links + np.isinf(network.arc_costs[2 * links])
+    instance, problem, network = (
+        tours.instance,
+        tours.instance.problem,
+        tours.instance.problem.network,
+    )
+    on_link, join = instance.links != NONE, tours.matching.edges
+    is_link = join < len(instance.graph_links)
+    links = np.r_[instance.links[on_link], instance.graph_links[join[is_link]]]
+    directions = np.zeros_like(links)
+    if problem.tasks.directions is not None:
+        directions[: on_link.sum()] = problem.tasks.directions[instance.task_ids][on_link]
+    arcs = 2 * links + (np.isinf(network.arc_costs[2 * links]) | (directions < 0))
     flow = _Flow(instance)
-    if (turned := flow.turn_round(arcs)) is None:
+    if (turned := flow.turn_round(arcs, directions != 0, instance.graph[join[~is_link]])) is None:
         return None
     arcs = (arcs ^ turned)[: on_link.sum()]
     if (extra := flow.balance(arcs)) is None:
@@ -66,38 +76,37 @@ def _directed_order(tours: Tours) -> Ints | None:
 
 
 class _Flow:
-    """Minimum-cost flows on the depot's strong component."""
+    """Minimum-cost flows within the network's strong components."""
 
     def __init__(self, instance: Instance) -> None:
         self._network = network = instance.problem.network
         part = network.strong_components()
-        self._inside = np.repeat(
-            (part[network.tails] == part[instance.depot])
-            & (part[network.heads] == part[instance.depot]),
-            2,
-        )
+        self._inside = np.repeat(part[network.tails] == part[network.heads], 2)
         self._open = ints(np.flatnonzero(np.isfinite(network.arc_costs) & self._inside))
 
-    def turn_round(self, arcs: Ints) -> Ints | None:
-        """1 for each of `arcs` that should run the other way, to leave the least to deadhead."""
-        costs, tails, heads = (
-            self._network.arc_costs,
-            self._network.arc_tails,
-            self._network.arc_heads,
-        )
-        free = np.flatnonzero(np.isfinite(costs[arcs ^ 1]) & self._inside[arcs])
-        # Turning an arc round moves two units. A matching's edge may leave the component.
+    def turn_round(self, arcs: Ints, fixed: Bools, merging: Graph) -> Ints | None:
+        """1 for each of `arcs` that should run the other way, to leave the least to deadhead.
+
+        The matching may also hold edges that are `merging` depots, or that leave a component.
+        Those run whichever way suits.
+        """
+        network = self._network
+        costs, tails, heads = network.arc_costs, network.arc_tails, network.arc_heads
+        free = np.flatnonzero(np.isfinite(costs[arcs ^ 1]) & self._inside[arcs] & ~fixed)
         outside = arcs[~self._inside[arcs]]
+        loose = len(outside) + len(merging)
+        surplus = self._surplus(
+            np.r_[tails[arcs], merging.tails], np.r_[heads[arcs], merging.heads]
+        )
+        # Turning an arc round moves two units.
         found = cheapest_flow(
-            np.r_[tails[self._open], heads[arcs[free]], heads[outside]],
-            np.r_[heads[self._open], tails[arcs[free]], tails[outside]],
+            np.r_[tails[self._open], heads[arcs[free]], heads[outside], merging.heads],
+            np.r_[heads[self._open], tails[arcs[free]], tails[outside], merging.tails],
             np.r_[
-                2 * costs[self._open],
-                costs[arcs[free] ^ 1] - costs[arcs[free]],
-                np.zeros(len(outside)),
+                2 * costs[self._open], costs[arcs[free] ^ 1] - costs[arcs[free]], np.zeros(loose)
             ],
-            np.r_[np.full(len(self._open), np.inf), np.ones(len(free) + len(outside))],
-            self._surplus(arcs) // 2,
+            np.r_[np.full(len(self._open), np.inf), np.ones(len(free) + loose)],
+            surplus // 2,
         )
         if found is None:
             return None
@@ -113,11 +122,10 @@ class _Flow:
             network.arc_heads[usable],
             network.arc_costs[usable],
             np.full(len(usable), np.inf),
-            self._surplus(arcs),
+            self._surplus(network.arc_tails[arcs], network.arc_heads[arcs]),
         )
         return None if found is None else np.repeat(usable, found)
 
-    def _surplus(self, arcs: Ints) -> Ints:
-        network, size = self._network, self._network.node_count
-        entering = np.bincount(network.arc_heads[arcs], minlength=size)
-        return ints(entering - np.bincount(network.arc_tails[arcs], minlength=size))
+    def _surplus(self, tails: Ints, heads: Ints) -> Ints:
+        size = self._network.node_count
+        return ints(np.bincount(heads, minlength=size) - np.bincount(tails, minlength=size))

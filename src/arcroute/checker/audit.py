@@ -1,14 +1,15 @@
 """The rules that hold for a plan in any format, and the faults found so far."""
 
+import itertools
 import math
-from collections import defaultdict
-from collections.abc import Iterable
+from collections import Counter, defaultdict
+from collections.abc import Callable, Sequence
 from dataclasses import dataclass
-from functools import cached_property
 
-from arcroute.checker.roads import Roads, roads_of
+from arcroute.checker.roads import roads_of
 from arcroute.model.amounts import tidy
 from arcroute.model.problem import Problem
+from arcroute.words import amount
 
 _FLOAT_NOISE = 5e-16
 """The most by which a correctly rounded sum of floats can exceed that of their decimals."""
@@ -36,17 +37,13 @@ class Audit:
     def __init__(self, problem: Problem) -> None:
         self.problem = problem
         self.ids = problem.network.node_ids
-        self.depot = problem.fleet.depot
         self.task_tails, self.task_heads = problem.task_ends()
         self.faults: list[str] = []
+        self.vehicles: Counter[int] = Counter()
         self.served_by: dict[int, list[int]] = defaultdict(list)
 
-    @cached_property
-    def roads(self) -> Roads:
-        return roads_of(self.problem)
-
     def can_be_served(self, task: int) -> bool:
-        return bool(self.roads.services(task))
+        return any(roads.services(task) for roads in roads_of(self.problem).values())
 
     def left_out(self) -> list[int]:
         return [task for task in range(len(self.problem.tasks)) if task not in self.served_by]
@@ -69,29 +66,56 @@ class Audit:
         if not abs(stated - true) <= tolerance:
             self.fault(place, f"the {what} is given as {tidy(stated)}, but is {tidy(true)}.")
 
-    def record_service(self, route: int, tasks: Iterable[int], stated_load: float | None) -> None:
-        place, known = f"route {route}", []
-        for task in tasks:
-            if self.is_task(task):
-                known.append(task)
-                self.served_by[task].append(route)
-            else:
-                self.fault(place, f"there is no task {task + 1}.")
-        load = math.fsum(self.problem.tasks.demands[known].tolist())
-        capacity = self.problem.fleet.capacity
-        if load > capacity * (1 + _FLOAT_NOISE):
-            self.fault(place, f"the load of {tidy(load)} is over the capacity of {tidy(capacity)}.")
-        self.compare(place, "load", stated_load, load)
+    def limit(
+        self,
+        place: str,
+        what: str,
+        value: float,
+        limit: float,
+        words: Callable[[float], str] = amount,
+    ) -> None:
+        if value > limit * (1 + _FLOAT_NOISE):
+            over = words(tidy(float(f"{value - limit:.9g}")))
+            self.fault(
+                place,
+                f"the {what} of {words(tidy(value))} is over the limit of {words(tidy(limit))} by {over}.",
+            )
+
+    def record_service(
+        self, route: int, vehicle: int, trips: Sequence[Sequence[int]], stated_load: float | None
+    ) -> None:
+        place, demands = f"route {route}", self.problem.tasks.demands
+        self.vehicles[vehicle] += 1
+        known = []
+        for number, trip in enumerate(trips, start=1):
+            for task in trip:
+                if self.is_task(task):
+                    self.served_by[task].append(route)
+                else:
+                    self.fault(place, f"there is no task {task + 1}.")
+            known.append(demands[list(filter(self.is_task, trip))].tolist())
+            where = place if len(trips) == 1 else f"{place}, trip {number}"
+            self.limit(
+                where, "load", math.fsum(known[-1]), self.problem.fleet.vehicles[vehicle].capacity
+            )
+        self.compare(place, "load", stated_load, math.fsum(itertools.chain(*known)))
 
     def verdict(self, cost: float, routes: int) -> Verdict:
         for task, serving in sorted(self.served_by.items()):
             if len(serving) > 1:
                 by = " and ".join(f"route {route}" for route in serving)
                 self.fault(self.task_name(task), f"is served {len(serving)} times, by {by}.")
-        for task in filter(self.can_be_served, self.left_out()):
+        for task in (
+            () if self.problem.goal.allow_unserved else filter(self.can_be_served, self.left_out())
+        ):
             self.fault(self.task_name(task), "is not served.")
-        if (count := self.problem.fleet.count) is not None and routes > count:
-            self.fault("the plan", f"has {routes} routes, and there are {count} vehicles.")
+        for index, vehicle in enumerate(self.problem.fleet.vehicles):
+            if vehicle.count is not None and self.vehicles[index] > vehicle.count:
+                kind = f" of the type {vehicle.name}" if vehicle.name else ""
+                self.fault(
+                    "the plan",
+                    f"has {self.vehicles[index]} routes{kind}, and there are {vehicle.count} vehicles.",
+                )
         unserved = len(self.problem.tasks) - len(self.served_by)
         true_cost = tidy(cost) if math.isfinite(cost) else None
         return Verdict(tuple(self.faults), true_cost, routes, unserved)

@@ -14,7 +14,7 @@ from arcroute.model.arrays import NONE
 from arcroute.model.problem import Problem
 from arcroute.model.turns import Turns
 
-_KNOWN: "WeakKeyDictionary[Problem, Roads]" = WeakKeyDictionary()
+_KNOWN: "WeakKeyDictionary[Problem, dict[tuple[int, int], Roads]]" = WeakKeyDictionary()
 
 
 class Service(NamedTuple):
@@ -27,27 +27,28 @@ class Service(NamedTuple):
     cost: float
 
 
-def roads_of(problem: Problem) -> "Roads":
-    """Kept for as long as the problem lives, as a solve checks more than one plan."""
+def roads_of(problem: Problem) -> dict[tuple[int, int], "Roads"]:
+    """For each start and end. Kept while the problem lives, as a solve checks more than one plan."""
     if problem not in _KNOWN:
-        _KNOWN[problem] = Roads(problem)
+        _KNOWN[problem] = {pair: Roads(problem, *pair) for pair in problem.anchors}
     return _KNOWN[problem]
 
 
 class Roads:
     """A place is a node or, where turns matter, the last arcs driven, as far as any ban looks."""
 
-    def __init__(self, problem: Problem) -> None:
+    def __init__(self, problem: Problem, depot: int, end: int) -> None:
         self._network, self._tasks, self._depot = (
             problem.network,
             problem.tasks,
-            problem.fleet.depot,
+            depot,
         )
         self._tails, self._heads = (
             self._network.arc_tails.tolist(),
             self._network.arc_heads.tolist(),
         )
         self._costs = self._network.arc_costs.tolist()
+        self._last = end
         self._places: dict[Hashable, int] = {}
         self._moves: dict[tuple[int, int], float] = {}
         self._passes: dict[int, list[tuple[int, int, int]]] = defaultdict(list)
@@ -56,7 +57,7 @@ class Roads:
             self.start, self.end = self._place("start"), self._place("end")
             self._explore(self._network.turns)
         else:
-            self.start = self.end = self._place(problem.fleet.depot)
+            self.start, self.end = self._place(depot), self._place(end)
             self._list_nodes()
 
         pairs = np.array(list(self._moves), dtype=np.int32).reshape(-1, 2)
@@ -75,6 +76,7 @@ class Roads:
             ways = [
                 Service(entry, exit, self._tails[arc], self._heads[arc], self._costs[arc])
                 for arc, entry, exit in self._passes[link]
+                if tasks.directions is None or tasks.directions[task] != (1 if arc % 2 else -1)
             ]
         if tasks.costs is not None:
             ways = [way._replace(cost=float(tasks.costs[task])) for way in ways]
@@ -134,7 +136,8 @@ class Roads:
             self._moves[source, self._place(("before", recent))] = cost
 
         self._halts[depot].append(self.start)
-        self._move(self.start, self.end, 0)
+        if depot == self._last:
+            self._move(self.start, self.end, 0)
         for arc, tail in enumerate(self._tails):
             if tail == depot and self._costs[arc] < math.inf:
                 turn_into(self.start, (arc,), 0)
@@ -148,7 +151,7 @@ class Roads:
             self._move(entry, exit, self._costs[arc])
             self._passes[arc // 2].append((arc, entry, exit))
             self._halts[self._heads[arc]].append(exit)
-            if self._heads[arc] == depot:
+            if self._heads[arc] == self._last:
                 self._move(exit, self.end, 0)
             for after, cost in onwards[arc]:
                 turn_into(exit, (*recent, after), cost)

@@ -3,12 +3,17 @@
 import math
 
 from arcroute.checker.audit import Audit
-from arcroute.checker.roads import Service
+from arcroute.checker.roads import Roads, Service, roads_of
+from arcroute.errors import InputError
 from arcroute.model.visits import Visit, VisitPlan, VisitRoute
 
 
 def check_visits(audit: Audit, plan: VisitPlan) -> float:
     """Return the solution's true cost, or NaN if a fault leaves it undefined."""
+    if not audit.problem.knows_only_capacity:
+        raise InputError(
+            "A .sol file cannot say how this fleet's rules are kept. Check the .json plan."
+        )
     routes = enumerate(plan.routes, start=1)
     cost = math.fsum(_check_route(audit, number, route) for number, route in routes)
     _compare_cost(audit, "the plan", plan.cost, cost)
@@ -17,17 +22,24 @@ def check_visits(audit: Audit, plan: VisitPlan) -> float:
 
 
 def _check_route(audit: Audit, number: int, route: VisitRoute) -> float:
-    place, roads = f"route {number}", audit.roads
-    audit.record_service(number, (v.task for v in route.visits if v.task is not None), route.load)
+    place, (vehicle,) = f"route {number}", audit.problem.fleet.vehicles
+    depot = next(
+        (d for d in vehicle.depots if str(audit.ids[d]) == route.visits[0].start), vehicle.depots[0]
+    )
+    roads = roads_of(audit.problem)[depot, depot]
+    home = Service(roads.end, roads.start, depot, depot, 0)
+    audit.record_service(
+        number, 0, [[v.task for v in route.visits if v.task is not None]], route.load
+    )
     for verb, visit in ("start", route.visits[0]), ("end", route.visits[-1]):
         if visit.task is not None:
             audit.fault(place, f"does not {verb} at the depot.")
 
-    layers = [_services(audit, place, visit) for visit in route.visits]
+    layers = [_services(audit, roads, home, place, visit) for visit in route.visits]
     if not all(layers):
         return math.nan
-    reached = {roads.start: float(audit.problem.fleet.fixed_cost)}
-    for ways in [*layers, [_at_depot(audit)]]:
+    reached = {roads.start: float(vehicle.fixed_cost)}
+    for ways in [*layers, [home]]:
         before, reached = reached, {}
         for way in ways:
             cost = way.cost + min(
@@ -49,16 +61,12 @@ def _compare_cost(audit: Audit, place: str, stated: float | None, least: float) 
         audit.compare(place, "cost", stated, least)
 
 
-def _at_depot(audit: Audit) -> Service:
-    return Service(audit.roads.end, audit.roads.start, audit.depot, audit.depot, 0)
-
-
-def _services(audit: Audit, place: str, visit: Visit) -> list[Service]:
+def _services(audit: Audit, roads: Roads, home: Service, place: str, visit: Visit) -> list[Service]:
     """The ways in which a visit can be made as the file gives it."""
     if visit.task is None:
-        name, ways = f"the depot ({audit.ids[audit.depot]})", [_at_depot(audit)]
+        name, ways = f"the depot ({audit.ids[home.start]})", [home]
     elif audit.is_task(visit.task):
-        name, ways = audit.task_name(visit.task), audit.roads.services(visit.task)
+        name, ways = audit.task_name(visit.task), roads.services(visit.task)
     else:
         return []
     if not ways:

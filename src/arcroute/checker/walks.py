@@ -6,6 +6,7 @@ import math
 import numpy as np
 
 from arcroute.checker.audit import Audit
+from arcroute.checker.fleet import Timetable, check_beats, check_ends, check_streets
 from arcroute.model.amounts import tidy
 from arcroute.model.arrays import NONE, Bools, Ints, Objects, ints
 from arcroute.model.plan import Plan, Route
@@ -17,6 +18,8 @@ def check_walks(audit: Audit, plan: Plan) -> float:
     costs = [walks.check(number, route) for number, route in enumerate(plan.routes, start=1)]
     service, deadhead = (math.fsum(part) for part in np.reshape(costs, (-1, 2)).T)
     _compare_costs(audit, "the plan", plan, service, deadhead)
+    walks.timetable.check_priorities(plan)
+    check_beats(audit)
     _check_unserved(audit, plan)
     _check_claims(audit, plan, service + deadhead)
     return service + deadhead
@@ -25,7 +28,7 @@ def check_walks(audit: Audit, plan: Plan) -> float:
 class _Walks:
     def __init__(self, audit: Audit) -> None:
         network = audit.problem.network
-        self.audit = audit
+        self.audit, self.timetable = audit, Timetable(audit)
         # The extra last item answers for -1, and for any index that does not exist.
         self.tails, self.heads = (
             np.append(network.arc_tails, NONE),
@@ -43,7 +46,16 @@ class _Walks:
     def check(self, number: int, route: Route) -> tuple[float, float]:
         """Return the route's true service cost and deadhead cost."""
         audit = self.audit
-        audit.record_service(number, route.tasks.tolist(), route.load)
+        fleet = audit.problem.fleet
+        if not 0 <= route.vehicle < len(fleet.vehicles):
+            audit.fault(f"route {number}", f"there is no type of vehicle {route.vehicle + 1}.")
+            return math.nan, math.nan
+        vehicle = fleet.vehicles[route.vehicle]
+        trips = [
+            trip[trip != NONE].tolist()
+            for trip in np.split(route.served, np.flatnonzero(route.unloads))
+        ]
+        audit.record_service(number, route.vehicle, trips, route.load)
         starts, ends = self._indices(route.starts), self._indices(route.ends)
         drives, serves = route.links != NONE, route.served != NONE
         is_link = (route.links >= 0) & (route.links < audit.problem.network.link_count)
@@ -52,6 +64,7 @@ class _Walks:
         tasks = np.where(is_task, route.served, NONE)
         tails, heads, costs = self.tails[arcs], self.heads[arcs], self.costs[arcs]
         closed = np.isinf(costs)
+        costs[route.unloads] = fleet.dump_cost
         if audit.problem.tasks.costs is not None:
             costs[is_task] = audit.problem.tasks.costs[tasks[is_task]]
 
@@ -84,18 +97,19 @@ class _Walks:
             "the cost is given as {stated}, but is {cost}.",
         )
         if audit.problem.network.direct:
-            stopped = serves | (ends == audit.depot)
+            stopped = serves | np.isin(ends, fleet.places)
             report(drives & np.r_[False, ~stopped[:-1]], "passes {start} without serving it.")
-        self._check_depot(number, route, starts, ends)
+        check_streets(audit.problem, vehicle, route, tasks, starts, report)
+        check_ends(audit, number, vehicle, route, starts, ends)
 
         if np.any(closed | (drives & ~is_link)):
             return math.nan, math.nan
-        others = audit.problem.fleet.fixed_cost, self._check_turns(number, route, arcs)
+        others = vehicle.fixed_cost, self._check_turns(number, route, arcs)
         service, deadhead = (
             math.fsum(costs[serves].tolist()),
             math.fsum([*costs[~serves].tolist(), *others]),
         )
-        self._check_measures(number, route, arcs)
+        self.timetable.record(number, vehicle, route, arcs, tasks)
         _compare_costs(audit, f"route {number}", route, service, deadhead)
         return service, deadhead
 
@@ -104,39 +118,21 @@ class _Walks:
         audit, turns = self.audit, self.audit.problem.network.turns
         if turns is None:
             return 0
-        steps = np.flatnonzero(arcs != NONE)
+        steps = np.flatnonzero((arcs != NONE) | route.unloads)  # At a dump it may turn freely.
         driven = arcs[steps].tolist()
         taken = [self.turns.get(pair) for pair in itertools.pairwise(driven)]
         for position, step in enumerate(steps.tolist()):
             paths = (
                 tuple(driven[max(position + 1 - size, 0) : position + 1]) for size in self.ban_sizes
             )
-            if (position and taken[position - 1] is None) or not self.bans.isdisjoint(paths):
+            follows = position and NONE not in driven[position - 1 : position + 1]
+            if (follows and taken[position - 1] is None) or not self.bans.isdisjoint(paths):
                 turn = f"the turn at {route.starts[step]} onto link {route.links[step] + 1}"
                 audit.fault(f"route {number}, step {step + 1}", f"{turn} is banned.")
         allowed = [turn for turn in taken if turn is not None]
         penalty = math.fsum(turns.penalties[allowed].tolist())
         audit.compare(f"route {number}", "penalty", route.penalty, penalty)
         return math.fsum(turns.costs[allowed].tolist())
-
-    def _check_measures(self, number: int, route: Route, arcs: Ints) -> None:
-        network, driven = self.audit.problem.network, arcs[arcs != NONE]
-        if network.times is not None:
-            true = math.fsum(network.times[driven].tolist())
-            self.audit.compare(f"route {number}", "duration", route.duration, true)
-        if network.atlas is not None and network.atlas.lengths is not None:
-            true = math.fsum(network.atlas.lengths[driven // 2].tolist())
-            self.audit.compare(f"route {number}", "distance", route.distance, true)
-
-    def _check_depot(self, number: int, route: Route, starts: Ints, ends: Ints) -> None:
-        audit = self.audit
-        for verb, nodes, ids, at in (
-            ("starts", starts, route.starts, 0),
-            ("ends", ends, route.ends, -1),
-        ):
-            if len(nodes) and nodes[at] != audit.depot:
-                depot = audit.ids[audit.depot]
-                audit.fault(f"route {number}", f"{verb} at {ids[at]}, not at the depot {depot}.")
 
     def _indices(self, ids: Objects) -> Ints:
         network = self.audit.problem.network
@@ -159,11 +155,15 @@ def _check_unserved(audit: Audit, plan: Plan) -> None:
     for task in sorted(listed):
         if not audit.is_task(task):
             audit.fault("the unserved tasks", f"there is no task {task + 1}.")
-        elif audit.can_be_served(task):
-            audit.fault(audit.task_name(task), "is listed as unserved, but can be reached.")
+        elif task in audit.served_by or (
+            not audit.problem.goal.allow_unserved and audit.can_be_served(task)
+        ):
+            audit.fault(audit.task_name(task), "is listed as unserved, but can be served.")
     for task in audit.left_out():
-        if task not in listed and not audit.can_be_served(task):
-            audit.fault(audit.task_name(task), "cannot be reached, but is not listed as unserved.")
+        if task not in listed and (
+            audit.problem.goal.allow_unserved or not audit.can_be_served(task)
+        ):
+            audit.fault(audit.task_name(task), "is left out, but is not listed as unserved.")
 
 
 def _check_claims(audit: Audit, plan: Plan, cost: float) -> None:

@@ -9,6 +9,16 @@ from typing import Any
 
 from arcroute import __version__
 from arcroute.options import Options, flag
+from arcroute.quantities import quantity
+
+_GROUPS = {
+    "capacity": "the fleet and its goal",
+    "profile": "what to serve",
+    "u_turns": "the rules of the road",
+    "layer": "reading the input",
+}
+"""By the option that starts each."""
+_DEFAULTS = {"method": "auto", "seed": 0, "output": [], "strict": False, "gpx_legs": False}
 
 
 def parse_arguments(argv: Sequence[str]) -> argparse.Namespace:
@@ -57,6 +67,17 @@ def build_parser() -> argparse.ArgumentParser:
     return parser
 
 
+def seconds(text: str) -> float:
+    return float(text) if text[-1:].isdigit() else quantity("time")(text)
+
+
+def apply_settings(arguments: argparse.Namespace, settings: dict[str, Any]) -> None:
+    """Fill in what the flags leave open from a job's settings, and then from the defaults."""
+    for name, value in (_DEFAULTS | settings).items():
+        given = getattr(arguments, name)
+        setattr(arguments, name, value if given is None or given is False else given)
+
+
 def given_options(arguments: argparse.Namespace) -> dict[str, Any]:
     values = ((option.name, getattr(arguments, option.name)) for option in fields(Options))
     return {name: value for name, value in values if value is not None}
@@ -64,12 +85,14 @@ def given_options(arguments: argparse.Namespace) -> dict[str, Any]:
 
 def _add_input(parser: argparse.ArgumentParser) -> None:
     parser.add_argument(
-        "input", type=Path, metavar="INPUT", help="a map, layer, table or benchmark file"
+        "input", type=Path, metavar="INPUT", help="a map, layer, table, benchmark file or .toml job"
     )
-    group = parser.add_argument_group("the problem")
     for option in fields(Options):
+        if option.name in _GROUPS:
+            group = parser.add_argument_group(_GROUPS[option.name])
         metavar = option.metadata["metavar"]
         kind = {"metavar": metavar} if metavar else {"action": "store_true", "default": None}
+        kind |= {"action": "append"} if option.default == () else {}
         group.add_argument(flag(option.name), help=option.metadata["summary"], **kind)
 
 
@@ -79,7 +102,6 @@ def _add_outputs(parser: argparse.ArgumentParser, required: bool) -> None:
         "--output",
         type=Path,
         action="append",
-        default=[],
         required=required,
         metavar="FILE",
         help="write .html, .gpx, .geojson, .gpkg, .csv, .png, .svg, .json or .sol; may be repeated",
@@ -92,20 +114,27 @@ def _add_outputs(parser: argparse.ArgumentParser, required: bool) -> None:
 
 
 def _add_solving(parser: argparse.ArgumentParser) -> None:
-    parser.add_argument("--strict", action="store_true", help="exit with 1 if a task is unserved")
+    parser.add_argument(
+        "--strict", action="store_true", default=None, help="exit with 1 if a task is unserved"
+    )
     add = parser.add_argument_group("the search").add_argument
     add(
         "--method",
         choices=("auto", "paper", "jansen"),
-        default="auto",
         help="auto (the default) searches on from the paper's plan; jansen cuts the tour H1 alone",
     )
     add(
         "--time-limit",
-        type=float,
+        type=seconds,
         metavar="SECONDS",
         help="for the whole command (default: by the input's size, up to a minute)",
     )
     add("--iterations", type=int, metavar="N", help="search steps a thread, for repeatable plans")
-    add("--seed", type=int, default=0, metavar="N", help="of the random numbers (default: 0)")
+    add("--seed", type=int, metavar="N", help="of the random numbers (default: 0)")
+    add(
+        "--start-from",
+        type=Path,
+        metavar="PLAN",
+        help="an earlier plan, to improve and compare with",
+    )
     add("--threads", type=int, metavar="N", help="default: one for each core")

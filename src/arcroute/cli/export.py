@@ -12,7 +12,7 @@ def run(arguments: Namespace) -> int:
     plan = read_plan(arguments.plan)
     for path in arguments.output:
         validate_output(path, [arguments.plan])
-        validate_content(path, plan.atlas)
+        validate_content(path, plan.atlas, plan.fits_sol)
     written = write_all(plan, arguments)
     if arguments.json:
         print_json(plan.summary())

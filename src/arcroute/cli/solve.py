@@ -8,7 +8,7 @@ from contextlib import contextmanager
 from pathlib import Path
 
 import arcroute
-from arcroute.cli.arguments import given_options
+from arcroute.cli.arguments import apply_settings, given_options
 from arcroute.cli.report import print_json, warn
 from arcroute.options import Options
 from arcroute.words import counted
@@ -20,16 +20,22 @@ def run(arguments: Namespace) -> int:
         from arcroute.cli.outputs import write_all
         from arcroute.cli.progress import progress_display
         from arcroute.cli.summary import print_summary
+        from arcroute.readers.job import job_for
         from arcroute.writers import prepare, validate_content, validate_output
 
-        options = given_options(arguments)
-        inputs = [arguments.input, *map(Path, Options.parse(options).files().values())]
+        job, options = job_for(arguments.input), given_options(arguments)
+        apply_settings(arguments, job.settings)
+        inputs = [
+            arguments.input,
+            job.network,
+            *map(Path, Options.parse(job.options | options).files().values()),
+        ]
         for path in arguments.output:
             validate_output(path, inputs)
         problem = arcroute.read(arguments.input, **options)
         limit = arguments.time_limit
         for path in arguments.output:
-            validate_content(path, problem.network.atlas)
+            validate_content(path, problem.network.atlas, problem.knows_only_capacity)
             writing = prepare(path, len(problem.tasks))
             if limit is not None and limit > 0:
                 limit = max(limit - writing, 0)
@@ -46,6 +52,7 @@ def run(arguments: Namespace) -> int:
                 iterations=arguments.iterations,
                 seed=arguments.seed,
                 threads=arguments.threads,
+                start_from=arguments.start_from,
                 progress=progress,
                 stop=stop,
                 began=arguments.began,
@@ -58,8 +65,8 @@ def run(arguments: Namespace) -> int:
         names = dict.fromkeys(e.name or f"{e.start} to {e.end}" for e in plan.unserved)
         listed = ", ".join(list(names)[:5]) + (" and more" if len(names) > 5 else "")
         warn(
-            f"{counted(len(plan.unserved), 'task')} cannot be served: {listed}. The plan and "
-            "`arcroute inspect` list them all, with the reasons."
+            f"{counted(len(plan.unserved), 'task')} cannot be served: {listed}. A .json or .html plan lists "
+            "them all, with the reasons."
         )
     if arguments.json:
         print_json(plan.summary())

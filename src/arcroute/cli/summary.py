@@ -3,8 +3,9 @@
 from collections.abc import Callable
 
 from arcroute.cli.report import print_pairs, print_table, printable
+from arcroute.model.amounts import tidy
 from arcroute.model.plan import Plan, Route
-from arcroute.words import amount, counted, distance, duration, percent
+from arcroute.words import amount, completion, counted, distance, duration, percent
 
 _MAX_ROWS = 200
 _FIGURES = {"h1": "c(H1)", "h2": "c(H2)", "mst": "MST", "delta": "δ(E*)"}
@@ -28,6 +29,10 @@ def print_summary(plan: Plan) -> None:
 
 def _columns(plan: Plan) -> dict[str, Callable[[Route], str]]:
     columns: dict[str, Callable[[Route], str]] = {"tasks": lambda route: f"{len(route.tasks):,}"}
+    if any(route.label for route in plan.routes):
+        columns = {"vehicle": lambda route: printable(route.label)} | columns
+    if any(route.unloads.any() for route in plan.routes):
+        columns["dumps"] = lambda route: str(route.unloads.sum())
     if plan.cost != plan.distance:
         columns["cost"] = lambda route: amount(route.cost)
     if plan.distance is not None:
@@ -45,7 +50,11 @@ def _totals(plan: Plan) -> dict[str, str]:
     if plan.distance is not None:
         lines["distance"] = distance(plan.distance)
     if plan.duration is not None:
-        lines["time"] = duration(plan.duration)
+        longest = f", the longest route {duration(plan.makespan or 0)}" * (len(plan.routes) > 1)
+        lines["time"] = duration(plan.duration) + longest
+    for rank, priority in enumerate(plan.priorities, start=1):
+        lines[f"priority {rank}"] = completion(*priority)
+    lines |= _comparisons(plan)
     if plan.penalty:
         lines["penalties"] = f"{amount(plan.penalty)} for turns, apart from the cost"
     if plan.unserved:
@@ -58,4 +67,19 @@ def _totals(plan: Plan) -> dict[str, str]:
     if plan.method in ("paper", "jansen"):
         shown = (name for name in _FIGURES if name in plan.details)
         lines |= {_FIGURES[name]: amount(plan.details[name]) for name in shown}
+    return lines
+
+
+def _comparisons(plan: Plan) -> dict[str, str]:
+    details, lines = plan.details, {}
+    if (saving := details.get("saving")) is not None:
+        before = tidy(round(plan.cost + saving, 9))
+        lines["saving"] = (
+            f"{amount(saving)} ({saving / (before or 1):.1%}) on the earlier plan's {amount(before)}"
+        )
+    if (extra := details.get("compactness_cost")) is not None:
+        change = f"{details['spread_before']:,.0f} to {details['spread']:,.0f}"
+        lines["compactness"] = (
+            f"spread from {change}, for {amount(extra)} ({extra / (plan.cost - extra or 1):+.1%}) in cost"
+        )
     return lines

@@ -2,7 +2,6 @@
 
 from collections.abc import Callable
 from dataclasses import dataclass, replace
-from functools import cached_property
 from typing import Protocol, TypeAlias
 
 import numpy as np
@@ -17,7 +16,10 @@ _DENSE = 24
 
 
 Table: TypeAlias = Callable[[Ints, Ints], Ints]
-"""The distance from each source to each target. It may be called from any thread."""
+"""From sources and targets to the table of their costs and, if asked for, that of their extras.
+
+The result has three dimensions. It may be called from any thread.
+"""
 
 
 @dataclass(frozen=True, eq=False)
@@ -26,17 +28,24 @@ class Digraph:
     tails: Ints
     heads: Ints
     costs: Ints
+    extras: Ints | None = None
+    """Of several cheapest paths, the one with the least sum of these is taken."""
 
     @staticmethod
     def of(graph: Graph) -> "Digraph":
         """Arc 2e is edge e from tail to head, and arc 2e + 1 is the way back."""
         return Digraph(graph.size, *arc_ends(graph), np.repeat(graph.costs, 2))
 
-    def reversed(self) -> "Digraph":
-        return Digraph(self.size, self.heads, self.tails, self.costs)
+    def __getitem__(self, arcs: Ints) -> "Digraph":
+        extras = None if self.extras is None else self.extras[arcs]
+        return Digraph(self.size, self.tails[arcs], self.heads[arcs], self.costs[arcs], extras)
 
-    def search(self) -> _core.Dijkstra:
-        return _core.Dijkstra(self.size, self.tails, self.heads, self.costs)
+    def reversed(self) -> "Digraph":
+        return replace(self, tails=self.heads, heads=self.tails)
+
+    def arguments(self) -> tuple[int, Ints, Ints, Ints, Ints]:
+        extras = np.zeros_like(self.costs) if self.extras is None else self.extras
+        return self.size, self.tails, self.heads, self.costs, extras
 
     def matrix(self) -> csr_array:
         arcs = least_in_groups(self.tails * self.size + self.heads, self.costs)
@@ -51,7 +60,11 @@ class Digraph:
 
 
 class Paths(Protocol):
-    def distances(self, sources: Ints, targets: Ints) -> Ints: ...
+    def measure(self, sources: Ints, targets: Ints) -> Ints:
+        """Two rows: the cost of each path, and its extra."""
+
+    def measure_to(self, sources: Ints, target: int) -> Ints:
+        """The same for paths to one target, in one search."""
 
     def paths(self, sources: Ints, targets: Ints) -> tuple[Ints, Ints]:
         """The arcs of all the paths end to end, and each path's number of arcs."""
@@ -59,7 +72,7 @@ class Paths(Protocol):
     def nearest(self, source: int, weights: Ints, total: int) -> Ints:
         """Nodes by distance from `source`, until their weights add up to `total`."""
 
-    def tables(self, stopped: Callable[[], bool]) -> Table | None:
+    def tables(self, stopped: Callable[[], bool], extras: bool = False) -> Table | None:
         """None if stopped first."""
 
 
@@ -71,26 +84,30 @@ def arc_ends(graph: Graph) -> tuple[Ints, Ints]:
 class ShortestPaths:
     """Vehicles take shortest paths. Those from `start` share one search, as do those to `end`.
 
-    Of several shortest paths, the one with the least sum of `ties` is taken.
+    Where there is no path, the cost is `no_path`.
     """
 
-    def __init__(self, arcs: Digraph, start: int, end: int, ties: Ints | None = None) -> None:
-        self._arcs, self._start, self._end = arcs, start, end
-        self._plain = self._tied = arcs.search(), arcs.search(), arcs.reversed().search()
-        if ties is not None and (scale := min(2**51 // (int(arcs.costs.sum()) + 1), 2**20)) > 2**10:
-            tied = replace(arcs, costs=arcs.costs * scale + ties)
-            self._tied = tied.search(), tied.search(), tied.reversed().search()
+    def __init__(self, arcs: Digraph, start: int, end: int, no_path: int = NONE) -> None:
+        self._arcs, self._start, self._end, self._no_path = arcs, start, end, no_path
+        self._searches = [_core.Dijkstra(*g.arguments()) for g in (arcs, arcs, arcs.reversed())]
 
-    def distances(self, sources: Ints, targets: Ints) -> Ints:
-        found = np.zeros(len(sources), dtype=np.int64)
-        for search, (pairs, *ends) in zip(self._plain, self._kinds(sources, targets), strict=True):
-            found[pairs] = search.distances(*ends)
-        return found
+    def measure(self, sources: Ints, targets: Ints) -> Ints:
+        found = np.zeros((2, len(sources)), dtype=np.int64)
+        for search, (pairs, *ends) in zip(
+            self._searches, self._kinds(sources, targets), strict=True
+        ):
+            found[:, pairs] = search.distances(*ends)
+        return self._marked(found)
+
+    def measure_to(self, sources: Ints, target: int) -> Ints:
+        return self._marked(self._searches[2].distances(np.full_like(sources, target), sources))
 
     def paths(self, sources: Ints, targets: Ints) -> tuple[Ints, Ints]:
         firsts, lengths = np.zeros((2, len(sources)), dtype=np.int64)
         arcs = ints([])
-        for search, (pairs, *ends) in zip(self._tied, self._kinds(sources, targets), strict=True):
+        for search, (pairs, *ends) in zip(
+            self._searches, self._kinds(sources, targets), strict=True
+        ):
             found, stops = search.paths(*ends)
             lengths[pairs] = np.diff(stops, prepend=0)
             firsts[pairs] = len(arcs) + stops - lengths[pairs]
@@ -98,26 +115,29 @@ class ShortestPaths:
         return arcs[ranges(firsts, lengths, backwards=targets == self._end)], lengths
 
     def nearest(self, source: int, weights: Ints, total: int) -> Ints:
-        return self._plain[0].nearest(source, weights, total)
+        return self._searches[0].nearest(source, weights, total)
 
-    def tables(self, stopped: Callable[[], bool]) -> Table | None:
-        arcs = self._arcs
-        if len(arcs.costs) > _DENSE * arcs.size:
+    def tables(self, stopped: Callable[[], bool], extras: bool = False) -> Table | None:
+        if not extras and len(self._arcs.costs) > _DENSE * self._arcs.size:
             return self._dense_tables(stopped)
-        hierarchy = _core.Hierarchy(arcs.size, arcs.tails, arcs.heads, arcs.costs)
+        hierarchy = _core.Hierarchy(*self._arcs.arguments())
         while not hierarchy.build(0.05):
             if stopped():
                 return None
-        return hierarchy.table
+        return lambda sources, targets: self._marked(hierarchy.table(sources, targets, extras))
 
     def _dense_tables(self, stopped: Callable[[], bool]) -> Table | None:
-        arcs, matrix = self._arcs.matrix(), np.empty((self._arcs.size, self._arcs.size))
+        arcs, matrix = self._arcs.matrix(), np.empty((self._arcs.size,) * 2, dtype=np.int64)
         for first in range(0, len(matrix), 16):
             if stopped():
                 return None
             rows = np.arange(first, min(first + 16, len(matrix)))
-            matrix[rows] = csgraph.dijkstra(arcs, indices=rows)
-        return lambda sources, targets: ints(matrix[np.ix_(sources, targets)])
+            matrix[rows] = np.nan_to_num(csgraph.dijkstra(arcs, indices=rows), posinf=self._no_path)
+        return lambda sources, targets: matrix[np.ix_(sources, targets)][None]
+
+    def _marked(self, found: Ints) -> Ints:
+        found[0][found[0] < 0] = self._no_path
+        return found
 
     def _kinds(self, sources: Ints, targets: Ints) -> list[tuple[Ints, Ints, Ints]]:
         """The local pairs, those from the start and, backwards, those to the end."""
@@ -132,29 +152,27 @@ class ShortestPaths:
 
 
 class DirectPaths:
-    """Vehicles take the one edge between two nodes of a complete graph."""
+    """Vehicles take the one arc between two nodes of a complete graph."""
 
-    def __init__(self, graph: Graph) -> None:
-        self._graph = graph
-        self._arcs = np.full((graph.size, graph.size), NONE, dtype=np.int32)
-        self._arcs[arc_ends(graph)] = np.arange(2 * len(graph))
+    def __init__(self, arcs: Digraph) -> None:
+        self._arcs = np.full((arcs.size, arcs.size), NONE, dtype=np.int32)
+        self._arcs[arcs.tails, arcs.heads] = np.arange(len(arcs.costs))
+        self._weights = np.pad(arcs.arguments()[3:], ((0, 0), (0, 1)))
 
-    @cached_property
-    def _matrix(self) -> Ints:
-        matrix = np.zeros(self._arcs.shape, dtype=np.int64)
-        matrix[arc_ends(self._graph)] = np.repeat(self._graph.costs, 2)
-        return matrix
+    def measure(self, sources: Ints, targets: Ints) -> Ints:
+        return ints(self._weights[:, self._arcs[sources, targets]])
 
-    def distances(self, sources: Ints, targets: Ints) -> Ints:
-        return ints(self._matrix[sources, targets])
+    def measure_to(self, sources: Ints, target: int) -> Ints:
+        return self.measure(sources, np.full_like(sources, target))
 
     def paths(self, sources: Ints, targets: Ints) -> tuple[Ints, Ints]:
         moves = sources != targets
         return ints(self._arcs[sources[moves], targets[moves]]), ints(moves)
 
     def nearest(self, source: int, weights: Ints, total: int) -> Ints:
-        order = np.argsort(self._matrix[source], kind="stable")
+        order = np.argsort(self._weights[0, self._arcs[source]], kind="stable")
         return ints(order[: np.searchsorted(np.cumsum(weights[order]), total) + 1])
 
-    def tables(self, stopped: Callable[[], bool]) -> Table:
-        return lambda sources, targets: self._matrix[np.ix_(sources, targets)]
+    def tables(self, stopped: Callable[[], bool], extras: bool = False) -> Table:
+        weights = self._weights[: 1 + extras]
+        return lambda sources, targets: ints(weights[:, self._arcs[np.ix_(sources, targets)]])

@@ -16,14 +16,14 @@ class Instance:
     """Task t of the instance is task `task_ids[t]` of the problem.
 
     `roadmap` has the rules of the road. The rest is the undirected problem of the paper, in which
-    every open link is two-way at its lesser cost, turns are free, and way 2t or 2t + 1 serves
-    task t. That is the problem itself where `is_plain`, and otherwise a relaxation of it.
+    every open link is two-way at its lesser cost, turns are free, depots and dumps are one place,
+    and way 2t or 2t + 1 serves task t. That is the problem itself where `is_plain`, and otherwise a relaxation of it.
     """
 
     def __init__(self, problem: Problem) -> None:
         network, fleet = problem.network, problem.fleet
         self.problem = problem
-        self.depot = fleet.depot
+        self.depot = problem.anchors[0][0]
         self.costs = scale_costs(_all_costs(problem), len(problem.tasks))
         self.roadmap = Roadmap(problem, self.costs)
         self.task_ids = self.roadmap.task_ids
@@ -34,7 +34,10 @@ class Instance:
         self.graph_links = ints(np.flatnonzero(np.isfinite(lesser)))
         link_costs = self.costs.scaled(np.append(lesser, 0))
         whole = Graph(network.node_count, network.tails, network.heads, link_costs[:-1])
-        self.graph = whole[self.graph_links]
+        others = ints(sorted({*fleet.places, *np.ravel(problem.anchors).tolist()} - {self.depot}))
+        merging = Graph(whole.size, others, np.full_like(others, self.depot), np.zeros_like(others))
+        self.graph = whole[self.graph_links] + merging
+        """Its first edges are `graph_links`. The rest join the depots and dumps, at no cost."""
         self.depot_distances = ints(
             np.nan_to_num(self.graph.distances(ints([self.depot])), posinf=0)
         )
@@ -56,15 +59,22 @@ class Instance:
     @property
     def is_plain(self) -> bool:
         """Whether this is the paper's problem, for which its guarantees hold."""
-        fleet = self.problem.fleet
-        extras = self.surcharge or fleet.fixed_cost or (fleet.count or len(self)) < len(self)
-        return self.roadmap.is_symmetric and not extras
+        problem, roadmap = self.problem, self.roadmap
+        (vehicle, *_), goal = problem.fleet.vehicles, problem.goal
+        extras = self.surcharge or vehicle.fixed_cost or (vehicle.count or len(self)) < len(self)
+        return roadmap.is_symmetric and not (
+            roadmap.has_fleet or extras or goal.minimize == "vehicles"
+        )
 
     @property
-    def least_routes(self) -> int:
+    def least_trips(self) -> int:
         demands = self.demands
         load = int(demands.values.sum()) - (0 if demands.exact else len(self))
         return max(-(-load // (demands.capacity + (not demands.exact))), min(len(self), 1))
+
+    @property
+    def least_routes(self) -> int:
+        return min(len(self), 1) if self.problem.fleet.dumps else self.least_trips
 
     @property
     def fits_one_vehicle(self) -> bool:
@@ -85,14 +95,16 @@ class Instance:
     @cached_property
     def paths(self) -> Paths:
         """Shortest paths in the undirected problem."""
-        if self.roadmap.is_symmetric and not self.problem.network.direct:
-            return self.roadmap.paths
+        if self.roadmap.is_symmetric and not (
+            self.roadmap.has_fleet or self.problem.network.direct
+        ):
+            return self.roadmap.profiles[0].paths
         return ShortestPaths(Digraph.of(self.graph), self.depot, self.depot)
 
     def deadhead_costs(self, routes: Routes) -> Ints:
         """In the undirected problem: one before each task, and one home, by route."""
         ends = deadheads(routes, self.entries, self.exits, self.depot, self.depot)
-        return self.paths.distances(*ends)
+        return ints(self.paths.measure(*ends)[0])
 
     def cost(self, routes: Routes) -> int:
         """Of routes that serve each task once, in the undirected problem."""
@@ -103,7 +115,7 @@ def _all_costs(problem: Problem) -> Floats:
     network, turns = problem.network, problem.network.turns
     parts = [
         network.arc_costs[np.isfinite(network.arc_costs)],
-        np.array([problem.fleet.fixed_cost]),
+        np.array([problem.fleet.dump_cost, *(v.fixed_cost for v in problem.fleet.vehicles)]),
     ]
     if problem.tasks.costs is not None:
         parts.append(problem.tasks.costs)

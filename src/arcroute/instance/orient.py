@@ -1,19 +1,28 @@
 """The best way for each task of a route, given their order."""
 
+from collections.abc import Sequence
+
 import numpy as np
 
+from arcroute.instance.course import Course, groups
 from arcroute.instance.roadmap import Roadmap, Routes
 from arcroute.model.arrays import Ints, ints, ranges
 
 
-def best_ways(roadmap: Roadmap, orders: list[Ints]) -> Routes:
+def best_ways(roadmap: Roadmap, orders: list[Ints], courses: Sequence[int]) -> Routes:
     """For each order of tasks, a shortest path through the layers of their ways."""
-    if not orders:
-        return []
+    routes: dict[int, Ints] = {}
+    for course, members in groups(courses).items():
+        some = _best_ways(roadmap, [orders[member] for member in members], roadmap.courses[course])
+        routes.update(zip(members, some, strict=True))
+    return [routes[route] for route in range(len(orders))]
+
+
+def _best_ways(roadmap: Roadmap, orders: list[Ints], course: Course) -> Routes:
     # One layer a task, and between routes a layer whose only way, the last, is the depot.
     depot = len(roadmap.tasks)
-    entries = np.append(roadmap.entries, roadmap.states.end)
-    exits = np.append(roadmap.exits, roadmap.states.start)
+    entries = np.append(roadmap.entries, course.end)
+    exits = np.append(roadmap.exits, course.start)
     costs = np.append(roadmap.costs, 0)
     layers = np.concatenate([[-1], *(np.append(order, -1) for order in orders)])
     firsts = np.append(roadmap.first_ways[:-1], depot)[layers]
@@ -22,9 +31,7 @@ def best_ways(roadmap: Roadmap, orders: list[Ints]) -> Routes:
     fans = np.repeat(sizes[1:], sizes[:-1])
     sources = np.repeat(ranges(firsts[:-1], sizes[:-1]), fans)
     targets = ranges(np.repeat(firsts[1:], sizes[:-1]), fans)
-    steps = iter(
-        (roadmap.paths.distances(exits[sources], entries[targets]) + costs[targets]).tolist()
-    )
+    steps = iter((course.measure(exits[sources], entries[targets])[0] + costs[targets]).tolist())
 
     best, choices = [0], []
     for size in sizes[1:].tolist():

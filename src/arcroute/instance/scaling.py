@@ -43,6 +43,13 @@ class Demands:
     capacity: int
     """No more than the sum of the demands: one vehicle can then serve all."""
     exact: bool
+    scale: Fraction
+
+    def room(self, capacity: float) -> int:
+        """A vehicle's capacity, on the same scale."""
+        if math.isinf(capacity):
+            return self.capacity
+        return min(self.capacity, math.floor(as_written(capacity) * self.scale))
 
 
 def scale_costs(costs: Floats, tasks: int) -> Costs:
@@ -68,6 +75,15 @@ def scale_demands(demands: Floats, capacity: float) -> Demands:
     return _limited(values, capacity, scale, exact=False)
 
 
+def unit_for(values: Floats, limit: float) -> Fraction:
+    """The largest power of ten that makes the values whole, or else the least that keeps their sum
+    within `limit`."""
+    for decimals in range(_MAX_DECIMALS + 1):
+        if _whole(values, decimals, limit) is not None:
+            return Fraction(1, 10**decimals)
+    return Fraction(10) ** math.ceil(math.log10(max(values.sum() / limit, 1e-300)))
+
+
 def _whole(values: Floats, decimals: int, limit: float) -> Ints | None:
     scaled = np.round(values * 10.0**decimals)
     fits = scaled.sum() <= limit and np.array_equal(scaled / 10.0**decimals, values)
@@ -79,4 +95,4 @@ def _limited(values: Ints, capacity: float, scale: Fraction, exact: bool) -> Dem
     if math.isfinite(capacity):
         limit = max(min(limit, math.floor(as_written(capacity) * scale)), 1)
     # A demand that was rounded up past the capacity still fits a vehicle of its own.
-    return Demands(np.minimum(values, limit), limit, exact)
+    return Demands(np.minimum(values, limit), limit, exact, scale)

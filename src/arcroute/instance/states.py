@@ -36,48 +36,54 @@ class States:
     """Of driving the network's arcs."""
     halts: Spots
     """Of being at its nodes."""
-    start: int
-    end: int
+    sources: dict[int, int]
+    sinks: dict[int, int]
+    """For each depot and dump, the states in which a vehicle leaves it and arrives."""
 
 
-def build_states(network: Network, costs: Costs, depot: int) -> States:
+def build_states(network: Network, costs: Costs, places: list[int]) -> States:
     arcs = ints(np.flatnonzero(np.isfinite(network.arc_costs)))
     if network.turns is not None and network.turns_matter:
-        return _turn_states(network, network.turns, costs, arcs, depot)
+        return _turn_states(network, network.turns, costs, arcs, places)
     tails, heads = network.arc_tails[arcs], network.arc_heads[arcs]
     nodes = np.arange(network.node_count)
     graph = Digraph(len(nodes), tails, heads, costs.scaled(network.arc_costs[arcs]))
     passes, halts = Spots(arcs, tails, heads), Spots(nodes, nodes, nodes)
-    return States(graph, arcs, None, passes, halts, depot, depot)
+    itself = {node: node for node in places}
+    return States(graph, arcs, None, passes, halts, itself, itself)
 
 
 def turn_weights(turns: Turns, costs: Costs) -> Ints:
     return costs.scaled(turns.costs) + costs.scaled(turns.penalties)
 
 
-def _turn_states(network: Network, turns: Turns, costs: Costs, arcs: Ints, depot: int) -> States:
+def _turn_states(
+    network: Network, turns: Turns, costs: Costs, arcs: Ints, places: list[int]
+) -> States:
     """Copy c of an arc is entered in state 2c and left in state 2c + 1."""
-    copies, sources, targets, taken = _copies(turns, arcs)
-    entries = 2 * np.arange(len(copies))
-    start, end = 2 * len(copies), 2 * len(copies) + 1
-    leaving = entries[: len(arcs)][network.arc_tails[arcs] == depot]
-    arriving = entries[network.arc_heads[copies] == depot] + 1
-    tails = np.r_[entries, 2 * sources + 1, np.full_like(leaving, start), arriving, start]
-    heads = np.r_[entries + 1, 2 * targets, leaving, np.full_like(arriving, end), end]
+    copies, before, after, taken = _copies(turns, arcs)
+    entries, nodes = 2 * np.arange(len(copies)), ints(places)
+    sources = 2 * (len(copies) + np.arange(len(nodes)))
+    left, leaving = successions(nodes, network.arc_tails[arcs])
+    arriving, reached = successions(network.arc_heads[copies], nodes)
+    tails = np.r_[entries, 2 * before + 1, sources[left], 2 * arriving + 1, sources]
+    heads = np.r_[entries + 1, 2 * after, 2 * leaving, sources[reached] + 1, sources + 1]
 
     def column(of_copies: Ints, of_turns: Ints, rest: int) -> Ints:
-        return ints(np.r_[of_copies, of_turns, np.full(len(leaving) + len(arriving) + 1, rest)])
+        return ints(
+            np.r_[of_copies, of_turns, np.full(len(tails) - len(copies) - len(taken), rest)]
+        )
 
     weights = column(costs.scaled(network.arc_costs[copies]), turn_weights(turns, costs)[taken], 0)
-    halts = np.r_[entries + 1, start]
+    halts = np.r_[entries + 1, sources]
     return States(
-        Digraph(end + 1, tails, heads, weights),
+        Digraph(2 * (len(copies) + len(nodes)), tails, heads, weights),
         column(copies, np.full_like(taken, NONE), NONE),
         column(np.zeros_like(copies), turns.bends[taken], 0),
         Spots(copies, entries, entries + 1),
-        Spots(np.r_[network.arc_heads[copies], depot], halts, halts),
-        start,
-        end,
+        Spots(np.r_[network.arc_heads[copies], nodes], halts, halts),
+        dict(zip(places, sources.tolist(), strict=True)),
+        dict(zip(places, (sources + 1).tolist(), strict=True)),
     )
 
 

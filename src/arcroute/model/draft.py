@@ -1,8 +1,8 @@
 """A problem under construction, which remembers where each part came from for error messages."""
 
 import math
-from collections.abc import Hashable, Iterable, Mapping, Sequence
-from dataclasses import dataclass, field
+from collections.abc import Hashable, Iterable, Sequence
+from dataclasses import dataclass, field, replace
 from typing import Any
 
 import numpy as np
@@ -11,14 +11,15 @@ from arcroute.errors import InputError
 from arcroute.model.amounts import tidy, validate
 from arcroute.model.arrays import NONE, ints, objects
 from arcroute.model.atlas import Atlas
+from arcroute.model.fleet import Fleet
 from arcroute.model.network import Network
-from arcroute.model.problem import Fleet, Problem, Tasks
+from arcroute.model.problem import Problem, Tasks, busiest_node
 from arcroute.model.turns import Turns
 
 
 @dataclass
 class Draft:
-    """Readers fill a draft row by row; `finish` applies the options and validates it."""
+    """Readers fill a draft row by row."""
 
     source: str
     name: str = ""
@@ -27,8 +28,12 @@ class Draft:
     capacity: float = math.inf
     vehicles: int | None = None
     fixed_cost: float = 0
-    depot: Hashable | None = None
+    max_duration: float = math.inf
+    depots: list[Hashable] = field(default_factory=list)
     depot_row: int | None = None
+    dumps: list[Hashable] = field(default_factory=list)
+    dump_row: int | None = None
+    dump_cost: float = 0
     notes: list[str] = field(default_factory=list)
     warnings: list[str] = field(default_factory=list)
     nodes: dict[Hashable, int] = field(default_factory=dict)
@@ -119,50 +124,12 @@ class Draft:
             direct=self.direct,
         )
 
-    def finish(
-        self,
-        network: Network | None = None,
-        *,
-        depot: Hashable | None = None,
-        capacity: float | None = None,
-        unit_demand: bool = False,
-        options: Mapping[str, Any] | None = None,
-    ) -> Problem:
-        """The problem, with the given network, depot and capacity in place of the draft's."""
-        if not self.nodes and depot is not None:
-            self.add_node(depot)
-        network = network or self.network()
-        fleet = Fleet(
-            depot=self._find_depot(network, depot),
-            capacity=self.capacity if capacity is None else capacity,
-            count=self.vehicles,
-            fixed_cost=self.fixed_cost,
-        )
-        if not self.demands:
+    def tasks(self) -> Tasks:
+        demands, costs = np.array(self.demands, dtype=float), np.array(self.task_costs, dtype=float)
+        for values, what in (demands, "demand"), (costs, "cost"):
+            validate(values, what, lambda task: self.place(self.task_rows[task]))
+        if not len(demands):
             self.notes.append("There is nothing to serve.")
-        return Problem(
-            network=network,
-            tasks=self._tasks(fleet.capacity, unit_demand),
-            fleet=fleet,
-            name=self.name,
-            options=options or {},
-            notes=tuple(self.notes),
-            warnings=tuple(self.warnings),
-        )
-
-    def _tasks(self, capacity: float, unit_demand: bool) -> Tasks:
-        demands = np.array(self.demands, dtype=float)
-        validate(demands, "demand", lambda task: self.place(self.task_rows[task]))
-        if unit_demand:
-            demands[:] = 1
-        for task in np.flatnonzero(demands > capacity)[:1]:
-            raise self.error(
-                self.task_rows[task],
-                f"demand {tidy(demands[task])} is above the capacity of {tidy(capacity)}. The "
-                f"capacity must be at least {tidy(demands.max())}; set it with --capacity.",
-            )
-        costs = np.array(self.task_costs, dtype=float)
-        validate(costs, "cost", lambda task: self.place(self.task_rows[task]))
         return Tasks(
             links=ints(self.task_links),
             nodes=ints(self.task_nodes),
@@ -170,30 +137,47 @@ class Draft:
             costs=costs if self.task_costs else None,
         )
 
-    def _find_depot(self, network: Network, chosen: Hashable | None) -> int:
-        depot, row = (self.depot, self.depot_row) if chosen is None else (chosen, None)
-        if depot is None:
-            return self._pick_depot(network)
-        index = network.find(depot)
+    def require_fit(self, tasks: Tasks, capacity: float) -> None:
+        for task in np.flatnonzero(tasks.demands > capacity)[:1]:
+            raise self.error(
+                self.task_rows[task],
+                f"demand {tidy(tasks.demands[task])} is above the capacity of {tidy(capacity)}. "
+                f"The capacity must be at least {tidy(tasks.demands.max())}; set it with --capacity.",
+            )
+
+    def find_node(self, network: Network, node: Hashable, what: str, row: int | None = None) -> int:
+        index = network.find(node)
         if index is None:
             examples = ", ".join(map(str, network.node_ids[:3]))
             raise self.error(
                 row,
-                f'the depot "{depot}" is not a node of the network. Name one with --depot, such '
+                f'the {what} "{node}" is not a node of the network. Name one with --{what}, such '
                 f"as {examples}.",
             )
         return index
 
-    def _pick_depot(self, network: Network) -> int:
-        """The start of the first task in the part of the network that has the most tasks."""
-        starts = [
-            node if link == NONE else int(network.tails[link])
-            for link, node in zip(self.task_links, self.task_nodes, strict=True)
-        ] or [0]
-        parts = network.strong_components()[starts]
-        depot = starts[int(np.argmax(np.bincount(parts)[parts]))]
+    def pick_depot(self, network: Network, tasks: Tasks) -> int:
+        depot = busiest_node(network, tasks)
         self.notes.append(
             f'No depot was given, so routes start at node "{network.node_ids[depot]}". '
             "Choose another with --depot."
         )
         return depot
+
+    def finish(self, depot: Hashable | None, capacity: float | None, unit_demand: bool) -> Problem:
+        """The problem of like vehicles at one depot."""
+        if not self.nodes and depot is not None:
+            self.add_node(depot)
+        network, tasks = self.network(), self.tasks()
+        if unit_demand:
+            tasks = replace(tasks, demands=np.ones(len(tasks)))
+        start = (
+            self.pick_depot(network, tasks)
+            if depot is None
+            else self.find_node(network, depot, "depot")
+        )
+        fleet = Fleet.of(start, math.inf if capacity is None else capacity)
+        self.require_fit(tasks, fleet.capacity)
+        return Problem(
+            network=network, tasks=tasks, fleet=fleet, name=self.name, notes=tuple(self.notes)
+        )

@@ -78,6 +78,18 @@ class Network:
         back = self.costs if self.back_costs is None else self.back_costs
         return np.column_stack([self.costs, back]).ravel()
 
+    @property
+    def arc_times(self) -> Floats:
+        """Without speeds, a link's time is its cost."""
+        return self.arc_costs if self.times is None else self.times
+
+    @property
+    def arc_lengths(self) -> Floats:
+        """Without true lengths, a link's length is its cost."""
+        if self.atlas is None or self.atlas.lengths is None:
+            return self.arc_costs
+        return np.repeat(self.atlas.lengths, 2)
+
     @cached_property
     def arc_tails(self) -> Ints:
         return np.column_stack([self.tails, self.heads]).ravel()

@@ -24,6 +24,8 @@ class Step(NamedTuple):
     cost: float
     task: int | None
     """The task served, or None for a deadhead."""
+    unloads: bool = False
+    """Whether this is a visit to a dump, which has no link either."""
 
 
 @dataclass(frozen=True, eq=False, kw_only=True)
@@ -37,7 +39,9 @@ class Route:
     ends: Objects
     costs: Floats
     served: Ints
+    unloads: Bools
     load: float
+    """Of all its trips together."""
     cost: float
     service_cost: float
     deadhead_cost: float
@@ -48,21 +52,34 @@ class Route:
     """Of each step, in metres."""
     times: Floats | None = None
     """Of each step, in seconds."""
+    vehicle: int = 0
+    """The index of its type in the fleet."""
+    label: str = ""
+    """The names of its type of vehicle and of its beat, where they have any."""
 
     def __post_init__(self) -> None:
         freeze(self, links=np.int64, starts=object, ends=object, costs=np.float64, served=np.int64)
         known = (name for name in ("lengths", "times") if getattr(self, name) is not None)
-        freeze(self, backwards=bool, **dict.fromkeys(known, np.float64))
+        freeze(self, backwards=bool, unloads=bool, **dict.fromkeys(known, np.float64))
 
     def __repr__(self) -> str:
         return f"Route(cost={self.cost}, load={self.load}, tasks={len(self.tasks)})"
 
     @property
     def walk(self) -> list[Step]:
-        columns = self.links, self.starts, self.ends, self.costs, self.served
+        columns = self.links, self.starts, self.ends, self.costs, self.served, self.unloads
         return [
-            Step(None if link == NONE else link, start, end, cost, None if task == NONE else task)
-            for link, start, end, cost, task in zip(*(c.tolist() for c in columns), strict=True)
+            Step(
+                None if link == NONE else link,
+                start,
+                end,
+                cost,
+                None if task == NONE else task,
+                dump,
+            )
+            for link, start, end, cost, task, dump in zip(
+                *(c.tolist() for c in columns), strict=True
+            )
         ]
 
     @property
@@ -79,6 +96,15 @@ class Route:
     def tasks(self) -> Ints:
         """The tasks served, in order."""
         return np.extract(self.served != NONE, self.served)
+
+
+class Completion(NamedTuple):
+    """When the served tasks of a priority are done, in seconds from the start."""
+
+    name: str
+    deadline: float | None
+    done: float | None
+    unserved: int
 
 
 class Unserved(NamedTuple):
@@ -99,6 +125,7 @@ class Plan:
     service_cost: float
     deadhead_cost: float
     unserved: tuple[Unserved, ...] = ()
+    priorities: tuple[Completion, ...] = ()
     lower_bound: float | None = None
     """No plan costs less."""
     guarantee: float | None = None
@@ -112,6 +139,8 @@ class Plan:
     depot: Hashable = None
     options: Mapping[str, Any] = field(default_factory=dict)
     """The options of `read` that built the problem."""
+    fits_sol: bool = True
+    """Whether the order of each route's tasks says all there is to say, as in a `.sol` file."""
     atlas: Atlas | None = None
     """The streets, so that a saved plan can be drawn without its input."""
 
@@ -135,6 +164,11 @@ class Plan:
         """Of all the routes together."""
         return _sum([route.duration for route in self.routes])
 
+    @property
+    def makespan(self) -> float | None:
+        """The duration of the longest route."""
+        return None if self.duration is None else max(route.duration or 0 for route in self.routes)
+
     def summary(self) -> dict[str, Any]:
         """What `arcroute solve --json` prints."""
         return {
@@ -144,6 +178,8 @@ class Plan:
             "penalty": self.penalty,
             "distance": self.distance,
             "duration": self.duration,
+            "makespan": self.makespan,
+            "priorities": [done._asdict() for done in self.priorities],
             "routes": len(self.routes),
             "tasks": sum(len(route.tasks) for route in self.routes) + len(self.unserved),
             "unserved": len(self.unserved),

@@ -3,13 +3,15 @@
 import math
 from collections.abc import Hashable, Iterable, Mapping, Sequence
 from dataclasses import dataclass, field
+from functools import cached_property
 from typing import Any
 
 import numpy as np
 
 from arcroute.errors import InputError
 from arcroute.model.amounts import tidy, validate
-from arcroute.model.arrays import NONE, Floats, Ints, freeze
+from arcroute.model.arrays import NONE, Floats, Ints, Objects, freeze
+from arcroute.model.fleet import ANYWHERE, Fleet, Goal
 from arcroute.model.network import Network
 
 
@@ -25,6 +27,14 @@ class Tasks:
     demands: Floats
     costs: Floats | None = None
     """Of serving each task, in place of the cost of driving its link."""
+    times: Floats | None = None
+    """The same for its time."""
+    directions: Ints | None = None
+    """1 to serve from tail to head only, -1 for the other way only, 0 for either."""
+    priorities: Ints | None = None
+    """The index of each task's class among the goal's, or -1."""
+    beats: Objects | None = None
+    """Tasks of one name make one route."""
 
     def __post_init__(self) -> None:
         freeze(self, links=np.int64, nodes=np.int64, demands=np.float64)
@@ -34,33 +44,24 @@ class Tasks:
         if np.any((lower != NONE) | (upper < 0)):
             raise InputError("Each task needs a link or a node, and -1 for the other.")
         validate(self.demands, "demand", lambda task: f"task {task + 1}")
-        if self.costs is not None:
-            freeze(self, costs=np.float64)
-            if self.costs.shape != self.links.shape:
-                raise InputError("Tasks need one cost each, or none at all.")
-            validate(self.costs, "cost", lambda task: f"task {task + 1}")
+        kinds = {
+            "costs": np.float64,
+            "times": np.float64,
+            "directions": np.int64,
+            "priorities": np.int64,
+            "beats": object,
+        }
+        for name, kind in kinds.items():
+            if getattr(self, name) is not None:
+                freeze(self, **{name: kind})
+                if getattr(self, name).shape != self.links.shape:
+                    raise InputError(f"Tasks need one item of {name} each, or none at all.")
+        for amounts in self.costs, self.times:
+            if amounts is not None:
+                validate(amounts, "cost or time", lambda task: f"task {task + 1}")
 
     def __len__(self) -> int:
         return len(self.demands)
-
-
-@dataclass(frozen=True, kw_only=True)
-class Fleet:
-    """Like vehicles, which start and end at the node of index `depot`."""
-
-    depot: int
-    capacity: float = math.inf
-    count: int | None = None
-    """The most routes that a plan may have. None means any number."""
-    fixed_cost: float = 0
-    """Of each route."""
-
-    def __post_init__(self) -> None:
-        if not self.capacity > 0:
-            raise InputError(f"The capacity must be above zero, not {tidy(self.capacity)}.")
-        if self.count is not None and self.count < 1:
-            raise InputError(f"There must be at least one vehicle, not {self.count}.")
-        validate(np.array([self.fixed_cost], dtype=float), "fixed cost", lambda _: "the fleet")
 
 
 @dataclass(frozen=True, eq=False, kw_only=True)
@@ -70,6 +71,7 @@ class Problem:
     network: Network
     tasks: Tasks
     fleet: Fleet
+    goal: Goal = field(default_factory=Goal)
     name: str = ""
     options: Mapping[str, Any] = field(default_factory=dict)
     """The options of `read` that built the problem. A saved plan records them."""
@@ -79,22 +81,66 @@ class Problem:
     """What was dropped on the way in, or looks wrong."""
 
     def __post_init__(self) -> None:
-        network, tasks, capacity = self.network, self.tasks, self.fleet.capacity
-        if not 0 <= self.fleet.depot < network.node_count:
-            raise InputError(f"The depot is outside the network's {network.node_count} nodes.")
+        network, tasks, fleet, goal = self.network, self.tasks, self.fleet, self.goal
+        if (
+            not all(0 <= node < network.node_count for node in fleet.places)
+            or ANYWHERE in fleet.dumps
+        ):
+            raise InputError(
+                f"A depot or dump is outside the network's {network.node_count} nodes."
+            )
         if np.any(tasks.links >= network.link_count) or np.any(tasks.nodes >= network.node_count):
             raise InputError("A task lies outside the network.")
-        if network.direct and np.any(tasks.links != NONE):
-            raise InputError("A direct network can have tasks on its nodes only.")
-        if tasks.costs is not None:
-            both = network.arc_costs.reshape(-1, 2)[tasks.links[tasks.links != NONE]]
-            if np.any(np.isfinite(both).all(axis=1) & (both[:, 0] != both[:, 1])):
-                raise InputError("A task with a cost of its own needs a link with just one cost.")
-        for task in np.flatnonzero(tasks.demands > capacity)[:1]:
+        masks = [mask for v in fleet.vehicles for mask in (v.uses, v.serves) if mask is not None]
+        if any(mask.shape != (network.link_count,) for mask in masks):
+            raise InputError("A vehicle's streets need one flag for each link.")
+        if network.direct and (
+            np.any(tasks.links != NONE) or masks or ANYWHERE in fleet.terminals[0]
+        ):
+            raise InputError(
+                "A direct network can have tasks on its nodes only, and needs a depot."
+            )
+        if (
+            tasks.priorities is not None
+            and not np.isin(tasks.priorities, range(-1, len(goal.priorities))).all()
+        ):
+            raise InputError("A task's priority is not among the goal's.")
+        if goal.minimize == "makespan" and fleet.count is None and tasks.beats is None:
+            raise InputError(
+                "The earliest finish needs a number of vehicles. Give one with --vehicles."
+            )
+        if goal.compactness and (network.atlas is None or network.atlas.points is None):
+            raise InputError("Compact routes need the streets' geometry, or --nodes.")
+        for task in np.flatnonzero(tasks.demands > fleet.capacity)[: not goal.allow_unserved]:
             raise InputError(
                 f"task {task + 1}: demand {tidy(tasks.demands[task])} is above the capacity of "
-                f"{tidy(capacity)}."
+                f"{tidy(fleet.capacity)}."
             )
+
+    @property
+    def knows_only_capacity(self) -> bool:
+        """Whether the order of each route's tasks says all there is to say of a plan."""
+        goal, tasks = self.goal, self.tasks
+        plain = not (goal.priorities or goal.allow_unserved) and tasks.beats is None
+        return self.fleet.knows_only_capacity and plain
+
+    @property
+    def is_timed(self) -> bool:
+        """Whether plans give times. Without speeds, a link's time is its cost."""
+        limited = any(vehicle.max_duration < math.inf for vehicle in self.fleet.vehicles)
+        wanted = (
+            self.goal.priorities
+            or self.goal.minimize in ("time", "makespan")
+            or self.fleet.dump_time
+        )
+        return self.network.times is not None or limited or bool(wanted)
+
+    @property
+    def service_times(self) -> Floats | None:
+        """Of each task, or None where serving takes as long as driving."""
+        if self.tasks.times is None and self.network.times is None:
+            return self.tasks.costs
+        return self.tasks.times
 
     @staticmethod
     def from_edges(
@@ -113,7 +159,7 @@ class Problem:
         from arcroute.model.draft import Draft  # It builds on this module.
 
         draft = Draft.from_edges(edges, name)
-        return draft.finish(depot=depot, capacity=capacity, unit_demand=unit_demand)
+        return draft.finish(depot, capacity, unit_demand)
 
     @staticmethod
     def from_networkx(graph: Any, **options: Any) -> "Problem":
@@ -133,6 +179,23 @@ class Problem:
 
         return read_frame(frame, **options)
 
+    @cached_property
+    def anchors(self) -> list[tuple[int, int]]:
+        """A task can be reached if a vehicle can pass it between one of these pairs of nodes.
+
+        They are the routes' ends. Where one is anywhere the other stands in for it, and where both
+        are, a node of the part of the network that has the most tasks.
+        """
+        pairs = []
+        for start, end in self.fleet.terminals:
+            known = (
+                busiest_node(self.network, self.tasks)
+                if start == end == ANYWHERE
+                else max(start, end)
+            )
+            pairs.append((known if start == ANYWHERE else start, known if end == ANYWHERE else end))
+        return pairs
+
     def task_ends(self) -> tuple[Ints, Ints]:
         """The two nodes of each task. A task on a node has that node twice."""
         tails, heads = self.tasks.nodes.copy(), self.tasks.nodes.copy()
@@ -140,3 +203,10 @@ class Problem:
         tails[on_link] = self.network.tails[self.tasks.links[on_link]]
         heads[on_link] = self.network.heads[self.tasks.links[on_link]]
         return tails, heads
+
+
+def busiest_node(network: Network, tasks: Tasks) -> int:
+    """The start of the first task in the strong component that has the most tasks."""
+    starts = np.where(tasks.links == NONE, tasks.nodes, np.append(network.tails, 0)[tasks.links])
+    parts = network.strong_components()[starts]
+    return int(starts[np.argmax(np.bincount(parts)[parts])]) if len(starts) else 0

@@ -1,6 +1,7 @@
 """One module a format, each recognised by its content, and each imported only when it is met."""
 
 import os
+from functools import partial
 from pathlib import Path
 from typing import TYPE_CHECKING, Any
 
@@ -12,21 +13,27 @@ from arcroute.model.visits import VisitPlan
 from arcroute.options import Options, flag
 from arcroute.readers import carplib, cvrplib, nearp, plan_json, sol
 from arcroute.readers.formats import detect
-from arcroute.tables.text import node_id, read_text
+from arcroute.readers.job import job_for
+from arcroute.streets.operation import Site, assemble
+from arcroute.tables.text import read_text
 
 if TYPE_CHECKING:
-    from arcroute.streets.build import Streets
+    from arcroute.streets.streets import Streets
 
-_BENCHMARK_OPTIONS = {"capacity", "depot", "unit_demand", "encoding"}
+_BENCHMARK_OPTIONS = {
+    "capacity", "depot", "end", "max_duration", "max_distance", "fixed_cost", "vehicles", "dump",
+    "dump_time", "refill", "minimize", "compact", "allow_unserved", "unit_demand", "encoding",
+}  # fmt: skip
 
 
 def read(path: str | os.PathLike[str], **options: Any) -> Problem:
-    """Read a map, a GIS layer, a table, a graph or a benchmark file.
+    """Read a map, a GIS layer, a table, a graph, a benchmark file or a `.toml` job.
 
     The options are those of the command line, such as `capacity=900`, `depot=(43.74, 7.42)`,
     `serve="highway = residential"` and `cost_column="metres"`. Raises `InputError` for bad input.
     """
-    path, given = Path(path), Options.parse(options)
+    job = job_for(Path(path))
+    path, given = job.network, Options.parse(job.options | Options.parse(options).given())
     notes: list[str] = []
     try:
         found = _parse(path, given, notes)
@@ -104,21 +111,23 @@ def _parse_text(text: str, source: str, options: Options) -> "Draft | Streets":
 def _finish_benchmark(draft: Draft, options: Options, recorded: dict[str, Any]) -> Problem:
     if unused := [flag(name) for name in recorded if name not in _BENCHMARK_OPTIONS]:
         raise draft.error(None, f"is a benchmark file, to which {unused[0]} does not apply.")
-    return draft.finish(
-        depot=None if options.depot is None else node_id(options.depot.strip()),
-        capacity=options.capacity,
-        unit_demand=options.unit_demand,
-        options=recorded,
-    )
+    return assemble(draft, draft.network(), draft.tasks(), options, recorded, Site())
 
 
 def _finish_streets(streets: "Streets", options: Options, recorded: dict[str, Any]) -> Problem:
     from arcroute.streets.build import build_problem
+    from arcroute.streets.tasks import Overlays
 
-    if options.area is None:
-        if options.area_where is not None:
-            raise InputError("--area-where needs --area.")
-        return build_problem(streets, options, recorded, None)
-    from arcroute.readers.layers import area_test
+    for needs, needed in ("area_where", "area"), ("point_demand", "demand_points"):
+        if needs in recorded and needed not in recorded:
+            raise InputError(f"{flag(needs)} needs {flag(needed)}.")
+    in_area = points = None
+    if options.area is not None:
+        from arcroute.readers.layers import area_test
 
-    return build_problem(streets, options, recorded, area_test(options))
+        in_area = area_test(options)
+    if options.demand_points is not None:
+        from arcroute.readers.points import point_demands
+
+        points = partial(point_demands, options)
+    return build_problem(streets, options, recorded, Overlays(in_area, points))

@@ -2,6 +2,7 @@
 
 import re
 from collections import Counter
+from collections.abc import Hashable
 from dataclasses import dataclass, field
 
 from arcroute.model.draft import Draft
@@ -17,8 +18,10 @@ _SPELLINGS = {
     "required arc list": "LIST_REQ_ARCS",
     "optional arc list": "LIST_NOREQ_ARCS",
     "dumping cost": "DUMPING_COST",
+    "dumps": "DUMPING_SITES",
+    "shift": "MAX_TRIP",
     "capacity": "CAPACIDAD CAPACITY",
-    "depot": "DEPOSITO DEPOT",
+    "depot": "DEPOSITO DEPOT DEPOSITOES DEPOSITOS DEPOTS",
     "required list": "LISTA_ARISTAS_REQ EDGE_REQ_LIST LIST_REQ_EDGES",
     "optional list": "LISTA_ARISTAS_NOREQ EDGE_NOREQ_LIST LIST_NOREQ_EDGES",
     # The fleet is unlimited, and the stated totals and bounds often disagree with the rows.
@@ -142,17 +145,32 @@ class _Parser:
 
         draft.name = header.get("name", (0, ""))[1].removesuffix(".dat")
         if "depot" in header:
-            draft.depot, draft.depot_row = self._whole("depot", "depot"), header["depot"][0]
+            draft.depots, draft.depot_row = self._nodes("depot"), header["depot"][0]
         if "capacity" in header:
             draft.set_capacity(header["capacity"][0], self._amount("capacity"))
         if "dumping cost" in header:
             draft.fixed_cost = self._amount("dumping cost")
+        if "shift" in header:
+            draft.max_duration = self._amount("shift")
+            if "dumps" not in header:
+                raise draft.error(
+                    last_row, "the file ends with no DUMPING_SITES line. Is it cut short?"
+                )
+        if "dumps" in header:
+            draft.dumps, draft.dump_row = self._nodes("dumps"), header["dumps"][0]
+            draft.dump_cost, draft.fixed_cost = draft.fixed_cost, 0
         if not self.found["service costs"]:
             draft.task_costs.clear()
         if not draft.nodes:
-            draft.add_node(draft.depot)
+            draft.add_node(draft.depots[0])
         self._check_nodes()
         return draft
+
+    def _nodes(self, key: str) -> list[Hashable]:
+        row, text = self.header[key]
+        if not re.fullmatch(r"-?\d{1,18}([\s,]+-?\d{1,18})*", text):
+            raise self.draft.error(row, f"{quoted(text)} is not a node, or a list of nodes.")
+        return [int(node) for node in re.split(r"[\s,]+", text)]
 
     def _amount(self, key: str) -> float:
         return self._number(self.header[key][0], key, self.header[key][1])

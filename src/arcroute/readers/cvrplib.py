@@ -44,10 +44,10 @@ def parse(text: str, source: str) -> Draft:
     size = _validate(data, rows, draft, last_row=text.rstrip().count("\n") + 1)
 
     draft.name, draft.capacity = str(data.get("name", "")), float(data["capacity"])
-    draft.depot, draft.depot_row = int(data["depot"][0]) + 1, rows["DEPOT"][0]
+    draft.depots, draft.depot_row = [int(data["depot"][0]) + 1], rows["DEPOT"][0]
     for node in range(size):
         draft.add_node(node + 1)
-        if node + 1 != draft.depot:
+        if node + 1 not in draft.depots:
             draft.add_task(rows["DEMAND"][node], float(data["demand"][node]), node=node)
     tails, heads = np.triu_indices(size, 1)
     draft.tails, draft.heads = tails.tolist(), heads.tolist()

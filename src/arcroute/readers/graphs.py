@@ -19,10 +19,10 @@ from arcroute.readers.layers import layer_of_wkt
 from arcroute.readers.osm import CREDIT, street_name
 from arcroute.readers.sheets import straight_lines
 from arcroute.streets.access import PROFILES
-from arcroute.streets.build import Streets
 from arcroute.streets.geometries import place_lines
 from arcroute.streets.node_columns import numbered
 from arcroute.streets.shapes import Lines, Topology
+from arcroute.streets.streets import Streets
 from arcroute.streets.traits import read_traits
 from arcroute.tables.table import Table, spell
 from arcroute.tables.text import node_id, number

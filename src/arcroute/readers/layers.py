@@ -12,11 +12,11 @@ from arcroute.model.arrays import Bools, Floats, objects
 from arcroute.options import Options
 from arcroute.readers.formats import detect
 from arcroute.readers.gis import Layer, read_layer
-from arcroute.streets.build import Streets
 from arcroute.streets.geometries import PLANAR, lines_of, parts_of, to_degrees
 from arcroute.streets.junctions import build_junctions
 from arcroute.streets.node_columns import join_by_ids
 from arcroute.streets.shapes import Lines, Topology
+from arcroute.streets.streets import Streets
 from arcroute.streets.traits import note_guesses, read_traits
 from arcroute.tables.columns import candidates, find_column
 from arcroute.tables.conditions import select
@@ -68,7 +68,7 @@ def streets_of(layer: Layer, options: Options) -> Streets:
     table, notes = layer.table, list[str]()
     lines, rows = lines_of(layer.geometries, options.crs or layer.crs, table.source, notes)
     traits = read_traits(table, options, notes, measured=lines.geographic, drawn=True)
-    snap = options.snap
+    snap: float | None = options.snap
     if snap is None:
         snap = _SNAP if lines.geographic else min(_SNAP, float(np.median(lines.lengths)) / 100)
 
@@ -81,10 +81,8 @@ def streets_of(layer: Layer, options: Options) -> Streets:
         )
     streets = Streets(table, traits, topology, is_map=lines.geographic, notes=notes)
     if len(missing := np.setdiff1d(np.arange(len(table)), rows)):
-        numbers = ", ".join(str(table.row_numbers[row]) for row in missing[:50])
         streets.warnings.append(
-            f"{len(missing):,} of the {table.row_word}s have no line, and were left out: {numbers}"
-            + (" and more." if len(missing) > 50 else ".")
+            f"{len(missing):,} of the {table.row_word}s have no line, and were left out: {table.listed(missing)}"
         )
     return streets
 

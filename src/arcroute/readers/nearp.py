@@ -119,7 +119,7 @@ class _Parser:
                 draft.require_count(last_row, what, self.found[key], int(stated), row)
         draft.name = self.header.get("name", (0, ""))[1].removesuffix(".dat")
         draft.depot_row, depot = self._value(last_row, "depot", "depotnode")
-        draft.depot = int(depot)
+        draft.depots = [int(depot)]
         draft.set_capacity(*self._value(last_row, "capacity"))
         vehicles = int(self._value(last_row, "vehicles")[1])
         draft.vehicles = vehicles if vehicles > 0 else None

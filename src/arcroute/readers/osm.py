@@ -14,7 +14,7 @@ import osmium
 from arcroute.errors import InputError
 from arcroute.options import Options
 from arcroute.streets.access import PROFILES, Profile, Tags
-from arcroute.streets.build import Streets
+from arcroute.streets.streets import Streets
 from arcroute.streets.traits import Traits
 from arcroute.streets.ways import Restriction, Way, WayGraph
 from arcroute.tables.table import Table
@@ -67,7 +67,11 @@ def read(path: Path, kind: str, options: Options) -> Streets:
         raise InputError(f"{path}: holds no street for the profile {options.profile or 'drive'}.")
     streets = _streets(path, graph, extract, keys, profile)
     # A street's demand is its length, and a country road may be longer than a vehicle can serve.
-    longest = np.inf if options.unit_demand else options.capacity or np.inf
+    capacities = [
+        (own.capacity or options.capacity or np.inf) for own in options.vehicles or [options]
+    ]
+    by_length = not (options.unit_demand or options.demand_points)
+    longest = min(capacities) / (options.demand_rate or 1) if by_length else np.inf
     lines = streets.topology.lines
     if lines is not None and np.any(lines.lengths[streets.traits.required] > longest - 0.01):
         cuts = graph.cuts_within(longest)
@@ -101,7 +105,12 @@ def _streets(
         names=[street_name(t) for t in tags],
         ids=ids,
     )
-    columns = [ids, *(_TagColumn(tags, key) for key in keys)]
+    columns: list[Sequence[Any]] = [ids, *(_TagColumn(tags, key) for key in keys)]
+    if "lanes:forward" in keys:  # As the link runs, which may be against its way.
+        sides = ("lanes:backward" if back else "lanes:forward" for back in backwards)
+        columns[1 + keys.index("lanes:forward")] = [
+            t.get(side, "") for t, side in zip(tags, sides, strict=True)
+        ]
     table = Table(str(path), ["osmid", *keys], columns, [way[0] for way in ways], "way")
     topology = replace(topology, rows=np.arange(len(ways)))
     return Streets(

@@ -10,7 +10,7 @@ import numpy as np
 from arcroute.errors import InputError
 from arcroute.model.arrays import NONE, ints, objects
 from arcroute.model.atlas import Atlas
-from arcroute.model.plan import FORMAT, FORMAT_VERSION, Plan, Route, Unserved
+from arcroute.model.plan import FORMAT, FORMAT_VERSION, Completion, Plan, Route, Unserved
 
 
 @dataclass(frozen=True)
@@ -76,6 +76,8 @@ def parse(text: str, source: str) -> Plan:
         routes=tuple(map(_route, plan.records("routes", "route"))),
         **plan.costs(),
         unserved=tuple(map(_unserved, plan.records("unserved", "unserved task", []))),
+        priorities=tuple(map(_completion, plan.records("priorities", "priority", []))),
+        fits_sol=plan.get("fits_sol", _FLAG, True),
         lower_bound=plan.get("lower_bound", _NUMBER, None),
         guarantee=plan.get("guarantee", _NUMBER, None),
         optimal=plan.get("optimal", _FLAG, False),
@@ -103,6 +105,9 @@ def _route(route: _Record) -> Route:
     return Route(
         links=ints([step.get("link", _INDEX, NONE + 1) - 1 for step in steps]),
         backwards=np.array([step.get("reversed", _FLAG, False) for step in steps], dtype=bool),
+        unloads=np.array([step.get("unloads", _FLAG, False) for step in steps], dtype=bool),
+        vehicle=route.get("vehicle", _INDEX, 1) - 1,
+        label=route.get("label", _TEXT, ""),
         starts=objects(step.get("from", _NODE) for step in steps),
         ends=objects(step.get("to", _NODE) for step in steps),
         costs=np.array([step.get("cost", _NUMBER) for step in steps], dtype=float),
@@ -124,6 +129,13 @@ def _unserved(task: _Record) -> Unserved:
         task.get("reason", _TEXT),
         None if link is None else link - 1,
         task.get("name", _TEXT, ""),
+    )
+
+
+def _completion(priority: _Record) -> Completion:
+    times = (priority.get(key, _NUMBER, None) for key in ("deadline", "done"))
+    return Completion(
+        priority.get("name", _TEXT), next(times), next(times), priority.get("unserved", _NUMBER)
     )
 
 

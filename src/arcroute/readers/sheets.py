@@ -13,9 +13,9 @@ from arcroute.errors import InputError
 from arcroute.model.arrays import Floats, ints
 from arcroute.options import Options
 from arcroute.readers.formats import detect
-from arcroute.streets.build import Streets
 from arcroute.streets.node_columns import numbered
 from arcroute.streets.shapes import Lines, Topology
+from arcroute.streets.streets import Streets
 from arcroute.streets.traits import note_guesses, read_traits
 from arcroute.tables.columns import candidates, find_column, plain
 from arcroute.tables.delimited import IsHeader, parse_table, table_of
@@ -140,47 +140,50 @@ def _with_positions(
 ) -> Topology:
     from arcroute.streets.geometries import place_lines  # Slow to import.
 
-    positions, in_degrees = _read_positions(path, options, notes)
+    positions, crs = _read_positions(path, options, notes)
     for node, name in enumerate(topology.node_ids):
         if name not in positions:
             row = int(np.argmax((topology.tails == node) | (topology.heads == node)))
             raise links.error(row, f"node {quoted(str(name))} has no coordinates in {path}.")
     lines = straight_lines(np.array([positions[name] for name in topology.node_ids]), topology)
-    crs = options.crs or ("EPSG:4326" if in_degrees else None)
-    return replace(topology, lines=place_lines(lines, crs, str(path), notes))
+    return replace(topology, lines=place_lines(lines, options.crs or crs, str(path), notes))
 
 
-def _read_positions(
+def read_point_table(
     path: Path, options: Options, notes: list[str]
-) -> tuple[dict[Hashable, tuple[float, float]], bool]:
-    """Each node's x and y, and whether the columns call them longitude and latitude."""
-
-    def find(header: list[str]) -> list[int]:
-        names = [plain(name) for name in header]
-        found = (
-            next((names.index(n) for n in usual if n in names), None)
-            for usual in _NODE_COLUMNS.values()
-        )
-        return [column for column in found if column is not None]
+) -> tuple[Table, Floats, str | None]:
+    """A table, the x and y of its rows or NaN, and their system if the columns' names tell it."""
 
     def is_header(cells: list[str]) -> bool:
-        return len(find(cells)) == len(_NODE_COLUMNS)
+        return None not in (_point_column(cells, "x"), _point_column(cells, "y"))
 
     if detect(path) == "xlsx":
         table = next(iter(_sheets(path, None, is_header).values()), None)
     else:
         table = parse_table(read_text(path, options.encoding, notes), str(path), is_header)
     if table is None:
-        raise InputError(
-            f"{path}: a table of nodes needs the columns id, x and y, or id, lon and lat."
-        )
-    ids, *axes = find(table.header)
+        raise InputError(f"{path}: a table of points needs the columns x and y, or lon and lat.")
+    axes = [_point_column(table.header, axis) or 0 for axis in "xy"]
     mark = options.decimal or table.decimal_mark(axes)
-    xs, ys = (table.numbers(axis, mark, "--nodes") for axis in axes)
-    positions: dict[Hashable, tuple[float, float]] = {}
-    for index, (name, x, y) in enumerate(zip(table.cells(ids), xs, ys, strict=True)):
-        if x is None or y is None or not np.isfinite([x, y]).all():
+    spots = np.array([table.numbers(axis, mark, "its name") for axis in axes], dtype=float).T
+    return table, spots, "EPSG:4326" if plain(table.header[axes[0]]).startswith("l") else None
+
+
+def _point_column(header: list[str], role: str) -> int | None:
+    names = [plain(name) for name in header]
+    return next((names.index(name) for name in _NODE_COLUMNS[role] if name in names), None)
+
+
+def _read_positions(
+    path: Path, options: Options, notes: list[str]
+) -> tuple[dict[Hashable, list[float]], str | None]:
+    table, spots, crs = read_point_table(path, options, notes)
+    if (ids := _point_column(table.header, "id")) is None:
+        raise InputError(f"{path}: a table of nodes needs the column id.")
+    positions: dict[Hashable, list[float]] = {}
+    for index, (name, spot) in enumerate(zip(table.cells(ids), spots.tolist(), strict=True)):
+        if not np.isfinite(spot).all():
             raise table.error(index, f"node {quoted(name)} needs two finite coordinates.")
-        if positions.setdefault(node_id(name), (x, y)) != (x, y):
+        if positions.setdefault(node_id(name), spot) != spot:
             raise table.error(index, f"node {quoted(name)} is given twice, in two places.")
-    return positions, plain(table.header[axes[0]]).startswith("l")
+    return positions, crs

@@ -26,6 +26,11 @@ class Budget:
             return self.steps
         return max(self.deadline - time.monotonic(), 0) * _STEPS_A_SECOND
 
+    def share(self, share: float) -> "Budget":
+        """Of what is left."""
+        now = time.monotonic()
+        return replace(self, deadline=now + share * (self.deadline - now), steps=share * self.steps)
+
     def less(self, *, seconds: float = 0, steps: float = 0) -> "Budget":
         return replace(self, deadline=self.deadline - seconds, steps=self.steps - steps)
 

@@ -1,68 +1,129 @@
-"""Runs the strategy that suits an instance's size until the budget is spent."""
+"""Runs the strategy that suits an instance's size, in the phases that its goal needs."""
 
 from collections.abc import Callable
-from concurrent.futures import ThreadPoolExecutor
+from dataclasses import dataclass, replace
 
 import numpy as np
 
 from arcroute.instance.instance import Instance
 from arcroute.model.arrays import Ints
-from arcroute.search.budget import Budget
-from arcroute.search.context import Context, Score, Solution
+from arcroute.search.context import Context
 from arcroute.search.population import search_whole
 from arcroute.search.regions import search_regions
+from arcroute.search.solution import Score, Solution
+from arcroute.search.start import joined_to_fit
+from arcroute.search.subproblem import scored
 
 _WHOLE = 1100
 """Up to this many states, one table over all the tasks is the faster way."""
 _MAX_WHOLE_TASKS = 2000
 
 
-def improve(
-    instance: Instance,
-    start: Solution,
-    *,
-    target: int,
-    budget: Budget,
-    seed: int,
-    threads: int,
-    report: Callable[[Score], None],
-) -> tuple[Solution, int]:
-    """The best solution found, never worse than `start`, and the steps taken by each thread.
+@dataclass
+class Search:
+    """`target` is a cost at which the search may end, and `report` is given each best score."""
 
-    The search ends early at a cost of `target`. `report` is given the best score so far.
-    """
-    goal = Score(0, target)
-    if start.score <= goal or not budget.steps or budget.over():
-        return start, 0
-    if not (table := instance.roadmap.paths.tables(budget.over)):
-        return start, 0
-    is_small = (
-        len(np.unique(instance.roadmap.entries)) <= _WHOLE and len(instance) <= _MAX_WHOLE_TASKS
-    )
-    strategy = search_whole if is_small else search_regions
-    best, steps = start, 0
-    with ThreadPoolExecutor(threads) as pool:
-        random = np.random.default_rng(seed)
-        context = Context(instance, table, budget, random, pool, threads, _scale(instance, start))
-        for best, steps in strategy(context, start):  # noqa: B007
-            report(best.score)
-            if best.score <= goal or budget.over():
+    context: Context
+    target: int | None
+    report: Callable[[Score], None]
+    steps: int = 0
+    """Taken by each thread."""
+    uncompacted: Solution | None = None
+    """The best solution before the weight on compact routes came in."""
+
+    def improve(self, start: Solution) -> Solution:
+        """The best solution found, which is never worse than `start`."""
+        goal, best = self.context.instance.problem.goal, start
+        if not self.context.tables:
+            if (
+                self._is_enough(start)
+                or self.context.budget.over()
+                or not self.context.budget.steps
+            ):
+                return start
+            if not (
+                table := self.context.instance.roadmap.profiles[0].paths.tables(
+                    self.context.budget.over
+                )
+            ):
+                return start
+            self.context = replace(self.context, tables=[table])
+        self.context = replace(self.context, compact=False)
+        if goal.minimize == "vehicles":
+            best = self._fewest_routes(scored(self.context, best))
+        if goal.compactness:
+            best = self.uncompacted = self._run(scored(self.context, best), 0.35)
+        self.context = replace(self.context, compact=True)
+        return self._run(scored(self.context, best) if goal.compactness else best, 1)
+
+    def trimmed(self, solution: Solution) -> Solution:
+        """The last resort where tasks may be left out: shorten routes until they keep the rules."""
+        kept = Solution([], [])
+        for index in range(len(solution.routes)):
+            part = solution.part([index])
+            while part.routes and scored(self.context, part).score.violation:
+                route = part.routes[0][: len(part.routes[0]) * 9 // 10]
+                part = replace(part, routes=[route]) if len(route) else part.part([])
+            kept += part
+        return scored(self.context, kept)
+
+    def _is_enough(self, solution: Solution) -> bool:
+        return self.target is not None and solution.score <= Score(0, 0, 0, self.target)
+
+    def _fewest_routes(self, best: Solution) -> Solution:
+        """Takes away one route after another, for as long as the rest can be made to fit."""
+        instance = self.context.instance
+        best = self._run(best, 0.15)
+        while not best.score.violation and len(best.routes) > instance.least_routes:
+            count = len(best.routes) - 1
+            if self.context.stakes is None:
+                fewer = joined_to_fit(instance, best.routes, count)
+            else:
+                fewer = best.part(
+                    np.argsort([-len(route) for route in best.routes])[:count].tolist()
+                )
+            enough = Score(0, best.score.missed, 2**64, 0)
+            trial = self._run(scored(self.context, fewer), 0.4, enough, count)
+            if trial.score > enough:
                 break
-    return best, steps
+            best = trial
+        if not best.score.violation:
+            self.context = replace(self.context, most_routes=len(best.routes))
+        return best
+
+    def _run(
+        self, start: Solution, share: float, enough: Score | None = None, routes: int | None = None
+    ) -> Solution:
+        """For a share of what is left of the budget."""
+        context, instance = self.context, self.context.instance
+        budget = context.budget.less(steps=self.steps).share(share)
+        context = replace(context, budget=budget, most_routes=routes or context.most_routes)
+        enough = enough or (None if self.target is None else Score(0, 0, 0, self.target))
+        if (enough and start.score <= enough) or budget.steps <= 0 or budget.over():
+            return start
+        is_small = (
+            len(np.unique(instance.roadmap.entries)) <= _WHOLE and len(instance) <= _MAX_WHOLE_TASKS
+        )
+        best, steps = start, 0
+        for best, steps in (search_whole if is_small else search_regions)(context, start):  # noqa: B007
+            if routes is None:
+                self.report(best.score)
+            if (enough and best.score <= enough) or budget.over():
+                break
+        self.steps += steps
+        return best
 
 
-def _scale(instance: Instance, start: Solution) -> float:
-    """The mean cost of a task and a deadhead between tasks, with outliers cut down."""
+def temperature_scale(instance: Instance, ways: Ints) -> float:
+    """The mean cost of a task and of a deadhead along a tour, with outliers cut down."""
 
     def mean(values: Ints) -> float:
         positive = values[values > 0]
-        if not len(positive):
-            return 0
-        return float(np.minimum(values, 20 * np.median(positive)).mean())
+        return float(np.minimum(values, 20 * np.median(positive)).mean()) if len(positive) else 0
 
     roadmap = instance.roadmap
-    sources, targets = roadmap.deadheads(start.routes)
-    inner = (sources != roadmap.states.start) & (targets != roadmap.states.end)
-    between = roadmap.paths.distances(sources[inner], targets[inner])
-    scale = mean(instance.required.costs) + mean(between)
-    return scale or max(start.score.cost / len(instance), 1)
+    gaps = roadmap.profiles[0].paths.measure(roadmap.exits[ways[:-1]], roadmap.entries[ways[1:]])[0]
+    scale = mean(instance.required.costs) + mean(gaps[gaps < roadmap.no_path])
+    return scale or max(
+        float(instance.depot_distances[instance.required.tails].sum()) / max(len(ways), 1), 1
+    )

@@ -5,22 +5,21 @@ One long cooling stalls on tight instances, whose good plans differ in many rout
 
 import math
 from collections.abc import Generator, Iterator
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 
 import numpy as np
 
 from arcroute.search.budget import Pace
-from arcroute.search.context import HOT, Context, Solution
+from arcroute.search.context import WARM, Context
 from arcroute.search.crossover import Crossover
-from arcroute.search.start import first_solution
-from arcroute.search.subproblem import Subproblem
+from arcroute.search.solution import Score, Solution
+from arcroute.search.subproblem import subproblem
 
-_WARM = 0.15
-"""The temperature at which a child starts."""
-_SLICE = 4000
+_SLICE, _FLEET_SLICE = 4000, 1000
 """Steps between two looks at the clock."""
 _LEAST_EFFORT = 6000
 """With fewer steps a task than this, one cooling does better than a population."""
+_FLEET_SLOWNESS = 3
 _DIVERSITY = 0.15
 """Members keep at least this far apart at first, and ever less as the budget runs out."""
 _STALL = 60
@@ -37,12 +36,15 @@ class _Schedule:
     def of(context: Context) -> "_Schedule":
         tasks = len(context.instance)
         effort = context.budget.expected_steps() * context.threads / tasks
+        effort /= (
+            1 if context.stakes is None or math.isfinite(context.budget.steps) else _FLEET_SLOWNESS
+        )
         if effort < _LEAST_EFFORT:
             return _Schedule(context.threads, math.inf, math.inf)
         effort = min(effort, 20_000 if context.budget.ends_on_stall else 200_000)
-        members = context.threads * math.ceil(math.sqrt(effort) / 14 / context.threads)
+        members = context.threads * math.ceil(math.sqrt(effort) / 16 / context.threads)
         steps = max(effort * tasks / members, 20_000)
-        return _Schedule(members, steps / 3, steps / 12)
+        return _Schedule(members, steps / 3.5, steps / 14)
 
 
 def search_whole(context: Context, start: Solution) -> Iterator[tuple[Solution, int]]:
@@ -51,15 +53,17 @@ def search_whole(context: Context, start: Solution) -> Iterator[tuple[Solution, 
     overall = Pace(context.budget, math.inf)
     members: list[Solution] = []
     while len(members) < max(schedule.members, 2) and not cooler.is_spent:
-        members += yield from cooler.cool([start] * context.threads, HOT, schedule.founder_steps)
+        members += yield from cooler.cool(
+            [start] * context.threads, context.hot, schedule.founder_steps
+        )
 
     fruitless = 0
     while not cooler.is_spent and not (context.budget.ends_on_stall and fruitless >= _STALL):
         before, children = cooler.best, []
         for _ in range(context.threads):
-            base, donor = (members[i].routes for i in context.random.choice(len(members), 2, False))
-            children.append(first_solution(context.instance, cross(base, donor)))
-        children = yield from cooler.cool(children, _WARM, schedule.child_steps)
+            base, donor = (members[i] for i in context.random.choice(len(members), 2, False))
+            children.append(cross(base, donor))
+        children = yield from cooler.cool(children, WARM, schedule.child_steps)
         for child in children:
             distances = [cross.distance(child.routes, member.routes) for member in members]
             crowded = min(distances) <= _DIVERSITY * (1 - overall.share(cooler.steps))
@@ -67,7 +71,7 @@ def search_whole(context: Context, start: Solution) -> Iterator[tuple[Solution, 
             rival = int(np.argmin(distances)) if crowded else worst
             if child.score <= members[rival].score:
                 members[rival] = child
-        stalled = cooler.best is before and not before.score.overload
+        stalled = cooler.best is before and not before.score.violation
         fruitless = fruitless + len(children) if stalled else 0
 
 
@@ -87,19 +91,15 @@ class _Cooler:
     ) -> Generator[tuple[Solution, int], None, list[Solution]]:
         context, instance = self._context, self._context.instance
         free = np.ones(len(instance), dtype=bool)
-        parts = [
-            Subproblem(instance, s.routes, free, context.spare_vehicles(len(s.routes)))
-            for s in starts
-        ]
+        parts = [subproblem(context, start, free, []) for start in starts]
         seeds = [context.seed() for _ in parts]
         annealers = list(
-            context.pool.map(lambda p, s: p.annealer(context.table, self._price, s), parts, seeds)
+            context.pool.map(lambda part, seed: part.annealer(self._price, seed), parts, seeds)
         )
-        before = [annealer.best_score for annealer in annealers]
         results = list(starts)
 
         pace, taken = Pace(context.budget.less(steps=self.steps), steps), 0
-        size = int(min(_SLICE, pace.steps / 4) + 1)
+        size = int(min(_SLICE if context.stakes is None else _FLEET_SLICE, pace.steps / 4) + 1)
         while (share := pace.share(taken)) < 1:
             span = (
                 context.temperature(share, hot),
@@ -109,10 +109,10 @@ class _Cooler:
                 run.result()
             taken, self.steps = taken + size, self.steps + size
             for index, annealer in enumerate(annealers):
-                score = starts[index].score.moved(before[index], annealer.best_score)
-                if score < results[index].score:
-                    results[index] = Solution(parts[index].unfold(annealer.best()), score)
+                if (score := Score(*annealer.best_score)) < results[index].score:
+                    results[index] = replace(parts[index].unfold(annealer.best()), score=score)
             self.best = min(self.best, *results, key=lambda solution: solution.score)
             yield self.best, self.steps
-        self._price = min(annealers[0].price, 1000 * context.first_price)
+        if context.stakes is None:
+            self._price = min(annealers[0].price, 1000 * context.first_price)
         return results

@@ -1,85 +1,103 @@
 """A part of a plan that the kernel can search by itself, with a small table of its own."""
 
-from itertools import pairwise
+from typing import Protocol
 
 import numpy as np
 
 from arcroute import _core
-from arcroute.graph.paths import Table
-from arcroute.instance.instance import Instance
-from arcroute.instance.roadmap import Routes
-from arcroute.model.arrays import Bools, Ints, ints, ranges
+from arcroute.model.arrays import Bools, ints
+from arcroute.search.context import Context
+from arcroute.search.fleet_subproblem import FleetSubproblem
+from arcroute.search.kernel import KernelRoutes, KernelTasks
+from arcroute.search.pieces import Pieces
+from arcroute.search.solution import Score, Solution
 
 
-class Subproblem:
-    """Some routes, in which only the `free` tasks move one by one.
+class Subproblem(Protocol):
+    def annealer(self, price: float, seed: int) -> _core.Annealer:
+        """It may be called from any thread."""
 
-    Each stretch of other tasks becomes a single task of the kernel, which can still move as a
-    whole, and turn round if the network is symmetric. So the size depends on the free tasks,
-    however long the routes are. `spare` more vehicles than routes may be used.
+    def unfold(self, routes: KernelRoutes) -> Solution: ...
+
+
+def subproblem(
+    context: Context, part: Solution, free: Bools, others: list[int] | None
+) -> Subproblem:
+    """The routes of `part`, in which only the `free` tasks move one by one.
+
+    `others` are the courses of the rest of the plan; it may use the vehicles that both leave.
+    With None it may use no more than it has.
     """
+    if context.stakes is not None:
+        return FleetSubproblem(context, context.stakes, part, free, others)
+    return _CapacitySubproblem(context, part, free, others)
 
-    def __init__(self, instance: Instance, routes: Routes, free: Bools, spare: int) -> None:
-        self._instance, roadmap = instance, instance.roadmap
-        self._ways = np.concatenate(routes)
-        self._vehicles = len(routes) + min(spare, len(routes) // 16 + 2)
-        route_starts = np.cumsum([0, *map(len, routes)])
-        alone = free[roadmap.tasks[self._ways]]
-        begins = alone | np.roll(alone, 1)
-        begins[route_starts[:-1]] = True
-        self._starts = ints(np.flatnonzero(begins))
-        self._lengths = np.diff(self._starts, append=len(self._ways))
-        self._route_starts = np.searchsorted(self._starts, route_starts).tolist()
 
-        # A single task keeps its ways. A stretch has a pair: as it is, and turned round.
-        first, last = self._ways[self._starts], self._ways[self._starts + self._lengths - 1]
-        single, tasks = self._lengths == 1, roadmap.tasks[first]
-        counts = np.where(single, np.diff(roadmap.first_ways)[tasks], 2)
-        self._first_ways = ints(np.r_[0, np.cumsum(counts)])
-        self._owners = np.repeat(np.arange(len(counts)), counts)
-        self._opening = ranges(roadmap.first_ways[tasks], counts)
-        self._closing = self._opening.copy()
-        self._stretches = ~single[self._owners]
-        turned = (last ^ 1, first ^ 1) if roadmap.is_symmetric else (first, last)
-        self._opening[self._stretches] = np.column_stack([first, turned[0]])[~single].ravel()
-        self._closing[self._stretches] = np.column_stack([last, turned[1]])[~single].ravel()
-        self._current = self._first_ways[:-1] + single * (first - roadmap.first_ways[tasks])
+def scored(context: Context, solution: Solution) -> Solution:
+    """The solution as the kernel has it, with its score."""
+    roadmap, demands = context.instance.roadmap, context.instance.demands
+    if context.stakes is None:
+        loads = (int(demands.values[roadmap.tasks[route]].sum()) for route in solution.routes)
+        overload = sum(max(load - demands.capacity, 0) for load in loads)
+        cost = int(roadmap.route_costs(solution.routes, solution.courses).sum())
+        return Solution(solution.routes, solution.courses, Score(overload, 0, 0, cost))
 
-    def annealer(self, table: Table, price: float, seed: int) -> _core.Annealer:
-        roadmap, demands = self._instance.roadmap, self._instance.demands
-        entries, exits = roadmap.entries[self._opening], roadmap.exits[self._closing]
-        costs = roadmap.costs[self._opening]
+    served = np.isin(
+        np.arange(len(roadmap)), roadmap.tasks[np.concatenate([ints([]), *solution.routes])]
+    )
+    # One free task is enough to make a subproblem where there are no routes.
+    free = ~served & (np.cumsum(~served) == 1)
+    whole = subproblem(context, solution, free, None)
+    annealer = whole.annealer(1, 0)
+    missed = int(context.stakes.worths[~served & ~free].sum())
+    outside = (
+        (0, missed, 0, 0)
+        if context.instance.problem.goal.allow_unserved
+        else (missed * _core.GROSS_VIOLATION, 0, 0, 0)
+    )
+    found = whole.unfold(annealer.best())
+    return Solution(
+        found.routes, found.courses, Score(*annealer.best_score).moved((0,) * 4, outside)
+    )
+
+
+class _CapacitySubproblem:
+    def __init__(
+        self, context: Context, part: Solution, free: Bools, others: list[int] | None
+    ) -> None:
+        self._context, roadmap, count = context, context.instance.roadmap, len(part.routes)
+        alone = free[roadmap.tasks[np.concatenate(part.routes)]]
+        self._pieces = Pieces(roadmap, part.routes, alone, ints([]), 0, roadmap.is_symmetric)
+        spare = 0 if others is None else max(context.most_routes - count - len(others), 0)
+        self._vehicles = count + min(spare, count // 16 + 2)
+
+    def annealer(self, price: float, seed: int) -> _core.Annealer:
+        instance, pieces, table = self._context.instance, self._pieces, self._context.tables[0]
+        roadmap, (course,), stretches = instance.roadmap, instance.roadmap.courses, pieces.stretches
+        entries, exits = roadmap.entries[pieces.opening], roadmap.exits[pieces.closing]
+        costs = roadmap.costs[pieces.opening]
         # A stretch costs the same in every state, so the least that the kernel allows will do.
-        costs[self._stretches] = table(entries[self._stretches], exits[self._stretches]).diagonal()
+        costs[stretches] = table(entries[stretches], exits[stretches])[0].diagonal()
 
         columns, entries = np.unique(entries, return_inverse=True)
         rows, exits = np.unique(exits, return_inverse=True)
-        distances = table(np.r_[roadmap.states.start, rows], np.r_[roadmap.states.end, columns])
-        distances[0, 1:] += roadmap.fixed_cost
+        distances = table(np.r_[course.start, rows], np.r_[course.end, columns])[0]
+        distances[0, 1:] += course.fixed_cost
         distances[0, 0] = 0
+        demands = pieces.reduce(np.add, instance.demands.values[roadmap.tasks[pieces.ways]])
+        tasks = KernelTasks(
+            distances,
+            pieces.first_ways,
+            entries + 1,
+            exits + 1,
+            costs,
+            demands,
+            instance.demands.capacity,
+        )
+        routes = [(0, route) for route in pieces.routes]
         return _core.Annealer(
-            table=distances,
-            first_ways=self._first_ways,
-            entries=ints(entries + 1),
-            exits=ints(exits + 1),
-            costs=costs,
-            demands=np.add.reduceat(demands.values[roadmap.tasks[self._ways]], self._starts),
-            capacity=demands.capacity,
-            routes=[self._current[a:b].tolist() for a, b in pairwise(self._route_starts)],
-            vehicles=self._vehicles,
-            price=price,
-            seed=seed,
+            tasks, None, routes=routes, vehicles=self._vehicles, price=price, seed=seed
         )
 
-    def unfold(self, routes: list[list[int]]) -> Routes:
-        """The kernel's routes in the roadmap's ways."""
-        chosen = ints([way for route in routes for way in route])
-        owners, stretch = self._owners[chosen], self._stretches[chosen]
-        lengths = self._lengths[owners]
-        turned = stretch & (chosen % 2 == 1) & self._instance.roadmap.is_symmetric
-        ways = self._ways[ranges(self._starts[owners], lengths, turned)] ^ np.repeat(
-            turned, lengths
-        )
-        ends: Ints = np.cumsum(lengths)
-        ways[ends[~stretch] - 1] = self._opening[chosen[~stretch]]
-        return np.split(ways, ends[np.cumsum([len(route) for route in routes]) - 1][:-1])
+    def unfold(self, routes: KernelRoutes) -> Solution:
+        return Solution(self._pieces.unfold(routes), [0] * len(routes))

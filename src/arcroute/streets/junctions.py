@@ -50,7 +50,7 @@ def build_junctions(lines: Lines, rows: Ints, snap: float, join_crossings: bool)
     return Topology(ids, tails, heads, rows[lines.owners[firsts]], lines.pieces(firsts, lasts))
 
 
-def _segment_shapes(lines: Lines) -> Objects:
+def segment_shapes(lines: Lines) -> Objects:
     ends = lines.flat[np.column_stack([lines.segments, lines.segments + 1])]
     return np.asarray(shapely.linestrings(ends))
 
@@ -58,7 +58,7 @@ def _segment_shapes(lines: Lines) -> Objects:
 def _touches(lines: Lines, snap: float) -> tuple[Ints, Ints, Floats]:
     """Each end that is near a line, the nearest segment of that line, and how far along it."""
     ends = np.r_[lines.firsts, lines.lasts]
-    tree = shapely.STRtree(_segment_shapes(lines))
+    tree = shapely.STRtree(segment_shapes(lines))
     end, segment = tree.query(shapely.points(lines.flat[ends]), "dwithin", distance=snap + 1e-9)
     end, segment = ends[end], lines.segments[segment]
 
@@ -92,7 +92,7 @@ def _with_touches(lines: Lines, segments: Ints, shares: Floats) -> tuple[Lines, 
 
 def _crossings(lines: Lines) -> tuple[Ints, Floats]:
     """One segment of each crossing, then the other of each, and how far along them it lies."""
-    shapes = _segment_shapes(lines)
+    shapes = segment_shapes(lines)
     one, other = lines.segments[shapely.STRtree(shapes).query(shapes, "crosses")]
     one, other = one[one < other], other[one < other]
     one, other = np.r_[one, other], np.r_[other, one]

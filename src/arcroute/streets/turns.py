@@ -8,6 +8,7 @@ from arcroute.model.arrays import Floats, Ints, ints
 from arcroute.model.network import Network
 from arcroute.model.turns import Turns, successions
 from arcroute.options import Options
+from arcroute.streets.operation import as_cost
 from arcroute.streets.shapes import Lines
 
 _STRAIGHT = 40.0
@@ -41,9 +42,13 @@ def build_turns(
     is_turn = at_junction & ~is_u_turn & (np.abs(angles) > _STRAIGHT)
     across = is_turn & ((angles > 0) == (options.driving_side == "left"))
 
-    penalties = across * (options.cross_turn_cost or 0.0)
+    penalties = across * float(as_cost(options.cross_turn_cost, network))
     if u_turns == "penalize":
-        penalty = _usual_penalty(network) if options.u_turn_cost is None else options.u_turn_cost
+        penalty = (
+            _usual_penalty(network)
+            if options.u_turn_cost is None
+            else as_cost(options.u_turn_cost, network)
+        )
         penalties += needless * penalty
     kept = ~needless if u_turns == "dead-ends" else np.ones_like(needless)
     return Turns(

@@ -21,6 +21,7 @@ _USUAL_NAMES = {
     "geometry": "geometry wkt geom thegeom wktgeom geometrywkt linestring",
     "oneway": "oneway onewaydir isoneway directed direction traveldir dirtravel trafdir flow dir",
     "speed": "speed speedkph speedkmh kmh kph speedmph mph maxspeed speedlimit",
+    "lanes": "lanes numlanes nlanes lanecount nooflanes",
     "name": "fullname roadname rdname street streetname stname name label trail road",
     "id": "id osmid segmentid linkid edgeid streetid objectid fid globalid",
 }

@@ -7,6 +7,7 @@ from dataclasses import dataclass
 from typing import Any
 
 from arcroute.errors import InputError
+from arcroute.model.arrays import Ints
 from arcroute.tables.text import number, quoted
 
 CUT_SHORT = object()
@@ -34,6 +35,11 @@ class Table:
 
     def error(self, index: int, cause: str) -> InputError:
         return InputError(f"{self.source}, {self.row_word} {self.row_numbers[index]}: {cause}")
+
+    def listed(self, indices: Sequence[int] | Ints) -> str:
+        """The numbers of some rows, as the end of a sentence."""
+        numbers = ", ".join(str(self.row_numbers[index]) for index in indices[:50])
+        return numbers + (" and more." if len(indices) > 50 else ".")
 
     def cells(self, column: int, *, needed: bool = True) -> list[str]:
         """A row may end before a column that is not `needed`."""

@@ -33,7 +33,7 @@ _SECONDS_A_TASK = {
 
 def write(plan: Plan, path: str | os.PathLike[str], *, gpx_legs: bool = False) -> None:
     path = Path(path)
-    validate_content(path, plan.atlas)
+    validate_content(path, plan.atlas, plan.fits_sol)
     module = importlib.import_module(f"arcroute.writers.{_module(path)}")
     writer = module.write_legs if gpx_legs and _module(path) == "gpx" else module.write
     with replacing(path) as temporary:
@@ -54,8 +54,12 @@ def validate_output(path: Path, inputs: list[Path]) -> None:
     probe(path)
 
 
-def validate_content(path: Path, atlas: Atlas | None) -> None:
-    """Refuse a format that needs coordinates which the network lacks."""
+def validate_content(path: Path, atlas: Atlas | None, fits_sol: bool) -> None:
+    """Refuse a format that cannot hold the plan, or needs coordinates which the network lacks."""
+    if _module(path) == "sol" and not fits_sol:
+        raise InputError(
+            f"{path}: a .sol file cannot say how this fleet's rules are kept. Use .json."
+        )
     drawn = atlas is not None and atlas.points is not None
     on_earth = atlas is not None and atlas.geographic
     if not {"gpx": on_earth, "geojson": on_earth, "geopackage": drawn}.get(_module(path), True):

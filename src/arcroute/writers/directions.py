@@ -21,7 +21,8 @@ class Direction:
     steps: slice
     manoeuvre: str
     street: str
-    serves: bool
+    action: str
+    """"serve", "deadhead" or "dump"."""
     cost: float
     length: float | None
     time: float | None
@@ -37,10 +38,16 @@ def directions(sheet: Sheet, route: Route) -> list[Direction]:
         length, time = (
             None if v is None else float(v[steps].sum()) for v in (route.lengths, route.times)
         )
-        serves = bool(route.served[first] != NONE)
+        action = (
+            "dump"
+            if route.unloads[first]
+            else "deadhead"
+            if route.served[first] == NONE
+            else "serve"
+        )
         found.append(
             Direction(
-                steps, manoeuvre, street, serves, float(route.costs[steps].sum()), length, time
+                steps, manoeuvre, street, action, float(route.costs[steps].sum()), length, time
             )
         )
     return found
@@ -53,7 +60,11 @@ def _changes(sheet: Sheet, route: Route) -> Iterator[tuple[int, str, str]]:
     heading, last_arc = None, None
     for index, step in enumerate(route.walk):
         if step.link is None:
-            yield index, "Stop", f"node {step.start}"
+            if step.unloads:
+                yield index, "Unload or refill", previous[0] if previous else f"node {step.start}"
+                heading = last_arc = None
+            else:
+                yield index, "Stop", f"node {step.start}"
             previous = None
             continue
         street = "" if names is None else names[np.searchsorted(sheet.atlas.links, step.link)]

@@ -5,6 +5,7 @@ from pathlib import Path
 
 from arcroute.model.amounts import tidy
 from arcroute.model.plan import Plan
+from arcroute.words import clock
 from arcroute.writers.directions import directions
 from arcroute.writers.sheet import Sheet
 
@@ -18,6 +19,8 @@ _HEADER = (
     "metres",
     "total_metres",
     "total_seconds",
+    "clock",
+    "vehicle",
     "from",
     "to",
 )
@@ -38,11 +41,13 @@ def write(plan: Plan, path: Path) -> None:
                     step,
                     move.manoeuvre,
                     move.street,
-                    "serve" if move.serves else "deadhead",
+                    move.action,
                     tidy(round(move.cost, 9)),
                     None if move.length is None else tidy(round(move.length, 2)),
                     None if move.length is None else tidy(round(metres, 2)),
                     None if move.time is None else round(seconds),
+                    None if move.time is None else clock(seconds),
+                    route.label,
                     route.starts[move.steps][0],
                     route.ends[move.steps][-1],
                 )

@@ -16,12 +16,15 @@ def route_features(sheet: Sheet) -> Iterator[Feature]:
     """Each line runs the way that it is driven."""
     for number, route in enumerate(sheet.plan.routes, start=1):
         steps = np.flatnonzero(route.links != NONE)
+        trips = 1 + np.cumsum(route.unloads)
         clock = None if route.times is None else np.cumsum(route.times) - route.times
         for step, item in zip(
             steps.tolist(), sheet.atlas.items(route.links[steps]).tolist(), strict=True
         ):
             properties = {
                 "route": number,
+                "vehicle": route.label,
+                "trip": int(trips[step]),
                 "sequence": step + 1,
                 "served": bool(route.served[step] != NONE),
                 **_street(sheet, item),

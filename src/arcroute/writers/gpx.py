@@ -8,6 +8,7 @@ import numpy as np
 
 from arcroute.model.arrays import NONE, Floats
 from arcroute.model.plan import Plan, Route
+from arcroute.words import clock
 from arcroute.writers.markup import escape
 from arcroute.writers.sheet import Sheet
 
@@ -53,8 +54,12 @@ def _write(plan: Plan, path: Path, tracks: Iterable[tuple[str, Route, slice]]) -
         )
         credit = f"<desc>{escape(sheet.atlas.credit)}</desc>" if sheet.atlas.credit else ""
         file.write(f"<metadata><name>{escape(plan.name)}</name>{credit}</metadata>\n")
-        if (depot := sheet.depot) is not None:
-            file.write(f"<wpt {_position(depot)}><name>Depot</name></wpt>\n")
+        for number, route in enumerate(plan.routes, start=1):
+            for kind, spot, seconds in sheet.marks(route):
+                when = "" if seconds is None else f" at {clock(seconds)}"
+                about = f"<desc>{escape(route.label)}</desc>" if route.label else ""
+                name = f"<name>Route {number}: {kind}{when}</name>"
+                file.write(f"<wpt {_position(spot)}>{name}{about}<type>{kind}</type></wpt>\n")
         for name, route, steps in tracks:
             file.write(
                 f"<trk><name>{name}</name><desc>{escape(_streets(sheet, route, steps))}</desc><trkseg>\n"

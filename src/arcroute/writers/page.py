@@ -38,15 +38,25 @@ def write(plan: Plan, path: Path) -> None:
 
 def _data(sheet: Sheet) -> dict[str, Any]:
     plan, atlas = sheet.plan, sheet.atlas
-    points = sheet.points
-    if not atlas.geographic and len(points):  # A drawing is scaled to the size of a town.
-        points = (points - points.min(axis=0)) * 0.05 / max(np.ptp(points, axis=0).max(), 1e-12)
+
+    def placed(points: Any) -> list[Any]:
+        points = np.reshape(points, (-1, 2))
+        if not atlas.geographic and len(points):  # A drawing is scaled to the size of a town.
+            points = (
+                (points - sheet.points.min(axis=0))
+                * 0.05
+                / max(np.ptp(sheet.points, axis=0).max(), 1e-12)
+            )
+        return list(points.round(6).ravel().tolist())
+
     item_of = dict(zip(atlas.links.tolist(), range(len(atlas.links)), strict=True))
     return {
         "geographic": atlas.geographic,
         "credit": atlas.credit if sheet.is_true else "A sketch: the network has no coordinates",
         "summary": _summary(plan),
-        "points": points.round(6).ravel().tolist(),
+        "points": placed(sheet.points),
+        "places": {kind: placed(spots) for kind, spots in sheet.places().items()},
+        "priorities": [words.completion(*priority) for priority in plan.priorities],
         "offsets": sheet.offsets.tolist(),
         "routes": [_route(sheet, index, route) for index, route in enumerate(plan.routes)],
         "unserved": [
@@ -84,11 +94,20 @@ def _measures(work: Plan | Route) -> list[str]:
 
 def _route(sheet: Sheet, index: int, route: Route) -> dict[str, Any]:
     drives = route.links != NONE
+    dumps, clocks = (
+        int(route.unloads.sum()),
+        None if route.times is None else np.cumsum(route.times) - route.times,
+    )
     streets = np.full(len(drives), NONE)
     streets[drives] = sheet.atlas.items(route.links[drives])
     return {
         "colour": colour(index),
-        "summary": [*_measures(route), f"load {words.amount(round(route.load, 1))}"],
+        "name": ", ".join(filter(None, (f"Route {index + 1}", route.label))),
+        "summary": [
+            *_measures(route),
+            f"load {words.amount(round(route.load, 1))}",
+            *([words.counted(dumps, "dump")] if dumps else []),
+        ],
         "streets": streets.tolist(),
         "backwards": route.backwards.astype(int).tolist(),
         "served": (route.served != NONE).astype(int).tolist(),
@@ -97,8 +116,9 @@ def _route(sheet: Sheet, index: int, route: Route) -> dict[str, Any]:
             {
                 "step": move.steps.start,
                 "manoeuvre": move.manoeuvre,
+                "clock": None if clocks is None else words.clock(clocks[move.steps.start]),
                 "street": move.street,
-                "serves": move.serves,
+                "action": move.action,
                 "size": words.amount(round(move.cost, 3))
                 if move.length is None
                 else words.distance(move.length),

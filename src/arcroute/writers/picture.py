@@ -19,6 +19,7 @@ from arcroute.writers.sheet import Sheet, colour
 _UNSERVED, _STREET = "#d7191c", "#d4d4d4"
 _DASHES = 0, (2, 1.6)
 _LISTED_ROUTES = 12
+_MARKS = {"start": ("depot", "s"), "dump": ("dump", "^"), "end": ("end", "o")}
 _ARROWS = 150
 
 
@@ -56,8 +57,16 @@ def _figure(sheet: Sheet) -> Figure:
         draw(passed, color=colour(index), linewidth=0.6 * width, linestyle=_DASHES, zorder=2)
         draw(served, color=colour(index), linewidth=width, capstyle="round", zorder=3)
         _mark(axes, sheet, route, served, colour(index))
-    if (depot := sheet.depot) is not None:
-        axes.plot(*depot, "s", color="black", markeredgecolor="white", markersize=9, zorder=6)
+    places = {kind: spots for kind, spots in sheet.places().items() if spots}
+    for kind, spots in places.items():
+        axes.plot(
+            *np.transpose(spots),
+            _MARKS[kind][1],
+            color="black",
+            markeredgecolor="white",
+            markersize=10,
+            zorder=6,
+        )
     axes.autoscale()
     axes.margins(0.02)
 
@@ -65,7 +74,9 @@ def _figure(sheet: Sheet) -> Figure:
     axes.set_title(
         f"{legal(plan.name) or 'Plan'}: {counted(len(plan.routes), 'route')}, {total}", loc="left"
     )
-    axes.legend(handles=_legend(plan), loc="upper left", bbox_to_anchor=(1, 1), frameon=False)
+    axes.legend(
+        handles=_legend(plan, list(places)), loc="upper left", bbox_to_anchor=(1, 1), frameon=False
+    )
     note = sheet.atlas.credit if sheet.is_true else "A sketch: the network has no coordinates"
     axes.text(0, 0, legal(note), transform=axes.transAxes, va="top", fontsize=8, color="#555555")
     return figure
@@ -73,7 +84,7 @@ def _figure(sheet: Sheet) -> Figure:
 
 def _mark(axes: Any, sheet: Sheet, route: Route, served: list[Floats], shade: str) -> None:
     """The tasks on nodes and, on a small network, the direction of each service."""
-    if halts := [spot for _, spot in sheet.halts(route)]:
+    if halts := [spot for step, spot in sheet.halts(route) if not route.unloads[step]]:
         axes.scatter(*np.transpose(halts), s=22, color=shade, zorder=5)
     if len(sheet.atlas.links) <= _ARROWS:
         for line in served:
@@ -82,7 +93,7 @@ def _mark(axes: Any, sheet: Sheet, route: Route, served: list[Floats], shade: st
             axes.annotate("", 0.4 * start + 0.6 * end, start, arrowprops=arrow, zorder=4)
 
 
-def _legend(plan: Plan) -> list[Line2D]:
+def _legend(plan: Plan, kinds: list[str]) -> list[Line2D]:
     def entry(label: str, shade: str, linewidth: float = 2.5, **style: Any) -> Line2D:
         return Line2D([], [], label=label, color=shade, linewidth=linewidth, **style)
 
@@ -98,4 +109,6 @@ def _legend(plan: Plan) -> list[Line2D]:
     entries.append(entry("deadhead", "#555555", linestyle=_DASHES, linewidth=1.2))
     if plan.unserved:
         entries.append(entry("not served", _UNSERVED, linestyle=":"))
-    return [*entries, entry("depot", "black", marker="s", linestyle="")]
+    return entries + [
+        entry(_MARKS[kind][0], "black", marker=_MARKS[kind][1], linestyle="") for kind in kinds
+    ]

@@ -24,6 +24,7 @@ def write(plan: Plan, path: Path) -> None:
         "name": plan.name,
         "options": dict(plan.options),
         "depot": _node(plan.depot),
+        "fits_sol": plan.fits_sol,
         **summary,
     }
     node = functools.cache(lambda node: _dumps(_node(node)))
@@ -56,6 +57,10 @@ def _unserved(entry: Unserved) -> dict[str, Any]:
 
 def _route(route: Route, node: Callable[[Hashable], str], amount: Callable[[float], float]) -> str:
     extras = [', "reversed": true' if back else "" for back in route.backwards.tolist()]
+    extras = [
+        ', "unloads": true' if dump else extra
+        for dump, extra in zip(route.unloads.tolist(), extras, strict=True)
+    ]
     for key, values in ("length", route.lengths), ("time", route.times):
         if values is not None:
             pairs = zip(extras, values.tolist(), strict=True)
@@ -70,7 +75,10 @@ def _route(route: Route, node: Callable[[Hashable], str], amount: Callable[[floa
         for link, start, end, cost, task, extra in zip(*columns, extras, strict=True)
     )
     figures = "cost", "service_cost", "deadhead_cost", "penalty", "load", "distance", "duration"
-    head = _dumps({name: getattr(route, name) for name in figures})[:-1]
+    head = _dumps(
+        {"vehicle": route.vehicle + 1, "label": route.label}
+        | {name: getattr(route, name) for name in figures}
+    )[:-1]
     return f'\n    {head}, "walk": [\n{steps}\n    ]}}'
 
 

@@ -4,6 +4,7 @@ import colorsys
 import math
 from collections.abc import Hashable
 from dataclasses import replace
+from typing import NamedTuple
 
 import numpy as np
 
@@ -24,6 +25,12 @@ def colour(route: int) -> str:
     return "#" + "".join(f"{round(255 * part):02x}" for part in rgb)
 
 
+class Mark(NamedTuple):
+    kind: str
+    spot: Floats
+    seconds: float | None
+
+
 class Sheet:
     def __init__(self, plan: Plan) -> None:
         self.plan = plan
@@ -39,10 +46,30 @@ class Sheet:
         links = ints([entry.link for entry in self.plan.unserved if entry.link is not None])
         return self.atlas.items(links[np.isin(links, self.atlas.links)])
 
-    @property
-    def depot(self) -> Floats | None:
-        traces = (self.trace(route) for route in self.plan.routes)
-        return next((trace[0] for trace in traces if len(trace)), None)
+    def marks(self, route: Route) -> list[Mark]:
+        """Where a route starts, unloads and ends, and when."""
+        if not len(trace := self.trace(route)):
+            return []
+        clocks = None if route.times is None else np.cumsum(route.times) - route.times
+        dumps = [
+            Mark("dump", spot, None if clocks is None else float(clocks[step]))
+            for step, spot in self.halts(route)
+            if route.unloads[step]
+        ]
+        return [
+            Mark("start", trace[0], None if clocks is None else 0),
+            *dumps,
+            Mark("end", trace[-1], route.duration),
+        ]
+
+    def places(self) -> dict[str, list[list[float]]]:
+        """The points of each kind of mark, without repeats. An end at a start is not listed."""
+        found: dict[str, dict[tuple[float, ...], None]] = {"start": {}, "dump": {}, "end": {}}
+        for route in self.plan.routes:
+            for kind, spot, _ in self.marks(route):
+                if kind != "end" or route.ends[-1] != route.starts[0]:
+                    found[kind][tuple(spot.tolist())] = None
+        return {kind: list(map(list, spots)) for kind, spots in found.items()}
 
     @property
     def stretch(self) -> float:

@@ -178,7 +178,7 @@ function paintRoutes(canvas, routes, width, arrows) {
   for (const route of routes) {
     if (arrows) canvas.arrows(route, 3 + width);
     route.streets.forEach((street, step) => {
-      const at = street < 0 ? traceOf(route).vertices[traceOf(route).starts[step]] : undefined;
+      const at = street < 0 && route.served[step] ? traceOf(route).vertices[traceOf(route).starts[step]] : undefined;
       if (at !== undefined) canvas.dot(canvas.x(at), canvas.y(at), 1.5 + width, route.colour);
     });
   }
@@ -198,11 +198,18 @@ const streetCanvas = new Canvas((canvas) => {
 });
 
 const vehicleCanvas = new Canvas((canvas) => {
-  const depot = plan.routes.map((route) => traceOf(route).vertices[0]).find((i) => i !== undefined);
-  if (depot === undefined) return;
-  canvas.pen.beginPath();
-  canvas.pen.rect(canvas.x(depot) - 6, canvas.y(depot) - 6, 12, 12);
-  canvas.fill("#111");
+  for (const [kind, corners, turn] of [["end", 16, 0], ["start", 4, 0.5], ["dump", 3, -0.75]]) {
+    for (let i = 0; i < plan.places[kind].length; i += 2) {
+      const { x, y } = map.project([plan.places[kind][i + 1], plan.places[kind][i]]).subtract(canvas.origin);
+      const radius = { end: 6, start: 9, dump: 11 }[kind];
+      canvas.pen.beginPath();
+      for (let corner = 0; corner <= corners; corner++) {
+        const angle = (2 * Math.PI * (corner + turn)) / corners;
+        canvas.pen.lineTo(x + radius * Math.cos(angle), y + radius * Math.sin(angle));
+      }
+      canvas.fill("#111");
+    }
+  }
   if (!view.route || !traceOf(view.route).length) return;
 
   // The vehicle, with a trail that shows where it has just been.

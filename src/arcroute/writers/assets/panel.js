@@ -36,12 +36,13 @@ function select(route) {
   byId("player").hidden = byId("directions").hidden = route === null;
   if (route === null) return showAll();
 
-  byId("route-name").textContent = `Route ${plan.routes.indexOf(route) + 1}`;
+  byId("route-name").textContent = route.name;
   byId("route-summary").textContent = route.summary.join(" · ");
   const { vertices, along, starts, length } = traceOf(route);
   fill(byId("directions"), route.directions.map((move) => row(
-    move.street, move.size, `${move.manoeuvre} · ${move.serves ? "serve" : "deadhead"}`,
-    move.serves && route.colour,
+    move.street, move.action === "dump" ? "▲" : move.size,
+    [move.clock, move.manoeuvre, move.action !== "dump" && move.action].filter(Boolean).join(" · "),
+    { serve: route.colour, dump: "#111" }[move.action],
     () => {
       pause();
       moveTo(along[starts[move.step]] / length || 0);
@@ -91,9 +92,11 @@ function pause() {
 }
 
 byId("summary").textContent = plan.summary.join(" · ");
-fill(byId("routes"), plan.routes.map((route, index) => {
+fill(byId("priorities"), plan.priorities.map((line) => element("p", line)));
+for (const [kind, points] of Object.entries(plan.places)) byId(`${kind}-key`).hidden = !points.length;
+fill(byId("routes"), plan.routes.map((route) => {
   const [size, ...rest] = route.summary;
-  const item = row(`Route ${index + 1}`, size, rest.join(" · "), route.colour, () => select(route));
+  const item = row(route.name, size, rest.join(" · "), route.colour, () => select(route));
   for (const [type, hovered] of [["pointerenter", route], ["pointerleave", null]]) {
     item.addEventListener(type, (event) => {
       if (event.pointerType !== "mouse" || view.route) return;

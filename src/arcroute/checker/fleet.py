@@ -1,0 +1,120 @@
+"""Checks the rules of a fleet: its streets, depots and dumps, its clocks, and its beats."""
+
+import math
+from collections import defaultdict
+from collections.abc import Callable
+
+import numpy as np
+
+from arcroute.checker.audit import Audit
+from arcroute.model.arrays import NONE, Bools, Ints
+from arcroute.model.fleet import ANYWHERE, Vehicle
+from arcroute.model.plan import Plan, Route
+from arcroute.model.problem import Problem
+from arcroute.words import span
+
+
+def check_streets(
+    problem: Problem,
+    vehicle: Vehicle,
+    route: Route,
+    tasks: Ints,
+    starts: Ints,
+    report: Callable[[Bools, str], None],
+) -> None:
+    """`tasks` and `starts` are the steps' tasks and nodes, or -1 where they do not exist."""
+    links = np.where(route.links < problem.network.link_count, route.links, NONE)
+    if vehicle.uses is not None:
+        report(~np.append(vehicle.uses, True)[links], "this vehicle may not use link {link}.")
+    if vehicle.serves is not None:
+        report(
+            (tasks != NONE) & ~np.append(vehicle.serves, True)[links],
+            "this vehicle may not serve {task}.",
+        )
+    if problem.tasks.directions is not None:
+        wrong = np.append(problem.tasks.directions, 0)[tasks] == np.where(route.backwards, 1, -1)
+        report(wrong, "{task} must be served in the other direction.")
+    at_dump = np.isin(starts, problem.fleet.dumps) & (route.links == NONE) & (route.served == NONE)
+    report(route.unloads & ~at_dump, "unloads at {start}, which is no stop at a dump.")
+
+
+def check_ends(
+    audit: Audit, number: int, vehicle: Vehicle, route: Route, starts: Ints, ends: Ints
+) -> None:
+    if not len(starts):
+        return
+    place, fleet = f"route {number}", audit.problem.fleet
+    depots = [depot for depot in vehicle.depots if depot in (starts[0], ANYWHERE)]
+    if not depots:
+        names = " or ".join(str(audit.ids[depot]) for depot in vehicle.depots)
+        audit.fault(place, f"starts at {route.starts[0]}, not at the depot {names}.")
+    wanted = [vehicle.end_from(depot) for depot in depots or vehicle.depots]
+    if ends[-1] not in wanted and ANYWHERE not in wanted:
+        what = "the depot " if vehicle.end is None else ""
+        audit.fault(place, f"ends at {route.ends[-1]}, not at {what}{audit.ids[wanted[0]]}.")
+    stops = route.unloads[route.unloads | (route.served != NONE)]
+    if fleet.dumps and fleet.ends_empty and len(stops) and not stops[-1]:
+        audit.fault(place, "does not unload after its last task.")
+
+
+def check_beats(audit: Audit) -> None:
+    if (beats := audit.problem.tasks.beats) is None:
+        return
+    routes, names = defaultdict(set), defaultdict(set)
+    for task, serving in audit.served_by.items():
+        routes[beats[task]].update(serving)
+        names[serving[0]].add(str(beats[task]))
+    for beat in (beat for beat in routes if len(routes[beat]) > 1):
+        audit.fault(
+            f"beat {beat}", f"is split among routes {', '.join(map(str, sorted(routes[beat])))}."
+        )
+    for route in (route for route in names if len(names[route]) > 1):
+        audit.fault(f"route {route}", f"mixes the beats {', '.join(sorted(names[route]))}.")
+
+
+class Timetable:
+    """The true times and lengths of the routes, and when each task is done."""
+
+    def __init__(self, audit: Audit) -> None:
+        self._audit, problem, network = audit, audit.problem, audit.problem.network
+        self._times, self._lengths = (
+            np.append(network.arc_times, 0),
+            np.append(network.arc_lengths, 0),
+        )
+        self._has_lengths = network.atlas is not None and network.atlas.lengths is not None
+        self._done = np.full(len(problem.tasks), np.nan)
+
+    def record(self, number: int, vehicle: Vehicle, route: Route, arcs: Ints, tasks: Ints) -> None:
+        audit, problem, place, serves = (
+            self._audit,
+            self._audit.problem,
+            f"route {number}",
+            tasks != NONE,
+        )
+        if self._has_lengths or vehicle.max_distance < math.inf:
+            distance = math.fsum(self._lengths[arcs].tolist())
+            audit.limit(place, "distance", distance, vehicle.max_distance)
+            audit.compare(place, "distance", route.distance, distance)
+        if not problem.is_timed:
+            return
+        times = np.where(route.unloads, problem.fleet.dump_time, self._times[arcs])
+        if problem.service_times is not None:
+            times[serves] = problem.service_times[tasks[serves]]
+        audit.limit(place, "duration", math.fsum(times.tolist()), vehicle.max_duration, span)
+        if route.times is not None:
+            for step in np.flatnonzero(route.times != times).tolist():
+                audit.compare(f"{place}, step {step + 1}", "time", route.times[step], times[step])
+        if problem.goal.priorities:
+            # Twelve digits leave out the noise of a running sum.
+            self._done[tasks[serves]] = [
+                float(f"{clock:.12g}") for clock in np.cumsum(times)[serves]
+            ]
+
+    def check_priorities(self, plan: Plan) -> None:
+        audit, stated = self._audit, {done.name: done.done for done in plan.priorities}
+        for index, (name, deadline) in enumerate(audit.problem.goal.priorities):
+            times = self._done[audit.problem.tasks.priorities == index]
+            if len(times := times[~np.isnan(times)]):
+                audit.limit(f'the priority "{name}"', "finish", times.max(), deadline, span)
+                if (claimed := stated.get(name)) is not None and abs(claimed - times.max()) > 1e-5:
+                    audit.compare(f'the priority "{name}"', "finish", claimed, times.max())
