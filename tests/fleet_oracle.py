@@ -18,8 +18,8 @@ import road_oracle
 from arcroute import ANYWHERE, Atlas, Fleet, Goal, Network, Priority, Problem, Tasks, Turns, Vehicle
 
 FEATURES = (
-    "one-way", "turns", "sides", "service speed", "dumps", "refills", "shift", "range", "depots", "end",
-    "open", "types", "streets", "deadlines", "beats", "vehicles", "makespan", "unserved",
+    "one-way", "turns", "sides", "service speed", "dumps", "refills", "shift", "range", "depots",
+    "end", "open", "types", "streets", "deadlines", "beats", "vehicles", "makespan", "unserved",
 )  # fmt: skip
 BASE = 10**4
 """A path's cost, time and length are the digits of one number in this base."""

@@ -60,7 +60,8 @@ def osm(nodes, ways, relations=()):
         )
         members = "".join([member("way", start, "from"), *vias, member("way", end, "to")])
         parts.append(
-            f'<relation id="{relation}">{members}{tagged({"type": "restriction"} | tags)}</relation>'
+            f'<relation id="{relation}">{members}'
+            f"{tagged({'type': 'restriction'} | tags)}</relation>"
         )
     return "\n".join([*parts, "</osm>"])
 

@@ -150,7 +150,7 @@ def test_balanced_routes_by_regions(city):
     assert plan.makespan < 1.03 * plan.duration / 4
 
 
-@pytest.mark.parametrize("iterations", [0, 20_000])
+@pytest.mark.parametrize("iterations", [0, 30_000])
 def test_what_fits_is_served_by_priority(city, iterations):
     urgent = np.arange(len(city.tasks)) % 9 == 0
     problem = replace(

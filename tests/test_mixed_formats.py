@@ -118,6 +118,19 @@ def test_cost_conventions(save, text, cost, vehicles):
     )
 
 
+def test_a_node_given_as_an_arc_is_served_at_that_arcs_end(save):
+    problem = arcroute.read(
+        save(
+            TURNS.replace("2\t0\t0\t3\t0", "2\t1\t1\t3\t0").replace(
+                "3\t1\t1\t3\t4", "3\t0\t0\t3\t4"
+            )
+        )
+    )
+    for visits in "(S 1,1,2) (S 2,1,2)", "(S 2,1,2) (S 1,1,2)":
+        solution = save(f"42\n1\n1\n1\n0 1 1 2 42 4 (D 0,1,1) {visits} (D 0,1,1)\n", "peer.sol")
+        assert arcroute.check(problem, solution).faults == ()
+
+
 @pytest.mark.parametrize(
     ("text", "message"),
     [

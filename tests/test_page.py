@@ -17,7 +17,8 @@ COUNT_PIXELS = """
     const data = streetCanvas.pen.getImageData(0, 0, width, height).data;
     let count = 0;
     for (let i = 0; i < data.length; i += 4)
-        count += data[i + 3] === 255 && arguments[0].every((value, part) => data[i + part] === value);
+        count += data[i + 3] === 255
+            && arguments[0].every((value, part) => data[i + part] === value);
     return count;
 """
 BLUE, ORANGE, RED = [0x00, 0x72, 0xB2], [0xE6, 0x61, 0x00], [0xD7, 0x19, 0x1C]

@@ -46,6 +46,7 @@ class FleetRules : Insertion<FleetInstance<Cost>> {
             const Span reach = instance.span(instance.ways[way].exit, entry);
             spans = spans + instance.way_spans[way] + Span{reach.time / 8, reach.distance / 8};
             demand += static_cast<double>(instance.demands[task]);
+            illegal_price_ = std::max(illegal_price_, 2 * instance.facts[task].prize);
             all_worth_ += instance.facts[task].worth;
         }
         const double time = static_cast<double>(spans.time);
@@ -86,13 +87,15 @@ class FleetRules : Insertion<FleetInstance<Cost>> {
     }
 
     double load_price() const { return 0; }
-    double other_penalties() const { return mark_.penalties + mark_.imbalance; }
+    // Few reconnections shed any, and judging one takes a walk of its routes.
+    double other_penalties() { return random_.below(16) ? 0 : mark_.penalties + mark_.imbalance; }
     double price() const { return prices_[overload].value() * units_[overload]; }
 
     bool recreate(std::vector<int>& tasks, const std::vector<int>& holes, double allowance) {
         splitting_ = instance_.has_dumps() && random_.chance(split_chance);
         // New visits to dumps may yet save what the insertions cost.
         if (splitting_) allowance = INFINITY;
+        careless_ = random_.chance(careless_chance);
         this->order(tasks);
         if (instance_.may_miss && random_.below(2))
             this->sort(tasks, [&](int task) { return -instance_.facts[task].prize; });
@@ -135,6 +138,7 @@ class FleetRules : Insertion<FleetInstance<Cost>> {
 
   private:
     static constexpr double split_chance = 0.15, rearrange_chance = 0.2, rough_chance = 0.1;
+    static constexpr double careless_chance = 0.05;
 
     struct Choice : Place {
         int type = -1;  // Of the vehicle, where the task opens a route.
@@ -147,6 +151,9 @@ class FleetRules : Insertion<FleetInstance<Cost>> {
             static_cast<double>(excess) / static_cast<double>(std::max<Total>(limit, 1));
         return 1 + static_cast<Total>(std::min(part, 1e6) * whole_violation);
     }
+
+    // Under tight limits, the way to a better plan may need several choices that look bad alone.
+    bool overlooks() { return careless_ ? random_.below(2) : this->blinks(); }
 
     Total makespan() const {
         Total longest = 0;
@@ -161,7 +168,7 @@ class FleetRules : Insertion<FleetInstance<Cost>> {
         for (const Account& account : ledger_.accounts()) {
             for (int rule = 0; rule < priced_rules; ++rule)
                 mark.penalties += priced(rule, account.excess[rule]);
-            mark.penalties += static_cast<double>(account.illegal * instance_.no_path);
+            mark.penalties += static_cast<double>(account.illegal) * illegal_price_;
             mark.others -= account.prize;
             if (instance_.spread_weight > 0)
                 mark.others += instance_.spread_weight * Account::spread(account.moments);
@@ -255,7 +262,7 @@ class FleetRules : Insertion<FleetInstance<Cost>> {
                                              Ledger<Model>::above(added.time, outlook.slack) +
                                              outlook.late * added.time);
             }
-            if (cost < best.cost && !this->blinks()) best = {{cost, after, index}, -1, added};
+            if (cost < best.cost && !overlooks()) best = {{cost, after, index}, -1, added};
         }
     }
 
@@ -277,7 +284,7 @@ class FleetRules : Insertion<FleetInstance<Cost>> {
                     priced(overload, Ledger<Model>::above(instance_.demands[task], type.capacity)) +
                     priced(lateness,
                            Ledger<Model>::above(served.time, instance_.facts[task].deadline));
-                if (cost < best.cost && rearrange_.is_available(index) && !this->blinks())
+                if (cost < best.cost && rearrange_.is_available(index) && !overlooks())
                     best = {{cost, routes_.depot(route), w}, index};
             }
         }
@@ -308,8 +315,9 @@ class FleetRules : Insertion<FleetInstance<Cost>> {
     std::vector<Price> prices_;
     std::vector<double> units_;
     Total all_worth_ = 0, longest_ = 0;
+    double illegal_price_ = 1;  // More than any task is worth.
     Mark mark_{};
-    bool marked_ = false, splitting_ = false;
+    bool marked_ = false, splitting_ = false, careless_ = false;
     int flip_ = 0;  // Which way of a pair wins a tie.
 };
 

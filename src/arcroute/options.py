@@ -1,4 +1,4 @@
-"""The options that turn a file into a problem: one list for flags, jobs, the API and saved plans."""
+"""The options that turn a file into a problem: one list for flags, jobs, the API and plans."""
 
 import difflib
 import math

@@ -1,7 +1,7 @@
 """The steps of Zhao and Xiao's algorithm, one function each.
 
-Each takes an undirected `Problem` and leaves out the tasks that cannot be reached. Costs are in the problem's
-own unit. `arcroute.solve(problem, method="paper")` runs them all as Algorithm 1.
+Each takes an undirected `Problem` and leaves out the tasks that cannot be reached. Costs are in
+the problem's own unit. `arcroute.solve(problem, method="paper")` runs them all as Algorithm 1.
 """
 
 from dataclasses import dataclass

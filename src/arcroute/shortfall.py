@@ -32,8 +32,10 @@ def require_room(instance: Instance, stakes: Stakes | None) -> None:
     demand = total(problem.tasks.demands[instance.task_ids])
     room = total(np.array([(v.count or 0) * v.capacity for v in fleet.vehicles]))
     if not fleet.dumps and demand > room:
+        over = total(np.array([demand, -room]))
         raise PlanError(
-            f"The capacity binds: the demand is {amount(demand)}, which is {amount(total(np.array([demand, -room])))} more than "
+            f"The capacity binds: the demand is {amount(demand)}, "
+            f"which is {amount(over)} more than "
             f"{counted(fleet.count, 'vehicle')} can hold. {_ADVICE}"
         )
     if stakes is not None:
@@ -48,10 +50,11 @@ def closest_miss(instance: Instance, solution: Solution, searched: bool) -> Plan
     ]
     more = f" And {len(faults) - _SHOWN} more." if len(faults) > _SHOWN else ""
     advice = (
-        f"Allow more time, or: {_ADVICE}" if searched else "The default method searches for one."
+        f"More time may find one. {_ADVICE}" if searched else "The default method searches for one."
     )
     return PlanError(
-        f"No plan was found that keeps every rule. In the closest, {' '.join(faults[:_SHOWN])}{more} {advice}"
+        "No plan was found that keeps every rule. In the closest, "
+        f"{' '.join(faults[:_SHOWN])}{more} {advice}"
     )
 
 
@@ -80,7 +83,8 @@ def _require_time(instance: Instance, stakes: Stakes) -> None:
     for what, needed, available in limits:
         if needed > available * (1 + 1e-12):
             raise PlanError(
-                f"{what} binds: serving alone takes {span(needed)}, which is {span(needed - available)} more "
+                f"{what} binds: serving alone takes {span(needed)}, "
+                f"which is {span(needed - available)} more "
                 f"than {counted(count, 'vehicle')} can give. {_ADVICE}"
             )
 

@@ -26,7 +26,7 @@ from arcroute.model.problem import Problem
 from arcroute.model.spread import spread
 from arcroute.model.visits import VisitPlan
 from arcroute.search.budget import Budget
-from arcroute.search.context import HOT, WARM, Context
+from arcroute.search.context import WARM, Context
 from arcroute.search.driver import Search, temperature_scale
 from arcroute.search.resume import resumed
 from arcroute.search.solution import Score, Solution
@@ -117,28 +117,15 @@ def _begin(
     require_room(instance, stakes)
 
     most = instance.problem.fleet.count or len(instance)
-    if earlier is not None and len(instance):
-        start = resumed(instance, stakes, earlier, tour)
-    elif stakes is not None:
-        start = fleet_start(instance, stakes, tour)
-    else:
-        start = joined_to_fit(
-            instance, theory.routes if is_simple else cut_tour(instance, tour), most
-        )
     scale, random = temperature_scale(instance, tour), np.random.default_rng(seed)
-    context = Context(
-        instance,
-        tables,
-        stakes,
-        budget,
-        random,
-        pool,
-        threads,
-        scale,
-        most,
-        HOT if earlier is None else WARM,
-    )
-    return context, scored(context, start)
+    every = np.ones(len(instance), dtype=bool)
+    context = Context(instance, tables, stakes, budget, random, pool, threads, scale, most, every)
+    if earlier is not None and len(instance):
+        return replace(context, hot=WARM), scored(context, resumed(instance, stakes, earlier, tour))
+    if stakes is not None:
+        return context, fleet_start(context, stakes, tour)
+    routes = theory.routes if is_simple else cut_tour(instance, tour)
+    return context, scored(context, joined_to_fit(instance, routes, most))
 
 
 def _search(

@@ -24,7 +24,7 @@ def optimal_partition(instance: Instance, tour: Tour) -> Routes:
 
 
 def cheapest_cuts(detours: Ints, demands: Ints, capacity: int) -> Ints:
-    """A shortest path over the cuts, with a monotone queue. A cut after task i costs `detours[i]`."""
+    """A shortest path over cuts, with a monotone queue. A cut after task i costs `detours[i]`."""
     size = len(demands)
     loads = [0, *np.cumsum(demands).tolist()]
     cost = [0, *detours.tolist(), 0]  # Becomes that of the best cuts up to here.

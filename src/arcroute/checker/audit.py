@@ -78,7 +78,8 @@ class Audit:
             over = words(tidy(float(f"{value - limit:.9g}")))
             self.fault(
                 place,
-                f"the {what} of {words(tidy(value))} is over the limit of {words(tidy(limit))} by {over}.",
+                f"the {what} of {words(tidy(value))} is over the limit of "
+                f"{words(tidy(limit))} by {over}.",
             )
 
     def record_service(
@@ -114,7 +115,8 @@ class Audit:
                 kind = f" of the type {vehicle.name}" if vehicle.name else ""
                 self.fault(
                     "the plan",
-                    f"has {self.vehicles[index]} routes{kind}, and there are {vehicle.count} vehicles.",
+                    f"has {self.vehicles[index]} routes{kind}, "
+                    f"and there are {vehicle.count} vehicles.",
                 )
         unserved = len(self.problem.tasks) - len(self.served_by)
         true_cost = tidy(cost) if math.isfinite(cost) else None

@@ -28,7 +28,7 @@ class Service(NamedTuple):
 
 
 def roads_of(problem: Problem) -> dict[tuple[int, int], "Roads"]:
-    """For each start and end. Kept while the problem lives, as a solve checks more than one plan."""
+    """For each start and end. Kept while the problem lives, as a solve checks several plans."""
     if problem not in _KNOWN:
         _KNOWN[problem] = {pair: Roads(problem, *pair) for pair in problem.anchors}
     return _KNOWN[problem]

@@ -1,5 +1,6 @@
 """Checks a solution that gives only the tasks. Deadheads then take the cheapest legal paths."""
 
+import itertools
 import math
 
 from arcroute.checker.audit import Audit
@@ -35,7 +36,7 @@ def _check_route(audit: Audit, number: int, route: VisitRoute) -> float:
         if visit.task is not None:
             audit.fault(place, f"does not {verb} at the depot.")
 
-    layers = [_services(audit, roads, home, place, visit) for visit in route.visits]
+    layers = [_services(audit, roads, home, place, visit) for visit in _as_driven(audit, route)]
     if not all(layers):
         return math.nan
     reached = {roads.start: float(vehicle.fixed_cost)}
@@ -52,6 +53,21 @@ def _check_route(audit: Audit, number: int, route: VisitRoute) -> float:
         return math.nan
     _compare_cost(audit, place, route.cost, cost)
     return cost
+
+
+def _as_driven(audit: Audit, route: VisitRoute) -> list[Visit]:
+    """A task on a node that is given as an arc lies at that arc's end, so after the arc's task."""
+    runs = itertools.groupby(route.visits, key=lambda visit: (visit.start, visit.end))
+    return [v for _, run in runs for v in sorted(run, key=lambda v: _is_at_arc_end(audit, v))]
+
+
+def _is_at_arc_end(audit: Audit, visit: Visit) -> bool:
+    return (
+        visit.task is not None
+        and visit.start != visit.end
+        and audit.is_task(visit.task)
+        and audit.problem.tasks.nodes[visit.task] >= 0
+    )
 
 
 def _compare_cost(audit: Audit, place: str, stated: float | None, least: float) -> None:

@@ -44,7 +44,8 @@ def _figures(facts: dict[str, Any]) -> dict[str, str]:
     return {
         "name": facts["name"],
         "network": f"{counted(facts['nodes'], 'node')}, {sized('links', 'link', 'length')}",
-        "rules": f"{counted(facts['one_way_links'], 'one-way link')}, {counted(facts['banned_turns'], 'banned turn')}",
+        "rules": f"{counted(facts['one_way_links'], 'one-way link')}, "
+        f"{counted(facts['banned_turns'], 'banned turn')}",
         "to serve": f"{sized('tasks', 'task', 'task_length')}, demand {amount(facts['demand'])}",
         "unreachable": sized("unserved", "task", "unserved_length"),
         "capacity": f"{capacity} (at least {counted(facts['least_routes'], 'route')})",

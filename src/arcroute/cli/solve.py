@@ -65,7 +65,8 @@ def run(arguments: Namespace) -> int:
         names = dict.fromkeys(e.name or f"{e.start} to {e.end}" for e in plan.unserved)
         listed = ", ".join(list(names)[:5]) + (" and more" if len(names) > 5 else "")
         warn(
-            f"{counted(len(plan.unserved), 'task')} cannot be served: {listed}. A .json or .html plan lists "
+            f"{counted(len(plan.unserved), 'task')} cannot be served: {listed}. "
+            "A .json or .html plan lists "
             "them all, with the reasons."
         )
     if arguments.json:

@@ -75,11 +75,13 @@ def _comparisons(plan: Plan) -> dict[str, str]:
     if (saving := details.get("saving")) is not None:
         before = tidy(round(plan.cost + saving, 9))
         lines["saving"] = (
-            f"{amount(saving)} ({saving / (before or 1):.1%}) on the earlier plan's {amount(before)}"
+            f"{amount(saving)} ({saving / (before or 1):.1%}) on the earlier plan's "
+            f"{amount(before)}"
         )
     if (extra := details.get("compactness_cost")) is not None:
         change = f"{details['spread_before']:,.0f} to {details['spread']:,.0f}"
         lines["compactness"] = (
-            f"spread from {change}, for {amount(extra)} ({extra / (plan.cost - extra or 1):+.1%}) in cost"
+            f"spread from {change}, for {amount(extra)} "
+            f"({extra / (plan.cost - extra or 1):+.1%}) in cost"
         )
     return lines

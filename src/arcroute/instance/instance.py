@@ -17,7 +17,8 @@ class Instance:
 
     `roadmap` has the rules of the road. The rest is the undirected problem of the paper, in which
     every open link is two-way at its lesser cost, turns are free, depots and dumps are one place,
-    and way 2t or 2t + 1 serves task t. That is the problem itself where `is_plain`, and otherwise a relaxation of it.
+    and way 2t or 2t + 1 serves task t. That is the problem itself where `is_plain`, and otherwise
+    a relaxation of it.
     """
 
     def __init__(self, problem: Problem) -> None:

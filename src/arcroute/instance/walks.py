@@ -49,7 +49,8 @@ def _drive(roadmap: Roadmap, routes: Routes, index: int) -> list[Walk]:
         moves, lengths = course.drive(*roadmap.deadheads(routes, course))
     except ValueError:
         raise PlanError(
-            "No path that their vehicle may use joins some tasks, and there are too few vehicles to part them."
+            "No path that their vehicle may use joins some tasks, "
+            "and there are too few vehicles to part them."
         ) from None
 
     # Each deadhead leads to a task, but for the last of a route.

@@ -142,7 +142,8 @@ class Draft:
             raise self.error(
                 self.task_rows[task],
                 f"demand {tidy(tasks.demands[task])} is above the capacity of {tidy(capacity)}. "
-                f"The capacity must be at least {tidy(tasks.demands.max())}; set it with --capacity.",
+                f"The capacity must be at least {tidy(tasks.demands.max())}; set it with "
+                "--capacity.",
             )
 
     def find_node(self, network: Network, node: Hashable, what: str, row: int | None = None) -> int:

@@ -1,4 +1,4 @@
-"""Which arc may follow which. Arc 2l is link l from tail to head, and arc 2l + 1 is the way back."""
+"""Which arc may follow which. Arc 2l is link l from tail to head, and 2l + 1 is the way back."""
 
 from dataclasses import dataclass
 from functools import cached_property

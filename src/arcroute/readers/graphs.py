@@ -149,7 +149,7 @@ def _position(data: dict[str, Any]) -> tuple[float, float] | None:
 
 
 def _apply_tags(streets: Streets, tags: list[dict[str, str]], options: Options) -> None:
-    """OSMnx has settled who may use each street. The tags still say which to serve, and how fast."""
+    """OSMnx has settled who may use each street. The tags say which to serve, and how fast."""
     profile, table, traits = PROFILES[options.profile or "drive"], streets.table, streets.traits
     if not {"demand", "required"} & set(table.header) and not (
         options.demand_column or options.required_column

@@ -82,7 +82,8 @@ def streets_of(layer: Layer, options: Options) -> Streets:
     streets = Streets(table, traits, topology, is_map=lines.geographic, notes=notes)
     if len(missing := np.setdiff1d(np.arange(len(table)), rows)):
         streets.warnings.append(
-            f"{len(missing):,} of the {table.row_word}s have no line, and were left out: {table.listed(missing)}"
+            f"{len(missing):,} of the {table.row_word}s have no line, and were left out: "
+            f"{table.listed(missing)}"
         )
     return streets
 

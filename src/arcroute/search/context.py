@@ -7,6 +7,7 @@ import numpy as np
 
 from arcroute.graph.paths import Table
 from arcroute.instance.instance import Instance
+from arcroute.model.arrays import Bools
 from arcroute.search.budget import Budget
 from arcroute.search.stakes import Stakes
 
@@ -28,6 +29,8 @@ class Context:
     scale: float
     """The typical cost of a task and the deadhead to it: the unit of temperature."""
     most_routes: int
+    enabled: Bools
+    """The tasks that count. The others are on no route, and stay so."""
     hot: float = HOT
     compact: bool = True
     """Whether the goal's weight on compact routes counts."""

@@ -49,6 +49,8 @@ class Search:
                 return start
             self.context = replace(self.context, tables=[table])
         self.context = replace(self.context, compact=False)
+        if goal.allow_unserved and self.context.stakes is not None:
+            best = self._priorities_first(best, self.context.stakes.ranks)
         if goal.minimize == "vehicles":
             best = self._fewest_routes(scored(self.context, best))
         if goal.compactness:
@@ -69,6 +71,25 @@ class Search:
 
     def _is_enough(self, solution: Solution) -> bool:
         return self.target is not None and solution.score <= Score(0, 0, 0, self.target)
+
+    def _priorities_first(self, best: Solution, ranks: Ints) -> Solution:
+        """Where a class is not all served, searches without the lower ones in its way."""
+        whole, tasks = self.context, self.context.instance.roadmap.tasks
+        for rank in range(ranks.max(), 0, -1):
+            self.context = replace(whole, enabled=ranks >= rank)
+            kept = np.pad(
+                ranks >= rank, (0, len(whole.instance.problem.fleet.dumps)), constant_values=True
+            )
+            part = scored(
+                self.context, Solution([r[kept[tasks[r]]] for r in best.routes], best.courses)
+            )
+            if part.score.missed:
+                found = self._run(part, 0.3, Score(0, 0, 2**64, 0), whole.most_routes)
+                best = min(
+                    scored(whole, best), scored(whole, found), key=lambda solution: solution.score
+                )
+        self.context = whole
+        return best
 
     def _fewest_routes(self, best: Solution) -> Solution:
         """Takes away one route after another, for as long as the rest can be made to fit."""

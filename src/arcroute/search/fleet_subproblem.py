@@ -148,7 +148,7 @@ class FleetSubproblem:
             self._vehicles = len(self._route_beats)
 
     def _tables(self) -> tuple[Ints, Ints, Ints]:
-        """The costs and the spans, and each way's column and row. Each course has the first ones."""
+        """The costs and spans, and each way's column and row. Each course has the first ones."""
         roadmap, pieces, legs, count = (
             self._roadmap,
             self._pieces,

@@ -89,9 +89,8 @@ class _Cooler:
     def cool(
         self, starts: list[Solution], hot: float, steps: float
     ) -> Generator[tuple[Solution, int], None, list[Solution]]:
-        context, instance = self._context, self._context.instance
-        free = np.ones(len(instance), dtype=bool)
-        parts = [subproblem(context, start, free, []) for start in starts]
+        context = self._context
+        parts = [subproblem(context, start, context.enabled, []) for start in starts]
         seeds = [context.seed() for _ in parts]
         annealers = list(
             context.pool.map(lambda part, seed: part.annealer(self._price, seed), parts, seeds)

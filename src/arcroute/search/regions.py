@@ -38,7 +38,9 @@ class _Chain:
         self._next_id = 0
         self._route_of = np.full(len(instance.roadmap.first_ways), NONE)
         self._visits = np.zeros(len(instance))
-        self._tasks_at = ints(np.bincount(instance.required.tails, minlength=instance.graph.size))
+        self._tasks_at = ints(
+            np.bincount(instance.required.tails[context.enabled], minlength=instance.graph.size)
+        )
         self.replace([], start)
 
     def without(self, route_ids: list[int]) -> Solution:
@@ -62,7 +64,7 @@ class _Chain:
             problem.tasks.beats is not None and NONE in route_of
         )
         regions: list[_Region] = []
-        available = np.ones(len(route_of), dtype=bool)
+        available = context.enabled.copy()
         while len(regions) < (1 if together else context.threads) and available.any():
             free = self._free_tasks(available)
             tasks = np.r_[

@@ -12,7 +12,7 @@ from arcroute.search.legs import Legs
 
 _MAKESPAN = 3
 """A second off the longest route is worth this many on every route."""
-_CLASS = 200.0
+_CLASS = 30.0
 """To the annealing, a task is worth this many of the next lower priority."""
 _GRID = 2**14
 """Positions are whole numbers up to this, so that their sums are exact."""
@@ -23,6 +23,7 @@ class Stakes:
         problem, roadmap, goal = instance.problem, instance.roadmap, instance.problem.goal
         self.limits = Limits(instance)
         self.legs = Legs(instance, tables)
+        self.ranks = self._ranks(instance)
         self.worths = (
             self._worths(instance) if goal.allow_unserved else np.ones(len(instance), np.int64)
         )
@@ -33,7 +34,7 @@ class Stakes:
             detour += 2 * instance.depot_distances.max() + instance.required.costs.max()
         prizes = np.full(len(instance), 1000 * detour)
         if goal.allow_unserved:
-            prizes = detour * _sizes(instance) * _CLASS ** self._ranks(instance).clip(max=3)
+            prizes = detour * _sizes(instance) * _CLASS ** self.ranks.clip(max=4)
         self.prizes = ints(np.minimum(prizes, 2.0**61 / len(instance)))
         self.least_price = detour * float(_sizes(instance).mean()) if goal.allow_unserved else 0
 
@@ -54,8 +55,8 @@ class Stakes:
         return ints(np.unique(ranks, return_inverse=True)[1])
 
     def _worths(self, instance: Instance) -> Ints:
-        """By cost, and such that a task outweighs all of lower priority, as far as 64 bits allow."""
-        worths, ranks = _sizes(instance), self._ranks(instance)
+        """By cost, such that a task outweighs all of lower priority, as far as 64 bits allow."""
+        worths, ranks = _sizes(instance), self.ranks
         for rank in range(1, ranks.max() + 1):
             members = ranks == rank
             room = 2**61 // (int(ranks.max()) + 1) // int(worths[members].sum())
@@ -63,7 +64,7 @@ class Stakes:
         return worths
 
     def _weigh_spread(self, instance: Instance) -> None:
-        """At weight 1, routes spread over the whole network cost half as much again as the tasks."""
+        """At weight 1, routes spread over all the network cost half as much again as the tasks."""
         points = task_spots(instance.problem)[instance.task_ids]
         spots = ints(
             (points - points.min(axis=0)) * (_GRID / max(np.ptp(points, axis=0).max(), 1e-12))

@@ -10,9 +10,12 @@ from arcroute.instance.measures import NEVER, distance_of, time_of
 from arcroute.instance.orient import best_ways
 from arcroute.instance.roadmap import Routes
 from arcroute.model.arrays import Ints, ints
+from arcroute.search.context import Context
 from arcroute.search.solution import Solution
 from arcroute.search.stakes import Stakes
+from arcroute.search.subproblem import scored
 
+_CAUTIONS = 1, 0.92, 0.8, 0.6, 0.35, 0.1, 1e-6
 _URGENT_PACE = 1.6
 """Urgent tasks are served apart from their neighbours, which takes about this much longer."""
 
@@ -27,14 +30,27 @@ def joined_to_fit(instance: Instance, routes: Routes, count: int) -> Solution:
     return Solution(routes, [0] * len(routes))
 
 
-def fleet_start(instance: Instance, stakes: Stakes, tour: Ints) -> Solution:
-    cutter = _Cutter(instance, stakes, tour)
-    orders, courses = (
-        cutter.by_beats() if instance.problem.tasks.beats is not None else cutter.by_limits()
-    )
-    deadlines = stakes.limits.deadlines
-    orders = [order[np.argsort(deadlines[order], kind="stable")] for order in orders]
-    return with_dumps(instance, stakes, orders, courses)
+def fleet_start(context: Context, stakes: Stakes, tour: Ints) -> Solution:
+    """The estimates may be too hopeful, so while there are vehicles, shorter routes are tried."""
+    instance, deadlines = context.instance, stakes.limits.deadlines
+    cutter, tries = _Cutter(instance, stakes, tour), []
+    for caution in _CAUTIONS:
+        orders, courses = (
+            cutter.by_beats()
+            if instance.problem.tasks.beats is not None
+            else cutter.by_limits(caution)
+        )
+        if (
+            tries
+            and len(orders) <= len(tries[-1].routes) == context.most_routes
+            and not instance.problem.goal.allow_unserved
+        ):
+            break
+        orders = [order[np.argsort(deadlines[order], kind="stable")] for order in orders]
+        tries.append(scored(context, with_dumps(instance, stakes, orders, courses)))
+        if not tries[-1].score.violation or instance.problem.tasks.beats is not None:
+            return tries[-1]
+    return tries[0]
 
 
 def with_dumps(
@@ -65,6 +81,10 @@ class _Cutter:
 
     def __init__(self, instance: Instance, stakes: Stakes, tour: Ints) -> None:
         roadmap, self._problem, self._limits = instance.roadmap, instance.problem, stakes.limits
+        if self._problem.goal.allow_unserved:  # By priority; tasks that have none come last.
+            tour = tour[
+                np.argsort(self._limits.classes[roadmap.tasks[tour]] % 2**32, kind="stable")
+            ]
         self._courses, self._tasks = roadmap.courses, roadmap.tasks[tour]
         self._spans = np.zeros(len(tour), dtype=np.int64)
         self._spans[self._tasks] = (
@@ -74,10 +94,6 @@ class _Cutter:
         self._out, self._home = stakes.legs.out[:, :, ways], stakes.legs.home[:, :, ways]
         drivable = np.maximum(self._out[:, 0], self._home[:, 0]) < roadmap.no_path
         self._allowed = self._limits.allowed & drivable
-        if self._problem.goal.allow_unserved:
-            self._tasks = self._tasks[
-                np.argsort(self._limits.classes[self._tasks] % 2**32, kind="stable")
-            ]
 
     def by_beats(self) -> tuple[list[Ints], list[int]]:
         left, orders, courses = self._counts(), [], []
@@ -98,8 +114,8 @@ class _Cutter:
                 courses.append(course)
         return orders, courses
 
-    def by_limits(self) -> tuple[list[Ints], list[int]]:
-        """Where the fleet is too small, every limit is stretched until the tasks fit."""
+    def by_limits(self, caution: float) -> tuple[list[Ints], list[int]]:
+        """Plan on a share of each limit, and stretch it until the tasks fit the fleet."""
         servable, count = int(self._allowed.any(axis=0).sum()), self._problem.fleet.count
         even = math.inf
         if count is not None and (
@@ -110,7 +126,7 @@ class _Cutter:
             stretch = math.inf if attempt > 40 else 1 + 0.01 * attempt**1.7
             keeps = self._problem.goal.allow_unserved
             orders, courses = self._cut(
-                1 if keeps else stretch, even * stretch if even else math.inf
+                caution * (1 if keeps else stretch), even * stretch if even else math.inf
             )
             if (
                 sum(map(len, orders)) == servable
@@ -152,7 +168,7 @@ class _Cutter:
         fits = np.cumsum(time_of(spans)) <= work
         visits = np.diff(loads // capacity, prepend=0) if self._problem.fleet.dumps else 0
         if not self._problem.fleet.dumps:
-            fits &= loads <= capacity * stretch
+            fits &= loads <= capacity * max(stretch, 1)
         for part, limit in (time_of, limits.times[course]), (distance_of, limits.distances[course]):
             fits &= (
                 part(out) + np.cumsum(part(spans) + 1.5 * visits * part(home)) + part(home)

@@ -42,7 +42,7 @@ def scored(context: Context, solution: Solution) -> Solution:
         cost = int(roadmap.route_costs(solution.routes, solution.courses).sum())
         return Solution(solution.routes, solution.courses, Score(overload, 0, 0, cost))
 
-    served = np.isin(
+    served = ~context.enabled | np.isin(
         np.arange(len(roadmap)), roadmap.tasks[np.concatenate([ints([]), *solution.routes])]
     )
     # One free task is enough to make a subproblem where there are no routes.

@@ -126,7 +126,8 @@ def _with_places(site: Site, streets: Streets, network: Network) -> Site:
             return None
         node = places.centre()
         streets.notes.append(
-            f"No depot was given, so routes start at {places.describe(node)}. Choose another with --depot."
+            f"No depot was given, so routes start at {places.describe(node)}. "
+            "Choose another with --depot."
         )
         return node
 

@@ -129,7 +129,8 @@ class _Builder:
             and site.demand_kind not in ("", own.capacity.kind)
         ):
             raise InputError(
-                f"The capacity is a {own.capacity.kind}, but the demands are by {site.demand_kind}. "
+                f"The capacity is a {own.capacity.kind}, "
+                f"but the demands are by {site.demand_kind}. "
                 "Give them with --demand-rate, --demand-column or --demand-points."
             )
         fixed_cost = as_cost(own.fixed_cost, self._network)

@@ -13,7 +13,7 @@ _EARTH = pyproj.Geod(ellps="WGS84")
 
 @dataclass(frozen=True, eq=False)
 class Lines:
-    """Line i is `points[offsets[i] : offsets[i + 1]]`, in longitude and latitude if `geographic`."""
+    """Line i is `points[offsets[i] : offsets[i + 1]]`, longitude and latitude if `geographic`."""
 
     points: Floats
     offsets: Ints

@@ -35,7 +35,7 @@ class Traits:
 def read_traits(
     table: Table, options: Options, notes: list[str], *, measured: bool, drawn: bool
 ) -> Traits:
-    """`drawn` streets have a geometry, and `measured` ones a true length, which beats a column's."""
+    """`drawn` streets have a geometry, `measured` ones a true length, which beats a column's."""
     columns = _find_columns(table, options, notes, measured, drawn)
     amounts = [columns[role] for role in ("cost", "back_cost", "demand") if role in columns]
     mark = options.decimal or table.decimal_mark(amounts)

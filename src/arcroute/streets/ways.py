@@ -31,7 +31,7 @@ class Restriction:
 
 
 class WayGraph:
-    """A *piece* is the part of a way between two cuts. Leg 2p runs along piece p, 2p + 1 against."""
+    """A *piece* is a way's part between two cuts. Leg 2p runs along piece p, 2p + 1 against."""
 
     def __init__(
         self,

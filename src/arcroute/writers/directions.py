@@ -1,4 +1,4 @@
-"""Turn-by-turn directions: a route's steps, grouped by street and by what the vehicle does there."""
+"""Turn-by-turn directions: a route's steps, grouped by street and by what the vehicle does."""
 
 import math
 from collections.abc import Iterator

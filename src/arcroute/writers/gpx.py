@@ -61,9 +61,8 @@ def _write(plan: Plan, path: Path, tracks: Iterable[tuple[str, Route, slice]]) -
                 name = f"<name>Route {number}: {kind}{when}</name>"
                 file.write(f"<wpt {_position(spot)}>{name}{about}<type>{kind}</type></wpt>\n")
         for name, route, steps in tracks:
-            file.write(
-                f"<trk><name>{name}</name><desc>{escape(_streets(sheet, route, steps))}</desc><trkseg>\n"
-            )
+            streets = escape(_streets(sheet, route, steps))
+            file.write(f"<trk><name>{name}</name><desc>{streets}</desc><trkseg>\n")
             file.writelines(f"<trkpt {_position(point)}/>\n" for point in sheet.trace(route, steps))
             file.write("</trkseg></trk>\n")
         file.write("</gpx>\n")

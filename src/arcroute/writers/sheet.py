@@ -1,4 +1,4 @@
-"""A plan laid out for drawing: a line for every link, whether or not the network has coordinates."""
+"""A plan laid out for drawing: a line for every link, with coordinates or without."""
 
 import colorsys
 import math
