@@ -33,7 +33,7 @@ def joined_to_fit(instance: Instance, routes: Routes, count: int) -> Solution:
 def fleet_start(context: Context, stakes: Stakes, tour: Ints) -> Solution:
     """The estimates may be too hopeful, so while there are vehicles, shorter routes are tried."""
     instance, deadlines = context.instance, stakes.limits.deadlines
-    cutter, tries = _Cutter(instance, stakes, tour), []
+    cutter, tries = _Cutter(instance, stakes, tour), list[Solution]()
     for caution in _CAUTIONS:
         orders, courses = (
             cutter.by_beats()
