@@ -8,6 +8,9 @@ find_package(nanobind CONFIG REQUIRED)
 nanobind_add_module(
   _core NOMINSIZE
   cpp/module.cpp
+  cpp/bounds/bindings.cpp
+  cpp/bounds/capacity_cuts.cpp
+  cpp/bounds/exact_cuts.cpp
   cpp/graph/bindings.cpp
   cpp/graph/blocks.cpp
   cpp/graph/dijkstra.cpp

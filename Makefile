@@ -21,7 +21,7 @@ demo: install
 	@echo "Open build/town.html in a browser."
 
 test: install
-	$(BIN)/python -m pytest
+	$(BIN)/python -m pytest --numprocesses auto --maxprocesses 4
 
 lint: install
 	$(BIN)/ruff check .

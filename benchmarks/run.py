@@ -3,6 +3,7 @@
     python benchmarks/run.py gdb val egl-g --time-limit 10 --threads 1
 
 A set is a folder of the data, or the start of a file's name. Unknown flags go to `arcroute solve`.
+With --bound, `arcroute bound` runs instead: the cost is then the bound, and the gap is below zero.
 """
 
 import argparse
@@ -31,6 +32,7 @@ class Result:
     reference: float
     seconds: float
     megabytes: float
+    optimal: bool
 
     @property
     def gap(self) -> float:
@@ -50,21 +52,26 @@ def main() -> None:
     families = defaultdict(list)
     with ThreadPoolExecutor(arguments.jobs) as pool:
         for result in pool.map(
-            lambda file: measure(file, references[file], flags, arguments.referee), references
+            lambda file: measure(file, references[file], flags, arguments), references
         ):
             families[result.family].append(result)
             costs = f"{result.cost:,}", f"{result.reference:,}"
             use = f"{result.seconds:.2f}", f"{result.megabytes:.0f}"
             print(ROW.format(result.file.stem, *costs, f"{result.gap:.3%}", *use), flush=True)
 
-    print("\n" + ROW.format("set", "files", "reached", "mean gap", "most s", "MB"))
+    print("\n" + ROW.format("set", "files", "reached", "mean gap", "most s", "MB"), " proven")
     for family, results in families.items():
-        reached = sum(result.gap <= 0 for result in results)
+        reached = sum(
+            result.gap == 0 or (result.gap < 0 and not arguments.bound) for result in results
+        )
         gap = statistics.mean(result.gap for result in results)
         seconds = max(result.seconds for result in results)
         megabytes = max(result.megabytes for result in results)
         use = f"{seconds:.2f}", f"{megabytes:.0f}"
-        print(ROW.format(family, len(results), reached, f"{gap:.3%}", *use))
+        print(
+            ROW.format(family, len(results), reached, f"{gap:.3%}", *use),
+            f"{sum(r.optimal for r in results):>7}",
+        )
 
 
 def parse_arguments() -> tuple[argparse.Namespace, list[str]]:
@@ -73,6 +80,7 @@ def parse_arguments() -> tuple[argparse.Namespace, list[str]]:
     )
     parser.add_argument("sets", nargs="+", metavar="SET")
     parser.add_argument("--data", type=Path, default=DATA, help="the folder of best_known.csv")
+    parser.add_argument("--bound", action="store_true", help="measure lower bounds")
     parser.add_argument("--jobs", type=int, default=1, help="files to solve at once")
     parser.add_argument(
         "--referee", type=Path, help="a Python script that prints the cost of INSTANCE SOLUTION"
@@ -97,10 +105,15 @@ def select(data: Path, sets: list[str]) -> dict[Path, int]:
     return chosen
 
 
-def measure(file: Path, reference: float, flags: list[str], referee: Path | None) -> Result:
+def measure(
+    file: Path, reference: float, flags: list[str], arguments: argparse.Namespace
+) -> Result:
+    referee = arguments.referee
     with tempfile.TemporaryDirectory() as folder:
         solution = Path(folder, "plan.sol")
         command = [sys.executable, "-m", "arcroute", "solve", file, "--json", "-o", solution]
+        if arguments.bound:
+            command = [sys.executable, "-m", "arcroute", "bound", file, "--json"]
         began = time.monotonic()
         with (
             Path(folder, "errors").open("w+") as errors,
@@ -111,13 +124,16 @@ def measure(file: Path, reference: float, flags: list[str], referee: Path | None
         seconds = time.monotonic() - began
         if status:
             sys.exit(f"{file.name} failed: {Path(folder, 'errors').read_text()}")
-        cost = json.loads(output)["cost"]
+        report = json.loads(output)
+        cost = report["lower_bound" if arguments.bound else "cost"]
+        if (report["lower_bound"] or 0) > reference:
+            print(f"{file.name}: the bound is above the reference.", file=sys.stderr)
         if referee:
             true = float(subprocess.check_output([sys.executable, referee, file, solution]))
             if true != cost:
                 sys.exit(f"{file.name}: arcroute says {cost}, and the referee {true}.")
     megabytes = usage.ru_maxrss / (1e6 if sys.platform == "darwin" else 1e6 / 1024)
-    return Result(file, cost, reference, seconds, megabytes)
+    return Result(file, cost, reference, seconds, megabytes, report.get("optimal", False))
 
 
 if __name__ == "__main__":

@@ -64,6 +64,8 @@ def hgs_cost(problem, arguments):
             str(arguments.seed),
         )
         command = [arguments.hgs, Path(arguments.file).resolve(), *limits, "-sol", solution]
+        if problem.fleet.count is None and arguments.type == "31":  # It needs a number of vehicles.
+            command += ["-veh", str(arcroute.inspect(problem)["least_routes"] + 1)]
         subprocess.run(command, cwd=folder, stdout=subprocess.DEVNULL, check=False)
         if not solution.exists():
             return None

@@ -3,11 +3,13 @@
 #include <nanobind/nanobind.h>
 
 namespace arcroute {
+void bind_bounds(nanobind::module_& module);
 void bind_graph(nanobind::module_& module);
 void bind_search(nanobind::module_& module);
 }  // namespace arcroute
 
 NB_MODULE(_core, module) {
+    arcroute::bind_bounds(module);
     arcroute::bind_graph(module);
     arcroute::bind_search(module);
 }

@@ -181,3 +181,29 @@ def test_closed_forms_solve_the_max_min_program(k):
 def test_general_ratio_has_the_papers_two_forms():
     assert paper.general_ratio(10) == Fraction(7, 2) - Fraction(3, 10)
     assert paper.general_ratio(9) == Fraction(3, 2) + Fraction(9, 5) - Fraction(3, 10)
+
+
+def test_lemma_on_alpha():
+    """For each route of an optimal plan, and then for the plan, with its routes' α averaged."""
+    parities = set()
+    for seed in SEEDS:
+        edges, k, problem = unit_case(seed)
+        plan = arcroute.solve(problem, method="exact", iterations=0)
+        assert plan.cost == oracle.optimum(edges, k)
+        distance, weighted, deltas = oracle.distances(edges), np.zeros(k), 0
+        for route in plan.routes:
+            steps = [(s.start, s.end, s.cost) for s in route.walk if s.task is not None]
+            stops = [0, *(node for step in steps for node in step[:2]), 0]
+            gaps = [distance[a][b] for a, b in zip(stops[::2], stops[1::2], strict=True)]
+            # α_i times the route's cost: the i-th deadheads from its two ends, or the middle one.
+            shares = np.bincount([min(i, len(steps) - i) for i in range(len(gaps))], gaps, k)
+            delta = sum(distance[0][u] + cost + distance[0][v] for u, v, cost in steps) / 2
+            own = [(*step, 1) for step in steps] + [(*edge[:3], 0) for edge in edges]
+            assert delta <= k / 2 * route.cost - shares @ np.arange(k)
+            assert oracle.spanning_tree_cost(own) <= route.cost - shares.max() / 2
+            assert sum(step[2] for step in steps) == route.cost - shares.sum()
+            weighted, deltas = weighted + shares, deltas + delta
+            parities.add(len(steps) % 2)
+        assert deltas <= k / 2 * plan.cost - weighted @ np.arange(k)
+        assert oracle.spanning_tree_cost(edges) <= plan.cost - weighted.max() / 2
+    assert parities == {0, 1}

@@ -64,12 +64,14 @@ class FleetRules : Insertion<FleetInstance<Cost>> {
             score.violation += share(account.excess[overload], type.capacity) +
                                share(account.excess[overtime], type.limit.time) +
                                share(account.excess[overdistance], type.limit.distance) +
-                               share(account.latest, account.span.time) + account.illegal * gross_violation;
+                               share(account.latest, account.span.time) +
+                               account.illegal * gross_violation;
             score.missed -= account.worth;
             score.cost += std::llround(instance_.spread_weight * Account::spread(account.moments));
         }
         if (instance_.makespan_weight > 0) score.makespan = makespan();
-        if (!instance_.may_miss) score.violation += gross_violation * std::exchange(score.missed, 0);
+        if (!instance_.may_miss)
+            score.violation += gross_violation * std::exchange(score.missed, 0);
         return score;
     }
 

@@ -84,7 +84,9 @@ class Ledger {
 
     // Books an insertion without walking its route, where no deadline is at stake.
     void book(int task, Span added) {
-        if (instance_.facts[task].deadline < never || outlooks_[routes_[task].prev].slack < never / 2 || outlooks_[routes_[task].prev].late) return update();
+        if (instance_.facts[task].deadline < never ||
+            outlooks_[routes_[task].prev].slack < never / 2 || outlooks_[routes_[task].prev].late)
+            return update();
         const int route = routes_[task].route;
         const VehicleType& type = instance_.types[routes_.type(route)];
         Account& account = accounts_[route];

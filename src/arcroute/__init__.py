@@ -12,21 +12,25 @@ from arcroute.errors import InputError, PlanError
 
 if TYPE_CHECKING:
     from arcroute import paper
+    from arcroute.bounding import bound
     from arcroute.checker import Verdict, check
     from arcroute.inspection import inspect
     from arcroute.model.atlas import Atlas
+    from arcroute.model.certificate import Certificate
     from arcroute.model.fleet import ANYWHERE, Fleet, Goal, Priority, Vehicle
     from arcroute.model.network import Network
     from arcroute.model.plan import Plan, Route, Step, Unserved
     from arcroute.model.problem import Problem, Tasks
     from arcroute.model.turns import Turns
+    from arcroute.progress import Progress
     from arcroute.readers import read, read_plan
-    from arcroute.solver import Progress, solve
+    from arcroute.solver import solve
 
 __version__ = "0.1.0"
 __all__ = [
     "ANYWHERE",
     "Atlas",
+    "Certificate",
     "Fleet",
     "Goal",
     "InputError",
@@ -43,6 +47,7 @@ __all__ = [
     "Unserved",
     "Vehicle",
     "Verdict",
+    "bound",
     "check",
     "inspect",
     "paper",
@@ -62,7 +67,10 @@ _HOMES = {
     "model.fleet": ("ANYWHERE", "Fleet", "Goal", "Priority", "Vehicle"),
     "model.problem": ("Problem", "Tasks"),
     "readers": ("read", "read_plan"),
-    "solver": ("Progress", "solve"),
+    "model.certificate": ("Certificate",),
+    "bounding": ("bound",),
+    "progress": ("Progress",),
+    "solver": ("solve",),
 }
 
 if not TYPE_CHECKING:

@@ -12,6 +12,42 @@ def blocks(nodes: int, tails: Ints, heads: Ints) -> Ints:
 def euler_tour(nodes: int, tails: Ints, heads: Ints, start: int, directed: bool = False) -> Ints:
     """The edges around `start` in tour order: 2 * edge, plus 1 where taken backwards."""
 
+def odd_cuts(
+    nodes: int, tails: Ints, heads: Ints, weights: Ints, odd: Ints, limit: int
+) -> tuple[Ints, Ints]:
+    """Sets with an odd number of `odd` nodes and a cut lighter than `limit`, if there are any.
+
+    With an empty `odd`, all the light cuts of a cut tree.
+    Here and below, sets come as offsets and members, and none holds node 0.
+    """
+
+def light_cuts(
+    nodes: int,
+    tails: Ints,
+    heads: Ints,
+    weights: Ints,
+    terminals: Ints,
+    limit: int,
+    directed: bool = False,
+) -> tuple[Ints, Ints]:
+    """For each terminal, its side of the lightest cut from node 0, if lighter than `limit`."""
+
+def capacity_cuts(
+    nodes: int,
+    tails: Ints,
+    heads: Ints,
+    weights: Ints,
+    edge_demands: Ints,
+    node_demands: Ints,
+    capacity: int,
+    trip: int,
+    offsets: Ints,
+    members: Ints,
+    effort: int,
+    seed: int,
+) -> tuple[Ints, Ints]:
+    """Sets near the given ones whose cuts weigh less than `trip` for each load that they need."""
+
 class Dijkstra:
     """Point-to-point searches over arcs. Queries in a row from one source share a search."""
 

@@ -1,7 +1,7 @@
 """From a solution to a checked plan, with as much as is proven about it."""
 
 import time
-from dataclasses import dataclass, replace
+from dataclasses import dataclass, field, replace
 from fractions import Fraction
 
 from arcroute.approx.algorithm import Approximation
@@ -12,6 +12,7 @@ from arcroute.instance.instance import Instance
 from arcroute.instance.polish import polish
 from arcroute.instance.walks import drive
 from arcroute.model.amounts import as_written
+from arcroute.model.certificate import Certificate
 from arcroute.model.fleet import ANYWHERE
 from arcroute.model.plan import Plan
 from arcroute.model.problem import Problem
@@ -21,15 +22,30 @@ from arcroute.search.solution import Solution
 _LEAST_POLISH = 0.2
 
 
-@dataclass(frozen=True)
+@dataclass
 class Finisher:
     instance: Instance
     theory: Approximation
     budget: Budget
+    lower_bound: int | None = field(init=False)
+    """On the cost of serving every task that can be reached, where that is the objective."""
+    certificate: Certificate | None = None
+
+    def __post_init__(self) -> None:
+        self.lower_bound = self._first_bound()
 
     @property
-    def lower_bound(self) -> int | None:
-        """On the cost of serving every task that can be reached, where that is the objective."""
+    def target(self) -> int | None:
+        """The lower bound as the search counts costs."""
+        surcharges = int(self.instance.roadmap.surcharges.sum())
+        return None if self.lower_bound is None else self.lower_bound - surcharges
+
+    def raise_bound(self, bound: int, certificate: Certificate | None = None) -> None:
+        """Of two equal bounds, one with a certificate is the better."""
+        if self.lower_bound is not None and bound + (certificate is not None) > self.lower_bound:
+            self.lower_bound, self.certificate = bound, certificate
+
+    def _first_bound(self) -> int | None:
         instance, fleet = self.instance, self.instance.problem.fleet
         if instance.problem.goal.minimize in ("vehicles", "makespan"):
             return None
@@ -63,6 +79,7 @@ class Finisher:
                 plan,
                 lower_bound=costs.original(lower_bound),
                 optimal=cost <= bound,
+                certificate=self.certificate,
                 guarantee=float(self.theory.ratio) if guaranteed else None,
             )
         return verified(instance.problem, plan)

@@ -6,8 +6,7 @@ import threading
 import time
 from collections.abc import Callable
 from concurrent.futures import Executor, ThreadPoolExecutor
-from dataclasses import dataclass, replace
-from numbers import Integral, Real
+from dataclasses import replace
 from typing import Any
 
 import numpy as np
@@ -21,38 +20,33 @@ from arcroute.finish import Finisher
 from arcroute.instance.instance import Instance
 from arcroute.model.amounts import tidy
 from arcroute.model.arrays import ints
-from arcroute.model.plan import Plan, relative_gap
+from arcroute.model.plan import Plan
 from arcroute.model.problem import Problem
 from arcroute.model.spread import spread
 from arcroute.model.visits import VisitPlan
+from arcroute.progress import Progress, Watch
+from arcroute.proving import Proving
 from arcroute.search.budget import Budget
 from arcroute.search.context import WARM, Context
 from arcroute.search.driver import Search, temperature_scale
 from arcroute.search.resume import resumed
-from arcroute.search.solution import Score, Solution
+from arcroute.search.solution import Solution
 from arcroute.search.stakes import Stakes
 from arcroute.search.start import fleet_start, joined_to_fit
 from arcroute.search.subproblem import scored
+from arcroute.settings import budget_for, validate_settings
 from arcroute.shortfall import closest_miss, require_room
 
-_CONSTRUCTIONS = {"auto": approximate, "paper": approximate, "jansen": approximate_with_h1}
+_CONSTRUCTIONS = {
+    "auto": approximate,
+    "exact": approximate,
+    "paper": approximate,
+    "jansen": approximate_with_h1,
+}
+_BOUND_SHARE, _EXACT_BOUND_SHARE = 0.1, 0.4
 _SECONDS_A_TASK = 1e-4
 _FINISHING = 2
 """Expanding, checking and writing the last plan take about this many times the first two did."""
-
-
-@dataclass(frozen=True)
-class Progress:
-    """The state of a running solve."""
-
-    seconds: float
-    cost: float
-    """Of the best plan so far, with its penalties for turns; infinite while there is none."""
-    lower_bound: float | None
-
-    @property
-    def gap(self) -> float | None:
-        return relative_gap(self.cost, self.lower_bound)
 
 
 def solve(
@@ -70,18 +64,21 @@ def solve(
 ) -> Plan:
     """Return a checked plan.
 
-    `method` is "auto" (the paper's plan, then the search), "paper" or "jansen". The search ends
-    after `time_limit` seconds or `iterations` steps a thread, at a proven optimum, or once `stop`
-    is set. With neither limit it takes up to a minute, by the problem's size. The same
-    `iterations`, `seed` and `threads` give the same plan. `progress` is called many times a
-    second, from the calling thread. Time counts from `began` on `time.monotonic`, or from now.
+    `method` is "auto" (the paper's plan, a bound, then the search), "exact", "paper" or "jansen".
+    The search ends after `time_limit` seconds or `iterations` steps a thread, at a proven optimum,
+    or once `stop` is set. With neither limit it takes up to a minute, by the problem's size.
+    The same `iterations`, `seed` and `threads` give the same plan. `progress` is called many
+    times a second, from the calling thread. Time counts from `began` on `time.monotonic`, or
+    from now.
 
     `start_from` is an earlier plan or its file; `details` then has the `saving` against it.
     Raises `PlanError` if the work does not fit the fleet.
     """
     began = time.monotonic() if began is None else began
-    _validate(method, time_limit, iterations, seed, threads)
-    budget = _budget(problem, began, time_limit, iterations, stop)
+    if method not in _CONSTRUCTIONS:
+        raise InputError(f'The method must be one of {", ".join(_CONSTRUCTIONS)}, not "{method}".')
+    validate_settings(time_limit=time_limit, iterations=iterations, seed=seed, threads=threads)
+    budget = budget_for(problem, began, time_limit, iterations, stop)
     earlier = _loaded(start_from)
     instance = Instance(problem)
     hurried = budget if time_limit is not None else budget.less(seconds=-math.inf)
@@ -89,10 +86,11 @@ def solve(
     finisher = Finisher(instance, _CONSTRUCTIONS[method](tours), budget)
     with ThreadPoolExecutor(threads := threads or _cores()) as pool:
         context, start = _begin(tours, finisher.theory, earlier, budget, seed, pool, threads)
-        watch = _Watch(finisher, start.score, began, progress)
-        plan = _search(context, finisher, start, watch, method == "auto", earlier)
+        watch = Watch(finisher, start.score, began, progress)
+        plan = _search(context, finisher, start, watch, method, seed, earlier)
     details = {**plan.details, "seconds_to_best": round(watch.improved, 3)}
-    return replace(plan, method=method, seconds=time.monotonic() - began, details=details)
+    seconds, history = time.monotonic() - began, tuple(watch.history)
+    return replace(plan, method=method, seconds=seconds, details=details, history=history)
 
 
 def _begin(
@@ -132,11 +130,13 @@ def _search(
     context: Context,
     finisher: Finisher,
     start: Solution,
-    watch: "_Watch",
-    searches: bool,
+    watch: Watch,
+    method: str,
+    seed: int,
     earlier: Plan | VisitPlan | None,
 ) -> Plan:
     instance, problem = context.instance, context.instance.problem
+    searches = method in ("auto", "exact")
     # On a plain benchmark, the paper's methods give exactly what the paper describes.
     as_published = instance.is_plain and problem.network.turns is None
     if len(instance) < len(problem.tasks):
@@ -146,35 +146,39 @@ def _search(
     finishing = time.monotonic() - constructed if first else _SECONDS_A_TASK * len(instance)
     context = replace(context, budget=context.budget.less(seconds=_FINISHING * finishing))
 
-    bound = finisher.lower_bound
-    target = None if bound is None else bound - int(instance.roadmap.surcharges.sum())
-    search, best = Search(context, target, watch.report), start
+    search, best = Search(context, finisher.target, watch.report), start
     if searches and len(instance):
-        best = search.improve(start)
+        best = _improve(search, Proving(finisher, watch, seed), start, method == "exact")
     if best.score.violation and problem.goal.allow_unserved:
         best = search.trimmed(best)
     if best.score.violation:
         raise closest_miss(instance, best, searches)
 
-    plan = (
-        first
-        if first and (best is start and not (searches and as_published))
-        else finisher.plan(best)
-    )
+    plan = first if first and not searches else finisher.plan(best)
     # The search compares integers, which may be rounded; users compare true costs.
-    if (
-        first
-        and not instance.costs.exact
-        and bound is not None
-        and first.cost + first.penalty < plan.cost + plan.penalty
-    ):
-        plan = first if context.stakes is None else plan
+    is_cost = finisher.lower_bound is not None and context.stakes is None
+    if first and is_cost and first.cost + first.penalty < plan.cost + plan.penalty:
+        plan = finisher.plan(start, polished=not as_published)
     details = {**plan.details, "steps": search.steps}
     if earlier is not None:
         details |= _savings(earlier, first, plan)
     if search.uncompacted is not None and not search.uncompacted.score.violation:
         details |= _compactness(problem, finisher.plan(search.uncompacted), plan)
     return replace(plan, details=details)
+
+
+def _improve(search: Search, proving: Proving, best: Solution, exact: bool) -> Solution:
+    """The bound comes first, so that the search can end as soon as it meets it."""
+    budget = search.context.budget
+    proving.cut(budget.share(_EXACT_BOUND_SHARE if exact else _BOUND_SHARE), best, 500 * exact)
+    budget = budget.less(seconds=proving.seconds_to_check)
+    if share := proving.exact_share(budget, exact):
+        search.aim(proving.target, replace(budget.share(0.03), ends_on_stall=True))
+        best = search.improve(best)
+        best = proving.solve_exactly(search.context, best, budget.share(share))
+        search.context = replace(search.context, hot=WARM)
+    search.aim(proving.target, budget)
+    return search.improve(best)
 
 
 def _savings(earlier: Plan | VisitPlan, repaired: Plan | None, plan: Plan) -> dict[str, Any]:
@@ -204,68 +208,5 @@ def _loaded(plan: Plan | VisitPlan | str | os.PathLike[str] | None) -> Plan | Vi
     return read_solution(plan)
 
 
-class _Watch:
-    """Passes the search's scores on as `Progress`, and notes when they last fell."""
-
-    def __init__(
-        self,
-        finisher: Finisher,
-        start: Score,
-        began: float,
-        progress: Callable[[Progress], object] | None,
-    ) -> None:
-        self._original, self._began, self._progress = (
-            finisher.instance.costs.original,
-            began,
-            progress,
-        )
-        self._surcharge = int(finisher.instance.roadmap.surcharges.sum())
-        self._bound = None if finisher.lower_bound is None else self._original(finisher.lower_bound)
-        self._best, self.improved = start, time.monotonic() - began
-        self.report(start)
-
-    def report(self, score: Score) -> None:
-        seconds = time.monotonic() - self._began
-        if score < self._best:
-            self._best, self.improved = score, seconds
-        if self._progress:
-            cost = math.inf if score.violation else self._original(score.cost + self._surcharge)
-            self._progress(Progress(seconds, cost, None if score.missed else self._bound))
-
-
-def _budget(
-    problem: Problem,
-    began: float,
-    time_limit: float | None,
-    iterations: int | None,
-    stop: threading.Event | None,
-) -> Budget:
-    automatic = time_limit is None and iterations is None
-    if automatic:
-        time_limit = min(2 + len(problem.tasks) / 25, 59)
-    return Budget(
-        deadline=math.inf if time_limit is None else began + time_limit,
-        steps=math.inf if iterations is None else iterations,
-        ends_on_stall=automatic,
-        stop=stop or threading.Event(),
-    )
-
-
 def _cores() -> int:
     return len(os.sched_getaffinity(0)) if hasattr(os, "sched_getaffinity") else os.cpu_count() or 1
-
-
-def _validate(method: str, time_limit: Any, iterations: Any, seed: Any, threads: Any) -> None:
-    if method not in _CONSTRUCTIONS:
-        raise InputError(f'The method must be one of {", ".join(_CONSTRUCTIONS)}, not "{method}".')
-    for name, value, kind, least, most in (
-        ("time limit", time_limit, Real, 0, 10**9),
-        ("number of iterations", iterations, Integral, 0, 10**18),
-        ("seed", seed, Integral, 0, 2**64),
-        ("number of threads", threads, Integral, 1, 1024),
-    ):
-        if value is not None and not (
-            isinstance(value, kind) and value <= most and not value < least
-        ):
-            words = "a number" if kind is Real else "a whole number"
-            raise InputError(f"The {name} must be {words} from {least} to {most:,}, not {value!r}.")

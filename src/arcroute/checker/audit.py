@@ -24,6 +24,8 @@ class Verdict:
     """The true cost, or None where a fault leaves it undefined."""
     routes: int
     unserved: int
+    lower_bound: float | None = None
+    """What a valid certificate proves."""
 
     @property
     def valid(self) -> bool:

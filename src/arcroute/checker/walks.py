@@ -167,7 +167,7 @@ def _check_unserved(audit: Audit, plan: Plan) -> None:
 
 
 def _check_claims(audit: Audit, plan: Plan, cost: float) -> None:
-    """A plan carries no proof of its bound, but its claims must agree with its cost."""
+    """With a certificate or without, a plan's claims must agree with its cost."""
     bound, noise = plan.lower_bound or 0, 1 + 1e-13
     if bound > cost * noise:
         audit.fault("the plan", f"its lower bound of {bound} is above its cost of {tidy(cost)}.")

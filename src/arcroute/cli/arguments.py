@@ -2,7 +2,7 @@
 
 import argparse
 import re
-from collections.abc import Sequence
+from collections.abc import Callable, Sequence
 from dataclasses import fields
 from pathlib import Path
 from typing import Any
@@ -52,9 +52,17 @@ def build_parser() -> argparse.ArgumentParser:
     _add_outputs(solve, required=False)
     _add_solving(solve)
 
-    check = command("check", "verify a plan, or any solver's .sol file, and name each fault")
+    check = command("check", "verify a plan, a certificate or any .sol file, and name each fault")
     _add_input(check)
     check.add_argument("plan", type=Path, metavar="PLAN", help="a .json or .sol file")
+
+    bound = command("bound", "prove a cost that no plan beats")
+    _add_input(bound)
+    bound.add_argument(
+        "-o", "--output", type=Path, metavar="FILE", help="write the certificate, as .json"
+    )
+    _add_time_limit(bound.add_argument)
+    bound.add_argument("--seed", type=int, default=0, metavar="N", help="of the random numbers")
 
     _add_input(command("inspect", "show what was read, guessed, dropped and cannot be reached"))
 
@@ -120,15 +128,11 @@ def _add_solving(parser: argparse.ArgumentParser) -> None:
     add = parser.add_argument_group("the search").add_argument
     add(
         "--method",
-        choices=("auto", "paper", "jansen"),
-        help="auto (the default) searches on from the paper's plan; jansen cuts the tour H1 alone",
+        choices=("auto", "exact", "paper", "jansen"),
+        help="auto (the default) searches on from the paper's plan; exact tries to prove it "
+        "optimal; jansen cuts the tour H1 alone",
     )
-    add(
-        "--time-limit",
-        type=seconds,
-        metavar="SECONDS",
-        help="for the whole command (default: by the input's size, up to a minute)",
-    )
+    _add_time_limit(add)
     add("--iterations", type=int, metavar="N", help="search steps a thread, for repeatable plans")
     add("--seed", type=int, metavar="N", help="of the random numbers (default: 0)")
     add(
@@ -138,3 +142,12 @@ def _add_solving(parser: argparse.ArgumentParser) -> None:
         help="an earlier plan, to improve and compare with",
     )
     add("--threads", type=int, metavar="N", help="default: one for each core")
+
+
+def _add_time_limit(add: Callable[..., object]) -> None:
+    add(
+        "--time-limit",
+        type=seconds,
+        metavar="SECONDS",
+        help="for the whole command (default: by the input's size, up to a minute)",
+    )

@@ -6,18 +6,18 @@ from dataclasses import asdict
 from arcroute.checker import check
 from arcroute.cli.arguments import given_options
 from arcroute.cli.report import print_json, printable, warn
-from arcroute.model.plan import Plan
+from arcroute.model.visits import VisitPlan
 from arcroute.options import Options, flag
-from arcroute.readers import read, read_solution
+from arcroute.readers import read, read_result
 from arcroute.readers.job import job_for
 from arcroute.words import amount, counted
 
 
 def run(arguments: Namespace) -> int:
-    plan = read_solution(arguments.plan)
+    plan = read_result(arguments.plan)
     given = given_options(arguments)
     job = job_for(arguments.input)
-    saved = Options.parse(plan.options if isinstance(plan, Plan) else {}).found_from(
+    saved = Options.parse({} if isinstance(plan, VisitPlan) else plan.options).found_from(
         job.network.parent
     )
     recorded = {
@@ -33,6 +33,10 @@ def run(arguments: Namespace) -> int:
     elif verdict.valid and verdict.cost is not None:
         left = f" {counted(verdict.unserved, 'task')} not served." if verdict.unserved else ""
         print(f"Valid: {counted(verdict.routes, 'route')}, cost {amount(verdict.cost)}.{left}")
+        if verdict.lower_bound is not None:
+            print(f"Its certificate proves that no plan costs under {amount(verdict.lower_bound)}.")
+    elif verdict.valid and verdict.lower_bound is not None:
+        print(f"Valid: no plan costs less than {amount(verdict.lower_bound)}.")
     else:
         print(f"Invalid: {counted(len(verdict.faults), 'fault')}.")
         for fault in verdict.faults:

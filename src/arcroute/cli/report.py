@@ -28,3 +28,10 @@ def print_table(rows: Sequence[Sequence[str]]) -> None:
     widths = [max(map(len, column)) for column in zip(*rows, strict=True)]
     for row in rows:
         print("  ".join(cell.rjust(width) for cell, width in zip(row, widths, strict=True)))
+
+
+def report_reading(notes: tuple[str, ...], warnings: tuple[str, ...]) -> None:
+    for note in notes:
+        warn(note, "note")
+    for warning in warnings:
+        warn(warning)

@@ -1,23 +1,18 @@
 """`arcroute solve`."""
 
-import signal
-import threading
 from argparse import Namespace
-from collections.abc import Iterator
-from contextlib import contextmanager
-from pathlib import Path
 
 import arcroute
 from arcroute.cli.arguments import apply_settings, given_options
-from arcroute.cli.report import print_json, warn
-from arcroute.options import Options
+from arcroute.cli.interrupts import interruptible
+from arcroute.cli.report import print_json, report_reading, warn
 from arcroute.words import counted
 
 
 def run(arguments: Namespace) -> int:
     # The slow imports come after the handler, so that even an early Ctrl-C yields a plan.
-    with _interruptible() as stop:
-        from arcroute.cli.outputs import write_all
+    with interruptible() as stop:
+        from arcroute.cli.outputs import inputs_of, write_all
         from arcroute.cli.progress import progress_display
         from arcroute.cli.summary import print_summary
         from arcroute.readers.job import job_for
@@ -25,13 +20,8 @@ def run(arguments: Namespace) -> int:
 
         job, options = job_for(arguments.input), given_options(arguments)
         apply_settings(arguments, job.settings)
-        inputs = [
-            arguments.input,
-            job.network,
-            *map(Path, Options.parse(job.options | options).files().values()),
-        ]
         for path in arguments.output:
-            validate_output(path, inputs)
+            validate_output(path, inputs_of(arguments))
         problem = arcroute.read(arguments.input, **options)
         limit = arguments.time_limit
         for path in arguments.output:
@@ -39,10 +29,7 @@ def run(arguments: Namespace) -> int:
             writing = prepare(path, len(problem.tasks))
             if limit is not None and limit > 0:
                 limit = max(limit - writing, 0)
-        for note in problem.notes:
-            warn(note, "note")
-        for warning in problem.warnings:
-            warn(warning)
+        report_reading(problem.notes, problem.warnings)
 
         with progress_display() as progress:
             plan = arcroute.solve(
@@ -66,8 +53,7 @@ def run(arguments: Namespace) -> int:
         listed = ", ".join(list(names)[:5]) + (" and more" if len(names) > 5 else "")
         warn(
             f"{counted(len(plan.unserved), 'task')} cannot be served: {listed}. "
-            "A .json or .html plan lists "
-            "them all, with the reasons."
+            "A .json or .html plan lists them all, with the reasons."
         )
     if arguments.json:
         print_json(plan.summary())
@@ -76,23 +62,3 @@ def run(arguments: Namespace) -> int:
     if not written:
         return 2
     return 1 if arguments.strict and plan.unserved else 0
-
-
-@contextmanager
-def _interruptible() -> Iterator[threading.Event]:
-    """An event that the first Ctrl-C or SIGTERM sets. A second one ends the command at once."""
-    stop = threading.Event()
-
-    def interrupt(*_: object) -> None:
-        if stop.is_set():
-            raise KeyboardInterrupt
-        stop.set()
-
-    in_main = threading.current_thread() is threading.main_thread()
-    signals = (signal.SIGINT, signal.SIGTERM) if in_main else ()
-    before = {number: signal.signal(number, interrupt) for number in signals}
-    try:
-        yield stop
-    finally:
-        for number, handler in before.items():
-            signal.signal(number, handler)

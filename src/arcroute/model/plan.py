@@ -10,6 +10,7 @@ import numpy as np
 from arcroute.model.amounts import total
 from arcroute.model.arrays import NONE, Bools, Floats, Ints, Objects, freeze
 from arcroute.model.atlas import Atlas
+from arcroute.model.certificate import Certificate
 
 FORMAT = "arcroute-plan"
 FORMAT_VERSION = 1
@@ -107,6 +108,14 @@ class Completion(NamedTuple):
     unserved: int
 
 
+class Moment(NamedTuple):
+    """The best cost, with its penalties, and the best bound at some time during a solve."""
+
+    seconds: float
+    cost: float | None
+    lower_bound: float | None
+
+
 class Unserved(NamedTuple):
     task: int
     start: Hashable
@@ -131,6 +140,9 @@ class Plan:
     guarantee: float | None = None
     """The plan is proven to cost at most this many times the optimum."""
     optimal: bool = False
+    certificate: Certificate | None = None
+    """The proof of `lower_bound`, where that comes from cutting planes."""
+    history: tuple[Moment, ...] = ()
     method: str = ""
     seconds: float = 0.0
     details: Mapping[str, Any] = field(default_factory=dict)

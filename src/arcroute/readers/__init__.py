@@ -6,14 +6,17 @@ from pathlib import Path
 from typing import TYPE_CHECKING, Any
 
 from arcroute.errors import InputError
+from arcroute.model.certificate import FORMAT as CERTIFICATE
+from arcroute.model.certificate import Certificate
 from arcroute.model.draft import Draft
 from arcroute.model.plan import Plan
 from arcroute.model.problem import Problem
 from arcroute.model.visits import VisitPlan
 from arcroute.options import Options, flag
-from arcroute.readers import carplib, cvrplib, nearp, plan_json, sol
+from arcroute.readers import carplib, certificate_json, cvrplib, nearp, plan_json, sol
 from arcroute.readers.formats import detect
 from arcroute.readers.job import job_for
+from arcroute.readers.records import load
 from arcroute.streets.operation import Site, assemble
 from arcroute.tables.text import read_text
 
@@ -65,14 +68,24 @@ def read_frame(frame: Any, **options: Any) -> Problem:
 
 def read_plan(path: str | os.PathLike[str]) -> Plan:
     """Read a plan that was saved as `.json`."""
-    return plan_json.parse(read_text(Path(path), normalise=False), str(path))
+    return plan_json.parse(load(read_text(Path(path), normalise=False), str(path)))
 
 
 def read_solution(path: str | os.PathLike[str]) -> Plan | VisitPlan:
     """Read a `.json` plan or any solver's `.sol` file."""
+    if isinstance(found := read_result(path), Certificate):
+        raise InputError(f"{path}: is a certificate, and holds no routes.")
+    return found
+
+
+def read_result(path: str | os.PathLike[str]) -> Plan | VisitPlan | Certificate:
+    """Read anything that `check` verifies."""
     text = read_text(Path(path), normalise=False)
-    is_json = text.lstrip().startswith(("{", "["))
-    return plan_json.parse(text, str(path)) if is_json else sol.parse(text, str(path))
+    if not text.lstrip().startswith(("{", "[")):
+        return sol.parse(text, str(path))
+    record = load(text, str(path))
+    is_proof = isinstance(record.data, dict) and record.data.get("format") == CERTIFICATE
+    return certificate_json.parse(record) if is_proof else plan_json.parse(record)
 
 
 def _parse(path: Path, options: Options, notes: list[str]) -> "Draft | Streets":

@@ -7,6 +7,7 @@ import numpy as np
 
 from arcroute.instance.instance import Instance
 from arcroute.model.arrays import Ints
+from arcroute.search.budget import Budget
 from arcroute.search.context import Context
 from arcroute.search.population import search_whole
 from arcroute.search.regions import search_regions
@@ -30,6 +31,9 @@ class Search:
     """Taken by each thread."""
     uncompacted: Solution | None = None
     """The best solution before the weight on compact routes came in."""
+
+    def aim(self, target: int | None, budget: Budget) -> None:
+        self.target, self.context = target, replace(self.context, budget=budget)
 
     def improve(self, start: Solution) -> Solution:
         """The best solution found, which is never worse than `start`."""

@@ -13,6 +13,7 @@ from xstatic.pkg import leaflet
 from arcroute import words
 from arcroute.model.arrays import NONE
 from arcroute.model.plan import Plan, Route
+from arcroute.writers.chart import chart
 from arcroute.writers.directions import directions
 from arcroute.writers.markup import escape
 from arcroute.writers.sheet import Sheet, colour
@@ -25,6 +26,7 @@ def write(plan: Plan, path: Path) -> None:
         "title": escape(plan.name or "Plan"),
         "style": (library / "leaflet.css").read_text("utf-8")
         + (assets / "page.css").read_text("utf-8"),
+        "chart": chart(plan),
         "library": re.sub(r"//# sourceMappingURL=.*", "", script),
         # With no "<" left in it, nothing in the data can end its element.
         "data": json.dumps(_data(Sheet(plan)), separators=(",", ":")).replace("<", "\\u003c"),

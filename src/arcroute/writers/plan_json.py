@@ -1,9 +1,6 @@
 """The plan as JSON, with a line for each step so that it reads and compares well."""
 
 import functools
-import json
-import math
-import numbers
 from collections.abc import Callable, Hashable, Iterator
 from pathlib import Path
 from typing import Any
@@ -12,6 +9,8 @@ from arcroute.model.amounts import tidy
 from arcroute.model.arrays import NONE
 from arcroute.model.atlas import Atlas
 from arcroute.model.plan import FORMAT, FORMAT_VERSION, Plan, Route, Unserved
+from arcroute.writers import certificate_json
+from arcroute.writers.json_text import dumps, plain_id
 
 
 def write(plan: Plan, path: Path) -> None:
@@ -23,24 +22,27 @@ def write(plan: Plan, path: Path) -> None:
         "version": FORMAT_VERSION,
         "name": plan.name,
         "options": dict(plan.options),
-        "depot": _node(plan.depot),
+        "depot": plain_id(plan.depot),
         "fits_sol": plan.fits_sol,
         **summary,
+        "history": [moment._asdict() for moment in plan.history],
     }
-    node = functools.cache(lambda node: _dumps(_node(node)))
+    node = functools.cache(lambda node: dumps(plain_id(node)))
     amount = functools.cache(tidy)
     # A name that came from a file name may hold surrogates, which become JSON escapes.
     with path.open("w", encoding="utf-8", errors="backslashreplace") as file:
         file.write("{\n")
-        file.writelines(f'  "{key}": {_dumps(value)},\n' for key, value in head.items())
+        file.writelines(f'  "{key}": {dumps(value)},\n' for key, value in head.items())
         file.write('  "routes": [')
         for position, route in enumerate(plan.routes):
             file.write(("," if position else "") + _route(route, node, amount))
         file.write("\n  ]")
+        if plan.certificate is not None:
+            file.write(f',\n  "certificate": {{\n{certificate_json.fields(plan.certificate)}}}')
         if plan.atlas is not None:
             about = {"geographic": plan.atlas.geographic, "credit": plan.atlas.credit}
-            file.write(f',\n  "map": {_dumps(about)[:-1]}, "streets": [\n    ')
-            file.write(",\n    ".join(map(_dumps, _streets(plan.atlas))) + "\n  ]}")
+            file.write(f',\n  "map": {dumps(about)[:-1]}, "streets": [\n    ')
+            file.write(",\n    ".join(map(dumps, _streets(plan.atlas))) + "\n  ]}")
         file.write("\n}\n")
 
 
@@ -49,8 +51,8 @@ def _unserved(entry: Unserved) -> dict[str, Any]:
         "task": entry.task + 1,
         "link": None if entry.link is None else entry.link + 1,
         "name": entry.name,
-        "from": _node(entry.start),
-        "to": _node(entry.end),
+        "from": plain_id(entry.start),
+        "to": plain_id(entry.end),
         "reason": entry.reason,
     }
 
@@ -75,7 +77,7 @@ def _route(route: Route, node: Callable[[Hashable], str], amount: Callable[[floa
         for link, start, end, cost, task, extra in zip(*columns, extras, strict=True)
     )
     figures = "cost", "service_cost", "deadhead_cost", "penalty", "load", "distance", "duration"
-    head = _dumps(
+    head = dumps(
         {"vehicle": route.vehicle + 1, "label": route.label}
         | {name: getattr(route, name) for name in figures}
     )[:-1]
@@ -86,7 +88,7 @@ def _streets(atlas: Atlas) -> Iterator[dict[str, Any]]:
     for item, link in enumerate(atlas.links.tolist()):
         street: dict[str, Any] = {"link": link + 1}
         if atlas.ids is not None:
-            street["id"] = _node(atlas.ids[item])
+            street["id"] = plain_id(atlas.ids[item])
         if atlas.names is not None:
             street["name"] = atlas.names[item]
         if atlas.lengths is not None:
@@ -94,13 +96,3 @@ def _streets(atlas: Atlas) -> Iterator[dict[str, Any]]:
         if atlas.points is not None:
             street["line"] = atlas.line(item).tolist()
         yield street
-
-
-def _node(node: Hashable) -> int | float | str:
-    if isinstance(node, numbers.Integral):
-        return int(node)
-    return node if isinstance(node, float) and math.isfinite(node) else str(node)
-
-
-def _dumps(value: Any) -> str:
-    return json.dumps(value, ensure_ascii=False, allow_nan=False)

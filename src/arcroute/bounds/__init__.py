@@ -1,0 +1,1 @@
+"""Lower bounds by linear programming, with their certificates, and the exact method."""

@@ -1,0 +1,50 @@
+"""`arcroute bound`."""
+
+import time
+from argparse import Namespace
+
+import arcroute
+from arcroute.cli.arguments import given_options
+from arcroute.cli.interrupts import interruptible
+from arcroute.cli.report import print_json, printable, report_reading
+from arcroute.errors import InputError
+from arcroute.words import amount, counted
+
+
+def run(arguments: Namespace) -> int:
+    with interruptible() as stop:
+        from arcroute.cli.outputs import inputs_of
+        from arcroute.cli.progress import progress_display
+        from arcroute.writers import validate_output
+
+        if (path := arguments.output) is not None:
+            if path.suffix.lower() != ".json":
+                raise InputError(f"{path}: the name of a certificate must end in .json.")
+            validate_output(path, inputs_of(arguments))
+        problem = arcroute.read(arguments.input, **given_options(arguments))
+        report_reading(problem.notes, problem.warnings)
+        with progress_display() as progress:
+            proof = arcroute.bound(
+                problem,
+                time_limit=arguments.time_limit,
+                seed=arguments.seed,
+                progress=progress,
+                stop=stop,
+                began=arguments.began,
+            )
+        seconds, cuts = time.monotonic() - arguments.began, len(proof.multipliers)
+        if arguments.json:
+            print_json(
+                {"lower_bound": proof.lower_bound, "cuts": cuts, "seconds": round(seconds, 3)}
+            )
+        else:
+            print(
+                f"{printable(problem.name)}: no plan costs less than {amount(proof.lower_bound)}. "
+                f"Proven with {counted(cuts, 'cut')}, in {seconds:.1f} s."
+            )
+        try:
+            if path is not None:
+                proof.write(path)
+        except OSError as error:
+            raise InputError(f"{path}: cannot be written: {error.strerror}.") from None
+    return 0

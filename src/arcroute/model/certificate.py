@@ -1,0 +1,63 @@
+"""The proof of a lower bound."""
+
+import os
+from collections.abc import Mapping
+from dataclasses import dataclass, field
+from fractions import Fraction
+from pathlib import Path
+from typing import Any
+
+import numpy as np
+
+from arcroute.errors import InputError
+from arcroute.model.arrays import Ints, Objects, freeze
+
+FORMAT, FORMAT_VERSION = "arcroute-bound", 1
+
+
+@dataclass(frozen=True, eq=False, kw_only=True)
+class Certificate:
+    """Cuts with multipliers, which `arcroute.check` verifies in exact arithmetic.
+
+    Multipliers, heights and potentials are whole numbers of `unit`. A node that is not listed is
+    in no cut, and has a height and a potential of zero.
+    """
+
+    lower_bound: float
+    """No plan that serves every task within reach costs less."""
+    unit: Fraction
+    nodes: Objects
+    """Their ids."""
+    heights: Ints
+    """Nested cuts in brief: each level's multiplier is its distance from the level below."""
+    potentials: Ints
+    """The multipliers of the rule that a node is left as often as it is entered."""
+    multipliers: Ints
+    """One for each cut."""
+    runs: Ints
+    """Rows of a cut, a position in `nodes` and a count: the cut holds so many nodes from there."""
+    name: str = ""
+    options: Mapping[str, Any] = field(default_factory=dict)
+    """The options of `read` that built the problem."""
+
+    def __post_init__(self) -> None:
+        numbers = dict.fromkeys(("heights", "potentials", "multipliers", "runs"), np.int64)
+        freeze(self, nodes=object, **numbers)
+        if not self.heights.shape == self.potentials.shape == self.nodes.shape:
+            raise InputError("A certificate needs one height and one potential for each node.")
+        if self.unit <= 0 or self.multipliers.ndim != 1 or self.runs.shape[1:] != (3,):
+            raise InputError("A certificate needs a unit above zero, and runs of three numbers.")
+        cuts, firsts, counts = self.runs.T
+        if np.any(self.runs < 0) or np.any(
+            (cuts >= len(self.multipliers)) | (counts > len(self.nodes) - firsts)
+        ):
+            raise InputError("A cut of the certificate lies outside its list of nodes.")
+
+    def __repr__(self) -> str:
+        return f"Certificate(lower_bound={self.lower_bound}, cuts={len(self.multipliers)})"
+
+    def write(self, path: str | os.PathLike[str]) -> None:
+        """Write it atomically, as JSON."""
+        from arcroute.writers.certificate_json import write  # A convenience, as `Plan.write` is.
+
+        write(self, Path(path))

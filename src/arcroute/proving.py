@@ -1,0 +1,122 @@
+"""The part of a solve that raises the lower bound: cutting planes, and the exact methods."""
+
+import math
+import time
+from collections.abc import Iterator
+from dataclasses import replace
+from functools import cached_property
+from typing import TYPE_CHECKING
+
+from arcroute.checker.certificate import can_certify
+from arcroute.finish import Finisher
+from arcroute.instance.roadmap import Routes
+from arcroute.progress import Watch
+from arcroute.search.budget import Budget
+from arcroute.search.context import Context
+from arcroute.search.solution import Solution
+from arcroute.search.subproblem import scored
+
+if TYPE_CHECKING:  # HiGHS is imported only by a solve that has time for it.
+    from arcroute.bounds.covering import Level
+    from arcroute.bounds.planes import CuttingPlanes
+
+_SECONDS_A_LINK = 3e-5
+"""To set up the linear program."""
+_STEPS_A_ROUND = 40
+"""For each link, how many steps of the search take as long as a round of cuts."""
+_QUICK_TWO_WAY, _QUICK_ONE_WAY = (600, 0.7), (60, 0.3)
+"""For the exact postman: the most links for each second of the budget, and its share of that.
+On two-way streets its rounded tours beat the search's long before it ends."""
+
+
+class Proving:
+    """It tells the finisher and the watch of each better bound."""
+
+    def __init__(self, finisher: Finisher, watch: Watch, seed: int) -> None:
+        self._finisher, self._watch, self._seed = finisher, watch, seed
+        self._instance = finisher.instance
+        self._planes: CuttingPlanes | None = None
+
+    @property
+    def seconds_to_check(self) -> float:
+        """What the certificate adds to the check of a plan."""
+        return 0 if self._planes is None else self._planes.seconds_to_check
+
+    @property
+    def target(self) -> int | None:
+        return self._finisher.target
+
+    def is_settled(self, best: Solution) -> bool:
+        return self.target is not None and best.score <= (0, 0, 0, self.target)
+
+    def cut(self, budget: Budget, best: Solution, least_rounds: int) -> None:
+        """Where the budget is in steps, it becomes rounds, so that a run repeats exactly."""
+        instance, links = self._instance, self._instance.problem.network.link_count
+        budget = replace(
+            budget, steps=max(budget.steps / (_STEPS_A_ROUND * (links + 50)), least_rounds)
+        )
+        if budget.steps < 1 or budget.less(seconds=_SECONDS_A_LINK * links).over():
+            return
+        if not len(instance) or not can_certify(instance.problem) or self.is_settled(best):
+            return
+        from arcroute.bounds.planes import CuttingPlanes
+
+        self._planes = planes = CuttingPlanes(instance, self._seed)
+
+        def report() -> None:
+            self._finisher.raise_bound(planes.bound // instance.costs.unit, planes.certificate)
+            self._watch.report(best.score)
+
+        planes.run(budget, report)
+
+    def solve_exactly(self, context: Context, best: Solution, budget: Budget) -> Solution:
+        """The better of `best` and what the exact method finds."""
+        if self.is_settled(best) or budget.over():
+            return best
+        known = best.score.cost + int(self._instance.roadmap.surcharges.sum())
+        for routes, bound in self._exact(2**53 if best.score.violation else known, budget):
+            if routes is not None:
+                found = scored(context, Solution(routes, [0] * len(routes)))
+                best = min(best, found, key=lambda solution: solution.score)
+            if bound < 2**53:
+                self._finisher.raise_bound(bound)
+            self._watch.report(best.score)
+            if self.is_settled(best):
+                break
+        return best
+
+    def exact_share(self, budget: Budget, wanted: bool) -> float:
+        """Of the budget. Unless it is `wanted`, an exact method runs only where it is quick."""
+        if self.target is None:
+            return 0
+        if wanted:
+            return 0.95 * (self.is_postman or self._route_sets is not None)
+        if self._planes is None or not self.is_postman or math.isfinite(budget.steps):
+            return 0
+        relaxation = self._planes.relaxation
+        links, share = _QUICK_ONE_WAY if relaxation.is_directed else _QUICK_TWO_WAY
+        return share * (len(relaxation.graph) <= links * (budget.deadline - time.monotonic()))
+
+    @property
+    def is_postman(self) -> bool:
+        if self._planes is None:
+            return False
+        from arcroute.bounds.postman import is_postman
+
+        return is_postman(self._instance)
+
+    @cached_property
+    def _route_sets(self) -> "list[Level] | None":
+        from arcroute.bounds.covering import list_sets
+
+        return list_sets(self._instance)
+
+    def _exact(self, known: int, budget: Budget) -> Iterator[tuple[Routes | None, int]]:
+        from arcroute.bounds.covering import solve_covering
+        from arcroute.bounds.postman import solve_postman
+
+        paths = self._instance.roadmap.profiles[0].paths
+        if self._planes is not None and self.is_postman:
+            yield from solve_postman(self._planes, known, budget)
+        elif self._route_sets and (table := paths.tables(budget.over)):
+            yield from solve_covering(self._instance, self._route_sets, table, known, budget)
