@@ -17,6 +17,8 @@ nanobind_add_module(
   cpp/graph/euler.cpp
   cpp/graph/hierarchy.cpp
   cpp/graph/straighten.cpp
+  cpp/matching/bindings.cpp
+  cpp/matching/perfect_matching.cpp
   cpp/search/bindings.cpp)
 target_compile_features(_core PRIVATE cxx_std_20)
 target_include_directories(_core PRIVATE cpp)

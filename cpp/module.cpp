@@ -5,11 +5,13 @@
 namespace arcroute {
 void bind_bounds(nanobind::module_& module);
 void bind_graph(nanobind::module_& module);
+void bind_matching(nanobind::module_& module);
 void bind_search(nanobind::module_& module);
 }  // namespace arcroute
 
 NB_MODULE(_core, module) {
     arcroute::bind_bounds(module);
     arcroute::bind_graph(module);
+    arcroute::bind_matching(module);
     arcroute::bind_search(module);
 }

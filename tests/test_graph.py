@@ -7,6 +7,7 @@ from dataclasses import replace
 import networkx as nx
 import numpy as np
 import oracle
+import pymatching
 import pytest
 
 from arcroute import _core
@@ -60,20 +61,43 @@ def test_t_join_is_minimum_on_grids():
         assert (cost, slack) == (minimum, 0)
 
 
-def test_t_join_bounds_its_error_where_costs_are_too_fine():
-    cost, slack, minimum = join_for(oracle.grid_edges(13, costs=(2**38, 2**40)), 1)
-    assert 0 < slack < 1e-6 * minimum
-    assert cost - slack <= minimum <= cost
+@pytest.mark.parametrize("share", [0.005, 0.1, 0.5])
+@pytest.mark.parametrize("costs", [(0, 2), (20, 100), (1, 10**5)])
+def test_t_join_agrees_with_pymatching(share, costs):
+    for seed in range(4):
+        graph = graph_of(oracle.grid_edges(45, seed, costs=costs))
+        terminals = np.random.default_rng(seed).random(graph.size) < share
+        terminals[0] ^= terminals.sum() % 2 == 1
+        incidence = np.zeros((graph.size, len(graph)), np.uint8)
+        incidence[[graph.tails, graph.heads], np.arange(len(graph))] = 1
+        peer = pymatching.Matching.from_check_matrix(incidence, weights=graph.costs.astype(float))
+        join = graph[t_join(graph, terminals).edges]
+        assert np.array_equal(join.odd_nodes(), terminals)
+        assert join.cost == graph[peer.decode(terminals.astype(np.uint8)) > 0].cost
 
 
-def test_t_join_stays_exact_beside_one_huge_edge():
-    edges = [*oracle.grid_edges(13), (20, 140, 2**45, 0)]
-    cost, slack, minimum = join_for(edges, 1)
+def test_perfect_matchings_agree_with_networkx():
+    for seed in range(300):
+        rng, size = random.Random(seed), 2 + seed % 12 * 2
+        peer = nx.gnp_random_graph(size, rng.choice([0.25, 0.6]), seed)
+        peer.add_edge(0, size - 1)
+        nx.set_edge_attributes(peer, {edge: rng.randint(0, 30) for edge in peer.edges}, "weight")
+        graph, pairs = graph_of(list(peer.edges(data="weight"))), nx.min_weight_matching(peer)
+        matching = _core.PerfectMatching(size, graph.tails, graph.heads, graph.costs, ints([]))
+        if 2 * len(pairs) < size:
+            with pytest.raises(ValueError, match="no perfect matching"):
+                matching.run(60)
+        else:
+            assert graph[matching.run(60)].cost == sum(peer.edges[p]["weight"] for p in pairs)
+
+
+def test_t_join_stays_exact_with_fine_costs_and_a_busy_node():
+    spokes = [(0, node, 2**39 + node, 0) for node in range(2, 100, 2)]
+    cost, slack, minimum = join_for(oracle.grid_edges(10, costs=(2**38, 2**40)) + spokes, 1)
     assert (cost, slack) == (minimum, 0)
 
 
 def test_t_join_returns_on_a_long_heavy_network():
-    """Each edge is in PyMatching's range, but the paths overflow it."""
     rng = random.Random(0)
     ladder = nx.convert_node_labels_to_integers(nx.grid_2d_graph(3, 400))
     edges = [(u, v, rng.randint(2**22, 2**23) * 2) for u, v in ladder.edges]
@@ -82,8 +106,9 @@ def test_t_join_returns_on_a_long_heavy_network():
     assert graph[join.edges].cost == graph.distances(ints([0]))[1199]
 
 
-def test_quick_t_join_bounds_its_error():
-    cost, slack, minimum = join_for(oracle.grid_edges(14), 0, quick=True)
+def test_quick_t_join_bounds_its_error(monkeypatch):
+    monkeypatch.setattr("arcroute.graph.matching._SLICE", 0)
+    cost, slack, minimum = join_for(oracle.grid_edges(14), 0, hurry=lambda: True)
     assert cost - slack <= minimum < cost
 
 

@@ -68,6 +68,13 @@ class Hierarchy:
     def table(self, sources: Ints, targets: Ints, extras: bool = False) -> Ints:
         """As `Dijkstra.distances`, from each source to each target. Releases the GIL."""
 
+class PerfectMatching:
+    """Of minimum cost, verified by its duals. `start` is a matching of no cost."""
+
+    def __init__(self, nodes: int, tails: Ints, heads: Ints, costs: Ints, start: Ints) -> None: ...
+    def run(self, seconds: float) -> Ints | None:
+        """Work for about so long, without the GIL. The matched edges, once they are known."""
+
 class Straightener:
     """Re-threads walks for cheaper turns. `heads` and `costs` have one item an arc."""
 
@@ -82,6 +89,7 @@ class Annealer:
 
     Without `fleet`, the routes must serve every task. `price` is the first cost of breaking a rule:
     of a unit of overload or, with `fleet`, of as much as an average task takes of any limit.
+    It adapts so that about `feasible_share` of the states keep the rule.
     """
 
     def __init__(
@@ -93,6 +101,7 @@ class Annealer:
         vehicles: int,
         price: float,
         seed: int,
+        feasible_share: float = 0.4,
     ) -> None: ...
     def run(self, steps: int, hot: float, cold: float) -> None:
         """Take `steps` more steps, cooling from `hot` to `cold`."""

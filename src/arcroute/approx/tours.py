@@ -27,7 +27,8 @@ class Tour:
 class Tours:
     """H1 and H2, and the tree and the matchings that they share with the lower bounds.
 
-    Once `hurry` returns true, matchings are quick ones, and `exact` turns false.
+    Once `hurry` returns true, a matching that takes long gives way to a quick one,
+    and `exact` turns false.
     """
 
     def __init__(self, instance: Instance, hurry: Callable[[], bool] = lambda: False) -> None:
@@ -63,7 +64,7 @@ class Tours:
         return self._shortcut(cycles + connections + connections)
 
     def _join(self, edges: Graph) -> Join:
-        join = t_join(self.instance.graph, edges.odd_nodes(), quick=self.hurry())
+        join = t_join(self.instance.graph, edges.odd_nodes(), self.hurry)
         self.exact &= join.slack == 0
         return join
 

@@ -1,76 +1,60 @@
-"""Minimum T-joins on simple graphs through PyMatching, kept within the range of its integers."""
+"""Minimum T-joins as perfect matchings in a graph of about the same size.
+
+Each edge has a port at either end, and is in the join if the two are matched. The ports at a node
+match each other at no cost, with a spare one where the node's parity needs it.
+"""
 
 import itertools
+from collections.abc import Callable
 
 import numpy as np
-from scipy.sparse import csc_matrix, csgraph
 
+from arcroute import _core
 from arcroute.graph.graph import Graph
-from arcroute.model.arrays import Bools, Ints, ints
+from arcroute.model.arrays import Bools, Ints, ints, ranges
 
-_MAX_EDGE = 2**24 - 1
-"""PyMatching drops a dearer edge, with only a warning."""
-_MAX_RADIUS = 2**28
-"""PyMatching keeps radii in 32 bits, and never returns once they overflow."""
-MAX_DENSE = 60
-"""Up to this many terminals, NetworkX matches integers of any size in about 0.1 s."""
+_MAX_DEGREE = 4
+_SLICE = 0.1
 
 
-def match(graph: Graph, terminals: Bools, *, dense: bool = False) -> tuple[Ints, int]:
-    """The edges of a T-join, and the most by which it may cost more than a minimum one.
-
-    With `dense`, few terminals are matched without the wait for PyMatching's import.
-    """
-    unit = _unit(graph)
-    rounded = graph.with_costs(graph.costs // unit)
-    if (dense or np.any(graph.costs % unit)) and terminals.sum() <= MAX_DENSE:
-        return _match_dense(graph, terminals), 0
-    join = _match_sparse(rounded, terminals)
-    slack = graph[join].cost - unit * rounded[join].cost
-
-    # An edge dearer than a whole join is in no minimum one, and need not coarsen the unit.
-    useful = ints(np.flatnonzero(graph.costs <= graph[join].cost))
-    if slack and len(useful) < len(graph):
-        join, slack = match(graph[useful], terminals)
-        return useful[join], slack
-    return join, slack
+def match(graph: Graph, terminals: Bools, hurry: Callable[[], bool]) -> Ints | None:
+    """The edges of a minimum T-join, or None if it takes a while and `hurry` says to give up."""
+    narrow = _narrowed(graph)
+    ports, start = _ports(narrow, np.pad(terminals, (0, narrow.size - graph.size)))
+    matching = _core.PerfectMatching(ports.size, ports.tails, ports.heads, ports.costs, start)
+    while (edges := matching.run(_SLICE)) is None:
+        if hurry():
+            return None
+    return edges[edges < len(graph)]
 
 
-def _unit(graph: Graph) -> int:
-    """A divisor that brings the costs into range; a common factor if that is enough."""
-    roots = ints(np.unique(graph.components(), return_index=True)[1])
-    radius = int(graph.distances(roots).max())
-    least = max(-(-int(graph.costs.max()) // _MAX_EDGE), -(-radius // _MAX_RADIUS), 1)
-    return 1 if least == 1 else max(least, int(np.gcd.reduce(graph.costs)))
+def _narrowed(graph: Graph) -> Graph:
+    """The same edges first. A node with too many hands them, three at a time, to new nodes."""
+    while (degrees := graph.degrees()).max(initial=0) > _MAX_DEGREE:
+        ends = np.r_[graph.tails, graph.heads]
+        groups = np.where(degrees > _MAX_DEGREE, degrees // 3, 0)
+        moved = np.argsort(ends, kind="stable")[ranges(np.cumsum(degrees) - degrees, 3 * groups)]
+        ends[moved] = graph.size + np.arange(len(moved)) // 3
+        old = np.repeat(np.arange(graph.size), groups)
+        new = graph.size + np.arange(len(old))
+        size, count = graph.size + len(old), len(graph)
+        graph = Graph(size, ends[:count], ends[count:], graph.costs) + Graph(
+            size, old, new, 0 * old
+        )
+    return graph
 
 
-def _match_sparse(graph: Graph, terminals: Bools) -> Ints:
-    import pymatching  # Slow to import, and the reductions often leave nothing to match.
+def _ports(graph: Graph, terminals: Bools) -> tuple[Graph, Ints]:
+    """Also a matching of no cost, which leaves just one port at each terminal."""
+    degrees = graph.degrees()
+    counts = degrees + (degrees + terminals) % 2
+    firsts = np.cumsum(counts) - counts
+    ports = np.empty(2 * len(graph), dtype=np.int64)
+    ports[np.argsort(np.r_[graph.tails, graph.heads], kind="stable")] = ranges(firsts, degrees)
 
-    ends = np.column_stack([graph.tails, graph.heads]).ravel()
-    incidence = csc_matrix(
-        (np.ones(len(ends), np.uint8), ends, np.arange(0, len(ends) + 1, 2)),
-        shape=(graph.size, len(graph)),
-    )
-    matching = pymatching.Matching.from_check_matrix(incidence, weights=graph.costs.astype(float))
-    return ints(np.flatnonzero(matching.decode(terminals.astype(np.uint8))))
-
-
-def _match_dense(graph: Graph, terminals: Bools) -> Ints:
-    import networkx as nx
-
-    nodes = np.flatnonzero(terminals).tolist()
-    distance, parents = csgraph.dijkstra(graph.matrix, False, nodes, return_predecessors=True)
-    closure = nx.Graph()
-    for a, b in itertools.combinations(range(len(nodes)), 2):
-        if np.isfinite(distance[a, nodes[b]]):
-            closure.add_edge(a, b, weight=int(distance[a, nodes[b]]))
-
-    steps = []
-    for a, b in sorted(nx.min_weight_matching(closure)):
-        node = nodes[b]
-        while node != nodes[a]:
-            steps.append((node, parents[a, node]))
-            node = parents[a, node]
-    edges = graph.edges_between(*ints(steps).T)
-    return ints(np.flatnonzero(np.bincount(edges) % 2))
+    pairs = np.array(list(itertools.combinations(range(_MAX_DEGREE + 1), 2)))
+    nodes, kinds = np.nonzero(counts[:, None] > pairs[:, 1])
+    one, other = pairs[kinds].T
+    within = Graph(int(counts.sum()), firsts[nodes] + one, firsts[nodes] + other, 0 * one)
+    start = len(graph) + np.flatnonzero((one % 2 == 0) & (other == one + 1))
+    return Graph(0, ports[: len(graph)], ports[len(graph) :], graph.costs) + within, ints(start)

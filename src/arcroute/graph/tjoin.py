@@ -6,6 +6,7 @@ are plain: a cycle lies in one block, takes all of a chain or none, and needs no
 edge. Only what they leave goes to the matching.
 """
 
+from collections.abc import Callable
 from dataclasses import dataclass
 
 import numpy as np
@@ -13,7 +14,7 @@ from scipy.sparse import csgraph
 
 from arcroute import _core
 from arcroute.graph.graph import Graph
-from arcroute.graph.matching import MAX_DENSE, match
+from arcroute.graph.matching import match
 from arcroute.model.arrays import Bools, Ints, ints
 
 _WORTHWHILE = 0.95
@@ -27,14 +28,14 @@ class Join:
     """The most by which the join may cost more than a minimum one. Zero where it is exact."""
 
 
-def t_join(graph: Graph, terminals: Bools, *, quick: bool = False) -> Join:
-    """A T-join, which is minimum unless `quick` or the costs are too fine for the matching.
+def t_join(graph: Graph, terminals: Bools, hurry: Callable[[], bool] = lambda: False) -> Join:
+    """A T-join, which is minimum unless it takes a while and `hurry` comes true.
 
     Each component of the graph must hold an even number of terminals.
     """
     chosen = _tree_join(graph, terminals)
     cycles, slack = _cheapest_cycles(
-        graph.with_costs(np.where(chosen, -graph.costs, graph.costs)), quick
+        graph.with_costs(np.where(chosen, -graph.costs, graph.costs)), hurry
     )
     join = ints(np.flatnonzero(chosen ^ cycles))
     # Cycles of no cost may be left, which callers should not have to expect.
@@ -61,7 +62,7 @@ def _tree_join(graph: Graph, terminals: Bools) -> Bools:
     return chosen
 
 
-def _cheapest_cycles(graph: Graph, quick: bool) -> tuple[Bools, int]:
+def _cheapest_cycles(graph: Graph, hurry: Callable[[], bool]) -> tuple[Bools, int]:
     """The cheapest edge set with even degrees, for costs of either sign, and its slack."""
     chains, chain_of = _contract_chains(_split_blocks(graph))
     on_cycle = chains.degrees()[chains.tails] > 1
@@ -77,13 +78,13 @@ def _cheapest_cycles(graph: Graph, quick: bool) -> tuple[Bools, int]:
     if not odd.any():
         return taken[chain_of], 0
     if len(core) < _WORTHWHILE * len(graph):
-        join = t_join(core, odd, quick=quick)
+        join = t_join(core, odd, hurry)
         undone, slack = join.edges, join.slack
-    elif quick and odd.sum() > MAX_DENSE:
+    elif (matched := match(core, odd, hurry)) is not None:
+        undone, slack = matched, 0
+    else:
         undone = ints(np.flatnonzero(_tree_join(core, odd)))
         slack = core[undone].cost
-    else:
-        undone, slack = match(core, odd, dense=quick)
     taken[simple[undone]] ^= True
     return taken[chain_of], slack
 
