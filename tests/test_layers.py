@@ -290,3 +290,14 @@ def test_plain_graphs():
 def test_broken_files(save, text):
     with pytest.raises(InputError, match=r"input\.txt"):
         arcroute.read(save(text))
+
+
+def test_a_feature_is_not_dropped_in_silence(save):
+    first, second = (
+        feature([(0, 0), (100, 0)], demand=1),
+        feature([(100, 0), (200, 0)], demand=None),
+    )
+    with pytest.raises(InputError, match='feature 2: its "type" must be'):
+        arcroute.read(save(geojson(first, {**second, "type": "FEATURE"}), "a.geojson"))
+    notes = arcroute.read(save(geojson(first, second), "b.geojson")).notes
+    assert "1 of the features have no demand: 2." in notes

@@ -1,5 +1,6 @@
 """GIS layers, through pyogrio: GeoJSON, GeoPackage, Shapefile and FlatGeobuf, zipped or not."""
 
+import json
 import warnings
 import zipfile
 from dataclasses import dataclass
@@ -47,12 +48,25 @@ def read_layer(
         raise InputError(f"{path}: is not a readable GIS layer: {cause}") from None
     if shapes is None:
         raise InputError(f"{path}: the layer {quoted(layer)} has no geometry.")
+    if isinstance(data, bytes):
+        _require_all(path, data, len(shapes))
     header, values = list(meta["fields"]), [column.tolist() for column in columns]
     if "fid" not in header:
         header, values = [*header, "fid"], [*values, fids.tolist()]
     table = Table(str(path), header, values, range(1, len(shapes) + 1), "feature")
     with np.errstate(invalid="ignore"):
         return Layer(table, shapely.from_wkb(shapes, on_invalid="ignore"), meta["crs"])
+
+
+def _require_all(path: Path, data: bytes, count: int) -> None:
+    """GDAL passes over an item of a GeoJSON file that does not call itself a feature."""
+    try:
+        items = json.loads(data, parse_float=bool, parse_int=bool).get("features")
+    except (ValueError, RecursionError):
+        return
+    for number, item in enumerate(items if isinstance(items, list) else (), start=1):
+        if count < len(items) and not (isinstance(item, dict) and item.get("type") == "Feature"):
+            raise InputError(f'{path}, feature {number}: its "type" must be "Feature".')
 
 
 def _is_json(path: Path) -> bool:

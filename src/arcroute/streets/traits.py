@@ -43,13 +43,14 @@ def read_traits(
     def numbers(role: str) -> Floats:
         option = f"--{role.replace('_', '-')}-column"
         values = table.numbers(columns[role], mark, option)
-        for index, value in enumerate(values):
-            if value is None and role == "cost":
+        array = np.array(values, dtype=float)
+        for index in np.flatnonzero(~np.isfinite(array)).tolist():
+            if (value := values[index]) is None and role == "cost":
                 name = table.header[columns[role]]
                 raise table.error(index, f"{name} is empty. Give it a value, or remove the row.")
-            if value is not None and not np.isfinite(value):
+            if value is not None:
                 raise table.error(index, f"{role} {value} is not a finite number.")
-        return np.array(values, dtype=float)
+        return array
 
     size = len(table)
     traits = Traits(np.ones(size, bool), np.ones((size, 2), bool), np.full((size, 2), np.nan))
@@ -67,6 +68,10 @@ def read_traits(
     if "demand" in columns:
         traits.demands = numbers("demand")
         traits.required = np.nan_to_num(traits.demands) != 0
+        if len(empty := np.flatnonzero(np.isnan(traits.demands))):
+            notes.append(
+                f"{len(empty):,} of the {table.row_word}s have no demand: {table.listed(empty)}"
+            )
     if "required" in columns:
         traits.required = np.array(table.flags(columns["required"]), dtype=bool)
     if "speed" in columns:
