@@ -222,6 +222,7 @@ def test_starting_from_an_earlier_plan(save, tmp_path, fleet):
     )
     assert plan.details["saving"] == pytest.approx(plan.details["start_cost"] - plan.cost)
     assert plan.details["saving"] > 0
+    assert solve(arcroute.read(TOWN, **options), 0, start_from=plan).cost <= 1.01 * plan.cost
 
     # Some streets close, and others leave the file, which renumbers every link and node.
     town = json.loads(TOWN.read_text())

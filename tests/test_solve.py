@@ -53,6 +53,28 @@ def test_one_long_route_improves():
     assert plan.cost < arcroute.solve(problem, method="paper").cost
 
 
+def test_more_threads_than_routes_repeat(monkeypatch):
+    problem = Problem.from_edges(oracle.grid_edges(36), depot=0, capacity=3000)
+    first = arcroute.solve(problem, iterations=8000, threads=4)
+    monkeypatch.setattr("arcroute.search.crew._PATIENCE", 0)
+    again = arcroute.solve(problem, iterations=8000, threads=4)
+    assert [route.walk for route in first.routes] == [route.walk for route in again.routes]
+
+
+@pytest.mark.parametrize("one_way", [False, True])
+def test_local_tables_improve_and_never_understate(monkeypatch, one_way):
+    monkeypatch.setattr("arcroute.search.driver._LINKS_A_STEP", 0)
+    monkeypatch.delattr("arcroute.graph.paths.ShortestPaths.tables")
+    problem, seen = Problem.from_edges(oracle.grid_edges(36), depot=0, capacity=400), []
+    if one_way:
+        back = [
+            math.inf if link % 7 == 5 else cost for link, cost in enumerate(problem.network.costs)
+        ]
+        problem = replace(problem, network=replace(problem.network, back_costs=back))
+    plan = arcroute.solve(problem, iterations=40_000, threads=2, progress=seen.append)
+    assert plan.cost <= seen[-1].cost < 0.99 * seen[0].cost
+
+
 def test_progress_reports_falling_costs_and_stop_keeps_the_best(town):
     seen, stop = [], threading.Event()
 
@@ -67,7 +89,8 @@ def test_progress_reports_falling_costs_and_stop_keeps_the_best(town):
     assert plan.details["steps"] < 10**6
 
 
-def test_a_stop_before_the_matching_claims_only_what_is_proven():
+def test_a_stop_before_the_matching_claims_only_what_is_proven(monkeypatch):
+    monkeypatch.setattr("arcroute.graph.matching._SLICE", 0)
     edges, stop = [edge[:3] for edge in oracle.grid_edges(22)], threading.Event()
     stop.set()
     plan = arcroute.solve(Problem.from_edges(edges), stop=stop)
@@ -84,7 +107,7 @@ def test_a_proven_optimum_ends_the_search():
 def test_a_faulty_plan_is_never_returned(monkeypatch, town):
     monkeypatch.setattr(
         "arcroute.solver.Search.improve",
-        lambda _, start: replace(start.part([0]), score=start.score),
+        lambda _, start, __: replace(start.part([0]), score=start.score),
     )
     with pytest.raises(PlanError, match="failed its own check"):
         arcroute.solve(town)

@@ -11,7 +11,9 @@ namespace arcroute {
 namespace {
 
 // A witness search that gives up early costs a needless shortcut, never a wrong distance.
-constexpr int witness_arcs = 300;
+constexpr int witness_arcs = 2000;
+// A node is contracted though its priority has grown by this much, which saves many renewals.
+constexpr double tolerance = 1;
 
 // A sweep carries the labels of several sources at once.
 constexpr std::size_t lanes = 16;
@@ -68,23 +70,33 @@ Hierarchy::Hierarchy(const EdgeList& arcs, const std::vector<Weight>& costs)
       in_(arcs.nodes),
       rank_(arcs.nodes),
       level_(arcs.nodes),
+      estimates_(arcs.nodes),
       witness_(arcs.nodes) {
     for (int arc = 0; arc < arcs.size(); ++arc)
         if (arcs.tail[arc] != arcs.head[arc]) add({arcs.tail[arc], arcs.head[arc], costs[arc]});
-    for (int node = 0; node < arcs.nodes; ++node)
+    for (int node = 0; node < arcs.nodes; ++node) {
         queue_.emplace(0.25 * static_cast<double>(out_[node].size() + in_[node].size()), node);
+        for (auto* list : {&out_[node], &in_[node]}) std::ranges::sort(*list, {}, &Arc::node);
+    }
+    is_symmetric_ = out_ == in_;
 }
 
 bool Hierarchy::build(double seconds) {
     using Clock = std::chrono::steady_clock;
     const auto start = Clock::now();
     while (!queue_.empty()) {
-        const int node = queue_.top().second;
+        const auto [stated, node] = queue_.top();
         queue_.pop();
-        // Priorities go stale as neighbours are contracted, and are renewed only here.
+        // Priorities go stale as neighbours are contracted, and are renewed only here. The level
+        // is the part that needs no search.
+        if (const double least = level_[node] + estimates_[node]; least > stated + tolerance) {
+            queue_.emplace(least, node);
+            continue;
+        }
         find_shortcuts(node);
-        const double renewed = priority(node);
-        if (!queue_.empty() && renewed > queue_.top().first)
+        estimates_[node] = growth(node);
+        const double renewed = level_[node] + estimates_[node];
+        if (!queue_.empty() && renewed > queue_.top().first + tolerance)
             queue_.emplace(renewed, node);
         else
             contract(node);
@@ -93,26 +105,37 @@ bool Hierarchy::build(double seconds) {
     return queue_.empty();
 }
 
-double Hierarchy::priority(int node) {
+double Hierarchy::growth(int node) const {
     const double removed = static_cast<double>(out_[node].size() + in_[node].size());
-    return level_[node] + 4 * static_cast<double>(shortcuts_.size()) / (removed + 1);
+    return 4 * static_cast<double>(shortcuts_.size()) / (removed + 1);
 }
 
 void Hierarchy::find_shortcuts(int node) {
     shortcuts_.clear();
     for (const Arc& in : in_[node]) {
-        Weight limit{-1};
+        // The ways through the node that no other is yet known to match, the dearest last.
+        detours_.clear();
         for (const Arc& out : out_[node])
-            if (out.node != in.node) limit = std::max(limit, in.cost + out.cost);
+            if (is_symmetric_ ? out.node < in.node : out.node != in.node)
+                detours_.push_back({out.node, in.cost + out.cost});
+        std::ranges::sort(detours_, {}, &Arc::cost);
         witness_.restart(in.node);
-        for (int budget = witness_arcs, here; budget > 0 && (here = witness_.pop(limit)) >= 0;)
-            for (const Arc& arc : out_[here]) {
-                if (arc.node != node) witness_.offer(arc.node, witness_[here] + arc.cost);
-                --budget;
+        for (int budget = witness_arcs; budget > 0;) {
+            while (!detours_.empty() && witness_[detours_.back().node] <= detours_.back().cost)
+                detours_.pop_back();
+            const int here = detours_.empty() ? -1 : witness_.pop(detours_.back().cost);
+            if (here < 0) break;
+            for (const Arc& arc : out_[here])
+                if (const Weight cost = witness_[here] + arc.cost;
+                    arc.node != node && cost <= detours_.back().cost)
+                    witness_.offer(arc.node, cost);
+            budget -= static_cast<int>(out_[here].size());
+        }
+        for (const Arc& detour : detours_)
+            if (witness_[detour.node] > detour.cost) {
+                shortcuts_.push_back({in.node, detour.node, detour.cost});
+                if (is_symmetric_) shortcuts_.push_back({detour.node, in.node, detour.cost});
             }
-        for (const Arc& out : out_[node])
-            if (witness_[out.node] > in.cost + out.cost)
-                shortcuts_.push_back({in.node, out.node, in.cost + out.cost});
     }
 }
 

@@ -30,6 +30,8 @@ class Hierarchy {
     struct Arc {
         int node;
         Weight cost;
+
+        bool operator==(const Arc&) const = default;
     };
     struct Shortcut {
         int tail, head;
@@ -37,7 +39,7 @@ class Hierarchy {
     };
     using Entry = std::pair<double, int>;
 
-    double priority(int node);
+    double growth(int node) const;
     void find_shortcuts(int node);
     void contract(int node);
     void add(const Shortcut& shortcut);
@@ -46,9 +48,12 @@ class Hierarchy {
     // Once a node is contracted, its lists hold just its arcs to and from higher ranks.
     std::vector<std::vector<Arc>> out_, in_;
     std::vector<int> rank_, level_;
+    std::vector<double> estimates_;  // Of each node's growth, when that was last worked out.
     int contracted_ = 0;
+    bool is_symmetric_;
     std::priority_queue<Entry, std::vector<Entry>, std::greater<>> queue_;
     std::vector<Shortcut> shortcuts_;
+    std::vector<Arc> detours_;
     Frontier witness_;
 };
 

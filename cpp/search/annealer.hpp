@@ -6,6 +6,7 @@
 #include <cmath>
 #include <cstdint>
 
+#include "search/price.hpp"
 #include "search/reconnect.hpp"
 #include "search/ruin.hpp"
 #include "search/score.hpp"
@@ -19,7 +20,7 @@ class Annealer {
   public:
     // `start` has no more than `vehicles` routes. It may break the rules.
     template <class Data>
-    Annealer(const Data& data, const Sequences& start, int vehicles, double price,
+    Annealer(const Data& data, const Sequences& start, int vehicles, Price price,
              std::uint64_t seed)
         : instance_(data),
           routes_(instance_, start, vehicles),
@@ -59,7 +60,8 @@ class Annealer {
     double price() const { return rules_.price(); }
 
   private:
-    static constexpr int reconnections = 2;  // For each step; they cost far less than it does.
+    // For each step. Most are refused at a glance, though less often under a fleet's rules.
+    static constexpr int reconnections = Model::has_fleet ? 2 : 10;
     static constexpr int saving_period = 100;
 
     struct Snapshot {

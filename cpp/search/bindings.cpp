@@ -24,10 +24,12 @@ constexpr int max_vehicles = 1 << 24;
 class AnyAnnealer {
   public:
     AnyAnnealer(nb::handle tasks, nb::handle fleet, const Sequences& routes, int vehicles,
-                double price, std::uint64_t seed) {
+                double first_price, std::uint64_t seed, double feasible_share) {
         require(vehicles >= std::ssize(routes) && vehicles > 0 && vehicles <= max_vehicles,
                 "bad vehicle count");
-        require(price > 0 && std::isfinite(price), "the price must be positive");
+        require(first_price > 0 && std::isfinite(first_price), "the price must be positive");
+        require(feasible_share > 0 && feasible_share < 1, "the share is out of range");
+        const Price price(first_price, feasible_share);
         const auto table = Fields(tasks).get<Input<2>>("table");
         if (fleet.is_none()) {
             const InstanceData data = read_instance(Fields(tasks), table, table.shape(0));
@@ -89,9 +91,10 @@ auto fields_of(const Score& score) {
 void bind_search(nb::module_& module) {
     module.attr("GROSS_VIOLATION") = gross_violation;
     nb::class_<AnyAnnealer>(module, "Annealer")
-        .def(nb::init<nb::handle, nb::handle, const Sequences&, int, double, std::uint64_t>(),
+        .def(nb::init<nb::handle, nb::handle, const Sequences&, int, double, std::uint64_t,
+                      double>(),
              "tasks"_a, "fleet"_a.none(), nb::kw_only(), "routes"_a, "vehicles"_a, "price"_a,
-             "seed"_a)
+             "seed"_a, "feasible_share"_a = 0.4)
         .def(
             "run",
             [](AnyAnnealer& self, std::int64_t steps, double hot, double cold) {

@@ -5,12 +5,15 @@
 
 #pragma once
 
+#include <array>
+#include <utility>
 #include <vector>
 
 #include "search/insertion.hpp"
 #include "search/orient.hpp"
 #include "search/price.hpp"
 #include "search/score.hpp"
+#include "search/shortlist.hpp"
 
 namespace arcroute {
 
@@ -29,8 +32,8 @@ class CapacityRules : Insertion<Instance<Cost>> {
         Load overload;
     };
 
-    CapacityRules(const Model& instance, Routes<Model>& routes, Random& random, double price)
-        : Base(instance, routes, random), orient_(instance, routes), price_(price, 0.15) {}
+    CapacityRules(const Model& instance, Routes<Model>& routes, Random& random, Price price)
+        : Base(instance, routes, random), orient_(instance, routes), price_(price) {}
 
     Score score() const { return {routes_.overload(), 0, 0, routes_.cost()}; }
     Mark mark() const { return {routes_.cost(), routes_.overload()}; }
@@ -69,6 +72,9 @@ class CapacityRules : Insertion<Instance<Cost>> {
 
   private:
     // A place for way `pair` or `pair + 1` that is cheaper than `best`, or else `best`.
+    //
+    // Which place wins is hard to predict, so nothing here branches on it: the stops whose routes
+    // have room are listed first, and then all their places are costed.
     Place cheaper_place(int pair, const std::vector<int>& holes, Place best) {
         const auto &one = instance_.ways[pair], &other = instance_.ways[pair + 1];
         const int task = one.task;
@@ -76,37 +82,73 @@ class CapacityRules : Insertion<Instance<Cost>> {
         const Cost *to_other = instance_.to(other.entry), *from_other = instance_.from(other.exit);
         const double price = price_.value();
         const Load demand = instance_.demands[task];
-
-        const auto try_after = [&](int after, double penalty) {
+        const auto detours = [&](int after) {
             const auto& stop = routes_[after];
-            const Cost first = to_one[stop.exit] + one.cost + from_one[stop.next_entry];
-            const Cost second = to_other[stop.exit] + other.cost + from_other[stop.next_entry];
-            const double cost = penalty + static_cast<double>(std::min(first, second) - stop.gap);
-            if (cost < best.cost && !this->blinks()) {
-                const bool flip = first == second ? random_.below(2) : second < first;
-                best = {cost, after, pair + flip};
-            }
+            return std::pair<Cost, Cost>(
+                to_one[stop.exit] + one.cost + from_one[stop.next_entry] - stop.gap,
+                to_other[stop.exit] + other.cost + from_other[stop.next_entry] - stop.gap);
         };
-        const auto try_beside = [&](int stop) {
-            const int route = routes_[stop].route;
-            if (route == routes_.unrouted) return;
+
+        const auto places = [&](int stop) {
+            const int before = routes_[stop].prev;
             const double penalty =
-                price * static_cast<double>(routes_.extra_overload(route, demand));
-            if (penalty >= best.cost) return;
-            try_after(stop, penalty);
-            try_after(routes_[stop].prev, penalty);
+                price * static_cast<double>(routes_.extra_overload(routes_[stop].route, demand));
+            const auto cost = [&](int after) {
+                const auto [first, second] = detours(after);
+                return penalty + static_cast<double>(std::min(first, second));
+            };
+            return std::array<Shortlist::Place, 2>{{{stop, cost(stop)}, {before, cost(before)}}};
         };
 
-        if (!this->scan(task, holes, best, try_beside)) return best;
+        Shortlist list(best.cost, random_.bits());
+        int stops[Shortlist::max_places / 2], *end = stops;
+        Load full = too_full(demand, best.cost);
+        const auto offer = [&](int stop) {
+            *end = stop;
+            end += routes_.load(routes_[stop].route) < full;
+        };
 
-        const int depot = instance_.depot;
-        const Cost alone = std::min(to_one[depot] + one.cost + from_one[depot],
-                                    to_other[depot] + other.cost + from_other[depot]);
-        if (static_cast<double>(alone) < best.cost)
-            if (const int route = routes_.find_empty(); route >= 0)
-                try_after(routes_.depot(route), 0);
-        return best;
+        const auto neighbours = instance_.neighbours(task);
+        const std::size_t tried = std::min(neighbours.size(), tried_neighbours);
+        const std::size_t touching = std::min(tried, touching_neighbours);
+        for (int stop : neighbours.first(touching)) offer(stop);
+        list.add(stops, std::exchange(end, stops), places);
+        if (list.least() >= 0.5) {  // Places of no cost are common.
+            full = too_full(demand, list.least());
+            for (int stop : neighbours.subspan(touching, tried - touching)) offer(stop);
+            // A long deadhead may pass the task though neither of its ends is near.
+            for (int hole : std::span(holes).first(std::min(holes.size(), tried_holes)))
+                offer(hole);
+            const int routes = routes_.count(), count = std::min(routes, tried_routes);
+            for (int i = 0, route = random_.below(routes); i < count; ++i) {
+                offer(routes_.depot(route));
+                route = route + 1 == routes ? 0 : route + 1;
+            }
+            const int depot = instance_.depot;
+            const Cost alone = std::min(to_one[depot] + one.cost + from_one[depot],
+                                        to_other[depot] + other.cost + from_other[depot]);
+            if (static_cast<double>(alone) < list.least())
+                if (const int route = routes_.find_empty(); route >= 0) offer(routes_.depot(route));
+            list.add(stops, end, places);
+        }
+        if (random_.chance(blink)) list.overlook();
+        if (list.after() < 0) return best;
+        const auto [first, second] = detours(list.after());
+        const bool flip = (second < first) | ((second == first) & random_.bits() >> 63);
+        return {list.least(), list.after(), pair + flip};
     }
+
+    // The least load with which a route's penalty for `demand` more reaches `cost`.
+    Load too_full(Load demand, double cost) const {
+        const double affordable = cost / price_.value();
+        return affordable > static_cast<double>(demand)
+                   ? routes_.unrouted_load
+                   : instance_.capacity - demand + 1 + static_cast<Load>(std::max(affordable, 0.0));
+    }
+
+    static constexpr std::size_t tried_neighbours = 18, touching_neighbours = 4, tried_holes = 8;
+    static constexpr int tried_routes = 8;
+    static constexpr double blink = 0.03;
 
     Orient<Model> orient_;
     Price price_;

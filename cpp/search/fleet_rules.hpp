@@ -31,7 +31,7 @@ class FleetRules : Insertion<FleetInstance<Cost>> {
     };
 
     // `price` is that of breaking a limit by as much as an average task takes of it.
-    FleetRules(const Model& instance, Routes<Model>& routes, Random& random, double price)
+    FleetRules(const Model& instance, Routes<Model>& routes, Random& random, Price price)
         : Base(instance, routes, random),
           ledger_(instance, routes),
           orient_(instance, routes),
@@ -52,7 +52,7 @@ class FleetRules : Insertion<FleetInstance<Cost>> {
         const double time = static_cast<double>(spans.time);
         for (double sum : {demand, time, static_cast<double>(spans.distance), time}) {
             units_.push_back(std::max(sum / instance.tasks, 1.0));
-            prices_.emplace_back(price / units_.back(), 0.4);
+            prices_.push_back(price.per(units_.back()));
         }
     }
 

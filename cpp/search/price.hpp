@@ -14,6 +14,8 @@ class Price {
 
     double value() const { return value_; }
 
+    Price per(double units) const { return {value_ / units, target_share_}; }
+
     void observe(bool feasible) {
         feasible_ += feasible;
         if (++steps_ < period) return;

@@ -38,7 +38,7 @@ class Reconnect {
     }
 
   private:
-    static constexpr int reach = 10;  // Nearest tasks among which the second cut falls.
+    static constexpr int reach = 14;  // Nearest tasks among which the second cut falls.
 
     int flipped_entry(int stop) const {
         return routes_.is_depot(stop) ? routes_[stop].entry

@@ -9,6 +9,7 @@
 #include <vector>
 
 #include "search/instance.hpp"
+#include "search/log.hpp"
 
 namespace arcroute {
 
@@ -20,6 +21,7 @@ class Routes {
   public:
     using Cost = typename Model::Cost;
     static constexpr int unrouted = -1;
+    static constexpr Load unrouted_load = std::numeric_limits<Load>::max();
 
     struct Stop {
         int prev, next, route, way;
@@ -29,7 +31,8 @@ class Routes {
     };
 
     Routes(const Model& instance, const Sequences& sequences, int count)
-        : instance_(instance), stops_(instance.stops + count), loads_(count) {
+        : instance_(instance), stops_(instance.stops + count), loads_(count + 1) {
+        loads_[0] = unrouted_load;
         for (Stop& stop : stops_) stop.route = unrouted;
         for (int route = 0; route < count; ++route) {
             stops_[depot(route)].route = route;
@@ -44,12 +47,12 @@ class Routes {
     }
 
     const Stop& operator[](int stop) const { return stops_[stop]; }
-    int count() const { return static_cast<int>(loads_.size()); }
+    int count() const { return static_cast<int>(loads_.size()) - 1; }
     int depot(int route) const { return instance_.stops + route; }
     bool is_depot(int stop) const { return stop >= instance_.stops; }
     bool empty(int route) const { return is_depot(stops_[depot(route)].next); }
     int type(int route) const { return stops_[depot(route)].way; }
-    Load load(int route) const { return loads_[route]; }
+    Load load(int route) const { return loads_[route + 1]; }
     Load excess(Load load) const { return std::max<Load>(load - instance_.capacity, 0); }
     Total cost() const { return totals_.cost; }
     Load overload() const { return totals_.overload; }
@@ -63,7 +66,7 @@ class Routes {
 
     // The overload that `route` would gain from `demand`.
     Load extra_overload(int route, Load demand) const {
-        return std::min(excess(loads_[route] + demand), demand);
+        return std::min(excess(load(route) + demand), demand);
     }
 
     // What a route adds to the exits of its ways: each kind of vehicle has rows of its own.
@@ -81,7 +84,7 @@ class Routes {
             end.exit = instance_.types[type].start;
         }
         link(depot(route), depot(route));
-        changed_routes_.push_back(route);
+        changed_routes_.push(route);
     }
 
     void remove(int task) {
@@ -122,7 +125,7 @@ class Routes {
     }
 
     // Since the last commit or rollback, with repeats.
-    const std::vector<int>& changed_routes() const { return changed_routes_; }
+    std::span<const int> changed_routes() const { return changed_routes_.items(); }
 
     const std::vector<Stop>& stops() const { return stops_; }
 
@@ -152,8 +155,8 @@ class Routes {
         first.next_entry = stops_[b].entry;
         first.gap = gap;
         stops_[b].prev = a;
-        changed_.push_back(a);
-        changed_.push_back(b);
+        changed_.push(a);
+        changed_.push(b);
     }
 
     void assign(int way, int route) {
@@ -172,28 +175,28 @@ class Routes {
         totals_.cost -= instance_.ways[stop.way].cost;
         add_load(stop.route, -instance_.demands[task]);
         stop.route = unrouted;
-        changed_.push_back(task);
+        changed_.push(task);
     }
 
     void add_load(int route, Load demand) {
-        totals_.overload += excess(loads_[route] + demand) - excess(loads_[route]);
-        loads_[route] += demand;
-        changed_routes_.push_back(route);
+        totals_.overload += excess(load(route) + demand) - excess(load(route));
+        loads_[route + 1] += demand;
+        changed_routes_.push(route);
     }
 
     void copy_changes(const std::vector<Stop>& stops, const std::vector<Load>& loads,
                       std::vector<Stop>& to_stops, std::vector<Load>& to_loads) {
-        for (int stop : changed_) to_stops[stop] = stops[stop];
-        for (int route : changed_routes_) to_loads[route] = loads[route];
+        for (int stop : changed_.items()) to_stops[stop] = stops[stop];
+        for (int route : changed_routes_.items()) to_loads[route + 1] = loads[route + 1];
         changed_.clear();
         changed_routes_.clear();
     }
 
     const Model& instance_;
     std::vector<Stop> stops_, saved_stops_;
-    std::vector<Load> loads_, saved_loads_;
+    std::vector<Load> loads_, saved_loads_;  // The first stands for the unrouted stops.
     Totals totals_, saved_totals_;
-    std::vector<int> changed_, changed_routes_;
+    Log changed_, changed_routes_;
 };
 
 }  // namespace arcroute

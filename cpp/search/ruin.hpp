@@ -37,7 +37,7 @@ class Ruin {
     std::vector<int> holes;  // The stops that preceded the removed strings.
 
   private:
-    static constexpr int max_strings = 3, max_length = 8, max_kept = 10;
+    static constexpr int max_strings = 3, max_length = Model::has_fleet ? 8 : 10, max_kept = 10;
     // A route often passes a place twice, so some steps take several strings from one route.
     static constexpr double revisit_chance = 0.3, trip_chance = 0.75;
     static constexpr int max_recalled = 8;

@@ -1,5 +1,6 @@
 """From a solution to a checked plan, with as much as is proven about it."""
 
+import threading
 import time
 from dataclasses import dataclass, field, replace
 from fractions import Fraction
@@ -30,6 +31,8 @@ class Finisher:
     lower_bound: int | None = field(init=False)
     """On the cost of serving every task that can be reached, where that is the objective."""
     certificate: Certificate | None = None
+    _lock: threading.Lock = field(default_factory=threading.Lock)
+    """Another thread may raise the bound."""
 
     def __post_init__(self) -> None:
         self.lower_bound = self._first_bound()
@@ -43,7 +46,8 @@ class Finisher:
     def raise_bound(self, bound: int, certificate: Certificate | None = None) -> None:
         """Of two equal bounds, one with a certificate is the better."""
         if self.lower_bound is not None and bound + (certificate is not None) > self.lower_bound:
-            self.lower_bound, self.certificate = bound, certificate
+            with self._lock:
+                self.lower_bound, self.certificate = bound, certificate
 
     def _first_bound(self) -> int | None:
         instance, fleet = self.instance, self.instance.problem.fleet
@@ -61,17 +65,19 @@ class Finisher:
         )
         return driving + instance.surcharge + fixed + visits
 
-    def plan(self, solution: Solution, polished: bool = True) -> Plan:
+    def plan(self, solution: Solution, polished: bool = True, hurried: bool = False) -> Plan:
         instance, costs = self.instance, self.instance.costs
         walks = drive(instance.roadmap, solution.routes, solution.courses)
         if polished:
-            remaining = 0 if self.budget.stop.is_set() else self.budget.deadline - time.monotonic()
+            remaining = 0 if hurried or self.budget.stop.is_set() else self.budget.seconds
             walks = polish(instance, walks, time.monotonic() + max(remaining, _LEAST_POLISH))
         plan = expand(instance, walks)
         plan = replace(
             plan, details={name: costs.original(v) for name, v in self.theory.figures.items()}
         )
-        if (lower_bound := self.lower_bound) is not None and not solution.score.missed:
+        with self._lock:
+            lower_bound, certificate = self.lower_bound, self.certificate
+        if lower_bound is not None and not solution.score.missed:
             bound = lower_bound * costs.unit
             cost = Fraction(plan.cost) if isinstance(plan.cost, int) else as_written(plan.cost)
             guaranteed = instance.is_plain and cost <= self.theory.ratio * bound
@@ -79,7 +85,7 @@ class Finisher:
                 plan,
                 lower_bound=costs.original(lower_bound),
                 optimal=cost <= bound,
-                certificate=self.certificate,
+                certificate=certificate,
                 guarantee=float(self.theory.ratio) if guaranteed else None,
             )
         return verified(instance.problem, plan)

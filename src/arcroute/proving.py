@@ -1,8 +1,10 @@
 """The part of a solve that raises the lower bound: cutting planes, and the exact methods."""
 
 import math
-import time
-from collections.abc import Iterator
+import threading
+from collections.abc import Callable, Iterator
+from concurrent.futures import Executor
+from contextlib import contextmanager
 from dataclasses import replace
 from functools import cached_property
 from typing import TYPE_CHECKING
@@ -22,8 +24,10 @@ if TYPE_CHECKING:  # HiGHS is imported only by a solve that has time for it.
 
 _SECONDS_A_LINK = 3e-5
 """To set up the linear program."""
+_CHECK_SECONDS_A_LINK = 5e-6
 _STEPS_A_ROUND = 40
 """For each link, how many steps of the search take as long as a round of cuts."""
+_EXACT_ROUNDS = 500
 _QUICK_TWO_WAY, _QUICK_ONE_WAY = (600, 0.7), (60, 0.3)
 """For the exact postman: the most links for each second of the budget, and its share of that.
 On two-way streets its rounded tours beat the search's long before it ends."""
@@ -40,7 +44,9 @@ class Proving:
     @property
     def seconds_to_check(self) -> float:
         """What the certificate adds to the check of a plan."""
-        return 0 if self._planes is None else self._planes.seconds_to_check
+        if self._planes is None:
+            return _CHECK_SECONDS_A_LINK * self._instance.problem.network.link_count
+        return self._planes.seconds_to_check
 
     @property
     def target(self) -> int | None:
@@ -49,13 +55,27 @@ class Proving:
     def is_settled(self, best: Solution) -> bool:
         return self.target is not None and best.score <= (0, 0, 0, self.target)
 
-    def cut(self, budget: Budget, best: Solution, least_rounds: int) -> None:
+    def cut(self, budget: Budget, best: Solution, exact: bool) -> None:
+        self._cut(budget, best, _EXACT_ROUNDS * exact, lambda: self._watch.report(best))
+
+    @contextmanager
+    def beside(self, pool: Executor, budget: Budget, best: Solution) -> Iterator[None]:
+        """Cuts in one thread of the pool, while the block runs."""
+        ended = threading.Event()
+        future = pool.submit(self._cut, replace(budget, stop=ended), best, 0, lambda: None)
+        try:
+            yield
+        finally:
+            ended.set()
+        future.result()
+
+    def _cut(
+        self, budget: Budget, best: Solution, least_rounds: int, report: Callable[[], object]
+    ) -> None:
         """Where the budget is in steps, it becomes rounds, so that a run repeats exactly."""
         instance, links = self._instance, self._instance.problem.network.link_count
-        budget = replace(
-            budget, steps=max(budget.steps / (_STEPS_A_ROUND * (links + 50)), least_rounds)
-        )
-        if budget.steps < 1 or budget.less(seconds=_SECONDS_A_LINK * links).over():
+        rounds = max(budget.steps / (_STEPS_A_ROUND * (links + 50)), least_rounds)
+        if rounds < 1 or budget.less(seconds=_SECONDS_A_LINK * links).over():
             return
         if not len(instance) or not can_certify(instance.problem) or self.is_settled(best):
             return
@@ -63,24 +83,28 @@ class Proving:
 
         self._planes = planes = CuttingPlanes(instance, self._seed)
 
-        def report() -> None:
+        def raised() -> None:
             self._finisher.raise_bound(planes.bound // instance.costs.unit, planes.certificate)
-            self._watch.report(best.score)
+            report()
 
-        planes.run(budget, report)
+        known = None if least_rounds or best.score.violation else self._cost(best)
+        planes.run(replace(budget, steps=rounds), raised, known=known)
+
+    def _cost(self, solution: Solution) -> int:
+        return solution.score.cost + int(self._instance.roadmap.surcharges.sum())
 
     def solve_exactly(self, context: Context, best: Solution, budget: Budget) -> Solution:
         """The better of `best` and what the exact method finds."""
         if self.is_settled(best) or budget.over():
             return best
-        known = best.score.cost + int(self._instance.roadmap.surcharges.sum())
-        for routes, bound in self._exact(2**53 if best.score.violation else known, budget):
+        known = 2**53 if best.score.violation else self._cost(best)
+        for routes, bound in self._exact(known, budget):
             if routes is not None:
                 found = scored(context, Solution(routes, [0] * len(routes)))
                 best = min(best, found, key=lambda solution: solution.score)
             if bound < 2**53:
                 self._finisher.raise_bound(bound)
-            self._watch.report(best.score)
+            self._watch.report(best)
             if self.is_settled(best):
                 break
         return best
@@ -95,7 +119,7 @@ class Proving:
             return 0
         relaxation = self._planes.relaxation
         links, share = _QUICK_ONE_WAY if relaxation.is_directed else _QUICK_TWO_WAY
-        return share * (len(relaxation.graph) <= links * (budget.deadline - time.monotonic()))
+        return share * (len(relaxation.graph) <= links * budget.seconds)
 
     @property
     def is_postman(self) -> bool:

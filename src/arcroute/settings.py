@@ -1,6 +1,7 @@
 """The settings of a run: their ranges, and the budget that they give."""
 
 import math
+import os
 import threading
 from numbers import Integral, Real
 from typing import Any
@@ -14,6 +15,7 @@ _RANGES = {
     "iterations": ("number of iterations", Integral, 0, 10**18),
     "seed": ("seed", Integral, 0, 2**64),
     "threads": ("number of threads", Integral, 1, 1024),
+    "jobs": ("number of jobs", Integral, 1, 1024),
 }
 
 
@@ -43,3 +45,7 @@ def budget_for(
         ends_on_stall=automatic,
         stop=stop or threading.Event(),
     )
+
+
+def cores() -> int:
+    return len(os.sched_getaffinity(0)) if hasattr(os, "sched_getaffinity") else os.cpu_count() or 1

@@ -6,6 +6,7 @@ import threading
 import time
 from collections.abc import Callable
 from concurrent.futures import Executor, ThreadPoolExecutor
+from contextlib import ExitStack
 from dataclasses import replace
 from typing import Any
 
@@ -15,6 +16,7 @@ from arcroute.approx.algorithm import Approximation, approximate, approximate_wi
 from arcroute.approx.directed import cut_tour, directed_tour
 from arcroute.approx.tours import Tours
 from arcroute.checker.roads import roads_of
+from arcroute.cluster import Cluster
 from arcroute.errors import InputError
 from arcroute.finish import Finisher
 from arcroute.instance.instance import Instance
@@ -34,7 +36,7 @@ from arcroute.search.solution import Solution
 from arcroute.search.stakes import Stakes
 from arcroute.search.start import fleet_start, joined_to_fit
 from arcroute.search.subproblem import scored
-from arcroute.settings import budget_for, validate_settings
+from arcroute.settings import budget_for, cores, validate_settings
 from arcroute.shortfall import closest_miss, require_room
 
 _CONSTRUCTIONS = {
@@ -44,6 +46,8 @@ _CONSTRUCTIONS = {
     "jansen": approximate_with_h1,
 }
 _BOUND_SHARE, _EXACT_BOUND_SHARE = 0.1, 0.4
+_QUICK_SHARE, _LEAST_FOR_QUICK, _MOST_FOR_QUICK = 0.03, 8, 20_000
+"""A share of the budget, from so many seconds, and for up to so many tasks."""
 _SECONDS_A_TASK = 1e-4
 _FINISHING = 2
 """Expanding, checking and writing the last plan take about this many times the first two did."""
@@ -61,6 +65,8 @@ def solve(
     progress: Callable[[Progress], object] | None = None,
     stop: threading.Event | None = None,
     began: float | None = None,
+    scheduler: str | None = None,
+    checkpoint: Callable[[Plan], object] | None = None,
 ) -> Plan:
     """Return a checked plan.
 
@@ -72,6 +78,8 @@ def solve(
     from now.
 
     `start_from` is an earlier plan or its file; `details` then has the `saving` against it.
+    `scheduler` is the address of a Dask cluster, whose threads then do the search. During a long
+    solve, `checkpoint` is given the best plan, checked, before a minute's work is at stake.
     Raises `PlanError` if the work does not fit the fleet.
     """
     began = time.monotonic() if began is None else began
@@ -81,16 +89,18 @@ def solve(
     budget = budget_for(problem, began, time_limit, iterations, stop)
     earlier = _loaded(start_from)
     instance = Instance(problem)
-    hurried = budget if time_limit is not None else budget.less(seconds=-math.inf)
+    hurried = budget.share(0.5) if time_limit is not None else budget.less(seconds=-math.inf)
     tours = Tours(instance, hurry=hurried.over)
     finisher = Finisher(instance, _CONSTRUCTIONS[method](tours), budget)
-    with ThreadPoolExecutor(threads := threads or _cores()) as pool:
+    with ExitStack() as stack:
+        cluster = stack.enter_context(Cluster(scheduler)) if scheduler else None
+        threads = threads or (cluster.threads if cluster else cores())
+        pool = stack.enter_context(ThreadPoolExecutor(threads))
         context, start = _begin(tours, finisher.theory, earlier, budget, seed, pool, threads)
-        watch = Watch(finisher, start.score, began, progress)
+        context = replace(context, remote=cluster.anneal if cluster else None)
+        watch = Watch(finisher, start, began, progress, checkpoint, method)
         plan = _search(context, finisher, start, watch, method, seed, earlier)
-    details = {**plan.details, "seconds_to_best": round(watch.improved, 3)}
-    seconds, history = time.monotonic() - began, tuple(watch.history)
-    return replace(plan, method=method, seconds=seconds, details=details, history=history)
+    return watch.stamped(plan)
 
 
 def _begin(
@@ -146,7 +156,7 @@ def _search(
     finishing = time.monotonic() - constructed if first else _SECONDS_A_TASK * len(instance)
     context = replace(context, budget=context.budget.less(seconds=_FINISHING * finishing))
 
-    search, best = Search(context, finisher.target, watch.report), start
+    search, best = Search(context, lambda: finisher.target, watch.report), start
     if searches and len(instance):
         best = _improve(search, Proving(finisher, watch, seed), start, method == "exact")
     if best.score.violation and problem.goal.allow_unserved:
@@ -168,17 +178,22 @@ def _search(
 
 
 def _improve(search: Search, proving: Proving, best: Solution, exact: bool) -> Solution:
-    """The bound comes first, so that the search can end as soon as it meets it."""
-    budget = search.context.budget
-    proving.cut(budget.share(_EXACT_BOUND_SHARE if exact else _BOUND_SHARE), best, 500 * exact)
+    """A quick plan for those who stop early, the bound, and then the long search."""
+    context, budget = search.context, search.context.budget
+    is_timed, is_small = math.isinf(budget.steps), len(context.instance) <= _MOST_FOR_QUICK
+    if is_timed and is_small and not search.has_phases and budget.seconds > _LEAST_FOR_QUICK:
+        best = search.improve(best, replace(budget.share(_QUICK_SHARE), ends_on_stall=True))
+    if is_timed and context.threads > 1 and not exact and not context.instance.fits_one_vehicle:
+        with proving.beside(context.pool, budget.share(_BOUND_SHARE), best):
+            return search.improve(best, budget.less(seconds=proving.seconds_to_check))
+
+    proving.cut(budget.share(_EXACT_BOUND_SHARE if exact else _BOUND_SHARE), best, exact)
     budget = budget.less(seconds=proving.seconds_to_check)
     if share := proving.exact_share(budget, exact):
-        search.aim(proving.target, replace(budget.share(0.03), ends_on_stall=True))
-        best = search.improve(best)
+        best = search.improve(best, replace(budget.share(_QUICK_SHARE), ends_on_stall=True))
         best = proving.solve_exactly(search.context, best, budget.share(share))
         search.context = replace(search.context, hot=WARM)
-    search.aim(proving.target, budget)
-    return search.improve(best)
+    return search.improve(best, budget)
 
 
 def _savings(earlier: Plan | VisitPlan, repaired: Plan | None, plan: Plan) -> dict[str, Any]:
@@ -206,7 +221,3 @@ def _loaded(plan: Plan | VisitPlan | str | os.PathLike[str] | None) -> Plan | Vi
     from arcroute.readers import read_solution  # A convenience, as `Plan.write` is.
 
     return read_solution(plan)
-
-
-def _cores() -> int:
-    return len(os.sched_getaffinity(0)) if hasattr(os, "sched_getaffinity") else os.cpu_count() or 1

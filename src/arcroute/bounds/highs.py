@@ -11,7 +11,7 @@ from scipy.sparse import csr_array
 from arcroute.model.arrays import Floats, Ints
 from arcroute.search.budget import Budget
 
-_SLICE = 0.5
+_SLICE = 0.2
 _DEVEX = 1
 """Steepest-edge pricing, the default, takes several times as long on large networks."""
 

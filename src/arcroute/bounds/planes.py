@@ -20,6 +20,8 @@ _EXACT_EDGES = 600
 """On larger graphs, an integer program takes too long over one cut."""
 _STALL = 40
 """Rounds without a better value, after which the method ends."""
+_RECENT, _WORTHWHILE = 12, 0.01
+"""So many rounds must close this share of the gap to a plan."""
 
 
 class CuttingPlanes:
@@ -42,8 +44,15 @@ class CuttingPlanes:
     def seconds_to_check(self) -> float:
         return self._set_up + self._certifying
 
-    def run(self, budget: Budget, report: Callable[[], object], thorough: bool = False) -> None:
-        """The budget's steps are rounds. If `thorough`, it goes on to slower ways to find cuts."""
+    def run(
+        self,
+        budget: Budget,
+        report: Callable[[], object],
+        thorough: bool = False,
+        known: int | None = None,
+    ) -> None:
+        """The budget's steps are rounds. If `thorough`, it goes on to slower ways to find cuts.
+        With the `known` cost of a plan, it ends once the gap to that hardly closes any more."""
         report()
         if (program := self.program) is None:
             return
@@ -51,14 +60,16 @@ class CuttingPlanes:
         distances = self.relaxation.graph.distances(ints([HUB]))
         self._certify(Duals(distances, 0 * distances, np.zeros(0), program.cuts), report)
         cuts, duals, best, stalled = self.separator.first_cuts(), None, -math.inf, 0
+        values = [best] * _RECENT
         for done in itertools.count():
             left = budget.less(seconds=2 * self._certifying)
             if done >= budget.steps or left.over():
                 break
             program.add(cuts)
             if not program.solve(left):
-                self._certify(duals, report)
-                duals = program.duals()
+                if thorough or not budget.stop.is_set():  # An interrupted solve has no time.
+                    self._certify(duals, report)
+                    duals = program.duals()
                 break
             duals, deadheads = program.duals(), program.deadheads()
             stalled = 0 if program.value > best + 1e-7 * abs(program.value) else stalled + 1
@@ -66,7 +77,12 @@ class CuttingPlanes:
             is_due = time.monotonic() - self._certified > 10 * self._certifying
             if is_due and math.isinf(budget.steps):
                 self._certify(duals, report)
-            if stalled >= _STALL * (1 + 4 * thorough):
+            values.append(best)
+            gap = 0 if known is None else known - self.settled_cost - best
+            if (
+                stalled >= _STALL * (1 + 4 * thorough)
+                or best - values[-_RECENT] < _WORTHWHILE * gap
+            ):
                 break
             if not len(cuts := self._separate(program, deadheads, left, thorough)):
                 break

@@ -40,6 +40,7 @@ class Audit:
         self.problem = problem
         self.ids = problem.network.node_ids
         self.task_tails, self.task_heads = problem.task_ends()
+        self._tasks = range(len(problem.tasks))
         self.faults: list[str] = []
         self.vehicles: Counter[int] = Counter()
         self.served_by: dict[int, list[int]] = defaultdict(list)
@@ -54,7 +55,7 @@ class Audit:
         self.faults.append(f"{place}: {text}")
 
     def is_task(self, task: int) -> bool:
-        return 0 <= task < len(self.problem.tasks)
+        return 0 <= task < len(self._tasks)
 
     def task_name(self, task: int) -> str:
         tail, head = self.ids[self.task_tails[task]], self.ids[self.task_heads[task]]
@@ -92,11 +93,11 @@ class Audit:
         known = []
         for number, trip in enumerate(trips, start=1):
             for task in trip:
-                if self.is_task(task):
+                if task in self._tasks:
                     self.served_by[task].append(route)
                 else:
                     self.fault(place, f"there is no task {task + 1}.")
-            known.append(demands[list(filter(self.is_task, trip))].tolist())
+            known.append(demands[list(filter(self._tasks.__contains__, trip))].tolist())
             where = place if len(trips) == 1 else f"{place}, trip {number}"
             self.limit(
                 where, "load", math.fsum(known[-1]), self.problem.fleet.vehicles[vehicle].capacity
@@ -104,10 +105,9 @@ class Audit:
         self.compare(place, "load", stated_load, math.fsum(itertools.chain(*known)))
 
     def verdict(self, cost: float, routes: int) -> Verdict:
-        for task, serving in sorted(self.served_by.items()):
-            if len(serving) > 1:
-                by = " and ".join(f"route {route}" for route in serving)
-                self.fault(self.task_name(task), f"is served {len(serving)} times, by {by}.")
+        for task, serving in sorted(item for item in self.served_by.items() if len(item[1]) > 1):
+            by = " and ".join(f"route {route}" for route in serving)
+            self.fault(self.task_name(task), f"is served {len(serving)} times, by {by}.")
         for task in (
             () if self.problem.goal.allow_unserved else filter(self.can_be_served, self.left_out())
         ):

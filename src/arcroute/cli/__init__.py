@@ -1,5 +1,7 @@
 """The `arcroute` command: arguments in, report out."""
 
+import atexit
+import gc
 import importlib
 import io
 import os
@@ -21,6 +23,8 @@ def main(argv: Sequence[str] | None = None) -> int:
         sys.stdout.reconfigure(errors="backslashreplace")
     # No dense algebra is done, and an idle BLAS thread spins on a core that the search needs.
     os.environ.setdefault("OPENBLAS_NUM_THREADS", "1")
+    gc.set_threshold(200_000)  # Large inputs are millions of small objects, none of them garbage.
+    atexit.register(gc.freeze)  # Which spares them a last collection, too.
     try:
         status: int = importlib.import_module(f"arcroute.cli.{arguments.command}").run(arguments)
         sys.stdout.flush()

@@ -50,7 +50,11 @@ def build_parser() -> argparse.ArgumentParser:
     solve = command("solve", "find a checked plan for a file")
     _add_input(solve)
     _add_outputs(solve, required=False)
-    _add_solving(solve)
+    solve.add_argument(
+        "--strict", action="store_true", default=None, help="exit with 1 if a task is unserved"
+    )
+    _add_solving(solve, "one for each core")
+    _add_batch(command("batch", "solve many files or scenarios into one table"))
 
     check = command("check", "verify a plan, a certificate or any .sol file, and name each fault")
     _add_input(check)
@@ -95,6 +99,10 @@ def _add_input(parser: argparse.ArgumentParser) -> None:
     parser.add_argument(
         "input", type=Path, metavar="INPUT", help="a map, layer, table, benchmark file or .toml job"
     )
+    _add_options(parser)
+
+
+def _add_options(parser: argparse.ArgumentParser) -> None:
     for option in fields(Options):
         if option.name in _GROUPS:
             group = parser.add_argument_group(_GROUPS[option.name])
@@ -121,10 +129,19 @@ def _add_outputs(parser: argparse.ArgumentParser, required: bool) -> None:
     )
 
 
-def _add_solving(parser: argparse.ArgumentParser) -> None:
-    parser.add_argument(
-        "--strict", action="store_true", default=None, help="exit with 1 if a task is unserved"
-    )
+def _add_batch(parser: argparse.ArgumentParser) -> None:
+    add = parser.add_argument
+    add("inputs", type=Path, nargs="+", metavar="INPUT", help="files or .toml jobs")
+    table = "a .csv file. What it already has is not solved again"
+    add("-o", "--output", type=Path, required=True, metavar="TABLE", help=table)
+    add("--scenarios", type=Path, metavar="FILE", help="TOML, with options under each [name]")
+    add("--plans", type=Path, metavar="FOLDER", help="write each plan there, as .json")
+    add("--jobs", type=int, metavar="N", help="solves at once here (default: to fill the cores)")
+    _add_options(parser)
+    _add_solving(parser, "one for each solve")
+
+
+def _add_solving(parser: argparse.ArgumentParser, threads: str) -> None:
     add = parser.add_argument_group("the search").add_argument
     add(
         "--method",
@@ -141,7 +158,8 @@ def _add_solving(parser: argparse.ArgumentParser) -> None:
         metavar="PLAN",
         help="an earlier plan, to improve and compare with",
     )
-    add("--threads", type=int, metavar="N", help="default: one for each core")
+    add("--threads", type=int, metavar="N", help=f"default: {threads}")
+    add("--scheduler", metavar="ADDRESS", help="of a Dask cluster to do the work")
 
 
 def _add_time_limit(add: Callable[..., object]) -> None:

@@ -1,6 +1,7 @@
 """`arcroute solve`."""
 
 from argparse import Namespace
+from functools import partial
 
 import arcroute
 from arcroute.cli.arguments import apply_settings, given_options
@@ -43,6 +44,8 @@ def run(arguments: Namespace) -> int:
                 progress=progress,
                 stop=stop,
                 began=arguments.began,
+                scheduler=arguments.scheduler,
+                checkpoint=partial(write_all, arguments=arguments) if arguments.output else None,
             )
         written = write_all(plan, arguments)
 

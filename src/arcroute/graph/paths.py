@@ -2,6 +2,7 @@
 
 from collections.abc import Callable
 from dataclasses import dataclass, replace
+from functools import cached_property
 from typing import Protocol, TypeAlias
 
 import numpy as np
@@ -13,6 +14,8 @@ from arcroute.model.arrays import NONE, Bools, Ints, ints, least_in_groups, rang
 
 _DENSE = 24
 """Above this many arcs a node, a table of all distances is cheaper than a hierarchy."""
+_MARGIN = 3
+"""The paths of a local table stray at most so many arcs from its nodes."""
 
 
 Table: TypeAlias = Callable[[Ints, Ints], Ints]
@@ -36,7 +39,7 @@ class Digraph:
         """Arc 2e is edge e from tail to head, and arc 2e + 1 is the way back."""
         return Digraph(graph.size, *arc_ends(graph), np.repeat(graph.costs, 2))
 
-    def __getitem__(self, arcs: Ints) -> "Digraph":
+    def __getitem__(self, arcs: Ints | Bools) -> "Digraph":
         extras = None if self.extras is None else self.extras[arcs]
         return Digraph(self.size, self.tails[arcs], self.heads[arcs], self.costs[arcs], extras)
 
@@ -74,6 +77,9 @@ class Paths(Protocol):
 
     def tables(self, stopped: Callable[[], bool], extras: bool = False) -> Table | None:
         """None if stopped first."""
+
+    def local_table(self, sources: Ints, targets: Ints) -> Ints:
+        """A table of costs that needs no preparation, but may overstate those of long paths."""
 
 
 def arc_ends(graph: Graph) -> tuple[Ints, Ints]:
@@ -126,6 +132,32 @@ class ShortestPaths:
                 return None
         return lambda sources, targets: self._marked(hierarchy.table(sources, targets, extras))
 
+    def local_table(self, sources: Ints, targets: Ints) -> Ints:
+        """Exact from the start and to the end. Other paths keep near the sources and targets."""
+        arcs, firsts = self._by_tail
+
+        def leaving(nodes: Ints) -> Digraph:
+            return arcs[ranges(firsts[nodes], firsts[nodes + 1] - firsts[nodes])]
+
+        nodes = np.union1d(sources, targets)
+        for _ in range(_MARGIN):
+            nodes = np.union1d(nodes, leaving(nodes).heads)
+        near, place = leaving(nodes), nodes.searchsorted
+        near = near[np.isin(near.heads, nodes)]
+        hierarchy = _core.Hierarchy(
+            *Digraph(len(nodes), place(near.tails), place(near.heads), near.costs).arguments()
+        )
+        hierarchy.build(np.inf)
+        table = self._marked(hierarchy.table(place(sources), place(targets)))
+        table[0, sources == self._start] = self.measure(0 * targets + self._start, targets)[0]
+        table[0, :, targets == self._end] = self.measure_to(sources, self._end)[0]
+        return table
+
+    @cached_property
+    def _by_tail(self) -> tuple[Digraph, Ints]:
+        arcs = self._arcs[np.argsort(self._arcs.tails, kind="stable")]
+        return arcs, ints(arcs.tails.searchsorted(np.arange(arcs.size + 1)))
+
     def _dense_tables(self, stopped: Callable[[], bool]) -> Table | None:
         arcs, matrix = self._arcs.matrix(), np.empty((self._arcs.size,) * 2, dtype=np.int64)
         for first in range(0, len(matrix), 16):
@@ -176,3 +208,6 @@ class DirectPaths:
     def tables(self, stopped: Callable[[], bool], extras: bool = False) -> Table:
         weights = self._weights[: 1 + extras]
         return lambda sources, targets: ints(weights[:, self._arcs[np.ix_(sources, targets)]])
+
+    def local_table(self, sources: Ints, targets: Ints) -> Ints:
+        return self.tables(lambda: False)(sources, targets)

@@ -38,19 +38,21 @@ def job_for(path: Path) -> Job:
     """The job in a `.toml` file. Any other file is a job that names nothing but itself."""
     if path.suffix.lower() != ".toml":
         return Job(path, {}, {})
+    data = {key.replace("-", "_"): value for key, value in read_toml(path).items()}
     try:
-        data = {
-            key.replace("-", "_"): value for key, value in tomllib.loads(read_text(path)).items()
-        }
         return _job(data, path.parent)
-    except tomllib.TOMLDecodeError as error:
-        raise InputError(
-            f"{path}: is not TOML: {error}. Text and quantities need quotes."
-        ) from None
-    except RecursionError:
-        raise InputError(f"{path}: is nested too deeply.") from None
     except InputError as error:
-        raise InputError(f"{path}: {str(error).removeprefix(f'{path}: ')}") from None
+        raise InputError(f"{path}: {error}") from None
+
+
+def read_toml(path: Path) -> dict[str, Any]:
+    try:
+        return tomllib.loads(read_text(path))
+    except tomllib.TOMLDecodeError as error:
+        cause = f"is not TOML: {error}. Text and quantities need quotes."
+    except RecursionError:
+        cause = "is nested too deeply."
+    raise InputError(f"{path}: {cause}")
 
 
 def _job(data: dict[str, Any], folder: Path) -> Job:

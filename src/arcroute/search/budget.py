@@ -5,7 +5,7 @@ import threading
 import time
 from dataclasses import dataclass, field, replace
 
-_STEPS_A_SECOND = 200_000
+_STEPS_A_SECOND = 400_000
 
 
 @dataclass(frozen=True)
@@ -20,11 +20,15 @@ class Budget:
     def over(self) -> bool:
         return self.stop.is_set() or time.monotonic() >= self.deadline
 
+    @property
+    def seconds(self) -> float:
+        return max(self.deadline - time.monotonic(), 0)
+
     def expected_steps(self) -> float:
         """For planning only: how many steps a thread may take, on an ordinary machine."""
         if math.isfinite(self.steps):
             return self.steps
-        return max(self.deadline - time.monotonic(), 0) * _STEPS_A_SECOND
+        return self.seconds * _STEPS_A_SECOND
 
     def share(self, share: float) -> "Budget":
         """Of what is left."""
@@ -33,21 +37,3 @@ class Budget:
 
     def less(self, *, seconds: float = 0, steps: float = 0) -> "Budget":
         return replace(self, deadline=self.deadline - seconds, steps=self.steps - steps)
-
-
-class Pace:
-    """How far one cooling has come, from 0 to 1. It lasts `steps`, unless the budget ends first."""
-
-    def __init__(self, budget: Budget, steps: float) -> None:
-        self.budget = budget
-        self.steps = min(steps, budget.steps)
-        self._start = time.monotonic()
-
-    def share(self, steps_taken: float) -> float:
-        elapsed = time.monotonic() - self._start
-        by_time = elapsed / max(self.budget.deadline - self._start, 1e-9)
-        if math.isfinite(self.budget.steps):
-            # A run with a step limit must repeat exactly, so the clock counts only when it is
-            # clear that the steps will not fit the time.
-            by_time = 2 * by_time - 1
-        return min(max(steps_taken / self.steps, by_time), 1)

@@ -19,15 +19,14 @@ class Crossover:
         self._apart = context.tables[0](roadmap.exits[ways], roadmap.entries[ways])[0]
 
     def __call__(self, base: Solution, donor: Solution) -> Solution:
-        """`base`, with some neighbouring routes of `donor` put in. It may break rules."""
-        tasks, random = self._tasks, self._context.random
-        if not donor.routes or self._context.instance.problem.tasks.beats is not None:
+        """`base`, with some routes of `donor` put in. It may break rules."""
+        tasks = self._tasks
+        if (
+            not (base.routes and donor.routes)
+            or self._context.instance.problem.tasks.beats is not None
+        ):
             return base
-        by_distance = self._route_of(donor.routes)[
-            np.argsort(random.choice(self._apart), kind="stable")
-        ]
-        count = random.integers(1, max(len(donor.routes) // 2, 1), endpoint=True)
-        child = donor.part(list(dict.fromkeys(by_distance[by_distance != NONE].tolist()))[:count])
+        child = donor.part(self._matching_routes(base.routes, donor.routes))
 
         is_given = np.zeros(len(self._demands), dtype=bool)
         is_given[tasks[np.concatenate(child.routes)]] = True
@@ -50,6 +49,36 @@ class Crossover:
             return child
         return Solution(self._absorb(child.routes, np.concatenate(orphans)), child.courses)
 
+    def _matching_routes(self, base: Routes, donor: Routes) -> list[int]:
+        """Some routes of the donor that serve nearly the same tasks as some of the base's."""
+        random, shared = self._context.random, self._shared(base, donor)[1:, 1:]
+        sizes = shared.sum(axis=1), shared.sum(axis=0)
+        differs = sizes[1] - shared.max(axis=0) + 1e-9
+        chosen = [int(random.choice(len(donor), p=differs / differs.sum()))]
+        replaced: list[int] = []
+        misfits = []
+        for _ in range(max(min(len(base), len(donor)) * 6 // 10, 1)):
+            overlaps = shared[:, chosen].sum(axis=1) / np.maximum(sizes[0], 1)
+            overlaps[replaced] = -1
+            replaced.append(int(overlaps.argmax()))
+            inside = shared[replaced].sum(axis=0)
+            misfits.append(
+                sizes[0][replaced].sum() + sizes[1][chosen].sum() - 2 * inside[chosen].sum()
+            )
+            overlaps = inside / np.maximum(sizes[1], 1) + 1e-3 * random.random(len(donor))
+            overlaps[chosen] = -1
+            chosen.append(int(overlaps.argmax()))
+        # Larger sets are favoured a little, and chance lets two parents have several children.
+        noise = random.lognormal(0, 0.3, len(misfits))
+        odds = noise * (np.array(misfits) + 1) / np.arange(1, len(misfits) + 1) ** 1.2
+        return chosen[: int(odds.argmin()) + 1]
+
+    def _shared(self, one: Routes, other: Routes) -> Ints:
+        """How many tasks each two routes have in common. The first row and column are for none."""
+        rows, columns = len(one) + 1, len(other) + 1
+        pairs = (self._route_of(one) + 1) * columns + self._route_of(other) + 1
+        return ints(np.bincount(pairs, minlength=rows * columns).reshape(rows, columns))
+
     def _has_vehicles(self, solution: Solution) -> bool:
         """For its last route."""
         courses = self._context.instance.roadmap.courses
@@ -65,10 +94,7 @@ class Crossover:
 
     def distance(self, one: Routes, other: Routes) -> float:
         """The share of tasks that are not with the most of their route-mates from `one`."""
-        rows, columns = len(one) + 1, len(other) + 1
-        pairs = (self._route_of(one) + 1) * columns + self._route_of(other) + 1
-        shared = np.bincount(pairs, minlength=rows * columns).reshape(rows, columns)
-        return float(1 - shared.max(axis=1).sum() / len(pairs))
+        return float(1 - self._shared(one, other).max(axis=1).sum() / self._count)
 
     def _absorb(self, routes: Routes, orphans: Ints) -> Routes:
         """Put each orphan before its nearest task."""

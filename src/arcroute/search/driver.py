@@ -1,7 +1,9 @@
 """Runs the strategy that suits an instance's size, in the phases that its goal needs."""
 
 from collections.abc import Callable
+from contextlib import closing
 from dataclasses import dataclass, replace
+from functools import cached_property
 
 import numpy as np
 
@@ -18,41 +20,39 @@ from arcroute.search.subproblem import scored
 _WHOLE = 1100
 """Up to this many states, one table over all the tasks is the faster way."""
 _MAX_WHOLE_TASKS = 2000
+_LINKS_A_STEP = 0.03
+"""On a larger network for its budget, a hierarchy would take too much of the time."""
 
 
 @dataclass
 class Search:
-    """`target` is a cost at which the search may end, and `report` is given each best score."""
+    """`target` gives a cost at which the search may end, and `report` is given each best plan."""
 
     context: Context
-    target: int | None
-    report: Callable[[Score], None]
+    target: Callable[[], int | None]
+    report: Callable[[Solution], None]
     steps: int = 0
     """Taken by each thread."""
     uncompacted: Solution | None = None
     """The best solution before the weight on compact routes came in."""
 
-    def aim(self, target: int | None, budget: Budget) -> None:
-        self.target, self.context = target, replace(self.context, budget=budget)
+    @property
+    def has_phases(self) -> bool:
+        goal = self.context.instance.problem.goal
+        return bool(goal.allow_unserved or goal.minimize == "vehicles" or goal.compactness)
 
-    def improve(self, start: Solution) -> Solution:
+    def improve(self, start: Solution, budget: Budget) -> Solution:
         """The best solution found, which is never worse than `start`."""
-        goal, best = self.context.instance.problem.goal, start
+        instance, best = self.context.instance, start
+        goal = instance.problem.goal
         if not self.context.tables:
-            if (
-                self._is_enough(start)
-                or self.context.budget.over()
-                or not self.context.budget.steps
-            ):
+            if self._is_enough(start) or budget.over() or not budget.steps:
                 return start
-            if not (
-                table := self.context.instance.roadmap.profiles[0].paths.tables(
-                    self.context.budget.over
-                )
-            ):
+            paths, is_local = instance.roadmap.profiles[0].paths, self._is_vast()
+            if not (table := paths.local_table if is_local else paths.tables(budget.over)):
                 return start
-            self.context = replace(self.context, tables=[table])
-        self.context = replace(self.context, compact=False)
+            self.context = replace(self.context, tables=[table], has_local_tables=is_local)
+        self.context = replace(self.context, budget=budget, compact=False)
         if goal.allow_unserved and self.context.stakes is not None:
             best = self._priorities_first(best, self.context.stakes.ranks)
         if goal.minimize == "vehicles":
@@ -73,8 +73,26 @@ class Search:
             kept += part
         return scored(self.context, kept)
 
-    def _is_enough(self, solution: Solution) -> bool:
-        return self.target is not None and solution.score <= Score(0, 0, 0, self.target)
+    @cached_property
+    def _is_small(self) -> bool:
+        instance = self.context.instance
+        return (
+            len(instance) <= _MAX_WHOLE_TASKS and len(np.unique(instance.roadmap.entries)) <= _WHOLE
+        )
+
+    def _is_vast(self) -> bool:
+        """Whether to do without a hierarchy. Local tables need tasks that lie close together."""
+        links, steps = (
+            self.context.instance.problem.network.link_count,
+            self.context.budget.expected_steps(),
+        )
+        is_dense = links < 4 * len(self.context.instance)
+        return is_dense and not self._is_small and links > _LINKS_A_STEP * max(steps, 1e6)
+
+    def _is_enough(self, solution: Solution, enough: Score | None = None) -> bool:
+        if enough is None and (target := self.target()) is not None:
+            enough = Score(0, 0, 0, target)
+        return enough is not None and solution.score <= enough
 
     def _priorities_first(self, best: Solution, ranks: Ints) -> Solution:
         """Where a class is not all served, searches without the lower ones in its way."""
@@ -120,21 +138,20 @@ class Search:
         self, start: Solution, share: float, enough: Score | None = None, routes: int | None = None
     ) -> Solution:
         """For a share of what is left of the budget."""
-        context, instance = self.context, self.context.instance
+        context = self.context
         budget = context.budget.less(steps=self.steps).share(share)
         context = replace(context, budget=budget, most_routes=routes or context.most_routes)
-        enough = enough or (None if self.target is None else Score(0, 0, 0, self.target))
-        if (enough and start.score <= enough) or budget.steps <= 0 or budget.over():
+        if self._is_enough(start, enough) or budget.steps <= 0 or budget.over():
             return start
-        is_small = (
-            len(np.unique(instance.roadmap.entries)) <= _WHOLE and len(instance) <= _MAX_WHOLE_TASKS
-        )
         best, steps = start, 0
-        for best, steps in (search_whole if is_small else search_regions)(context, start):  # noqa: B007
-            if routes is None:
-                self.report(best.score)
-            if (enough and best.score <= enough) or budget.over():
-                break
+        with closing(
+            (search_whole if self._is_small else search_regions)(context, start)
+        ) as states:
+            for best, steps in states:  # noqa: B007
+                if routes is None:
+                    self.report(best)
+                if self._is_enough(best, enough):
+                    break
         self.steps += steps
         return best
 

@@ -2,11 +2,10 @@
 
 import numpy as np
 
-from arcroute import _core
 from arcroute.instance.measures import NEVER, time_of
 from arcroute.model.arrays import NONE, Bools, Ints, ints
 from arcroute.search.context import Context
-from arcroute.search.kernel import KernelFleet, KernelRoutes, KernelTasks
+from arcroute.search.kernel import KernelFleet, KernelInput, KernelRoutes, KernelTasks
 from arcroute.search.pieces import Pieces
 from arcroute.search.solution import Solution
 from arcroute.search.stakes import Stakes
@@ -55,7 +54,7 @@ class FleetSubproblem:
         self._step_courses = np.pad(courses, (0, len(loose)))
         self._count_vehicles(routes, loose, others)
 
-    def annealer(self, price: float, seed: int) -> _core.Annealer:
+    def given(self) -> KernelInput:
         roadmap, pieces, stakes, limits = (
             self._roadmap,
             self._pieces,
@@ -99,9 +98,7 @@ class FleetSubproblem:
         )
         tasks = KernelTasks(tables[0], pieces.first_ways, entries, exits, costs, demands, 2**52)
         routes = list(zip(self._courses, pieces.routes, strict=True))
-        return _core.Annealer(
-            tasks, fleet, routes=routes, vehicles=self._vehicles, price=price, seed=seed
-        )
+        return KernelInput(tasks, fleet, routes, self._vehicles)
 
     def unfold(self, routes: KernelRoutes) -> Solution:
         courses, unfolded = [course for course, _ in routes], self._pieces.unfold(routes)

@@ -54,3 +54,11 @@ class KernelFleet:
     may_miss: bool
     makespan_weight: float
     spread_weight: float
+
+
+@dataclass(frozen=True)
+class KernelInput:
+    tasks: KernelTasks
+    fleet: KernelFleet | None
+    routes: KernelRoutes
+    vehicles: int

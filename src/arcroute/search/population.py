@@ -4,22 +4,23 @@ One long cooling stalls on tight instances, whose good plans differ in many rout
 """
 
 import math
-from collections.abc import Generator, Iterator
+from collections.abc import Generator
 from dataclasses import dataclass, replace
 
 import numpy as np
 
-from arcroute.search.budget import Pace
-from arcroute.search.context import WARM, Context
+from arcroute.search.context import HOT, WARM, Context
+from arcroute.search.crew import Crew
 from arcroute.search.crossover import Crossover
-from arcroute.search.solution import Score, Solution
-from arcroute.search.subproblem import subproblem
+from arcroute.search.job import Job, Outcome
+from arcroute.search.solution import UNSCORED, Solution
+from arcroute.search.subproblem import Subproblem, subproblem
 
-_SLICE, _FLEET_SLICE = 4000, 1000
-"""Steps between two looks at the clock."""
-_LEAST_EFFORT = 6000
+_LEAST_EFFORT = 2500
 """With fewer steps a task than this, one cooling does better than a population."""
-_FLEET_SLOWNESS = 3
+_COLD = 0.04
+_FEASIBLE, _FLEET_FEASIBLE = 0.08, 0.4
+"""The share of states that keep a rule."""
 _DIVERSITY = 0.15
 """Members keep at least this far apart at first, and ever less as the budget runs out."""
 _STALL = 60
@@ -34,84 +35,75 @@ class _Schedule:
 
     @staticmethod
     def of(context: Context) -> "_Schedule":
-        tasks = len(context.instance)
-        effort = context.budget.expected_steps() * context.threads / tasks
-        effort /= (
-            1 if context.stakes is None or math.isfinite(context.budget.steps) else _FLEET_SLOWNESS
-        )
+        tasks, effort = len(context.instance), context.effort
         if effort < _LEAST_EFFORT:
             return _Schedule(context.threads, math.inf, math.inf)
-        effort = min(effort, 20_000 if context.budget.ends_on_stall else 200_000)
-        members = context.threads * math.ceil(math.sqrt(effort) / 16 / context.threads)
+        effort = min(effort, 20_000 if context.budget.ends_on_stall else 400_000)
+        members = max(math.ceil(math.sqrt(effort) / 18), context.threads, 2)
         steps = max(effort * tasks / members, 20_000)
-        return _Schedule(members, steps / 3.5, steps / 14)
+        return _Schedule(members, steps / 2.5, steps / 20)
 
 
-def search_whole(context: Context, start: Solution) -> Iterator[tuple[Solution, int]]:
+def search_whole(context: Context, start: Solution) -> Generator[tuple[Solution, int], None, None]:
     """Yield the best solution and the steps taken, many times a second."""
-    schedule, cooler, cross = _Schedule.of(context), _Cooler(context, start), Crossover(context)
-    overall = Pace(context.budget, math.inf)
-    members: list[Solution] = []
-    while len(members) < max(schedule.members, 2) and not cooler.is_spent:
-        members += yield from cooler.cool(
-            [start] * context.threads, context.hot, schedule.founder_steps
-        )
+    schedule, population = _Schedule.of(context), _Population(context)
+    best, price, founders, fruitless = start, context.first_price, 0, 0
+    feasible = _FEASIBLE if context.stakes is None else _FLEET_FEASIBLE
+    with Crew[bool](context, watches=True) as crew:
+        while crew.has_room or crew.runs:
+            while crew.has_room:
+                is_founder = founders < schedule.members or len(population.members) < 2
+                founders += is_founder
+                if is_founder:
+                    first, steps = start, schedule.founder_steps
+                    cooling = context.cooling(
+                        min(steps / len(context.instance), context.effort), HOT, _COLD
+                    )
+                else:
+                    first, steps = population.child(), schedule.child_steps
+                    cooling = context.cooling(math.inf, WARM, _COLD)
+                job = Job(cooling, crew.pace(steps), price, feasible, context.seed())
+                crew.send(is_founder, subproblem(context, first, context.enabled, []), job)
 
-    fruitless = 0
-    while not cooler.is_spent and not (context.budget.ends_on_stall and fruitless >= _STALL):
-        before, children = cooler.best, []
-        for _ in range(context.threads):
-            base, donor = (members[i] for i in context.random.choice(len(members), 2, False))
-            children.append(cross(base, donor))
-        children = yield from cooler.cool(children, WARM, schedule.child_steps)
-        for child in children:
-            distances = [cross.distance(child.routes, member.routes) for member in members]
-            crowded = min(distances) <= _DIVERSITY * (1 - overall.share(cooler.steps))
-            worst = max(range(len(members)), key=lambda member: members[member].score)
-            rival = int(np.argmin(distances)) if crowded else worst
-            if child.score <= members[rival].score:
-                members[rival] = child
-        stalled = cooler.best is before and not before.score.violation
-        fruitless = fruitless + len(children) if stalled else 0
+            for run, outcome in crew.finished():
+                found = _best_of(run.subproblem, outcome)
+                population.admit(found, run.tag, _DIVERSITY * (1 - crew.share))
+                is_fruitless = found.score >= population.record and not best.score.violation
+                fruitless = fruitless + (not run.tag) if is_fruitless else 0
+                population.record = min(population.record, found.score)
+                best = min(best, found, key=lambda solution: solution.score)
+                if context.stakes is None:
+                    price = min(outcome.price, 1000 * context.first_price)
+            for run in crew.runs:
+                if (so_far := run.outcome) and so_far.best_score < best.score:
+                    best = _best_of(run.subproblem, so_far)
+            yield best, crew.steps
+            if context.budget.ends_on_stall and fruitless >= _STALL:
+                return
 
 
-class _Cooler:
-    """Anneals whole plans side by side, and keeps the best that it has seen."""
+def _best_of(part: Subproblem, outcome: Outcome) -> Solution:
+    return replace(part.unfold(outcome.best), score=outcome.best_score)
 
-    def __init__(self, context: Context, start: Solution) -> None:
-        self._context, self._price = context, context.first_price
-        self.best, self.steps = start, 0
 
-    @property
-    def is_spent(self) -> bool:
-        return self.steps >= self._context.budget.steps or self._context.budget.over()
+class _Population:
+    def __init__(self, context: Context) -> None:
+        self._random, self._cross = context.random, Crossover(context)
+        self.members: list[Solution] = []
+        self.record = UNSCORED
 
-    def cool(
-        self, starts: list[Solution], hot: float, steps: float
-    ) -> Generator[tuple[Solution, int], None, list[Solution]]:
-        context = self._context
-        parts = [subproblem(context, start, context.enabled, []) for start in starts]
-        seeds = [context.seed() for _ in parts]
-        annealers = list(
-            context.pool.map(lambda part, seed: part.annealer(self._price, seed), parts, seeds)
-        )
-        results = list(starts)
+    def child(self) -> Solution:
+        base, donor = self._random.choice(len(self.members), 2, replace=False)
+        return self._cross(self.members[base], self.members[donor])
 
-        pace, taken = Pace(context.budget.less(steps=self.steps), steps), 0
-        size = int(min(_SLICE if context.stakes is None else _FLEET_SLICE, pace.steps / 4) + 1)
-        while (share := pace.share(taken)) < 1:
-            span = (
-                context.temperature(share, hot),
-                context.temperature(pace.share(taken + size), hot),
-            )
-            for run in [context.pool.submit(annealer.run, size, *span) for annealer in annealers]:
-                run.result()
-            taken, self.steps = taken + size, self.steps + size
-            for index, annealer in enumerate(annealers):
-                if (score := Score(*annealer.best_score)) < results[index].score:
-                    results[index] = replace(parts[index].unfold(annealer.best()), score=score)
-            self.best = min(self.best, *results, key=lambda solution: solution.score)
-            yield self.best, self.steps
-        if context.stakes is None:
-            self._price = min(annealers[0].price, 1000 * context.first_price)
-        return results
+    def admit(self, found: Solution, is_founder: bool, room: float) -> None:
+        """A child takes the place of a worse member within `room` of it, or else of the worst."""
+        members = self.members
+        if is_founder:
+            members.append(found)
+            return
+        distances = [self._cross.distance(found.routes, member.routes) for member in members]
+        worst = max(range(len(members)), key=lambda member: members[member].score)
+        rival = int(np.argmin(distances)) if min(distances) <= room else worst
+        if found.score <= members[rival].score:
+            members[rival] = found

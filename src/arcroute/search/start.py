@@ -5,6 +5,7 @@ import math
 
 import numpy as np
 
+from arcroute.approx.partition import cheapest_cuts
 from arcroute.instance.instance import Instance
 from arcroute.instance.measures import NEVER, distance_of, time_of
 from arcroute.instance.orient import best_ways
@@ -56,24 +57,32 @@ def fleet_start(context: Context, stakes: Stakes, tour: Ints) -> Solution:
 def with_dumps(
     instance: Instance, stakes: Stakes, orders: list[Ints], courses: list[int]
 ) -> Solution:
-    """Routes for these orders of tasks, which unload at the nearest dump whenever they are full."""
-    roadmap, limits = instance.roadmap, stakes.limits
-    sites = roadmap.first_ways[len(roadmap) : -1]
+    """Routes for these orders of tasks, with the visits to dumps that add the least."""
+    roadmap = instance.roadmap
     routes = best_ways(roadmap, orders, courses)
-    for index, (route, course) in enumerate(
-        zip(routes, courses, strict=True) if len(sites) else ()
-    ):
-        cuts, load = list[int](), 0
-        for step, demand in enumerate(limits.demands[roadmap.tasks[route]].tolist()):
-            if load and load + demand > limits.capacities[course]:
-                cuts, load = [*cuts, step], 0
-            load += demand
-        exits, measure = roadmap.exits[route[ints(cuts) - 1]], roadmap.courses[course].measure
-        costs = measure(np.repeat(exits, len(sites)), np.tile(roadmap.entries[sites], len(cuts)))[0]
-        routes[index] = np.insert(
-            route, ints(cuts), sites[costs.reshape(-1, len(sites)).argmin(axis=1)]
-        )
-    return Solution(routes, courses)
+    if not instance.problem.fleet.dumps:
+        return Solution(routes, courses)
+    pairs = zip(routes, courses, strict=True)
+    orders = [roadmap.tasks[_unloading(instance, stakes, *pair)] for pair in pairs]
+    return Solution(best_ways(roadmap, orders, courses), courses)
+
+
+def _unloading(instance: Instance, stakes: Stakes, route: Ints, index: int) -> Ints:
+    roadmap, capacity = instance.roadmap, int(stakes.limits.capacities[index])
+    course, sites = roadmap.courses[index], roadmap.first_ways[len(roadmap) : -1]
+    exits, entries = roadmap.exits[route[:-1]], roadmap.entries[route[1:]]
+    visits = np.array(
+        [
+            course.measure_to(exits, roadmap.entries[site])[0]
+            + roadmap.costs[site]
+            + course.measure(0 * entries + roadmap.exits[site], entries)[0]
+            for site in sites
+        ]
+    )
+    detours = visits.min(axis=0) - course.measure(exits, entries)[0]
+    demands = np.minimum(stakes.limits.demands[roadmap.tasks[route]], capacity)
+    cuts = cheapest_cuts(detours + 1, demands, capacity)
+    return np.insert(route, cuts, sites[visits.argmin(axis=0)[cuts - 1]])
 
 
 class _Cutter:

@@ -1,20 +1,22 @@
 """A part of a plan that the kernel can search by itself, with a small table of its own."""
 
+from itertools import pairwise
 from typing import Protocol
 
 import numpy as np
 
 from arcroute import _core
-from arcroute.model.arrays import Bools, ints
+from arcroute.model.arrays import Bools, Ints, ints
 from arcroute.search.context import Context
 from arcroute.search.fleet_subproblem import FleetSubproblem
-from arcroute.search.kernel import KernelRoutes, KernelTasks
+from arcroute.search.job import annealer_for
+from arcroute.search.kernel import KernelInput, KernelRoutes, KernelTasks
 from arcroute.search.pieces import Pieces
 from arcroute.search.solution import Score, Solution
 
 
 class Subproblem(Protocol):
-    def annealer(self, price: float, seed: int) -> _core.Annealer:
+    def given(self) -> KernelInput:
         """It may be called from any thread."""
 
     def unfold(self, routes: KernelRoutes) -> Solution: ...
@@ -48,7 +50,7 @@ def scored(context: Context, solution: Solution) -> Solution:
     # One free task is enough to make a subproblem where there are no routes.
     free = ~served & (np.cumsum(~served) == 1)
     whole = subproblem(context, solution, free, None)
-    annealer = whole.annealer(1, 0)
+    annealer = annealer_for(whole.given())
     missed = int(context.stakes.worths[~served & ~free].sum())
     outside = (
         (0, missed, 0, 0)
@@ -71,7 +73,7 @@ class _CapacitySubproblem:
         spare = 0 if others is None else max(context.most_routes - count - len(others), 0)
         self._vehicles = count + min(spare, count // 16 + 2)
 
-    def annealer(self, price: float, seed: int) -> _core.Annealer:
+    def given(self) -> KernelInput:
         instance, pieces, table = self._context.instance, self._pieces, self._context.tables[0]
         roadmap, (course,), stretches = instance.roadmap, instance.roadmap.courses, pieces.stretches
         entries, exits = roadmap.entries[pieces.opening], roadmap.exits[pieces.closing]
@@ -79,11 +81,14 @@ class _CapacitySubproblem:
         # A stretch costs the same in every state, so the least that the kernel allows will do.
         costs[stretches] = table(entries[stretches], exits[stretches])[0].diagonal()
 
-        columns, entries = np.unique(entries, return_inverse=True)
-        rows, exits = np.unique(exits, return_inverse=True)
+        (columns, entries), (rows, exits) = _along_routes(entries), _along_routes(exits)
         distances = table(np.r_[course.start, rows], np.r_[course.end, columns])[0]
         distances[0, 1:] += course.fixed_cost
         distances[0, 0] = 0
+        if self._context.has_local_tables:  # With today's deadheads exact, every saving is real.
+            pairs = ints([pair for route in pieces.routes for pair in pairwise(route)])
+            before, after = exits[pairs.reshape(-1, 2)[:, 0]], entries[pairs.reshape(-1, 2)[:, 1]]
+            distances[before + 1, after + 1] = course.measure(rows[before], columns[after])[0]
         demands = pieces.reduce(np.add, instance.demands.values[roadmap.tasks[pieces.ways]])
         tasks = KernelTasks(
             distances,
@@ -95,9 +100,15 @@ class _CapacitySubproblem:
             instance.demands.capacity,
         )
         routes = [(0, route) for route in pieces.routes]
-        return _core.Annealer(
-            tasks, None, routes=routes, vehicles=self._vehicles, price=price, seed=seed
-        )
+        return KernelInput(tasks, None, routes, self._vehicles)
 
     def unfold(self, routes: KernelRoutes) -> Solution:
         return Solution(self._pieces.unfold(routes), [0] * len(routes))
+
+
+def _along_routes(states: Ints) -> tuple[Ints, Ints]:
+    """The distinct states as they first come, so that neighbours share a line of the cache, and
+    the place of each state among them."""
+    distinct, firsts, places = np.unique(states, return_index=True, return_inverse=True)
+    order = np.argsort(firsts)
+    return distinct[order], ints(np.argsort(order)[places])

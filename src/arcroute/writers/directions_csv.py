@@ -7,6 +7,7 @@ from arcroute.model.amounts import tidy
 from arcroute.model.plan import Plan
 from arcroute.words import clock
 from arcroute.writers.directions import directions
+from arcroute.writers.markup import as_text
 from arcroute.writers.sheet import Sheet
 
 _HEADER = (
@@ -51,10 +52,4 @@ def write(plan: Plan, path: Path) -> None:
                     route.starts[move.steps][0],
                     route.ends[move.steps][-1],
                 )
-                table.writerow(map(_as_text, row))
-
-
-def _as_text(cell: object) -> object:
-    """A spreadsheet would run text that starts like a formula. An apostrophe keeps it text."""
-    risky = isinstance(cell, str) and cell.lstrip(" ").startswith(("=", "+", "-", "@", "\t", "\r"))
-    return f"'{cell}" if risky else cell
+                table.writerow(map(as_text, row))

@@ -1,4 +1,4 @@
-"""Users' text within XML and HTML."""
+"""Users' text within XML, HTML and spreadsheets."""
 
 import html
 import re
@@ -13,3 +13,9 @@ def legal(text: str) -> str:
 
 def escape(text: str) -> str:
     return html.escape(legal(text))
+
+
+def as_text(cell: object) -> object:
+    """A spreadsheet would run text that starts like a formula. An apostrophe keeps it text."""
+    risky = isinstance(cell, str) and cell.lstrip(" ").startswith(("=", "+", "-", "@", "\t", "\r"))
+    return f"'{cell}" if risky else cell

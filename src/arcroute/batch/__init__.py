@@ -1,0 +1,1 @@
+"""Many files or scenarios, solved side by side into one table."""

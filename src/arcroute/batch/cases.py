@@ -1,0 +1,83 @@
+"""What a batch solves: each input under each scenario."""
+
+import hashlib
+import json
+import re
+from collections.abc import Iterator
+from dataclasses import dataclass
+from functools import cached_property
+from pathlib import Path
+from typing import Any
+
+from arcroute.errors import InputError
+from arcroute.options import Options
+from arcroute.readers.job import job_for, read_toml
+
+_SETTINGS = "method", "time_limit", "iterations", "seed", "threads", "start_from"
+_SHAPEFILE = ".shp", ".dbf", ".prj", ".cpg"
+
+
+@dataclass(frozen=True)
+class Case:
+    input: Path
+    scenario: str
+    options: dict[str, Any]
+    settings: dict[str, Any]
+    """The arguments of `solve`."""
+
+    @cached_property
+    def files(self) -> list[Path]:
+        job = job_for(self.input)
+        others = Options.parse(job.options | self.options).files().values()
+        earlier = [self.settings["start_from"]] if "start_from" in self.settings else []
+        return [self.input, job.network, *map(Path, others), *earlier]
+
+    @cached_property
+    def key(self) -> str:
+        """It changes with the options, the settings and the contents of the files."""
+        facts = [str(self.input), self.scenario, self.options, self.settings]
+        digest = hashlib.sha256(json.dumps(facts, sort_keys=True, default=str).encode())
+        for path in (part for file in self.files for part in _parts(file) if part.is_file()):
+            with path.open("rb") as file:
+                digest.update(hashlib.file_digest(file, "sha256").digest())
+        return "k" + digest.hexdigest()[:11]  # The letter stops a spreadsheet reading a number.
+
+    @property
+    def plan_name(self) -> str:
+        words = filter(None, (self.input.stem, self.scenario))
+        return re.sub(r"[^\w.-]+", "_", "-".join(words))[:100] + f"-{self.key}.json"
+
+
+def list_cases(
+    inputs: list[Path], scenarios: Path | None, options: dict[str, Any], settings: dict[str, Any]
+) -> list[Case]:
+    """A scenario's options beat the flags, which beat a job's."""
+    variants = {"": {}} if scenarios is None else _scenarios(scenarios)
+    options, cases = Options.parse(options).given(), []
+    for path in dict.fromkeys(inputs):
+        merged = {"threads": 1} | job_for(path).settings | settings
+        own = {name: merged[name] for name in _SETTINGS if name in merged}
+        cases += [Case(path, name, options | changes, own) for name, changes in variants.items()]
+    return cases
+
+
+def _scenarios(path: Path) -> dict[str, dict[str, Any]]:
+    tables = read_toml(path)
+    if not tables or not all(isinstance(table, dict) for table in tables.values()):
+        raise InputError(f"{path}: each scenario needs a [name], with its options below.")
+    found = {}
+    for name, table in tables.items():
+        try:
+            found[name] = Options.parse(table).found_from(path.parent).given()
+        except InputError as error:
+            raise InputError(f"{path}, [{name}]: {error}") from None
+    return found
+
+
+def _parts(path: Path) -> Iterator[Path]:
+    if path.is_dir():
+        yield from sorted(path.iterdir())
+    elif path.suffix.lower() == ".shp":
+        yield from (path.with_suffix(s) for end in _SHAPEFILE for s in (end, end.upper()))
+    else:
+        yield path

@@ -1,0 +1,53 @@
+"""Solves the cases of a batch that its table does not have yet."""
+
+import threading
+from collections.abc import Generator
+from concurrent.futures import BrokenExecutor, ThreadPoolExecutor, as_completed
+from pathlib import Path
+
+from arcroute.batch.cases import Case
+from arcroute.batch.results import FIGURES, SOLVED, Row
+from arcroute.batch.runners import Runner
+from arcroute.errors import InputError, PlanError
+from arcroute.readers import read, read_solution
+
+
+def solve_cases(
+    cases: list[Case], runner: Runner, plans: Path | None, stop: threading.Event
+) -> Generator[tuple[Case, Row], None, None]:
+    """As they finish. Files are read and written here, so a worker needs none of them."""
+    reading = threading.Lock()  # Not every format's library may be used by two threads.
+
+    def row_for(case: Case) -> Row | None:
+        if stop.is_set():
+            return None
+        try:
+            with reading:
+                problem, settings = read(case.input, **case.options), dict(case.settings)
+            if "start_from" in settings:
+                settings["start_from"] = read_solution(settings["start_from"])
+            if (plan := runner.solve(problem, settings)) is None:
+                return None
+            path = plans and plans / case.plan_name
+            if path:
+                plan.write(path)
+        except (InputError, PlanError, OSError, BrokenExecutor, MemoryError) as error:
+            statuses = {InputError: "bad input", PlanError: "no plan"}
+            return {"status": statuses.get(type(error), "failed"), "message": str(error)}
+        summary = plan.summary()
+        return {
+            "status": SOLVED,
+            **{name: summary[name] for name in FIGURES},
+            "plan": path and str(path),
+            "message": " ".join(problem.warnings),
+        }
+
+    with ThreadPoolExecutor(runner.width) as pool:
+        futures = {pool.submit(row_for, case): case for case in cases}
+        try:
+            for future in as_completed(futures):
+                if row := future.result():
+                    yield futures[future], row
+        except BaseException:
+            stop.set()
+            raise
