@@ -1,33 +1,76 @@
-"""A problem with whole costs and free turns, as PyVRP solves it.
+"""A problem with whole costs and free turns, as PyVRP solves it. `solvers.py` runs this.
 
 Each way to serve a task is a client, and a task's clients exclude each other. A dump is a reload
 depot, and the last visit to one is part of the way to a route's end.
 """
 
 import math
+import sys
+import time
+from pathlib import Path
 
 import numpy as np
 import pyvrp
 from scipy.sparse import csr_array
 from scipy.sparse.csgraph import dijkstra
 
+import arcroute
+from arcroute.cli.arguments import given_options, parse_arguments
 
-def solve(problem, seconds, seed):
-    """The cost, or None if PyVRP finds no feasible plan. Building the model is not timed."""
-    result = pyvrp.solve(_data(problem), pyvrp.stop.MaxRuntime(seconds), seed, collect_stats=False)
-    return result.cost() if result.is_feasible() else None
+
+def main():
+    """Reading the file and building the model count towards the time."""
+    began, (seconds, seed, *words) = time.monotonic(), sys.argv[1:]
+    problem = arcroute.read(words[0], **given_options(parse_arguments(["solve", *words])))
+    best = 2**62
+    with Path("progress.csv").open("w") as log:
+        print("elapsed_time,cost", file=log)
+
+        def stops(cost):
+            nonlocal best
+            now = time.monotonic() - began
+            if cost < best:
+                print(now, best := cost, sep=",", file=log, flush=True)
+            return now >= float(seconds)
+
+        result = pyvrp.solve(_data(problem), stops, int(seed), collect_stats=False)
+    if result.is_feasible() and problem.knows_only_capacity:
+        Path("plan.sol").write_text(_dimacs(problem, result))
+
+
+def _depots(fleet):
+    return list(dict.fromkeys(depot for vehicle in fleet.vehicles for depot in vehicle.depots))
+
+
+def _ways(problem):
+    """The task and the arc of each client."""
+    links, costs = problem.tasks.links, problem.network.arc_costs
+    ways = [(task, arc) for task, link in enumerate(links) for arc in (2 * link, 2 * link + 1)]
+    return np.array([way for way in ways if costs[way[1]] < math.inf]).T
+
+
+def _dimacs(problem, result):
+    network, (owners, arcs) = problem.network, _ways(problem)
+    ids, routes = network.node_ids, result.best.routes()
+    tails, heads = ids[network.arc_tails[arcs]], ids[network.arc_heads[arcs]]
+    lines = [str(result.cost()), str(len(routes)), "0", "0"]
+    for number, route in enumerate(routes, start=1):
+        ways = [visit.idx for visit in route if visit.is_client()]
+        visits = " ".join(f"(S {owners[w] + 1},{tails[w]},{heads[w]})" for w in ways)
+        home = ids[_depots(problem.fleet)[route.start_depot()]]
+        depot = f"(D 0,{home},{home})"
+        facts = f"0 1 {number} {route.delivery()[0]} {route.distance()} {len(ways) + 2}"
+        lines.append(f"{facts} {depot} {visits} {depot}")
+    return "\n".join(lines) + "\n"
 
 
 def _data(problem):
     network, fleet, tasks = problem.network, problem.fleet, problem.tasks
     if network.turns_matter or network.times is not None or np.any(tasks.links < 0):
         raise SystemExit("The PyVRP model takes benchmark files with tasks on links only.")
-    depots = list(dict.fromkeys(depot for vehicle in fleet.vehicles for depot in vehicle.depots))
+    depots = _depots(fleet)
     places = [*depots, *fleet.dumps]
-    ways = [
-        (task, arc) for task, link in enumerate(tasks.links) for arc in (2 * link, 2 * link + 1)
-    ]
-    owners, arcs = np.array([way for way in ways if network.arc_costs[way[1]] < math.inf]).T
+    owners, arcs = _ways(problem)
 
     far = _distances(network)
     exits, entries = np.r_[places, network.arc_heads[arcs]], np.r_[places, network.arc_tails[arcs]]
@@ -84,3 +127,7 @@ def _distances(network):
             cheapest[network.arc_tails[arc], network.arc_heads[arc]] = network.arc_costs[arc]
     ends = np.array(list(cheapest), dtype=np.int32).T
     return dijkstra(csr_array((list(cheapest.values()), tuple(ends)), (network.node_count,) * 2))
+
+
+if __name__ == "__main__":
+    main()
