@@ -97,6 +97,12 @@ def test_t_join_stays_exact_with_fine_costs_and_a_busy_node():
     assert (cost, slack) == (minimum, 0)
 
 
+def test_t_join_stays_exact_beside_one_huge_edge():
+    edges = [*oracle.grid_edges(13), (20, 140, 2**45, 0)]
+    cost, slack, minimum = join_for(edges, 1)
+    assert (cost, slack) == (minimum, 0)
+
+
 def test_t_join_returns_on_a_long_heavy_network():
     rng = random.Random(0)
     ladder = nx.convert_node_labels_to_integers(nx.grid_2d_graph(3, 400))

@@ -14,7 +14,6 @@ from arcroute.instance.polish import polish
 from arcroute.instance.walks import drive
 from arcroute.model.amounts import as_written
 from arcroute.model.certificate import Certificate
-from arcroute.model.fleet import ANYWHERE
 from arcroute.model.plan import Plan
 from arcroute.model.problem import Problem
 from arcroute.search.budget import Budget
@@ -40,7 +39,7 @@ class Finisher:
     @property
     def target(self) -> int | None:
         """The lower bound as the search counts costs."""
-        surcharges = int(self.instance.roadmap.surcharges.sum())
+        surcharges = self.instance.roadmap.total_surcharge
         return None if self.lower_bound is None else self.lower_bound - surcharges
 
     def raise_bound(self, bound: int, certificate: Certificate | None = None) -> None:
@@ -53,8 +52,7 @@ class Finisher:
         instance, fleet = self.instance, self.instance.problem.fleet
         if instance.problem.goal.minimize in ("vehicles", "makespan"):
             return None
-        is_open = any(ANYWHERE in pair for pair in fleet.terminals)
-        driving = instance.required.cost if is_open else self.theory.lower_bound
+        driving = instance.required.cost if fleet.has_open_routes else self.theory.lower_bound
         fixed = instance.least_routes * min(
             course.fixed_cost for course in instance.roadmap.courses
         )

@@ -113,7 +113,7 @@ def paired_trips(problem: Problem) -> Plan:
     instance = _undirected(problem)
     if np.sort(instance.demands.values)[-2:].sum() > instance.demands.capacity:
         raise InputError("Pairing needs any two tasks to fit one vehicle.")
-    return _plan(instance, pairing.paired_trips(instance)[0])
+    return _plan(instance, pairing.paired_trips(instance))
 
 
 def rural_postman(problem: Problem) -> Plan:

@@ -44,7 +44,7 @@ class Watch:
         self._checkpoint, self._method = checkpoint, method
         self._saved, self._safe_at = UNSCORED, began
         self._finisher, self._began, self._progress = finisher, began, progress
-        self._surcharge = int(finisher.instance.roadmap.surcharges.sum())
+        self._surcharge = finisher.instance.roadmap.total_surcharge
         self._best, self._improved = start.score, time.monotonic() - began
         self._history: list[Moment] = []
         self.report(start)

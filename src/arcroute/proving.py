@@ -91,7 +91,7 @@ class Proving:
         planes.run(replace(budget, steps=rounds), raised, known=known)
 
     def _cost(self, solution: Solution) -> int:
-        return solution.score.cost + int(self._instance.roadmap.surcharges.sum())
+        return solution.score.cost + self._instance.roadmap.total_surcharge
 
     def solve_exactly(self, context: Context, best: Solution, budget: Budget) -> Solution:
         """The better of `best` and what the exact method finds."""

@@ -36,9 +36,8 @@ def approximate(tours: Tours) -> Approximation:
     figures = {"h1": h1.cost, "h2": h2.cost}
     k = instance.tasks_per_vehicle
     if k == 1 or (k == 2 and not tours.hurry()):
-        routes, slack = (single_trips(instance), 0) if k == 1 else paired_trips(instance)
-        optimum = instance.cost(routes) - slack
-        return _conclude(tours, routes, Fraction(1), optimum, figures)
+        routes = single_trips(instance) if k == 1 else paired_trips(instance)
+        return _conclude(tours, routes, Fraction(1), instance.cost(routes), figures)
     return _partition(tours, min(h1, h2, key=lambda tour: tour.cost), figures)
 
 

@@ -16,8 +16,8 @@ def single_trips(instance: Instance) -> Routes:
     return list(2 * np.arange(len(instance)).reshape(-1, 1))
 
 
-def paired_trips(instance: Instance) -> tuple[Routes, int]:
-    """k = 2: a minimum-cost matching of the tasks, and the slack of that matching.
+def paired_trips(instance: Instance) -> Routes:
+    """k = 2: a minimum-cost matching of the tasks.
 
     Each task gets a node, joined to the exit of each of its ways at the cost of driving from the
     depot and serving it. A path between two such nodes is then a route that serves both tasks,
@@ -55,4 +55,4 @@ def paired_trips(instance: Instance) -> tuple[Routes, int]:
         if path:
             paired = node >= graph.size
             routes.append(ints([path[0], path[-1] ^ 1] if paired else path[:1]))
-    return routes, join.slack
+    return routes

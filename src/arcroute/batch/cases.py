@@ -11,7 +11,7 @@ from typing import Any
 
 from arcroute.errors import InputError
 from arcroute.options import Options
-from arcroute.readers.job import job_for, read_toml
+from arcroute.readers.job import files_of, job_for, read_toml
 
 _SETTINGS = "method", "time_limit", "iterations", "seed", "threads", "start_from"
 _SHAPEFILE = ".shp", ".dbf", ".prj", ".cpg"
@@ -26,18 +26,13 @@ class Case:
     """The arguments of `solve`."""
 
     @cached_property
-    def files(self) -> list[Path]:
-        job = job_for(self.input)
-        others = Options.parse(job.options | self.options).files().values()
-        earlier = [self.settings["start_from"]] if "start_from" in self.settings else []
-        return [self.input, job.network, *map(Path, others), *earlier]
-
-    @cached_property
     def key(self) -> str:
         """It changes with the options, the settings and the contents of the files."""
         facts = [str(self.input), self.scenario, self.options, self.settings]
         digest = hashlib.sha256(json.dumps(facts, sort_keys=True, default=str).encode())
-        for path in (part for file in self.files for part in _parts(file) if part.is_file()):
+        files = files_of(self.input, self.options)
+        files += [self.settings["start_from"]] if "start_from" in self.settings else []
+        for path in (part for file in files for part in _parts(file) if part.is_file()):
             with path.open("rb") as file:
                 digest.update(hashlib.file_digest(file, "sha256").digest())
         return "k" + digest.hexdigest()[:11]  # The letter stops a spreadsheet reading a number.

@@ -10,7 +10,7 @@ import highspy
 import numpy as np
 from scipy.sparse import csr_array
 
-from arcroute.bounds.highs import add_rows, run_until
+from arcroute.bounds.highs import add_rows, rounded_up, run_until
 from arcroute.model.arrays import Floats, Ints, ints
 from arcroute.search.budget import Budget
 
@@ -64,7 +64,7 @@ class BranchAndCut:
                 bound = max(bound, value)
                 if values is not None and done % _ROUNDING_PERIOD == 0:
                     self._offer(self._formulation.rounded(values))
-                yield self._whole(min(bound, nodes[0][0] if nodes else math.inf))
+                yield rounded_up(min(bound, nodes[0][0] if nodes else math.inf), self.cutoff)
             if self._budget.over():
                 return
             if values is None or not self._is_open(bound):
@@ -76,11 +76,8 @@ class BranchAndCut:
                 heapq.heappush(nodes, (bound, next(order), limits | side))
         yield self.cutoff
 
-    def _whole(self, value: float) -> int:
-        return math.ceil(min(value * (1 - 1e-7) - 1e-4, self.cutoff))
-
     def _is_open(self, value: float) -> bool:
-        return self._whole(value) < self.cutoff
+        return rounded_up(value, self.cutoff) < self.cutoff
 
     def _value(self) -> float:
         return float(self._model.getInfo().objective_function_value)

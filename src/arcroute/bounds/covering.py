@@ -58,7 +58,7 @@ def solve_covering(
 ) -> Iterator[tuple[Routes | None, int]]:
     """Yield each better plan or bound. `known` is the cost of a plan; costs are the instance's."""
     tours = _Tours(instance, levels, table)
-    base = int(instance.roadmap.surcharges.sum())
+    base = instance.roadmap.total_surcharge
     places = np.concatenate(
         [np.c_[[size] * len(c), : len(c)] for size, c in enumerate(tours.costs)]
     )
@@ -88,7 +88,7 @@ def solve_covering(
         return
     model = model_of(columns)
     model.setOptionValue("objective_bound", known - base - 0.5)
-    status = run_whole(model, ints(np.arange(len(columns))), budget)
+    status = run_whole(model, budget)
     routes = None
     if model.getInfo().primal_solution_status == highspy.SolutionStatus.kSolutionStatusFeasible:
         chosen = places[columns[np.array(model.getSolution().col_value) > 0.5]]

@@ -1,6 +1,6 @@
 """Building and running models in HiGHS, within a budget."""
 
-import time
+import math
 from typing import Any
 
 import highspy
@@ -8,7 +8,7 @@ import numpy as np
 from numpy.typing import ArrayLike
 from scipy.sparse import csr_array
 
-from arcroute.model.arrays import Floats, Ints
+from arcroute.model.arrays import Floats
 from arcroute.search.budget import Budget
 
 _SLICE = 0.2
@@ -22,13 +22,9 @@ def new_model(costs: Floats, lower: Floats, upper: Floats) -> Any:
     for option, value in ("output_flag", False), ("threads", 1), ("presolve", "off"):
         model.setOptionValue(option, value)
     model.setOptionValue("simplex_dual_edge_weight_strategy", _DEVEX)
-    add_columns(model, costs, lower, upper)
-    return model
-
-
-def add_columns(model: Any, costs: Floats, lower: Floats, upper: Floats) -> None:
     nothing = np.zeros(0, np.int32)
     model.addCols(len(costs), costs, lower, upper, 0, nothing, nothing, np.zeros(0))
+    return model
 
 
 def add_rows(model: Any, rows: csr_array, lower: ArrayLike, upper: ArrayLike) -> None:
@@ -46,7 +42,7 @@ def add_rows(model: Any, rows: csr_array, lower: ArrayLike, upper: ArrayLike) ->
 def run_until(model: Any, budget: Budget) -> Any:
     """Run the simplex method in slices, so that it can be stopped, and return its status."""
     while True:
-        seconds = min(max(budget.deadline - time.monotonic(), 1e-3), _SLICE)
+        seconds = min(max(budget.seconds, 1e-3), _SLICE)
         model.setOptionValue("time_limit", model.getRunTime() + seconds)
         model.run()
         status = model.getModelStatus()
@@ -54,11 +50,12 @@ def run_until(model: Any, budget: Budget) -> Any:
             return status
 
 
-def run_whole(model: Any, columns: Ints, budget: Budget) -> Any:
-    """Branch until these columns are whole, and return the status."""
-    kinds = np.full(len(columns), highspy.HighsVarType.kInteger.value, dtype=np.uint8)
-    model.changeColsIntegrality(len(columns), columns.astype(np.int32), kinds)
-    seconds = max(budget.deadline - time.monotonic(), 1e-3)
+def run_whole(model: Any, budget: Budget) -> Any:
+    """Branch until every column is whole, and return the status."""
+    count = model.getNumCol()
+    kinds = np.full(count, highspy.HighsVarType.kInteger.value, dtype=np.uint8)
+    model.changeColsIntegrality(count, np.arange(count, dtype=np.int32), kinds)
+    seconds = max(budget.seconds, 1e-3)
     for option, value in ("presolve", "on"), ("mip_rel_gap", 0.0), ("time_limit", seconds):
         model.setOptionValue(option, value)
 
@@ -72,6 +69,11 @@ def run_whole(model: Any, columns: Ints, budget: Budget) -> Any:
     return model.getModelStatus()
 
 
+def rounded_up(bound: float, cutoff: int) -> int:
+    """A bound on whole costs, allowing for the solver's tolerances, and at most `cutoff`."""
+    return math.ceil(min(bound * (1 - 1e-7) - 1e-4, cutoff))
+
+
 def whole_bound(model: Any, status: Any, cutoff: int) -> int:
     """After `run_whole`, where costs are whole and nothing from `cutoff` on was looked for."""
     statuses, found = highspy.HighsModelStatus, model.getInfo()
@@ -80,5 +82,5 @@ def whole_bound(model: Any, status: Any, cutoff: int) -> int:
     if status == statuses.kOptimal:
         return min(round(float(found.objective_function_value)), cutoff)
     if status in (statuses.kTimeLimit, statuses.kInterrupt) and np.isfinite(found.mip_dual_bound):
-        return min(int(np.ceil(found.mip_dual_bound * (1 - 1e-7) - 1e-4)), cutoff)
+        return rounded_up(found.mip_dual_bound, cutoff)
     return 0

@@ -47,7 +47,8 @@ class Relaxation:
     def __init__(self, instance: Instance) -> None:
         self.instance, network = instance, instance.problem.network
         whole, count = instance.graph, len(instance.graph_links)
-        is_hub = whole.components() != whole.components()[instance.depot]
+        parts = whole.components()
+        is_hub = parts != parts[instance.depot]
         is_hub[instance.problem.fleet.places] = True
         merged = np.where(is_hub, instance.depot, np.arange(whole.size))
         tails, heads = merged[whole.tails[:count]], merged[whole.heads[:count]]

@@ -129,6 +129,6 @@ class Separator:
         add_rows(model, csr_array(np.r_[demand, -1][None]), [least], [np.inf])
         model.setOptionValue("objective_bound", 2 * NEARLY)
         model.setOptionValue("mip_improving_solution_save", True)
-        run_whole(model, ints(np.arange(len(upper))), budget)
+        run_whole(model, budget)
         found = [np.array(s.col_value[:size]) > 0.5 for s in model.getSavedMipSolutions()]
         return self.violated(csr_array(ints(np.reshape(found, (-1, size)))), deadheads)

@@ -17,7 +17,6 @@ from scipy.sparse import csr_array
 from arcroute.model.amounts import as_written, tidy
 from arcroute.model.arrays import NONE, Bools, Floats, Ints, Objects, ints, objects, ranges
 from arcroute.model.certificate import Certificate
-from arcroute.model.fleet import ANYWHERE
 from arcroute.model.problem import Problem
 
 _BATCH = 1_000_000
@@ -30,8 +29,7 @@ class FlawError(Exception):
 
 def can_certify(problem: Problem) -> bool:
     """Whether the objective is the cost, and every route has a fixed start and end."""
-    is_open = any(ANYWHERE in pair for pair in problem.fleet.terminals)
-    return problem.goal.minimize in ("distance", "time") and not is_open
+    return problem.goal.minimize in ("distance", "time") and not problem.fleet.has_open_routes
 
 
 class Prover:

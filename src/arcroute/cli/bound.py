@@ -13,14 +13,14 @@ from arcroute.words import amount, counted
 
 def run(arguments: Namespace) -> int:
     with interruptible() as stop:
-        from arcroute.cli.outputs import inputs_of
         from arcroute.cli.progress import progress_display
+        from arcroute.readers.job import files_of
         from arcroute.writers import validate_output
 
         if (path := arguments.output) is not None:
             if path.suffix.lower() != ".json":
                 raise InputError(f"{path}: the name of a certificate must end in .json.")
-            validate_output(path, inputs_of(arguments))
+            validate_output(path, files_of(arguments.input, given_options(arguments)))
         problem = arcroute.read(arguments.input, **given_options(arguments))
         report_reading(problem.notes, problem.warnings)
         with progress_display() as progress:

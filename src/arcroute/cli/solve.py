@@ -13,16 +13,17 @@ from arcroute.words import counted
 def run(arguments: Namespace) -> int:
     # The slow imports come after the handler, so that even an early Ctrl-C yields a plan.
     with interruptible() as stop:
-        from arcroute.cli.outputs import inputs_of, write_all
+        from arcroute.cli.outputs import write_all
         from arcroute.cli.progress import progress_display
         from arcroute.cli.summary import print_summary
-        from arcroute.readers.job import job_for
+        from arcroute.readers.job import files_of, job_for
         from arcroute.writers import prepare, validate_content, validate_output
 
         job, options = job_for(arguments.input), given_options(arguments)
         apply_settings(arguments, job.settings)
+        inputs = files_of(arguments.input, options)
         for path in arguments.output:
-            validate_output(path, inputs_of(arguments))
+            validate_output(path, inputs)
         problem = arcroute.read(arguments.input, **options)
         limit = arguments.time_limit
         for path in arguments.output:

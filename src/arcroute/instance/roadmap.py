@@ -67,6 +67,7 @@ class Roadmap:
         self.entries = np.r_[entries[ways], ints([states.sinks[site] for site in sites.tolist()])]
         self.exits = np.r_[exits[ways], ints([states.sources[site] for site in sites.tolist()])]
         self.costs, self.surcharges = self._way_costs()
+        self.total_surcharge = int(self.surcharges.sum())
         dearest = max(vehicle.fixed_cost for vehicle in fleet.vehicles) + fleet.dump_cost
         self.no_path = int(states.graph.costs.sum()) + self._scaled(dearest) + 1
         """The cost of a deadhead that cannot be driven."""

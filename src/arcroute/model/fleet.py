@@ -99,6 +99,11 @@ class Fleet:
         return None if None in counts else sum(filter(None, counts))
 
     @property
+    def has_open_routes(self) -> bool:
+        """Whether some route may start or end anywhere."""
+        return any(ANYWHERE in pair for pair in self.terminals)
+
+    @property
     def terminals(self) -> list[tuple[int, int]]:
         """Each start and end that a route may have."""
         pairs = (

@@ -45,6 +45,13 @@ def job_for(path: Path) -> Job:
         raise InputError(f"{path}: {error}") from None
 
 
+def files_of(path: Path, options: dict[str, Any]) -> list[Path]:
+    """Every file that a problem is read from, once each."""
+    job = job_for(path)
+    others = Options.parse(job.options | options).files().values()
+    return list(dict.fromkeys([path, job.network, *map(Path, others)]))
+
+
 def read_toml(path: Path) -> dict[str, Any]:
     try:
         return tomllib.loads(read_text(path))

@@ -65,8 +65,7 @@ class Crew(Generic[Tag]):
         """For so many steps, within what is left of the budget."""
         budget = self._context.budget
         left = budget.steps * self._context.threads - self._allotted if self._repeatable else steps
-        seconds = budget.deadline - time.monotonic()
-        return Pace(min(steps, budget.steps, left), seconds, self._repeatable)
+        return Pace(min(steps, budget.steps, left), budget.seconds, self._repeatable)
 
     def send(self, tag: Tag, subproblem: Subproblem, job: Job) -> None:
         run = Run(tag, subproblem)

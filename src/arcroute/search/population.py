@@ -13,7 +13,7 @@ from arcroute.search.context import HOT, WARM, Context
 from arcroute.search.crew import Crew
 from arcroute.search.crossover import Crossover
 from arcroute.search.job import Job, Outcome
-from arcroute.search.solution import UNSCORED, Solution
+from arcroute.search.solution import UNSCORED, Score, Solution
 from arcroute.search.subproblem import Subproblem, subproblem
 
 _LEAST_EFFORT = 2500
@@ -67,10 +67,9 @@ def search_whole(context: Context, start: Solution) -> Generator[tuple[Solution,
 
             for run, outcome in crew.finished():
                 found = _best_of(run.subproblem, outcome)
-                population.admit(found, run.tag, _DIVERSITY * (1 - crew.share))
                 is_fruitless = found.score >= population.record and not best.score.violation
                 fruitless = fruitless + (not run.tag) if is_fruitless else 0
-                population.record = min(population.record, found.score)
+                population.admit(found, run.tag, _DIVERSITY * (1 - crew.share))
                 best = min(best, found, key=lambda solution: solution.score)
                 if context.stakes is None:
                     price = min(outcome.price, 1000 * context.first_price)
@@ -90,7 +89,10 @@ class _Population:
     def __init__(self, context: Context) -> None:
         self._random, self._cross = context.random, Crossover(context)
         self.members: list[Solution] = []
-        self.record = UNSCORED
+
+    @property
+    def record(self) -> Score:
+        return min((member.score for member in self.members), default=UNSCORED)
 
     def child(self) -> Solution:
         base, donor = self._random.choice(len(self.members), 2, replace=False)

@@ -6,7 +6,6 @@ from arcroute.graph.paths import Table
 from arcroute.instance.instance import Instance
 from arcroute.instance.limits import Limits
 from arcroute.model.arrays import NONE, Ints, ints
-from arcroute.model.fleet import ANYWHERE
 from arcroute.model.spread import task_spots
 from arcroute.search.legs import Legs
 
@@ -30,7 +29,7 @@ class Stakes:
 
         # A task is worth more than any detour to it, and a class more than the next.
         detour = 2.0 * self.legs.dearest_trip + 1
-        if any(ANYWHERE in pair for pair in problem.fleet.terminals):
+        if problem.fleet.has_open_routes:
             detour += 2 * instance.depot_distances.max() + instance.required.costs.max()
         prizes = np.full(len(instance), 1000 * detour)
         if goal.allow_unserved:
