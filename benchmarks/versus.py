@@ -118,7 +118,8 @@ def draw(races, path):
             times, shares = [t for t, _ in points], [100 * (cost / best - 1) for _, cost in points]
             marked = {"marker": "osD^"[kind], "markevery": [-1] if kind else 1, "markersize": 4}
             (lines[solver],) = axes.plot(times, shares, color=f"C{kind}", **marked)
-        axes.set(xlim=(0.5, 1.5 * ours[-1].seconds), ylim=(-0.4, 10))
+        top = max(4, *(125 * (points[-1][1] / best - 1) for points in series.values()))
+        axes.set(xlim=(0.5, 1.5 * ours[-1].seconds), ylim=(-top / 25, top))
         axes.xaxis.set_major_formatter("{x:g}")
         axes.spines[["top", "right"]].set_visible(False)
     figure.supxlabel("seconds, whole process")

@@ -6,6 +6,8 @@
 #pragma once
 
 #include <array>
+#include <limits>
+#include <numeric>
 #include <utility>
 #include <vector>
 
@@ -33,13 +35,18 @@ class CapacityRules : Insertion<Instance<Cost>> {
     };
 
     CapacityRules(const Model& instance, Routes<Model>& routes, Random& random, Price price)
-        : Base(instance, routes, random), orient_(instance, routes), price_(price) {}
+        : Base(instance, routes, random),
+          orient_(instance, routes),
+          price_(price),
+          most_overload_(tolerance(instance.demands)) {}
 
     Score score() const { return {routes_.overload(), 0, 0, routes_.cost()}; }
     Mark mark() const { return {routes_.cost(), routes_.overload()}; }
 
     // By how much the routes have got worse since `mark`, at today's prices.
     double rise(const Mark& mark) const {
+        if (routes_.overload() > std::max(mark.overload, most_overload_))
+            return std::numeric_limits<double>::infinity();
         return static_cast<double>(routes_.cost() - mark.cost) +
                price_.value() * static_cast<double>(routes_.overload() - mark.overload);
     }
@@ -71,6 +78,12 @@ class CapacityRules : Insertion<Instance<Cost>> {
     void end_step() { price_.observe(routes_.overload() == 0); }
 
   private:
+    // At a price that suits a single task, two far routes would merge, and be dear to part again.
+    static Load tolerance(const std::vector<Load>& demands) {
+        const Load total = std::accumulate(demands.begin(), demands.end(), Load{0});
+        return tolerated_tasks * (total / std::max(std::ssize(demands), tolerated_tasks) + 1);
+    }
+
     // A place for way `pair` or `pair + 1` that is cheaper than `best`, or else `best`.
     //
     // Which place wins is hard to predict, so nothing here branches on it: the stops whose routes
@@ -148,10 +161,12 @@ class CapacityRules : Insertion<Instance<Cost>> {
 
     static constexpr std::size_t tried_neighbours = 18, touching_neighbours = 4, tried_holes = 8;
     static constexpr int tried_routes = 8;
+    static constexpr std::ptrdiff_t tolerated_tasks = 5;
     static constexpr double blink = 0.03;
 
     Orient<Model> orient_;
     Price price_;
+    Load most_overload_;
 };
 
 }  // namespace arcroute

@@ -7,24 +7,27 @@ from typing import NamedTuple
 import numpy as np
 
 from arcroute.model.arrays import NONE, Ints, ints, ranges
-from arcroute.search.context import HOT, Context
+from arcroute.search.context import Context
 from arcroute.search.crew import Crew
 from arcroute.search.job import Job
 from arcroute.search.solution import Score, Solution
 from arcroute.search.subproblem import Subproblem, subproblem
 
-_REGION = 320
+_REGION = 240
 """Free tasks in a subproblem: few enough for its table to stay in the cache."""
-_STEPS, _FLEET_STEPS = 14_000, 8000
+_STEPS, _FLEET_STEPS = 8000, 6000
 """Steps in a subproblem: enough to repay the making of its table."""
-_REMOTE_SCALE = 5
+_REMOTE_SCALE = 8
 """On a cluster it takes so many times as many, to repay its journey too."""
-_LEAST_VISITS = 10
+_LEAST_VISITS = 8
 """Where the budget is too small to come by each task this often, regions are twice the size,
 and each visit cools to the end and hands on its best."""
-_COLD = 0.08
-_FEASIBLE = 0.45
+_HOT, _COLD = 0.6, 0.04
+_FEASIBLE, _FLEET_FEASIBLE = 0.25, 0.45
 """The share of states that keep a rule. A job hands on only such a state."""
+_DRIFT = 25
+"""Heat keeps a region up to so many temperatures above its best. A job that ends higher broke
+its routes to regain feasibility, and hands on its best instead."""
 _CANDIDATES = 3
 _PASSERS = 4
 """Routes from elsewhere that join a subproblem, as their deadheads may cross its region."""
@@ -135,13 +138,14 @@ def search_regions(
     steps *= _REMOTE_SCALE if context.remote else 1
     is_rare = context.effort * _REGION / steps < _LEAST_VISITS
     steps = int(min(steps, context.budget.steps / 20 + 1))
-    cooling = context.cooling(context.effort, HOT, _COLD)
+    cooling = context.cooling(context.effort, _HOT, _COLD)
+    feasible = _FEASIBLE if context.stakes is None else _FLEET_FEASIBLE
     chain, best = _Chain(context, start, 2 * _REGION if is_rare else _REGION), start
 
     def send_more() -> None:
         while crew.has_room and (lent := chain.lend()):
             span, price = (crew.share, 1 if is_rare else crew.share), chain.price(lent[0])
-            crew.send(*lent, Job(cooling, crew.pace(steps), price, _FEASIBLE, context.seed(), span))
+            crew.send(*lent, Job(cooling, crew.pace(steps), price, feasible, context.seed(), span))
 
     with Crew[_Loan](context) as crew:
         send_more()
@@ -153,9 +157,10 @@ def search_regions(
                     best = replace(
                         chain.without(loan.route_ids) + unfold(outcome.best), score=score
                     )
-                if not is_rare:
+                drift = outcome.latest_score.cost - outcome.best_score.cost
+                if goes_on := not is_rare and drift < _DRIFT * cooling.at(crew.share):
                     score = chain.score.moved(outcome.start_score, outcome.latest_score)
-                routes = unfold(outcome.best if is_rare else outcome.latest)
+                routes = unfold(outcome.latest if goes_on else outcome.best)
                 chain.take_back(loan, routes, score, outcome.price)
                 send_more()  # Only here, as the draws of a run must not depend on its timing.
             yield best, crew.steps
