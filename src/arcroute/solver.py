@@ -51,6 +51,8 @@ _QUICK_SHARE, _LEAST_FOR_QUICK, _MOST_FOR_QUICK = 0.03, 8, 20_000
 _SECONDS_A_TASK = 1e-4
 _FINISHING = 2
 """Expanding, checking and writing the last plan take about this many times the first two did."""
+_POLISH_A_TASK, _POLISH_SHARE = 3e-5, 0.03
+"""Seconds, and at most a share of the budget, for the polish that a first plan went without."""
 
 
 def solve(
@@ -154,11 +156,16 @@ def _search(
     constructed = time.monotonic()
     first = None if start.score.violation else finisher.plan(start, polished=not as_published)
     finishing = time.monotonic() - constructed if first else _SECONDS_A_TASK * len(instance)
-    context = replace(context, budget=context.budget.less(seconds=_FINISHING * finishing))
+    polishing = min(_POLISH_A_TASK * len(instance), _POLISH_SHARE * context.budget.seconds)
+    reserve = _FINISHING * finishing + (polishing if as_published else 0)
+    context = replace(context, budget=context.budget.less(seconds=reserve))
 
     search, best = Search(context, lambda: finisher.target, watch.report), start
     if searches and len(instance):
-        best = _improve(search, Proving(finisher, watch, seed), start, method == "exact")
+        proving = Proving(finisher, watch, seed)
+        best = _improve(search, proving, start, method == "exact")
+        # The polish goes on to this deadline, and the check comes after it.
+        finisher.budget = finisher.budget.less(seconds=finishing + proving.seconds_to_check)
     if best.score.violation and problem.goal.allow_unserved:
         best = search.trimmed(best)
     if best.score.violation:

@@ -104,6 +104,8 @@ class _Chain:
         """`score` is that of the whole plan."""
         self.score = score
         if self._context.stakes is None:
+            # Where the capacity never binds, the price would sink without end.
+            price = max(price, 1e-6 * self._context.first_price)
             self._prices[loan.free] = self._last_price = price
         for route_id in loan.route_ids:
             del self._routes[route_id]
