@@ -3,7 +3,7 @@ BIN := .venv/bin
 CPP := $(wildcard cpp/*.?pp cpp/*/*.?pp)
 INSTALLED := .venv/installed
 
-.PHONY: install demo test lint format clean
+.PHONY: install demo test lint format fuzz sanitize packages oldest clean
 
 install: $(INSTALLED)
 
@@ -27,12 +27,34 @@ lint: install
 	$(BIN)/ruff check .
 	$(BIN)/ruff format --check .
 	$(BIN)/mypy
+	$(BIN)/lint-imports
 	$(BIN)/clang-format --dry-run --Werror $(CPP)
 
 format: install
 	$(BIN)/ruff format .
 	$(BIN)/ruff check --fix .
 	$(BIN)/clang-format -i $(CPP)
+
+# Each parser for FUZZ_SECONDS. Use -j for several at once. What fails is kept in build/fuzz.
+FUZZ_SECONDS ?= 600
+fuzz: $(addprefix fuzz-,carplib nearp cvrplib table condition job plan sol)
+
+fuzz-%: .venv/atheris
+	$(BIN)/python tests/fuzzing.py $* build/fuzz/$* -max_total_time=$(FUZZ_SECONDS)
+
+.venv/atheris: $(INSTALLED)
+	$(BIN)/python -m pip install --quiet atheris
+	touch $@
+
+sanitize: install
+	.ci/sanitize address,undefined
+	.ci/sanitize thread
+
+packages: install
+	.ci/packages
+
+oldest:
+	.ci/oldest
 
 clean:
 	rm -rf .venv build dist

@@ -10,6 +10,8 @@
 #include <string>
 #include <vector>
 
+#include "graph/adjacency.hpp"
+
 namespace arcroute {
 
 namespace nb = nanobind;
@@ -37,6 +39,22 @@ std::vector<T> checked(const Array& array, std::int64_t limit, const char* name)
         values[i] = static_cast<T>(value);
     }
     return values;
+}
+
+// A copy of `size` amounts, whose sum must be below `limit`.
+inline std::vector<std::int64_t> summable(const Input<1>& array, std::size_t size, const char* name,
+                                          std::int64_t limit = max_amount) {
+    auto values = checked<std::int64_t>(array, limit, name);
+    require(values.size() == size, "the arrays differ in length");
+    std::int64_t sum = 0;
+    for (std::int64_t value : values) require((sum += value) < limit, "a sum is too large");
+    return values;
+}
+
+inline EdgeList edge_list(int nodes, const Input<1>& tails, const Input<1>& heads) {
+    require(nodes >= 0 && nodes < max_count && tails.size() < max_count, "bad graph size");
+    require(tails.size() == heads.size(), "the two arrays of nodes differ in length");
+    return {nodes, checked<int>(tails, nodes, "a node"), checked<int>(heads, nodes, "a node")};
 }
 
 inline Output to_array(std::vector<std::int64_t> values, std::initializer_list<std::size_t> shape) {

@@ -7,6 +7,7 @@ import pytest
 from arcroute.cli import main
 
 ROOT = Path(__file__).parents[1]
+STORED = ROOT / "tests" / "stored"
 
 
 @pytest.fixture(scope="session")

@@ -4,6 +4,8 @@ import itertools
 import json
 import math
 import random
+import subprocess
+import sys
 from dataclasses import replace
 from fractions import Fraction
 
@@ -12,7 +14,7 @@ import numpy as np
 import oracle
 import pytest
 import road_oracle
-from conftest import ROOT
+from conftest import ROOT, STORED
 from samples import SPANISH
 
 import arcroute
@@ -238,3 +240,20 @@ def test_the_search_confirms_the_postman(seed):
     edges = oracle.grid_edges(7, seed, required=0.12)
     postman = Problem.from_edges(edges, depot=0, unit_demand=True)
     assert exactly(postman) == arcroute.solve(postman, iterations=20_000, threads=1).cost
+
+
+def test_a_program_that_has_run_highs_with_more_threads():
+    script = f"""if True:
+        import arcroute, highspy
+        problem = arcroute.read({str(STORED / "streets.csv")!r}, depot=1, capacity=90)
+        model = highspy.Highs()
+        model.setOptionValue("output_flag", False)
+        model.setOptionValue("threads", 2)
+        model.run()
+        print(arcroute.solve(problem, method="paper").cost, arcroute.bound(problem).lower_bound)
+    """
+    problem = arcroute.read(STORED / "streets.csv", depot=1, capacity=90)
+    alone = arcroute.solve(problem, method="paper").cost, arcroute.bound(problem).lower_bound
+    assert (
+        tuple(map(float, subprocess.check_output([sys.executable, "-c", script]).split())) == alone
+    )

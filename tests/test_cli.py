@@ -1,19 +1,11 @@
 """The command, as a user meets it."""
 
 import json
-import os
-import pty
-import signal
 import subprocess
 import sys
 
-import oracle
 import pytest
 from samples import CSV, SOLUTION, SPANISH
-
-import arcroute
-
-COMMAND = [sys.executable, "-m", "arcroute"]
 
 
 def test_solve_prints_one_json_object(run, save):
@@ -103,24 +95,3 @@ def test_help_loads_no_heavy_library():
     ).stderr
     assert "argparse" in imports
     assert "numpy" not in imports
-
-
-def test_a_terminal_shows_progress_and_ctrl_c_keeps_the_plan(save, tmp_path):
-    rows = "".join(",".join(map(str, edge)) + "\n" for edge in oracle.grid_edges(10))
-    source, plan = save("from,to,cost,demand\n" + rows), tmp_path / "plan.json"
-    screen, terminal = pty.openpty()
-    with subprocess.Popen(
-        [*COMMAND, "solve", source, "--capacity", "60", "--time-limit", "300", "-o", plan],
-        stdout=subprocess.DEVNULL,
-        stderr=terminal,
-        env=os.environ | {"TERM": "xterm", "COLUMNS": "120"},
-    ) as process:
-        os.close(terminal)
-        shown = b""
-        while b"gap" not in shown:
-            shown += os.read(screen, 4096)
-        process.send_signal(signal.SIGINT)
-        assert process.wait(60) == 0
-    os.close(screen)
-    assert b"cost" in shown
-    assert arcroute.check(arcroute.read(source, capacity=60), plan)

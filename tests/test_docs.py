@@ -1,45 +1,134 @@
-"""The commands and snippets of the manual."""
+"""Every command and snippet of the manual. Searches are cut short, and inputs are small."""
 
 import re
 import shlex
 import shutil
+import socket
+import subprocess
+import sys
+import tomllib
+from contextlib import ExitStack
+from pathlib import Path
 
+import maps
+import osmium
 import pytest
 from conftest import ROOT
+from samples import SPANISH
+
+import arcroute
 
 PAGES = [ROOT / "README.md", *sorted((ROOT / "docs").glob("*.md"))]
+BLOCKS = [
+    (page.stem, *block)
+    for page in PAGES
+    for block in re.findall(r"```(\w+)\n(.*?)```", page.read_text("utf-8"), re.S)
+]
+SETS = "gdb", "kshs", "val", "egl-e", "egl-g", "classic", "mixed", "large"
+SHORTER = {
+    "solve": "--iterations 3000",
+    "benchmarks/run.py": "--data data --time-limit 0.2",
+    "benchmarks/versus.py": "--data data --time-limit 1 --no-pyvrp",
+    "benchmarks/ratios.py": "--data data --k 3 --time-limit 0",
+}
 
 
 def blocks(language):
-    pattern = re.compile(rf"```{language}\n(.*?)```", re.S)
-    return [block for page in PAGES for block in pattern.findall(page.read_text("utf-8"))]
+    return [pytest.param(text, id=page) for page, kind, text in BLOCKS if kind == language]
 
 
 @pytest.fixture(autouse=True)
 def workspace(tmp_path, monkeypatch):
-    shutil.copytree(ROOT / "examples", tmp_path / "examples")
+    """What the manual supposes that its reader has."""
+    for name in "examples", "benchmarks":
+        shutil.copytree(ROOT / name, tmp_path / name)
     monkeypatch.chdir(tmp_path)
+    Path("docs").mkdir()
+    Path("data").mkdir()
+    Path("data/kite.dat").write_text(SPANISH)
+    Path("data/best_known.csv").write_text("file,best_known\nkite.dat,26\n")
+    nodes = {1: (0, 0), 2: (100, 0), 3: (100, 100), 4: (0, 100)}
+    text = maps.osm(nodes, {1: ([1, 2, 3], {}), 2: ([3, 4, 1], {}), 3: ([2, 4], {})})
+    with osmium.SimpleWriter("town.osm.pbf") as writer:
+        for item in osmium.FileProcessor(osmium.io.FileBuffer(text.encode(), "osm")):
+            writer.add(item)
 
 
-@pytest.mark.parametrize("block", blocks("python"), ids=lambda block: block[:20])
+def test_no_kind_of_block_goes_untested():
+    assert {kind for _, kind, _ in BLOCKS} == {"python", "sh", "toml", "csv", "sql", "text"}
+    assert [page for page, kind, _ in BLOCKS if kind == "text"] == ["architecture"]
+
+
+@pytest.mark.parametrize("block", blocks("python"))
 def test_snippets(block):
     names = {}
     exec(block, names)
     assert names["plan"].routes
 
 
-@pytest.mark.parametrize(
-    "block", [b for b in blocks("sh") if "examples/" in b], ids=lambda b: b[:40]
-)
+@pytest.mark.parametrize("block", blocks("toml"))
+def test_jobs_are_the_examples(block):
+    assert block in [path.read_text("utf-8") for path in Path("examples").glob("*.toml")]
+
+
+@pytest.mark.parametrize("block", blocks("csv"))
+def test_tables(save, block):
+    assert arcroute.read(save(block)).network.link_count == block.count("\n") - 1
+
+
+@pytest.mark.parametrize("block", blocks("sql"))
+def test_conditions(save, block):
+    header = "from,to,cost,highway,name,Snow Route,lanes,Priority\n"
+    table = save(header + "1,2,1,primary,High,,2,Priority 1\n2,3,1,primary,Bypass,,1,\n")
+    for line in block.splitlines():
+        assert arcroute.read(table, serve=line).tasks.links.tolist() == [0]
+
+
+@pytest.mark.parametrize("block", blocks("sh"))
 def test_commands(run, block):
-    lines = block.replace("\\\n", " ").splitlines()
-    commands = [
-        shlex.split(line, comments=True)[1:] for line in lines if line.startswith("arcroute")
-    ]
-    assert commands
-    for words in commands:
-        result = run(*words, *(["--iterations", 3000] if words[0] == "solve" else []))
-        assert result.status == 0, result.err
+    with socket.create_server(("127.0.0.1", 0)) as free:
+        port = str(free.getsockname()[1])
+    block = block.replace("10.0.0.1", "127.0.0.1").replace("8786", port)
+    block = block.replace("43.7384,7.4246", maps.point(0, 0))
+    with ExitStack() as stack:
+        for line in block.replace("\\\n", " ").splitlines():
+            perform(shlex.split(line, comments=True), run, stack)
+
+
+def perform(words, run, stack):
+    shorter = SHORTER.get(words[1], "").split()
+    match words:
+        case "arcroute" | ".venv/bin/arcroute", *rest:
+            result = run(*rest, *shorter)
+            assert result.status == 0, result.err
+        case "python", *rest:
+            rest = ["kite" if word in SETS else small(word) for word in rest]
+            subprocess.run([sys.executable, *rest, *shorter], check=True)
+        case "dask", *rest:
+            command = [sys.executable, "-m", "dask", *rest, "--no-dashboard"]
+            if rest[0] == "scheduler":
+                command += ["--dashboard-address", "127.0.0.1:0"]
+            stack.callback(stack.enter_context(subprocess.Popen(command)).terminate)
+        case "make", target:
+            # The other targets build and test, so CI or the maintainer runs them.
+            dry = "make", "--dry-run", "--silent", "--assume-old=.venv/installed", target
+            recipe = subprocess.check_output(dry, cwd=ROOT, text=True).replace("\\\n", " ")
+            Path("build").mkdir(exist_ok=True)
+            for line in re.findall(r"^\.venv/bin/arcroute .*", recipe, re.M):
+                perform(shlex.split(line), run, stack)
+        case "pip", "install", project:
+            # `make packages` installs for real.
+            settings = tomllib.loads((ROOT / "pyproject.toml").read_text("utf-8"))
+            extras = settings["project"]["optional-dependencies"]
+            assert project in (".", *(f".[{extra}]" for extra in extras))
+        case _:
+            pytest.fail(f"no test runs {words}")
+
+
+def small(word):
+    if word == "BINARY":
+        return shutil.which("true")
+    return word[:-3] if word.isdigit() and int(word) >= 10_000 else word
 
 
 @pytest.mark.parametrize("page", PAGES, ids=lambda page: page.name)

@@ -1,100 +1,10 @@
 """The benchmark formats with one-way links, tasks on nodes, and turns."""
 
 import pytest
+from samples import MIXED, NEARP, POSTMAN, TURNS
 
 import arcroute
 from arcroute import InputError
-
-NEARP = """\
-Name:\t\tring
-Optimal value:\t-1
-#Vehicles:\t2
-Capacity:\t5
-Depot Node:\t1
-#Nodes:\t\t3
-#Edges:\t\t2
-#Arcs:\t\t2
-#Required N:\t1
-#Required E:\t1
-#Required A:\t1
-
-ReN.\tDEMAND\tS. COST
-N3\t1\t50
-
-ReE.\tFROM N.\tTO N.\tT. COST\tDEMAND\tS. COST
-E1\t3\t2\t4\t1\t50
-
-EDGE\tFROM N.\tTO N.\tT. COST
-NrE1\t3\t1\t9
-
-ReA.\tFROM N.\tTO N.\tT. COST\tDEMAND\tS. COST
-A1\t1\t2\t3\t1\t50
-
-ARC\tFROM N.\tTO N.\tT. COST
-NrA1\t3\t1\t5
-a line of prose
-"""
-
-TURNS = """\
-Name:\tring
-#Vehicles:\t1
-Capacity:\t5
-Depot:\t1
-#Nodes:\t3
-#Edges:\t2
-#Arcs:\t1
-#Required-N:\t1
-#Required-E:\t0
-#Required-A:\t1
-#Nb-Turns:\t3
-
-----------NODES----------
-INDEX\tQTY\tIS-REQUIRED\tX\tY
-1\t0\t0\t0\t0
-2\t0\t0\t3\t0
-3\t1\t1\t3\t4
-----------EDGES----------
-INDEX-I\tINDEX-J\tQTY\tIS-REQUIRED\tTR-COST
-2\t3\t0\t0\t4
-3\t1\t0\t0\t5
------------ARCS----------
-1\t2\t1\t1\t3
-----------TURNS----------
-1\t2\t3\t10\tL
-2\t3\t1\t20\tL
-1\t3\t1\t0\tU
-"""
-
-MIXED = """\
-NAME : ring.dat
-NODES : 3
-REQ_EDGES : 1
-NOREQ_EDGES : 0
-REQ_ARCS : 1
-NOREQ_ARCS : 1
-VEHICLES : 1
-CAPACITY : 5
-DUMPING_COST : 100
-LIST_REQ_EDGES :
-( 3, 2)   serv_cost 40   trav_cost 4   demand 3
-LIST_REQ_ARCS :
-( 1, 2)   serv_cost 30   trav_cost 3   demand 3
-LIST_NOREQ_ARCS :
-( 3, 1)   cost 5
-DEPOT : 1
-"""
-
-POSTMAN = """\
-NOMBRE : ring
-VERTICES :  3
-ARISTAS_REQ :  2
-ARISTAS_NOREQ :  1
-LISTA_ARISTAS_REQ :
-(   1,   2)   coste      30       3
-(   2,   3)   coste      4       4
-LISTA_ARISTAS_NOREQ :
-(   3,   1)   coste      5       6
-"""
 
 
 @pytest.mark.parametrize(

@@ -126,7 +126,7 @@ def test_cvrp_with_explicit_distances(save):
         (CSV.replace("3,4,5,4", "3,4,-5,4"), "row 4: cost -5 is negative"),
         (CSV.replace("3,4,5,4", "3,4,5 km,4"), 'row 4: cost "5 km" is not a number'),
         (CSV.replace("3,4,5,4", "3,4,,4"), "row 4: cost is empty"),
-        (CSV.replace("3,4,5,4", "3,,5,4"), "row 4: a node is missing"),
+        ("from,to,cost\n3,,5", "row 2: a node is missing"),
         (CSV.replace("3,4,5,4", "3,4,5,5,4"), "row 4: the row has 5 cells"),
         (CSV.replace("3,4,5,4", '3,4,"5,000",4'), "row 4: .* --decimal"),
         (CSV.replace("3,4,5,4", '3,4,5,"4'), "row 4: a quotation mark"),

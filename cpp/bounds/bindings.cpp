@@ -10,20 +10,11 @@ namespace {
 
 using namespace nb::literals;
 
-// Amounts that also add up to less than `max_amount`.
-std::vector<std::int64_t> summable(const Input<1>& array, std::size_t size, const char* name) {
-    auto values = checked<std::int64_t>(array, max_amount, name);
-    require(values.size() == size, "the arrays differ in length");
-    std::int64_t sum = 0;
-    for (std::int64_t value : values) require((sum += value) < max_amount, "a sum is too large");
-    return values;
-}
-
 WeightedGraph graph_of(int nodes, const Input<1>& tails, const Input<1>& heads,
                        const Input<1>& weights) {
-    require(nodes > 0 && nodes < max_count, "nodes is out of range");
-    require(tails.size() == heads.size() && tails.size() < max_count, "the ends do not pair up");
-    return {nodes, checked<int>(tails, nodes, "tail"), checked<int>(heads, nodes, "head"),
+    require(nodes > 0, "there is no node");
+    EdgeList edges = edge_list(nodes, tails, heads);
+    return {nodes, std::move(edges.tail), std::move(edges.head),
             summable(weights, tails.size(), "weight")};
 }
 

@@ -16,21 +16,11 @@ using namespace nb::literals;
 
 constexpr std::int64_t max_extra = std::int64_t{1} << 61;
 
-EdgeList edge_list(int nodes, const Input<1>& tails, const Input<1>& heads) {
-    require(nodes >= 0 && nodes <= max_count && tails.size() <= max_count, "bad graph size");
-    require(tails.size() == heads.size(), "the two arrays of nodes differ in length");
-    return {nodes, checked<int>(tails, nodes, "a node"), checked<int>(heads, nodes, "a node")};
-}
-
 template <class Paths>
 void construct(Paths* self, int nodes, Input<1> tails, Input<1> heads, Input<1> costs,
                Input<1> extras) {
-    require(costs.size() == tails.size() && extras.size() == tails.size(), "one weight an arc");
-    const auto first = checked<Distance>(costs, max_amount, "a cost");
-    const auto second = checked<Distance>(extras, max_extra, "an extra");
-    require(std::accumulate(first.begin(), first.end(), 0.0) < max_amount &&
-                std::accumulate(second.begin(), second.end(), 0.0) < max_extra,
-            "the weights are too large");
+    const auto first = summable(costs, tails.size(), "a cost");
+    const auto second = summable(extras, tails.size(), "an extra", max_extra);
     std::vector<Weight> weights;
     for (std::size_t arc = 0; arc < first.size(); ++arc)
         weights.push_back({first[arc], second[arc]});

@@ -19,12 +19,8 @@ struct SharedMatching {
 
 void construct(SharedMatching* self, int nodes, Input<1> tails, Input<1> heads, Input<1> costs,
                Input<1> start) {
-    require(nodes >= 0 && nodes < max_count && tails.size() < max_count, "bad graph size");
-    require(tails.size() == heads.size() && tails.size() == costs.size(), "the arrays differ");
-    EdgeList edges{nodes, checked<int>(tails, nodes, "a node"),
-                   checked<int>(heads, nodes, "a node")};
-    auto weights = checked<Distance>(costs, max_amount, "a cost");
-    require(std::accumulate(weights.begin(), weights.end(), 0.0) < max_amount, "too dear");
+    EdgeList edges = edge_list(nodes, tails, heads);
+    auto weights = summable(costs, tails.size(), "a cost");
     const auto matched = checked<int>(start, edges.size(), "an edge");
     std::vector<char> seen(nodes);
     for (int edge : matched)

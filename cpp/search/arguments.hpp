@@ -22,7 +22,8 @@ class Fields {
     template <class T>
     T get(const char* name) const {
         T value;
-        if (!nb::try_cast(object_.attr(name), value))
+        const nb::object field = object_.attr(name);  // It may throw, which try_cast must not.
+        if (!nb::try_cast(field, value))
             throw std::invalid_argument(std::string(name) + " has the wrong type");
         return value;
     }

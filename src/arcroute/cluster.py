@@ -29,7 +29,8 @@ class Cluster:
             import distributed
         except ImportError:
             raise InputError(
-                'A scheduler needs Dask. In arcroute\'s folder, run: pip install ".[cluster]"'
+                'A scheduler needs Dask. Run pip install "dask[distributed]", or, in a clone of '
+                'arcroute, pip install ".[cluster]".'
             ) from None
         self._dask, self.is_lost = distributed, False
         try:

@@ -2,8 +2,8 @@
 
 import hashlib
 import json
+import os
 import re
-from collections.abc import Iterator
 from dataclasses import dataclass
 from functools import cached_property
 from pathlib import Path
@@ -14,7 +14,6 @@ from arcroute.options import Options
 from arcroute.readers.job import files_of, job_for, read_toml
 
 _SETTINGS = "method", "time_limit", "iterations", "seed", "threads", "start_from"
-_SHAPEFILE = ".shp", ".dbf", ".prj", ".cpg"
 
 
 @dataclass(frozen=True)
@@ -32,7 +31,7 @@ class Case:
         digest = hashlib.sha256(json.dumps(facts, sort_keys=True, default=str).encode())
         files = files_of(self.input, self.options)
         files += [self.settings["start_from"]] if "start_from" in self.settings else []
-        for path in (part for file in files for part in _parts(file) if part.is_file()):
+        for path in filter(os.path.isfile, files):
             with path.open("rb") as file:
                 digest.update(hashlib.file_digest(file, "sha256").digest())
         return "k" + digest.hexdigest()[:11]  # The letter stops a spreadsheet reading a number.
@@ -67,12 +66,3 @@ def _scenarios(path: Path) -> dict[str, dict[str, Any]]:
         except InputError as error:
             raise InputError(f"{path}, [{name}]: {error}") from None
     return found
-
-
-def _parts(path: Path) -> Iterator[Path]:
-    if path.is_dir():
-        yield from sorted(path.iterdir())
-    elif path.suffix.lower() == ".shp":
-        yield from (path.with_suffix(s) for end in _SHAPEFILE for s in (end, end.upper()))
-    else:
-        yield path

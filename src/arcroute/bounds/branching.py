@@ -10,7 +10,7 @@ import highspy
 import numpy as np
 from scipy.sparse import csr_array
 
-from arcroute.bounds.highs import add_rows, rounded_up, run_until
+from arcroute.bounds.models import add_rows, rounded_up, run_until
 from arcroute.model.arrays import Floats, Ints, ints
 from arcroute.search.budget import Budget
 

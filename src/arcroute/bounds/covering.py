@@ -8,7 +8,7 @@ import highspy
 import numpy as np
 from scipy.sparse import csr_array, vstack
 
-from arcroute.bounds.highs import add_rows, new_model, run_until, run_whole, whole_bound
+from arcroute.bounds.models import add_rows, new_model, run_until, run_whole, whole_bound
 from arcroute.graph.paths import Table
 from arcroute.instance.instance import Instance
 from arcroute.instance.orient import best_ways

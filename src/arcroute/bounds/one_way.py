@@ -3,7 +3,7 @@
 import numpy as np
 from scipy.sparse import csr_array, hstack
 
-from arcroute.bounds.highs import add_rows, new_model
+from arcroute.bounds.models import add_rows, new_model
 from arcroute.bounds.relaxation import Relaxation
 from arcroute.bounds.separation import Separator
 from arcroute.model.arrays import Floats, Ints

@@ -6,7 +6,7 @@ import highspy
 import numpy as np
 from scipy.sparse import block_array, csr_array, eye_array, hstack
 
-from arcroute.bounds.highs import add_rows, new_model, run_until
+from arcroute.bounds.models import add_rows, new_model, run_until
 from arcroute.bounds.relaxation import Cuts, Relaxation, node_sets
 from arcroute.model.arrays import Floats, ints
 from arcroute.search.budget import Budget

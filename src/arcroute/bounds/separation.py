@@ -4,7 +4,7 @@ import numpy as np
 from scipy.sparse import block_array, csr_array, eye_array, vstack
 
 from arcroute import _core
-from arcroute.bounds.highs import add_rows, new_model, run_whole
+from arcroute.bounds.models import add_rows, new_model, run_whole
 from arcroute.bounds.relaxation import HUB, Cuts, Relaxation, classes, node_sets
 from arcroute.graph.graph import Graph
 from arcroute.model.arrays import Bools, Floats, Ints, ints

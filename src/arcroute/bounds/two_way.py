@@ -10,7 +10,7 @@ import numpy as np
 from scipy.sparse import block_array, csr_array, eye_array, hstack
 
 from arcroute import _core
-from arcroute.bounds.highs import add_rows, new_model
+from arcroute.bounds.models import add_rows, new_model
 from arcroute.bounds.relaxation import HUB, Relaxation, classes, node_sets
 from arcroute.bounds.separation import NEARLY, ONE, Separator
 from arcroute.graph.graph import Graph

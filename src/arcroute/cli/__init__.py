@@ -10,7 +10,7 @@ import time
 from collections.abc import Sequence
 
 from arcroute.cli.arguments import parse_arguments
-from arcroute.cli.report import warn
+from arcroute.cli.report import silence, warn
 from arcroute.errors import InputError, PlanError
 
 
@@ -19,6 +19,9 @@ def main(argv: Sequence[str] | None = None) -> int:
     began = time.monotonic()
     arguments = parse_arguments(sys.argv[1:] if argv is None else argv)
     arguments.began = began
+    for name in "stdout", "stderr":
+        if getattr(sys, name) is None:  # It was closed before the start.
+            setattr(sys, name, io.StringIO())
     if isinstance(sys.stdout, io.TextIOWrapper):
         sys.stdout.reconfigure(errors="backslashreplace")
     # No dense algebra is done, and an idle BLAS thread spins on a core that the search needs.
@@ -33,7 +36,15 @@ def main(argv: Sequence[str] | None = None) -> int:
         return 2 if isinstance(error, InputError) else 1
     except KeyboardInterrupt:
         return 130
+    except MemoryError:
+        warn("There is not enough memory for this input. Cut it to the area you need.", "error")
+        return 2
     except BrokenPipeError:
-        os.dup2(os.open(os.devnull, os.O_WRONLY), sys.stdout.fileno())
+        silence(sys.stdout)
         return 141
+    except OSError as error:
+        warn(f"{error.filename or 'The report cannot be written'}: {error.strerror}.", "error")
+        if not error.filename:
+            silence(sys.stdout)
+        return 2
     return status

@@ -32,19 +32,22 @@ def run(arguments: Namespace) -> int:
                 stop=stop,
                 began=arguments.began,
             )
-        seconds, cuts = time.monotonic() - arguments.began, len(proof.multipliers)
-        if arguments.json:
-            print_json(
-                {"lower_bound": proof.lower_bound, "cuts": cuts, "seconds": round(seconds, 3)}
-            )
-        else:
-            print(
-                f"{printable(problem.name)}: no plan costs less than {amount(proof.lower_bound)}. "
-                f"Proven with {counted(cuts, 'cut')}, in {seconds:.1f} s."
-            )
         try:
             if path is not None:
                 proof.write(path)
         except OSError as error:
             raise InputError(f"{path}: cannot be written: {error.strerror}.") from None
+        finally:
+            _report(problem.name, proof.lower_bound, len(proof.multipliers), arguments)
     return 0
+
+
+def _report(name: str, bound: float, cuts: int, arguments: Namespace) -> None:
+    seconds = time.monotonic() - arguments.began
+    if arguments.json:
+        print_json({"lower_bound": bound, "cuts": cuts, "seconds": round(seconds, 3)})
+    else:
+        print(
+            f"{printable(name)}: no plan costs less than {amount(bound)}. "
+            f"Proven with {counted(cuts, 'cut')}, in {seconds:.1f} s."
+        )

@@ -2,6 +2,7 @@
 
 from argparse import Namespace
 
+from arcroute.cli.interrupts import interruptible
 from arcroute.cli.outputs import write_all
 from arcroute.cli.report import print_json
 from arcroute.readers import read_plan
@@ -13,7 +14,8 @@ def run(arguments: Namespace) -> int:
     for path in arguments.output:
         validate_output(path, [arguments.plan])
         validate_content(path, plan.atlas, plan.fits_sol)
-    written = write_all(plan, arguments)
+    with interruptible():
+        failed = write_all(plan, arguments)
     if arguments.json:
         print_json(plan.summary())
-    return 0 if written else 2
+    return 2 if failed else 0

@@ -1,9 +1,10 @@
-"""Ctrl-C and SIGTERM."""
+"""Ctrl-C, SIGTERM, and a terminal that goes away."""
 
 import signal
 import threading
 from collections.abc import Iterator
 from contextlib import contextmanager
+from typing import Any
 
 
 @contextmanager
@@ -17,8 +18,10 @@ def interruptible() -> Iterator[threading.Event]:
         stop.set()
 
     in_main = threading.current_thread() is threading.main_thread()
-    signals = (signal.SIGINT, signal.SIGTERM) if in_main else ()
-    before = {number: signal.signal(number, interrupt) for number in signals}
+    handlers: dict[int, Any] = {signal.SIGINT: interrupt, signal.SIGTERM: interrupt}
+    if hasattr(signal, "SIGHUP") and signal.getsignal(signal.SIGHUP) != signal.SIG_IGN:
+        handlers[signal.SIGHUP] = lambda *_: stop.set()  # It often comes twice.
+    before = {number: signal.signal(number, handlers[number]) for number in handlers if in_main}
     try:
         yield stop
     finally:

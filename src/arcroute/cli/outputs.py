@@ -1,24 +1,33 @@
 """Writing every `-o` file."""
 
+import contextlib
+import secrets
+import tempfile
 from argparse import Namespace
+from pathlib import Path
 
 from arcroute.cli.report import warn
 from arcroute.errors import InputError
 from arcroute.model.plan import Plan
 
 
-def write_all(plan: Plan, arguments: Namespace) -> bool:
-    """Return whether all were written. One that fails does not cost the others."""
-    written = True
+def write_all(plan: Plan, arguments: Namespace) -> list[Path]:
+    """Return those that failed. One that fails does not cost the others."""
+    failed = []
     for path in arguments.output:
         try:
             plan.write(path, gpx_legs=arguments.gpx_legs)
-        except (OSError, InputError) as error:
-            cause = (
-                f"{path}: cannot be written: {error.strerror}."
-                if isinstance(error, OSError)
-                else str(error)
-            )
-            warn(cause, "error")
-            written = False
-    return written
+        except Exception as error:  # Whatever a format's library raises, a long search is at stake.
+            cause = getattr(error, "strerror", None) or repr(error)
+            is_ours = isinstance(error, InputError)
+            warn(str(error) if is_ours else f"{path}: cannot be written: {cause}.", "error")
+            failed.append(path)
+    return failed
+
+
+def rescue(plan: Plan, outputs: list[Path], failed: list[Path]) -> None:
+    """After a failure, saves the plan among the temporary files, unless an output holds it all."""
+    if failed and not any(path.suffix.lower() == ".json" for path in set(outputs) - set(failed)):
+        with contextlib.suppress(OSError):
+            plan.write(path := Path(tempfile.gettempdir(), f"plan-{secrets.token_hex(6)}.json"))
+            warn(f"The plan is saved as {path}, from which arcroute export writes it.", "note")

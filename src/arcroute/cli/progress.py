@@ -6,6 +6,7 @@ import sys
 from collections.abc import Callable, Iterator
 from contextlib import contextmanager
 
+from arcroute.cli.report import silence
 from arcroute.progress import Progress
 from arcroute.words import amount, percent
 
@@ -27,8 +28,15 @@ def progress_display() -> Iterator[Callable[[Progress], None] | None]:
             seen.append(now)
             status.update("\n".join([_line(now), *chart(seen)]))
 
-    with Console(stderr=True).status("Starting", refresh_per_second=8) as status:
+    status = Console(stderr=True).status("Starting", refresh_per_second=8)
+    status.start()
+    try:
         yield show
+    finally:
+        try:
+            status.stop()
+        except OSError:  # The terminal has gone, and the plan is still to be written.
+            silence(sys.stderr)
 
 
 def _line(now: Progress) -> str:

@@ -1,13 +1,25 @@
 """What the commands print."""
 
 import json
+import os
 import sys
 from collections.abc import Mapping, Sequence
-from typing import Any
+from pathlib import Path
+from typing import Any, TextIO
 
 
 def warn(text: str, kind: str = "warning") -> None:
-    print(f"arcroute: {kind}: {printable(text)}", file=sys.stderr)
+    """That nobody listens is no reason to give up a plan."""
+    try:
+        print(f"arcroute: {kind}: {printable(text)}", file=sys.stderr)
+    except OSError:
+        silence(sys.stderr)
+
+
+def silence(stream: TextIO) -> None:
+    """After a failed write, so that the flush at exit does not fail as well."""
+    with Path(os.devnull).open("w") as nowhere:
+        os.dup2(nowhere.fileno(), stream.fileno())
 
 
 def print_json(value: Any) -> None:

@@ -13,7 +13,7 @@ from arcroute.words import counted
 def run(arguments: Namespace) -> int:
     # The slow imports come after the handler, so that even an early Ctrl-C yields a plan.
     with interruptible() as stop:
-        from arcroute.cli.outputs import write_all
+        from arcroute.cli.outputs import rescue, write_all
         from arcroute.cli.progress import progress_display
         from arcroute.cli.summary import print_summary
         from arcroute.readers.job import files_of, job_for
@@ -22,6 +22,7 @@ def run(arguments: Namespace) -> int:
         job, options = job_for(arguments.input), given_options(arguments)
         apply_settings(arguments, job.settings)
         inputs = files_of(arguments.input, options)
+        inputs += [arguments.start_from] if arguments.start_from else []
         for path in arguments.output:
             validate_output(path, inputs)
         problem = arcroute.read(arguments.input, **options)
@@ -48,7 +49,8 @@ def run(arguments: Namespace) -> int:
                 scheduler=arguments.scheduler,
                 checkpoint=partial(write_all, arguments=arguments) if arguments.output else None,
             )
-        written = write_all(plan, arguments)
+        failed = write_all(plan, arguments)
+        rescue(plan, arguments.output, failed)
 
     if stop.is_set():
         warn("Interrupted. This is the best plan found so far.", "note")
@@ -63,6 +65,6 @@ def run(arguments: Namespace) -> int:
         print_json(plan.summary())
     else:
         print_summary(plan)
-    if not written:
+    if failed:
         return 2
     return 1 if arguments.strict and plan.unserved else 0

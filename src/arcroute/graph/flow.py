@@ -11,13 +11,14 @@ def cheapest_flow(
     """The flow on each arc, or None if the supply cannot be met. It is whole, as a vertex is."""
     import highspy  # Undirected problems never need it.
 
+    from arcroute.graph.highs import quiet_model, run
+
     flow = np.zeros_like(tails)
     arcs = np.flatnonzero(tails != heads)
     if not supply.any() and not np.any(costs[arcs] < 0):
         return flow
-    solver = highspy.Highs()
-    for option, value in ("output_flag", False), ("solver", "simplex"), ("threads", 1):
-        solver.setOptionValue(option, value)
+    solver = quiet_model()
+    solver.setOptionValue("solver", "simplex")
     balance, nothing = supply.astype(float), np.zeros(0, np.int32)
     solver.addRows(len(supply), balance, balance, 0, nothing, nothing, np.zeros(0))
     solver.addCols(
@@ -30,8 +31,7 @@ def cheapest_flow(
         np.column_stack([tails, heads])[arcs].ravel().astype(np.int32),
         np.tile([1.0, -1.0], len(arcs)),
     )
-    solver.run()
-    if solver.getModelStatus() != highspy.HighsModelStatus.kOptimal:
+    if run(solver) != highspy.HighsModelStatus.kOptimal:
         return None
     flow[arcs] = ints(np.round(solver.getSolution().col_value))
     return flow

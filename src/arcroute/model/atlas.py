@@ -51,9 +51,10 @@ class Atlas:
         )
 
     def items(self, links: Ints) -> Ints:
-        if not np.isin(links, self.links).all():
+        items = np.searchsorted(self.links, links)
+        if np.any(items == len(self.links)) or np.any(self.links[items] != links):
             raise InputError("The plan uses a link that its map lacks.")
-        return np.searchsorted(self.links, links)
+        return items
 
     def line(self, item: int) -> Floats:
         assert self.points is not None

@@ -5,6 +5,7 @@ from functools import partial
 from pathlib import Path
 from typing import TYPE_CHECKING, Any
 
+from arcroute import ceilings
 from arcroute.errors import InputError
 from arcroute.model.certificate import FORMAT as CERTIFICATE
 from arcroute.model.certificate import Certificate
@@ -112,6 +113,7 @@ def _parse(path: Path, options: Options, notes: list[str]) -> "Draft | Streets":
 def _parse_text(text: str, source: str, options: Options) -> "Draft | Streets":
     if not text.strip():
         raise InputError(f"{source}: the file is empty.")
+    ceilings.require_at_most(text.count("\n"), ceilings.ITEMS, "lines", source)
     for benchmark in cvrplib, nearp, carplib:
         if benchmark.recognises(text):
             draft: Draft = benchmark.parse(text, source)

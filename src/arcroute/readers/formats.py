@@ -2,22 +2,30 @@
 
 import bz2
 import gzip
+import os
 import re
-import zipfile
+import stat
 import zlib
 from pathlib import Path
 
+from arcroute import ceilings
 from arcroute.errors import InputError
 
 GIS_SUFFIXES = ".shp", ".gpkg", ".fgb", ".geojson", ".json"
-_GIS_MARKS = {b"\0\0\x27\x0a": "shp", b"SQLite format 3": "gpkg", b"fgb": "fgb", b"PK\3\4": "zip"}
-_JSON = re.compile(rb"(\xef\xbb\xbf|\xff\xfe|\xfe\xff)?[\s\0]*\{")
+# Each binary mark holds a zero byte, past which no other driver of GDAL looks for its own.
+_GIS_MARKS = {
+    "shp": re.compile(rb"\0\0\x27\x0a"),
+    "gpkg": re.compile(rb"SQLite format 3\0"),
+    "fgb": re.compile(rb"fgb.fgb.{0,4}\0", re.S),
+    "zip": re.compile(rb"PK\x03\x04"),
+    "json": re.compile(rb"(\xef\xbb\xbf|\xff\xfe|\xfe\xff)?[\s\0]*\{"),
+}
 _HEAD = 4096
 
 
 def detect(path: Path) -> str:
     """ "gis", "xlsx", "graphml", "text", or libosmium's name for a kind of OpenStreetMap file."""
-    if path.is_dir():
+    if os.path.isdir(path):  # noqa: PTH112, as Path.is_dir may raise.
         return "gis"
     head = _head(path)
     if b"OSMHeader" in head[:32]:
@@ -40,12 +48,15 @@ def detect(path: Path) -> str:
         for tag in "osm", "graphml":
             if f"<{tag}".encode() in markup:
                 return tag
+    if re.search(rb'"type"\s*:\s*"FeatureCollection"', markup):
+        raise InputError(f'{path}: is not JSON, as it does not begin with "{{". Remove all before.')
+    if head.startswith(b"\xd0\xcf\x11\xe0"):
+        raise InputError(f"{path}: is an old or a locked workbook. Save it as .xlsx or .csv.")
     return "text"
 
 
 def sniff_gis(head: bytes) -> str | None:
-    marked = next((kind for mark, kind in _GIS_MARKS.items() if head.startswith(mark)), None)
-    return marked or ("json" if _JSON.match(head) else None)
+    return next((kind for kind, mark in _GIS_MARKS.items() if mark.match(head)), None)
 
 
 def is_gis(path: Path) -> str | None:
@@ -54,6 +65,10 @@ def is_gis(path: Path) -> str | None:
 
 def _head(path: Path) -> bytes:
     try:
+        facts = path.stat()
+        if not stat.S_ISREG(facts.st_mode):  # A network is opened more than once.
+            raise InputError(f"{path}: is a pipe or a device. Save the input as a file.")
+        ceilings.require_at_most(facts.st_size, ceilings.FILE_BYTES, "bytes", path)
         with path.open("rb") as file:
             return file.read(_HEAD)
     except OSError as error:
@@ -61,8 +76,5 @@ def _head(path: Path) -> bytes:
 
 
 def _is_workbook(path: Path) -> bool:
-    try:
-        with zipfile.ZipFile(path) as archive:
-            return "xl/workbook.xml" in archive.namelist()
-    except zipfile.BadZipFile:
-        raise InputError(f"{path}: is not a whole zip file. Is it cut short?") from None
+    with ceilings.open_archive(path) as archive:
+        return "xl/workbook.xml" in archive.namelist()

@@ -1,21 +1,26 @@
 """GIS layers, through pyogrio: GeoJSON, GeoPackage, Shapefile and FlatGeobuf, zipped or not."""
 
-import json
 import warnings
 import zipfile
+import zlib
 from dataclasses import dataclass
 from pathlib import Path
-from typing import Any
+from typing import Any, NamedTuple
 
 import numpy as np
 import pyogrio
 import shapely
+from numpy.typing import NDArray
 
+from arcroute import ceilings
 from arcroute.errors import InputError
 from arcroute.model.arrays import Objects
-from arcroute.readers.formats import GIS_SUFFIXES, is_gis, sniff_gis
+from arcroute.readers.formats import is_gis
+from arcroute.readers.gis_files import DataSet, data_sets
 from arcroute.tables.table import Table
-from arcroute.tables.text import quoted, read_text
+from arcroute.tables.text import quoted
+
+_FAULTS = RuntimeError, ValueError, LookupError, OSError, EOFError, zipfile.BadZipFile, zlib.error
 
 
 @dataclass(frozen=True)
@@ -26,6 +31,13 @@ class Layer:
     """None if the source does not say."""
 
 
+class _Listed(NamedTuple):
+    data_set: DataSet
+    position: int
+    title: str
+    shape: str | None
+
+
 def read_layer(
     path: Path, kind: str, name: str | None, option: str, encoding: str | None = None
 ) -> Layer:
@@ -33,78 +45,67 @@ def read_layer(
     try:
         with warnings.catch_warnings():
             warnings.simplefilter("ignore")  # Of dropping Z and M values, and of mixed types.
-            source, layer = _choose(path, kind, name, option)
-            data = read_text(path, encoding).encode() if _is_json(path) else source
+            data_set, position, title, _ = _choose(path, kind, name, option, encoding)
+            if (document := data_set.document) is None:
+                _require_true_count(path, data_set, position)
             meta, fids, shapes, columns = pyogrio.raw.read(
-                data,
-                layer=None if _is_json(path) else layer,
-                encoding=None if _is_json(path) else encoding,
+                data_set.source,
+                layer=position,
+                encoding=None if document else encoding,
                 force_2d=True,
                 return_fids=True,
                 datetime_as_string=True,
             )
-    except (RuntimeError, UnicodeError, LookupError, zipfile.BadZipFile) as error:
-        cause = str(error).partition("; It might help")[0].splitlines()[0]
+    except InputError:
+        raise
+    except _FAULTS as error:
+        cause = str(error).partition("; It might help")[0].partition("\n")[0]
         raise InputError(f"{path}: is not a readable GIS layer: {cause}") from None
     if shapes is None:
-        raise InputError(f"{path}: the layer {quoted(layer)} has no geometry.")
-    if isinstance(data, bytes):
-        _require_all(path, data, len(shapes))
-    header, values = list(meta["fields"]), [column.tolist() for column in columns]
+        raise InputError(f"{path}: the layer {quoted(title)} has no geometry.")
+    if document and document.first_misfit and len(shapes) < document.features:
+        raise InputError(f'{path}, feature {document.first_misfit}: its "type" must be "Feature".')
+    header, values = list(meta["fields"]), list(map(_values, columns))
     if "fid" not in header:
         header, values = [*header, "fid"], [*values, fids.tolist()]
     table = Table(str(path), header, values, range(1, len(shapes) + 1), "feature")
+    crs = None if document and document.has_unknown_system else meta["crs"]
     with np.errstate(invalid="ignore"):
-        return Layer(table, shapely.from_wkb(shapes, on_invalid="ignore"), meta["crs"])
+        return Layer(table, shapely.from_wkb(shapes, on_invalid="ignore"), crs)
 
 
-def _require_all(path: Path, data: bytes, count: int) -> None:
-    """GDAL passes over an item of a GeoJSON file that does not call itself a feature."""
-    try:
-        items = json.loads(data, parse_float=bool, parse_int=bool).get("features")
-    except (ValueError, RecursionError):
-        return
-    for number, item in enumerate(items if isinstance(items, list) else (), start=1):
-        if count < len(items) and not (isinstance(item, dict) and item.get("type") == "Feature"):
-            raise InputError(f'{path}, feature {number}: its "type" must be "Feature".')
+def _values(column: NDArray[Any]) -> Any:
+    """A field of single precision that shows 0.1 would otherwise be 0.10000000149."""
+    return (column.astype(str).astype(float) if column.dtype == np.float32 else column).tolist()
 
 
-def _is_json(path: Path) -> bool:
-    return is_gis(path) == "json"
+def _require_true_count(path: Path, data_set: DataSet, position: int) -> None:
+    """pyogrio makes room for as many features as the header states."""
+    count = pyogrio.read_info(data_set.source, layer=position)["features"]
+    if count > data_set.size:
+        raise InputError(f"{path}: is too small for the {count:,} features that it states.")
+    ceilings.require_at_most(count, ceilings.ITEMS, "features", path)
 
 
-def _choose(path: Path, kind: str, name: str | None, option: str) -> tuple[str, str]:
-    if _is_json(path):
-        return str(path), path.stem
-    layers = [
-        (source, *layer) for source in _sources(path) for layer in pyogrio.list_layers(source)
-    ]
+def _choose(path: Path, kind: str, name: str | None, option: str, encoding: str | None) -> _Listed:
+    if is_gis(path) == "json":
+        return _Listed(next(data_sets(path, encoding)), 0, path.stem, None)
+    layers = [layer for data_set in data_sets(path, encoding) for layer in _layers(data_set)]
     if name is not None:
-        found = [layer for layer in layers if layer[1].casefold() == name.casefold()]
+        found = [layer for layer in layers if layer.title.casefold() == name.casefold()]
     else:
-        found = [layer for layer in layers if kind in str(layer[2])]
-        found = found or [layer for layer in layers if layer[2] == "Unknown" or len(layers) == 1]
+        found = [layer for layer in layers if kind in str(layer.shape)]
+        found = found or [layer for layer in layers if layer.shape == "Unknown" or len(layers) == 1]
     if len(found) != 1:
-        listed = ", ".join(f"{quoted(title)} ({shape})" for _, title, shape in found or layers)
+        listed = ", ".join(f"{quoted(layer.title)} ({layer.shape})" for layer in found or layers)
         raise InputError(
             f"{path}: choose a layer of {kind}s with {option}. It has {listed or 'none'}."
         )
-    return found[0][0], found[0][1]
+    return found[0]
 
 
-def _sources(path: Path) -> list[str]:
-    """GDAL opens by content, and some of its formats name addresses, so others are kept from it."""
-    if path.is_dir():
-        files = (file for file in sorted(path.iterdir()) if file.suffix.lower() in GIS_SUFFIXES)
-        return [str(file.resolve()) for file in files if is_gis(file)]
-    if is_gis(path) != "zip":
-        return [str(path.resolve())]
-    with zipfile.ZipFile(path) as archive:
-        members = [
-            member
-            for member in archive.namelist()
-            if Path(member).suffix.lower() in GIS_SUFFIXES
-            and not Path(member).name.startswith("._")
-        ]
-        members = [m for m in members if sniff_gis(archive.open(m).read(64)) not in (None, "zip")]
-    return [f"/vsizip/{{{path.resolve()}}}/{member}" for member in members]
+def _layers(data_set: DataSet) -> list[_Listed]:
+    listed = pyogrio.list_layers(data_set.source).tolist()
+    if data_set.document and len(listed) == 1:
+        listed[0][0] = data_set.document.name or data_set.stem
+    return [_Listed(data_set, position, *layer) for position, layer in enumerate(listed)]

@@ -12,6 +12,7 @@ import networkx as nx
 import numpy as np
 import shapely
 
+from arcroute.ceilings import too_deep
 from arcroute.errors import InputError
 from arcroute.model.arrays import objects
 from arcroute.options import Options
@@ -24,8 +25,8 @@ from arcroute.streets.node_columns import numbered
 from arcroute.streets.shapes import Lines, Topology
 from arcroute.streets.streets import Streets
 from arcroute.streets.traits import read_traits
-from arcroute.tables.table import Table, spell
-from arcroute.tables.text import node_id, number
+from arcroute.tables.table import Columns, Table, spell
+from arcroute.tables.text import node_id, number, read_xml
 
 Edge: TypeAlias = tuple[Hashable, Hashable, dict[str, Any]]
 
@@ -33,10 +34,15 @@ _LIST_ITEM = re.compile(r"""'((?:[^'\\]|\\.)*)'|"((?:[^"\\]|\\.)*)"|([^,\s\[\]]+
 
 
 def read_graphml(path: Path, options: Options) -> Streets:
+    text = read_xml(path, options.encoding)
+    if len(re.findall(r"<graph[\s/>]", text)) > 1 and "yfiles.foldertype" not in text:
+        raise InputError(f"{path}: holds several graphs, or one within another. Save just one.")
     try:
         with warnings.catch_warnings():
             warnings.simplefilter("ignore")  # Of attributes without a type, which are text.
-            graph = nx.read_graphml(path, node_type=node_id, force_multigraph=True)
+            graph = nx.parse_graphml(text, node_type=node_id, force_multigraph=True)
+    except RecursionError:
+        raise too_deep(path) from None
     except (SyntaxError, ValueError, LookupError, TypeError, nx.NetworkXException) as error:
         raise InputError(f"{path}: is not readable GraphML: {error}") from None
     return streets_of(graph, str(path), options)
@@ -56,7 +62,7 @@ def streets_of(graph: Any, source: str, options: Options) -> Streets:
         edges = [(u, v, data | {"oneway": True}) for u, v, data in edges]
         options = replace(options, oneway_column="oneway")
     header = list(dict.fromkeys(key for _, _, data in edges for key in data))
-    columns = [[data.get(key) for _, _, data in edges] for key in header]
+    columns = Columns(len(header), lambda c: [data.get(header[c]) for _, _, data in edges])
     table = Table(source, list(map(str, header)), columns, range(1, len(edges) + 1), "edge")
 
     notes: list[str] = []

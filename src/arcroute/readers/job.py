@@ -1,16 +1,25 @@
 """Job files: a whole operation in TOML, with the names of the flags."""
 
+import re
 import tomllib
 from dataclasses import dataclass, fields
 from pathlib import Path
 from typing import Any
 
+from arcroute import ceilings
 from arcroute.errors import InputError
-from arcroute.options import Options, unknown_key
+from arcroute.options import Options, locate, unknown_key, with_plain_keys
+from arcroute.options.kinds import file_name
 from arcroute.quantities import quantity
+from arcroute.readers.formats import GIS_SUFFIXES
+from arcroute.readers.records import Record
 from arcroute.tables.text import read_text
 
+FORMAT_VERSION = 1
+"""A job that states none is of version 1."""
 _NETWORK = "network", "input"
+_SIDECARS = ".dbf", ".prj", ".cpg"
+_DEEP_KEY = re.compile(rf"""^(?:[ \t\w"'\[-]++\.){{{ceilings.DEPTH}}}""", re.M)
 _SETTINGS: dict[str, tuple[type, ...]] = {
     "method": (str,),
     "time_limit": (int, float, str),
@@ -38,9 +47,10 @@ def job_for(path: Path) -> Job:
     """The job in a `.toml` file. Any other file is a job that names nothing but itself."""
     if path.suffix.lower() != ".toml":
         return Job(path, {}, {})
-    data = {key.replace("-", "_"): value for key, value in read_toml(path).items()}
+    data = read_toml(path)
+    Record({"version": 1} | data, str(path)).require_version("job", FORMAT_VERSION)
     try:
-        return _job(data, path.parent)
+        return _job(with_plain_keys(data), path.parent)
     except InputError as error:
         raise InputError(f"{path}: {error}") from None
 
@@ -49,20 +59,36 @@ def files_of(path: Path, options: dict[str, Any]) -> list[Path]:
     """Every file that a problem is read from, once each."""
     job = job_for(path)
     others = Options.parse(job.options | options).files().values()
-    return list(dict.fromkeys([path, job.network, *map(Path, others)]))
+    named = path, job.network, *map(Path, others)
+    return list(dict.fromkeys(part for file in named for part in _parts(file)))
+
+
+def _parts(path: Path) -> list[Path]:
+    if path.suffix.lower() == ".shp":
+        return [path, *(path.with_suffix(s) for end in _SIDECARS for s in (end, end.upper()))]
+    try:
+        return sorted(f for f in path.iterdir() if f.suffix.lower() in (*GIS_SUFFIXES, *_SIDECARS))
+    except OSError:  # It is no folder.
+        return [path]
 
 
 def read_toml(path: Path) -> dict[str, Any]:
+    text = read_text(path, most=ceilings.JOB_BYTES)
+    ceilings.require_shallow(text.encode(), path)
     try:
-        return tomllib.loads(read_text(path))
-    except tomllib.TOMLDecodeError as error:
-        cause = f"is not TOML: {error}. Text and quantities need quotes."
+        if not _DEEP_KEY.search(text):
+            return tomllib.loads(text)
+    except ValueError as error:
+        raise InputError(
+            f"{path}: is not TOML: {error}. Text and quantities need quotes."
+        ) from None
     except RecursionError:
-        cause = "is nested too deeply."
-    raise InputError(f"{path}: {cause}")
+        pass
+    raise ceilings.too_deep(path)
 
 
 def _job(data: dict[str, Any], folder: Path) -> Job:
+    data.pop("version", None)
     known = [*_NETWORK, *_SETTINGS, *(option.name for option in fields(Options))]
     for key in data.keys() - known:
         raise unknown_key(key, known)
@@ -70,12 +96,14 @@ def _job(data: dict[str, Any], folder: Path) -> Job:
     if (
         len(networks) != 1
         or not isinstance(networks[0], str)
+        or "\0" in networks[0]
         or networks[0].lower().endswith(".toml")
     ):
         raise InputError('a job needs one network, as in network = "town.osm.pbf".')
 
     settings = {key: _setting(key, data.pop(key), folder) for key in _SETTINGS if key in data}
-    return Job(folder / networks[0], Options.parse(data).found_from(folder).given(), settings)
+    options = Options.parse(data).found_from(folder).given()
+    return Job(locate(networks[0], folder), options, settings)
 
 
 def _setting(key: str, value: Any, folder: Path) -> Any:
@@ -83,9 +111,13 @@ def _setting(key: str, value: Any, folder: Path) -> Any:
         if type(value) not in _SETTINGS[key]:
             raise TypeError
         if key == "output":
-            return [folder / name for name in (value if isinstance(value, list) else [value])]
+            return [
+                folder / file_name(name) for name in (value if isinstance(value, list) else [value])
+            ]
+        if key == "start_from":
+            return locate(file_name(value), folder)
         if key == "time_limit":
             return quantity("time", zero=True)(value)
-    except (TypeError, ValueError):
+    except (TypeError, ValueError, OverflowError):
         raise InputError(f"{key} cannot be {value!r}.") from None
-    return folder / value if key == "start_from" else value
+    return value

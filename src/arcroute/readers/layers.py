@@ -7,6 +7,7 @@ from typing import Any
 import numpy as np
 import shapely
 
+from arcroute import ceilings
 from arcroute.errors import InputError
 from arcroute.model.arrays import Bools, Floats, objects
 from arcroute.options import Options
@@ -53,6 +54,9 @@ def layer_of_wkt(table: Table, column: int, crs: str | None = None) -> Layer:
     cells = [
         cell.rpartition(";")[2] for cell in table.cells(column)
     ]  # PostGIS puts "SRID=…;" first.
+    for index, cell in enumerate(cells):
+        if cell.count("(") > ceilings.DEPTH:
+            ceilings.require_shallow(cell.replace('"', "").encode(), table.place(index))
     with np.errstate(invalid="ignore"):
         geometries = shapely.from_wkt(objects(cell or None for cell in cells), on_invalid="ignore")
     for index, (cell, geometry) in enumerate(zip(cells, geometries, strict=True)):

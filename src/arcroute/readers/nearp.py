@@ -6,6 +6,7 @@ from dataclasses import dataclass, field
 
 import numpy as np
 
+from arcroute.ceilings import require_few_turns
 from arcroute.model.arrays import ints
 from arcroute.model.atlas import Atlas
 from arcroute.model.draft import Draft
@@ -140,6 +141,8 @@ class _Parser:
             arcs[ids[tail], ids[head]].append(2 * link)
             if link not in draft.back_costs:
                 arcs[ids[head], ids[tail]].append(2 * link + 1)
+        count = sum(len(arcs[a, b]) * len(arcs[b, c]) for _, (a, b, c, _) in self.turns)
+        require_few_turns(count, len(draft.tails), draft.source)
         costs: dict[tuple[int, int], float] = {}
         for row, (before, at, after, cost) in self.turns:
             if not arcs[before, at] or not arcs[at, after] or cost < 0:

@@ -1,50 +1,31 @@
-"""OpenStreetMap files, through pyosmium."""
+"""Streets from an OpenStreetMap file."""
 
-import bz2
-import gzip
-import re
 from collections.abc import Sequence
-from dataclasses import dataclass, field, replace
+from dataclasses import replace
 from pathlib import Path
 from typing import Any
 
 import numpy as np
-import osmium
 
 from arcroute.errors import InputError
 from arcroute.options import Options
+from arcroute.readers.osm_file import Extract, read_extract
 from arcroute.streets.access import PROFILES, Profile, Tags
 from arcroute.streets.streets import Streets
 from arcroute.streets.traits import Traits
-from arcroute.streets.ways import Restriction, Way, WayGraph
+from arcroute.streets.ways import Way, WayGraph
 from arcroute.tables.table import Table
 from arcroute.words import counted
 
 CREDIT = "© OpenStreetMap contributors"
 _KEPT_APART = "highway", "name", "ref", "junction", "lanes"
 """Ways that differ in one of these tags, or in one that an option mentions, are not joined."""
-_DELETED = re.compile(
-    rb"""<(node|way|relation)\b([^<>]*\b(?:action=.delete|visible=.false)[^<>]*)>"""
-)
-_ID = re.compile(rb"""\bid=["'](-?\d+)""")
-
-
-@dataclass
-class _Extract:
-    ways: list[tuple[int, list[int], Tags]] = field(default_factory=list)
-    restrictions: list[Restriction] = field(default_factory=list)
-    positions: dict[int, tuple[float, float]] = field(default_factory=dict)
-    barriers: set[int] = field(default_factory=set)
 
 
 def read(path: Path, kind: str, options: Options) -> Streets:
     """`kind` is the file's format as libosmium names it."""
     profile = PROFILES[options.profile or "drive"]
-    try:
-        extract = _extract(path, kind, profile)
-    except (RuntimeError, ValueError, OSError, EOFError, osmium.InvalidLocationError) as error:
-        raise InputError(f"{path}: is not a readable OpenStreetMap file: {error}") from None
-
+    extract = read_extract(path, kind, profile, options.encoding)
     keys = sorted({key for _, _, tags in extract.ways for key in tags})
     mentioned = str(options.given()).casefold()
     telling = [key for key in keys if key in _KEPT_APART or key.casefold() in mentioned]
@@ -87,7 +68,7 @@ def read(path: Path, kind: str, options: Options) -> Streets:
 
 
 def _streets(
-    path: Path, graph: WayGraph, extract: _Extract, keys: list[str], profile: Profile
+    path: Path, graph: WayGraph, extract: Extract, keys: list[str], profile: Profile
 ) -> Streets:
     """With a row for each link."""
     topology, backwards, ids = graph.topology()
@@ -134,62 +115,3 @@ class _TagColumn(Sequence[str]):
 
     def __getitem__(self, index: Any) -> Any:
         return self._tags[index].get(self._key, "")
-
-
-def _extract(path: Path, kind: str, profile: Profile) -> _Extract:
-    extract, deleted = _Extract(), _deleted(path, kind)
-    # An absolute path, as libosmium would fetch a name that looks like an address.
-    file = osmium.io.File(str(path.resolve()), kind)
-    relevant = osmium.filter.KeyFilter("highway", "type", "barrier")
-    for item in osmium.FileProcessor(file).with_locations().with_filter(relevant):
-        if deleted and (item.type_str(), item.id) in deleted:
-            continue
-        if item.is_node():
-            if "barrier" in item.tags and profile.is_blocked_by(dict(item.tags)):
-                extract.barriers.add(item.id)
-        elif item.is_way():
-            if "highway" in item.tags and any(profile.open_directions(tags := dict(item.tags))):
-                nodes = [(node.ref, node.location) for node in item.nodes]
-                extract.ways.append((item.id, [node for node, _ in nodes], tags))
-                extract.positions |= {node: (at.lon, at.lat) for node, at in nodes if at.valid()}
-        elif rule := profile.restriction(dict(item.tags)):
-            extract.restrictions.append(_restriction(item, rule == "only"))
-
-    # libosmium finds no node that has a negative id, or that stands after its way.
-    missing = {node for _, nodes, _ in extract.ways for node in nodes} - extract.positions.keys()
-    if missing and (kind != "pbf" or min(missing) < 0 or not extract.positions):
-        for node in osmium.FileProcessor(file, osmium.osm.NODE):
-            if node.id in missing and node.location.valid():
-                extract.positions[node.id] = node.location.lon, node.location.lat
-    for letter, node in deleted:
-        if letter == "n":
-            extract.positions.pop(node, None)
-    return extract
-
-
-def _restriction(relation: Any, only: bool) -> Restriction:
-    members = [(member.role, member.type, member.ref) for member in relation.members]
-
-    def of(role: str, kind: str) -> list[int]:
-        return [ref for *found, ref in members if found == [role, kind]]
-
-    via_node = next(iter(of("via", "n")), None)
-    return Restriction(only, of("from", "w"), via_node, of("via", "w"), of("to", "w"))
-
-
-def _deleted(path: Path, kind: str) -> set[tuple[str, int]]:
-    """What an editor such as JOSM keeps in its XML after the user deleted it."""
-    found: set[tuple[str, int]] = set()
-    if kind == "pbf":
-        return found
-    opener: Any = {"osm": open, "osm.gz": gzip.open, "osm.bz2": bz2.open}[kind]
-    with opener(path, "rb") as file:
-        rest = b""
-        while chunk := file.read(2**22):
-            text = rest + chunk
-            rest = text[-2000:]
-            if b"delete" in text or b"false" in text:
-                for element in _DELETED.finditer(text):
-                    if number := _ID.search(element[2]):
-                        found.add((chr(element[1][0]), int(number[1])))
-    return found

@@ -5,6 +5,7 @@ import math
 from dataclasses import dataclass
 from typing import Any
 
+from arcroute.ceilings import require_shallow
 from arcroute.errors import InputError
 
 
@@ -63,9 +64,10 @@ class Record:
 
 
 def load(text: str, source: str) -> Record:
+    require_shallow(text.encode(errors="replace"), source)
     try:
         return Record(json.loads(text), source)
     except json.JSONDecodeError as error:
         raise InputError(f"{source}, line {error.lineno}: is not JSON: {error.msg}.") from None
-    except (RecursionError, ValueError):
-        raise InputError(f"{source}: is nested too deeply, or holds too long a number.") from None
+    except ValueError:
+        raise InputError(f"{source}: holds too long a number.") from None

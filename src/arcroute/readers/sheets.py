@@ -1,11 +1,8 @@
 """Tables in CSV, TSV and xlsx files: a row a link, with two node ids or with WKT."""
 
-import warnings
-import zipfile
-from collections.abc import Hashable, Iterator
+from collections.abc import Hashable
 from dataclasses import replace
 from pathlib import Path
-from typing import Any
 
 import numpy as np
 
@@ -13,13 +10,14 @@ from arcroute.errors import InputError
 from arcroute.model.arrays import Floats, ints
 from arcroute.options import Options
 from arcroute.readers.formats import detect
+from arcroute.readers.workbook import read_sheets
 from arcroute.streets.node_columns import numbered
 from arcroute.streets.shapes import Lines, Topology
 from arcroute.streets.streets import Streets
 from arcroute.streets.traits import note_guesses, read_traits
 from arcroute.tables.columns import candidates, find_column, plain
-from arcroute.tables.delimited import IsHeader, parse_table, table_of
-from arcroute.tables.table import Table, spell
+from arcroute.tables.delimited import IsHeader, parse_table
+from arcroute.tables.table import Table
 from arcroute.tables.text import node_id, number, quoted, read_text
 
 _ROLES = "from", "to", "cost", "demand", "required"
@@ -48,8 +46,8 @@ def read_text_table(text: str, source: str, options: Options) -> Streets:
 
 
 def read_workbook(path: Path, options: Options) -> Streets:
-    tables = _sheets(path, options.layer, _link_header(options))
-    tables = tables or _sheets(path, options.layer, lambda cells: sum(map(bool, cells)) > 2)
+    tables = read_sheets(path, options.layer, _link_header(options))
+    tables = tables or read_sheets(path, options.layer, lambda cells: sum(map(bool, cells)) > 2)
     if len(tables) != 1:
         listed = ", ".join(map(quoted, tables))
         cause = f"{listed} could each hold the links" if tables else "no such sheet holds a table"
@@ -67,20 +65,22 @@ def streets_of(table: Table, options: Options) -> Streets:
     columns = {role: find_column(table, role, options, needed=True) or 0 for role in _ROLES[:2]}
     note_guesses(table, columns, options, notes)
     tails, heads = (table.cells(column) for column in columns.values())
-    for index, ends in enumerate(zip(tails, heads, strict=True)):
-        if not all(ends):
-            raise table.error(index, "a node is missing. A link needs one at each end.")
+    left_out = []
+    if loose := [row for row, ends in enumerate(zip(tails, heads, strict=True)) if not all(ends)]:
+        if len(loose) == len(table):
+            raise table.error(0, "a node is missing. A link needs one at each end.")
+        left_out.append(
+            f"{len(loose):,} of the rows lack a node, and were left out: {table.listed(loose)}"
+        )
+        table = table.only(np.setdiff1d(np.arange(len(table)), loose).tolist())
+        tails, heads = (table.cells(column) for column in columns.values())
     topology = numbered(list(map(node_id, tails)), list(map(node_id, heads)))
     if options.nodes is not None and len(table):
         topology = _with_positions(topology, table, Path(options.nodes), options, notes)
     # A straight line between two nodes is only a street's length if the table has none.
     drawn = topology.lines is not None
-    return Streets(
-        table,
-        read_traits(table, options, notes, measured=False, drawn=drawn),
-        topology,
-        notes=notes,
-    )
+    traits = read_traits(table, options, notes, measured=False, drawn=drawn)
+    return Streets(table, traits, topology, notes=notes, warnings=left_out)
 
 
 def straight_lines(positions: Floats, topology: Topology) -> Lines:
@@ -110,31 +110,6 @@ def _without_header(text: str, source: str, notes: list[str]) -> Table | None:
     return parse_table(named, source, header.__eq__, first_row=blank_rows)
 
 
-def _sheets(path: Path, name: str | None, is_header: IsHeader) -> dict[str, Table]:
-    import openpyxl  # Slow to import.
-
-    def rows(sheet: Any) -> Iterator[tuple[int, list[Any]]]:
-        sheet.reset_dimensions()  # Some programs state them wrongly.
-        for row, values in enumerate(sheet.iter_rows(values_only=True), start=1):
-            if any(map(spell, values)):
-                yield row, list(values)
-
-    try:
-        with warnings.catch_warnings(), path.open("rb") as file:
-            warnings.simplefilter("ignore")  # Of styles and extensions, which do not concern us.
-            book = openpyxl.load_workbook(file, read_only=True, data_only=True)
-            tables = {
-                sheet.title: table_of(
-                    rows(sheet), f"{path}, sheet {quoted(sheet.title)}", is_header, None
-                )
-                for sheet in book.worksheets
-                if name is None or name.casefold() == sheet.title.casefold()
-            }
-    except (zipfile.BadZipFile, LookupError, SyntaxError, TypeError, ValueError, OSError) as error:
-        raise InputError(f"{path}: is not a readable workbook: {error}") from None
-    return {title: table for title, table in tables.items() if table is not None}
-
-
 def _with_positions(
     topology: Topology, links: Table, path: Path, options: Options, notes: list[str]
 ) -> Topology:
@@ -158,7 +133,7 @@ def read_point_table(
         return None not in (_point_column(cells, "x"), _point_column(cells, "y"))
 
     if detect(path) == "xlsx":
-        table = next(iter(_sheets(path, None, is_header).values()), None)
+        table = next(iter(read_sheets(path, None, is_header).values()), None)
     else:
         table = parse_table(read_text(path, options.encoding, notes), str(path), is_header)
     if table is None:

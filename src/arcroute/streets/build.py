@@ -5,6 +5,7 @@ from typing import Any
 
 import numpy as np
 
+from arcroute import ceilings
 from arcroute.errors import InputError
 from arcroute.model.amounts import validate
 from arcroute.model.arrays import Floats, ints, objects
@@ -31,6 +32,8 @@ def build_problem(
     )
     if not len(streets.topology.rows):
         raise draft.error(None, "there are no links.")
+    for items, what in (streets.topology.rows, "links"), (streets.topology.node_ids, "nodes"):
+        ceilings.require_at_most(len(items), ceilings.ITEMS, what, table.source)
     network = _with_turns(streets, _network(streets, options, draft), options)
     tasks, site = build_tasks(streets, network, options, overlays, draft)
     site = _with_places(replace(site, links_where=streets.links_where), streets, network)
@@ -92,6 +95,8 @@ def _with_turns(streets: Streets, network: Network, options: Options) -> Network
         raise InputError("--cross-turn-cost needs the streets' geometry, or --nodes.")
     if lines is None and u_turns == "allow":
         return network
+    turns = int((np.bincount(network.arc_heads) ** 2).sum())
+    ceilings.require_few_turns(turns, network.link_count, streets.table.source)
     return replace(
         network, turns=build_turns(network, lines, streets.banned_paths, u_turns, options)
     )

@@ -17,6 +17,7 @@ from typing import Any
 
 import numpy as np
 
+from arcroute.ceilings import DEPTH
 from arcroute.errors import InputError
 from arcroute.model.arrays import Bools
 from arcroute.tables.columns import column_named
@@ -37,7 +38,6 @@ _OPERATORS: dict[str, Callable[[Any, Any], bool]] = {
     ">=": operator.ge,
 }
 _FALSE = "", "0", "no", "n", "false", "f"
-_MAX_DEPTH = 50
 
 
 def select(table: Table, condition: str, option: str) -> Bools:
@@ -54,14 +54,15 @@ class _Parser:
         self._table, self._text, self._option = table, text, option
         self.tokens: list[tuple[str, bool]] = []
         """What is left to read, last first, each with whether it stood in quotes."""
-        position = 0
-        while position < len(text.rstrip()):
+        position, end = 0, len(text.rstrip())
+        while position < end:
             if not (token := _TOKEN.match(text, position)):
                 raise InputError(f"{option}: cannot read {quoted(text[position:].strip())}.")
             single, double, bare = token.groups()
             word = bare or double or (single or "").replace("''", "'")
-            self.tokens.insert(0, (word, bare is None))
+            self.tokens.append((word, bare is None))
             position = token.end()
+        self.tokens.reverse()
 
     def error(self, expected: str) -> InputError:
         found = quoted(self.tokens[-1][0]) if self.tokens else "the end"
@@ -83,7 +84,7 @@ class _Parser:
         return rows
 
     def _test(self, depth: int) -> Bools:
-        if depth > _MAX_DEPTH:
+        if depth > DEPTH:
             raise self.error("fewer brackets")
         if self._take("not"):
             return ~self._test(depth + 1)

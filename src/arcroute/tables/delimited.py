@@ -7,7 +7,7 @@ from collections.abc import Callable, Iterable, Iterator
 from typing import Any, TypeAlias
 
 from arcroute.errors import InputError
-from arcroute.tables.table import CUT_SHORT, Table, spell
+from arcroute.tables.table import CUT_SHORT, Columns, Table, spell
 
 Row: TypeAlias = tuple[int, list[Any]]
 IsHeader: TypeAlias = Callable[[list[str]], bool]
@@ -39,28 +39,28 @@ def table_of(
     header = next(filter(is_header, opening), None)
     if header is None:
         return None
-    body = list(rows)
-    for row, cells in body:
-        if delimiter and any(cells[len(header) :]):
-            raise InputError(
-                f"{source}, row {row}: the row has {len(cells)} cells, and the header "
-                f'{len(header)}. Put quotes around any value that holds a "{delimiter}".'
-            )
-    absent = CUT_SHORT if delimiter else ""
-    columns = [
-        [cells[column] if column < len(cells) else absent for _, cells in body]
-        for column in range(len(header))
-    ]
-    return Table(source, header, columns, [row for row, _ in body], delimiter=delimiter)
+    numbers, body, absent = [], [], CUT_SHORT if delimiter else ""
+    for row, cells in rows:
+        if len(cells) > len(header):
+            if delimiter and any(cells[len(header) :]):
+                raise InputError(
+                    f"{source}, row {row}: the row has {len(cells)} cells, and the header "
+                    f'{len(header)}. Put quotes around any value that holds a "{delimiter}".'
+                )
+            del cells[len(header) :]
+        numbers.append(row)
+        body.append(cells)
+    columns = Columns(len(header), lambda c: [row[c] if c < len(row) else absent for row in body])
+    return Table(source, header, columns, numbers, delimiter=delimiter)
 
 
 def _rows(text: str, delimiter: str, source: str | None) -> Iterator[Row]:
     """The rows that hold something, with their numbers. Without `source`, as far as they parse."""
     reader = csv.reader(io.StringIO(text), delimiter=delimiter, skipinitialspace=True)
-    row = 0
+    row, has_odd_quotes = 0, source and text.count('"') % 2
     try:
         for row, cells in enumerate(reader, start=1):
-            if source and cells and cells[-1].endswith("\n") and text.count('"') % 2:
+            if has_odd_quotes and cells and cells[-1].endswith("\n"):
                 raise csv.Error("a quotation mark is never closed")
             if any(cells := [cell.strip() for cell in cells]):
                 yield row, cells

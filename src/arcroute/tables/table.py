@@ -1,9 +1,10 @@
 """A table of attributes, and the numbers and flags in its cells."""
 
+import functools
 import math
 import re
-from collections.abc import Sequence
-from dataclasses import dataclass
+from collections.abc import Callable, Sequence
+from dataclasses import dataclass, replace
 from typing import Any
 
 from arcroute.errors import InputError
@@ -12,13 +13,29 @@ from arcroute.tables.text import number, quoted
 
 CUT_SHORT = object()
 """The value of a cell beyond the end of its row."""
-_YES = {"1", "1.0", "1,0", "yes", "y", "true", "t", "x", "required"}
+# Spreadsheets save TRUE and FALSE in their own language.
+_YES = {"1", "1.0", "1,0", "yes", "y", "true", "t", "x", "✓", "required"}
+_YES |= {"ja", "oui", "si", "sí", "wahr", "waar", "vrai", "vero", "verdadero"}
 _NO = {"0", "0.0", "0,0", "no", "n", "false", "f", "", "optional"}
+_NO |= {"nein", "nee", "non", "falsch", "onwaar", "faux", "falso"}
 _SPACES = "[ '\u2019\u00a0\u202f]"
 _GROUPED = {
     "point": re.compile(rf"[+-]?[1-9]\d{{0,2}}((,|{_SPACES})\d{{3}})+(\.\d*)?"),
     "comma": re.compile(rf"[+-]?[1-9]\d{{0,2}}((\.|{_SPACES})\d{{3}})+(,\d*)?"),
 }
+
+
+class Columns(Sequence[list[Any]]):
+    """Each is made when it is first asked for, as a wide table may be nearly empty."""
+
+    def __init__(self, count: int, make: Callable[[int], list[Any]]) -> None:
+        self._indices, self._make = range(count), functools.cache(make)
+
+    def __len__(self) -> int:
+        return len(self._indices)
+
+    def __getitem__(self, index: Any) -> Any:
+        return self._make(self._indices[index])
 
 
 @dataclass(frozen=True)
@@ -33,8 +50,15 @@ class Table:
     def __len__(self) -> int:
         return len(self.row_numbers)
 
+    def only(self, indices: list[int]) -> "Table":
+        columns = Columns(len(self.header), lambda c: [self.columns[c][i] for i in indices])
+        return replace(self, columns=columns, row_numbers=[self.row_numbers[i] for i in indices])
+
+    def place(self, index: int) -> str:
+        return f"{self.source}, {self.row_word} {self.row_numbers[index]}"
+
     def error(self, index: int, cause: str) -> InputError:
-        return InputError(f"{self.source}, {self.row_word} {self.row_numbers[index]}: {cause}")
+        return InputError(f"{self.place(index)}: {cause}")
 
     def listed(self, indices: Sequence[int] | Ints) -> str:
         """The numbers of some rows, as the end of a sentence."""

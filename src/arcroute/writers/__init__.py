@@ -49,9 +49,9 @@ def prepare(path: Path, tasks: int) -> float:
 def validate_output(path: Path, inputs: list[Path]) -> None:
     """Refuse, before any work is done, a path to which a plan cannot or must not go."""
     _module(path)
-    if path.exists() and any(source.exists() and path.samefile(source) for source in inputs):
-        raise InputError(f"{path}: is also an input. Choose another name for the output.")
     probe(path)
+    if path.exists() and any(map(path.samefile, filter(os.path.exists, inputs))):
+        raise InputError(f"{path}: is also an input. Choose another name for the output.")
 
 
 def validate_content(path: Path, atlas: Atlas | None, fits_sol: bool) -> None:

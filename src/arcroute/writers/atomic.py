@@ -4,6 +4,7 @@ import errno
 import os
 import secrets
 import shutil
+import stat
 from collections.abc import Iterator
 from contextlib import contextmanager
 from pathlib import Path
@@ -14,7 +15,7 @@ from arcroute.errors import InputError
 @contextmanager
 def replacing(path: Path) -> Iterator[Path]:
     """A path to write to, which takes the place of `path` if the block succeeds."""
-    target = path.resolve()
+    target = _target(path)
     temporary = _beside(target).with_suffix(path.suffix.lower())
     try:
         yield temporary
@@ -30,13 +31,29 @@ def replacing(path: Path) -> Iterator[Path]:
 def probe(path: Path) -> None:
     """Raise `InputError` unless `replacing` could create its file."""
     try:
-        if path.is_dir():
-            raise OSError(errno.EISDIR, os.strerror(errno.EISDIR))
-        temporary = _beside(path.resolve())
-        temporary.touch(exist_ok=False)
-        temporary.unlink()
+        temporary = _beside(_target(path))
+        try:
+            temporary.write_bytes(b"\n")  # A full disk still has room for an empty file.
+        finally:
+            temporary.unlink(missing_ok=True)
     except OSError as error:
         raise InputError(f"{path}: cannot be written: {error.strerror}.") from None
+
+
+def _target(path: Path) -> Path:
+    """A rename would replace a device, or a file that is protected, without a word."""
+    target = Path(os.path.realpath(path))
+    try:
+        mode = target.stat().st_mode
+    except FileNotFoundError:
+        return target
+    if stat.S_ISDIR(mode):
+        raise OSError(errno.EISDIR, os.strerror(errno.EISDIR), str(path))
+    if not stat.S_ISREG(mode):
+        raise OSError(errno.EINVAL, "It is a pipe or a device", str(path))
+    if not os.access(target, os.W_OK):
+        raise OSError(errno.EACCES, os.strerror(errno.EACCES), str(path))
+    return target
 
 
 def _beside(target: Path) -> Path:

@@ -1,5 +1,7 @@
 """GeoPackage, through pyogrio: the layer "routes" and, if there are any, "unserved"."""
 
+import shutil
+import tempfile
 import warnings
 from pathlib import Path
 from typing import Any
@@ -20,9 +22,13 @@ _FLOATS = "cost", "length_m", "start_s"
 
 def write(plan: Plan, path: Path) -> None:
     sheet = Sheet(plan)
-    _write_layer(sheet, path, "routes", list(route_features(sheet)))
-    if unserved := list(unserved_features(sheet)):
-        _write_layer(sheet, path, "unserved", unserved)
+    # pyogrio misreads a path with a "!", and SQLite leaves its journal behind on a full disk.
+    with tempfile.TemporaryDirectory() as folder:
+        made = Path(folder, "plan.gpkg")
+        _write_layer(sheet, made, "routes", list(route_features(sheet)))
+        if unserved := list(unserved_features(sheet)):
+            _write_layer(sheet, made, "unserved", unserved)
+        shutil.copyfile(made, path)
 
 
 def _write_layer(sheet: Sheet, path: Path, layer: str, features: list[Feature]) -> None:

@@ -78,4 +78,5 @@ def _streets(sheet: Sheet, route: Route, steps: slice) -> str:
 
 
 def _position(point: Floats) -> str:
-    return f'lat="{point[1]:.7f}" lon="{(point[0] if point[0] < 180 else -180):.7f}"'
+    longitude = point[0] if round(point[0], 7) < 180 else -180  # GPX has no 180° east.
+    return f'lat="{point[1]:.7f}" lon="{longitude:.7f}"'

@@ -8,6 +8,7 @@ import numpy as np
 from numpy.typing import ArrayLike
 from scipy.sparse import csr_array
 
+from arcroute.graph.highs import quiet_model, run
 from arcroute.model.arrays import Floats
 from arcroute.search.budget import Budget
 
@@ -17,10 +18,9 @@ _DEVEX = 1
 
 
 def new_model(costs: Floats, lower: Floats, upper: Floats) -> Any:
-    model = highspy.Highs()
+    model = quiet_model()
     # Without presolve, a run that is cut short still has its duals.
-    for option, value in ("output_flag", False), ("threads", 1), ("presolve", "off"):
-        model.setOptionValue(option, value)
+    model.setOptionValue("presolve", "off")
     model.setOptionValue("simplex_dual_edge_weight_strategy", _DEVEX)
     nothing = np.zeros(0, np.int32)
     model.addCols(len(costs), costs, lower, upper, 0, nothing, nothing, np.zeros(0))
@@ -44,8 +44,7 @@ def run_until(model: Any, budget: Budget) -> Any:
     while True:
         seconds = min(max(budget.seconds, 1e-3), _SLICE)
         model.setOptionValue("time_limit", model.getRunTime() + seconds)
-        model.run()
-        status = model.getModelStatus()
+        status = run(model)
         if status != highspy.HighsModelStatus.kTimeLimit or budget.over():
             return status
 
@@ -64,9 +63,9 @@ def run_whole(model: Any, budget: Budget) -> Any:
             event.interrupt()
 
     model.cbMipInterrupt.subscribe(heed)
-    model.run()
+    status = run(model)
     model.cbMipInterrupt.unsubscribe(heed)
-    return model.getModelStatus()
+    return status
 
 
 def rounded_up(bound: float, cutoff: int) -> int:

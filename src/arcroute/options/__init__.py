@@ -1,0 +1,227 @@
+"""The options that turn a file into a problem: one list for flags, jobs, the API and plans."""
+
+import difflib
+import math
+import os
+import re
+import unicodedata
+from collections.abc import Iterable, Mapping
+from dataclasses import dataclass, fields, replace
+from pathlib import Path
+from typing import Any, Self
+
+from arcroute.errors import InputError
+from arcroute.options import kinds
+from arcroute.quantities import Quantity, rate
+
+
+def _vehicle(value: Any) -> "VehicleOptions":
+    """From a number, a table, or text such as "name=van, count=2, capacity=3t"."""
+    if isinstance(value, str) and "=" in value:
+        pairs = (part.partition("=") for part in re.split(r",\s*(?=[\w-]+=[^=])", value))
+        value = {key.strip(): text.strip() for key, _, text in pairs}
+    return VehicleOptions.parse(value if isinstance(value, Mapping) else {"count": value})
+
+
+@dataclass(frozen=True, kw_only=True)
+class _Shared:
+    """What can be said of one type of vehicle, or of all. None means not given."""
+
+    capacity: Quantity | None = kinds.limit(
+        "Q|inf", "what a vehicle holds", "900, 9t or 30km", "mass", "volume", "length"
+    )
+    depot: tuple[str, ...] = kinds.several(
+        "PLACE", "where routes start: NODE, LAT,LON or anywhere", kinds.places, "a place"
+    )
+    end: str | None = kinds.option(
+        "PLACE", "where routes end, if not at their depot", kinds.place, "a place"
+    )
+    max_duration: Quantity | None = kinds.limit("TIME", "of a route", "8h", "time")
+    max_distance: Quantity | None = kinds.limit("LENGTH", "of a route", "80km", "length")
+    fixed_cost: Quantity | None = kinds.amount("COST", "of each route", "length", "time")
+
+    @classmethod
+    def parse(cls, values: Mapping[str, Any]) -> Self:
+        """From typed values or their spellings, refusing unknown names and bad values."""
+        known = {option.name: option.metadata for option in fields(cls)}
+        parsed = {}
+        for name, value in with_plain_keys(values).items():
+            if name not in known:
+                raise unknown_key(name, known)
+            if value is not None:
+                try:
+                    parsed[name] = known[name]["convert"](value)
+                except InputError:
+                    raise
+                except (TypeError, ValueError, OverflowError):
+                    expected = known[name]["expected"]
+                    raise InputError(f'{flag(name)} must be {expected}, not "{value}".') from None
+        return cls(**parsed)
+
+    def given(self) -> dict[str, Any]:
+        """The options that were set, as JSON can hold them and `parse` reads them."""
+        values = ((o.name, getattr(self, o.name), o.default) for o in fields(self))
+        return {name: _plain(value) for name, value, default in values if value != default}
+
+
+@dataclass(frozen=True, kw_only=True)
+class VehicleOptions(_Shared):
+    name: str | None = kinds.option("NAME", "")
+    count: int | None = kinds.option("N", "", kinds.count, "a whole number from 1")
+    use: str | None = kinds.option("CONDITION", "")
+    serve: str | None = kinds.option("CONDITION", "")
+
+
+@dataclass(frozen=True, kw_only=True)
+class Options(_Shared):
+    """`unit_demand` here is `--unit-demand` on the command line."""
+
+    vehicles: tuple[VehicleOptions, ...] = kinds.several(
+        "N|TYPE",
+        'how many, or a type such as "name=van,count=2,capacity=3t"',
+        kinds.listed(_vehicle),
+        "a number or a type",
+    )
+    dump: tuple[str, ...] = kinds.several(
+        "PLACE", "where to unload or refill", kinds.places, "a place"
+    )
+    dump_time: Quantity | None = kinds.amount("TIME", "of each visit to a dump", "time")
+    refill: bool = kinds.switch("vehicles leave full, and need no dump on the way home")
+    minimize: str | None = kinds.choice(
+        ("distance", "time", "vehicles", "makespan"), "default: distance"
+    )
+    compact: Quantity | None = kinds.amount("WEIGHT", "prefer compact routes; try 1")
+    priority: tuple[str, ...] = kinds.several(
+        "CONDITION",
+        'a class of streets, as in "class = main within 2h"',
+        kinds.listed(kinds.text),
+        "text",
+    )
+    allow_unserved: bool = kinds.switch("serve as much as fits, highest priority first")
+    unit_demand: bool = kinds.switch("make every demand 1, so that the capacity counts tasks")
+
+    profile: str | None = kinds.choice(("drive", "bike", "walk"), "who travels (default: drive)")
+    serve: str | None = kinds.option("CONDITION", 'the streets to serve, as in "highway = primary"')
+    area: str | None = kinds.file("serve only the streets within its polygons")
+    area_where: str | None = kinds.option("CONDITION", "which of the area's polygons to use")
+    closed: str | None = kinds.option("CONDITION", "streets that no vehicle may use")
+    service: str | None = kinds.choice(
+        ("once", "each-side", "each-lane"), "passes a street (default: once)"
+    )
+    each_side: str | None = kinds.option("CONDITION", "the streets that need a pass for each side")
+    each_lane: str | None = kinds.option("CONDITION", "the streets that need a pass for each lane")
+    working_side: str | None = kinds.choice(
+        ("right", "left"), "of the vehicle (default: the driving side)"
+    )
+    one_way_sides: str | None = kinds.choice(
+        ("once", "twice"), "passes for a one-way street's sides (default: once)"
+    )
+    demand_rate: Quantity | None = kinds.option(
+        "RATE", "demand by length, as in 40kg/km", rate, "a rate such as 40kg/km"
+    )
+    demand_points: str | None = kinds.file("a layer of bins or addresses, which make the demand")
+    point_demand: str | None = kinds.option("Q|COLUMN", "of each of those points (default: 1)", str)
+    beat_column: str | None = kinds.column("fixed beats, each of which is one route")
+
+    u_turns: str | None = kinds.choice(
+        ("allow", "penalize", "dead-ends"), "default: penalize when driving on a map"
+    )
+    u_turn_cost: Quantity | None = kinds.amount(
+        "COST", "the penalty for a U-turn (default: that of 100 m)", "length", "time"
+    )
+    cross_turn_cost: Quantity | None = kinds.amount(
+        "COST", "a penalty for turning across traffic", "length", "time"
+    )
+    driving_side: str | None = kinds.choice(("right", "left"), "default: right")
+    speed: Quantity | None = kinds.speed("one speed for every street")
+    service_speed: Quantity | None = kinds.speed("the highest speed while serving")
+
+    layer: str | None = kinds.option("NAME", "the layer or sheet of the streets")
+    nodes: str | None = kinds.file("a table of node coordinates")
+    crs: str | None = kinds.option("CRS", "the coordinate system, such as EPSG:27700, or none")
+    snap: Quantity | None = kinds.amount(
+        "METRES", "join line ends this close to a line (default: 1)", "length"
+    )
+    join_crossings: bool = kinds.switch("join lines where they merely cross")
+    from_column: str | None = kinds.column("first nodes")
+    to_column: str | None = kinds.column("second nodes")
+    cost_column: str | None = kinds.column("costs or lengths")
+    back_cost_column: str | None = kinds.column("costs from the second node to the first")
+    demand_column: str | None = kinds.column("demands")
+    required_column: str | None = kinds.column("flags for the streets to serve")
+    oneway_column: str | None = kinds.column("one-way codes")
+    oneway_codes: str | None = kinds.option("CODES", 'their meanings, as in "F=forward,T=backward"')
+    speed_column: str | None = kinds.column("speeds")
+    speed_unit: str | None = kinds.choice(("km/h", "mph"), "of that column (default: km/h)")
+    lanes_column: str | None = kinds.column("numbers of lanes")
+    name_column: str | None = kinds.column("street names")
+    id_column: str | None = kinds.column("your own street ids")
+    geometry_column: str | None = kinds.column("WKT")
+    decimal: str | None = kinds.choice(
+        ("point", "comma"), "the decimal mark, where a table is unclear"
+    )
+    encoding: str | None = kinds.option("NAME", "the encoding of a text file that is not Unicode")
+
+    def files(self) -> dict[str, str]:
+        """The options that name a file."""
+        names = (o.name for o in fields(self) if o.metadata["metavar"] == "FILE")
+        return {name: getattr(self, name) for name in names if getattr(self, name) is not None}
+
+    def relative_to(self, folder: Path) -> "Options":
+        """With files named from `folder`, so that a plan can move together with its inputs."""
+        moved: dict[str, Any] = {}
+        for name, file in self.files().items():
+            try:
+                moved[name] = Path(
+                    os.path.relpath(Path(file).resolve(), folder.resolve())
+                ).as_posix()
+            except ValueError:  # On another drive.
+                moved[name] = str(Path(file).resolve())
+        return replace(self, **moved)
+
+    def found_from(self, folder: Path) -> "Options":
+        """The reverse of `relative_to`."""
+        moved: dict[str, Any] = {
+            key: str(locate(file, folder)) for key, file in self.files().items()
+        }
+        return replace(self, **moved)
+
+
+def _plain(value: Any) -> Any:
+    if isinstance(value, tuple):
+        return [_plain(item) for item in value] if len(value) > 1 else _plain(value[0])
+    if isinstance(value, VehicleOptions):
+        return value.given()
+    if isinstance(value, Quantity):
+        return value.text or (
+            "inf" if value == math.inf else int(value) if value.is_integer() else float(value)
+        )
+    return value
+
+
+def with_plain_keys(values: Mapping[str, Any]) -> dict[str, Any]:
+    """Time-Limit, say, becomes time_limit."""
+    plain: dict[str, Any] = {}
+    for key, value in values.items():
+        if (name := re.sub(r"[ -]", "_", str(key).strip().lower())) in plain:
+            raise InputError(f'"{name}" is given twice. Remove one.')
+        plain[name] = value
+    return plain
+
+
+def locate(name: str, folder: Path) -> Path:
+    """A file that a job or a plan names, though Windows or macOS spelt its name."""
+    spellings = name, name.replace("\\", "/")
+    forms = (unicodedata.normalize(form, text) for text in spellings for form in ("NFC", "NFD"))
+    return next(filter(os.path.exists, (folder / form for form in (name, *forms))), folder / name)
+
+
+def unknown_key(key: str, known: Iterable[str]) -> InputError:
+    near = difflib.get_close_matches(key.replace("-", "_").lower(), list(known), n=1, cutoff=0.4)
+    return InputError(
+        f'"{key}" is not an option.' + (f' Did you mean "{near[0]}"?' if near else "")
+    )
+
+
+def flag(name: str) -> str:
+    return "--" + name.replace("_", "-")

@@ -1,0 +1,103 @@
+"""The kinds of option: how each reads its value, and the field that declares it."""
+
+import os
+from collections.abc import Callable
+from dataclasses import field
+from typing import Any
+
+from arcroute.quantities import quantity
+
+
+def text(value: Any) -> str:
+    if not isinstance(value, str | os.PathLike):
+        raise ValueError
+    return str(value)
+
+
+def file_name(value: Any) -> str:
+    if "\0" in (name := text(value)):
+        raise ValueError
+    return name
+
+
+def count(value: Any) -> int:
+    if isinstance(value, bool) or int(value) != float(value) or not 0 < int(value) <= 10**6:
+        raise ValueError
+    return int(value)
+
+
+def _flag(value: Any) -> bool:
+    if isinstance(value, str):
+        return bool(("no", "yes", "false", "true").index(value.strip().lower()) % 2)
+    if value not in (True, False):
+        raise ValueError
+    return bool(value)
+
+
+def place(value: Any) -> str:
+    """A node's id, or a pair of coordinates. An id of any type is found by its spelling."""
+    if isinstance(value, list | tuple):
+        return str(tuple(item.item() if hasattr(item, "item") else item for item in value))
+    return str(value)
+
+
+def places(value: Any) -> tuple[str, ...]:
+    """A list is several places, unless it is two decimal numbers. A tuple is one."""
+    is_point = (
+        isinstance(value, list) and len(value) == 2 and any(isinstance(v, float) for v in value)
+    )
+    return tuple(map(place, value if isinstance(value, list) and not is_point else [value]))
+
+
+def listed(convert: Callable[[Any], Any]) -> Callable[[Any], tuple[Any, ...]]:
+    return lambda value: tuple(map(convert, value if isinstance(value, list | tuple) else [value]))
+
+
+def option(
+    metavar: str | None,
+    summary: str,
+    convert: Callable[[Any], Any] = text,
+    expected: str = "text",
+    default: Any = None,
+) -> Any:
+    about = {"metavar": metavar, "summary": summary, "convert": convert, "expected": expected}
+    return field(default=default, metadata=about)
+
+
+def choice(choices: tuple[str, ...], summary: str) -> Any:
+    expected = "one of " + ", ".join(choices)
+
+    def convert(value: Any) -> str:
+        return choices[choices.index(text(value).strip().lower())]
+
+    return option("|".join(choices), summary, convert, expected)
+
+
+def file(summary: str) -> Any:
+    return option("FILE", summary, file_name, "the name of a file")
+
+
+def amount(metavar: str, summary: str, *units: str) -> Any:
+    return option(metavar, summary, quantity(*units, zero=True), "a number from zero")
+
+
+def limit(metavar: str, summary: str, example: str, *units: str) -> Any:
+    return option(
+        metavar, summary, quantity(*units, infinite=True), f"above zero, such as {example}, or inf"
+    )
+
+
+def speed(summary: str) -> Any:
+    return option("SPEED", summary, quantity("speed"), "above zero, such as 12km/h")
+
+
+def column(what: str) -> Any:
+    return option("NAME", f"the column of {what}")
+
+
+def switch(summary: str) -> Any:
+    return option(None, summary, _flag, "true or false", default=False)
+
+
+def several(metavar: str, summary: str, convert: Callable[[Any], Any], expected: str) -> Any:
+    return option(metavar, f"{summary}; may be repeated", convert, expected, default=())

@@ -1,0 +1,139 @@
+"""What has been released keeps working: stored files, their schemas, and the public interface.
+
+The files in stored/ were written by the release that their names give. Never write them anew.
+"""
+
+import argparse
+import inspect
+import json
+import tomllib
+from dataclasses import fields
+from importlib.resources import files
+
+import jsonschema
+import pytest
+from conftest import ROOT, STORED
+from samples import CSV, CVRP, TURNS
+
+import arcroute
+from arcroute import InputError
+from arcroute.cli.arguments import build_parser
+from arcroute.model import certificate, plan
+from arcroute.options import Options, VehicleOptions
+from arcroute.readers import job
+
+VERSIONS = {
+    "plan": plan.FORMAT_VERSION,
+    "certificate": certificate.FORMAT_VERSION,
+    "job": job.FORMAT_VERSION,
+}
+
+
+def schema(kind, version=None):
+    name = f"{kind}-{version or VERSIONS[kind]}.schema.json"
+    return json.loads((files("arcroute") / "schemas" / name).read_text("utf-8"))
+
+
+def load(path):
+    return (tomllib if path.suffix == ".toml" else json).loads(path.read_text("utf-8"))
+
+
+@pytest.mark.parametrize("kind", VERSIONS)
+def test_each_version_has_a_schema_and_a_sample(kind):
+    for version in range(1, VERSIONS[kind] + 1):
+        (sample,) = STORED.glob(f"{kind}-{version}.*")
+        jsonschema.validate(load(sample), schema(kind, version))
+        with pytest.raises(jsonschema.ValidationError):
+            jsonschema.validate(load(sample) | {"version": version + 1}, schema(kind, version))
+
+
+def test_version_1_opens_whole(tmp_path):
+    problem = arcroute.read(STORED / "job-1.toml")
+    assert [(v.name, v.capacity, v.max_duration) for v in problem.fleet.vehicles] == [
+        ("lorry", 100, 5400),
+        ("van", 50, 5400),
+    ]
+    saved, proof = (load(STORED / f"{kind}-1.json") for kind in ("plan", "certificate"))
+    assert arcroute.check(problem, STORED / "plan-1.json").cost == saved["cost"]
+    assert (
+        arcroute.check(problem, STORED / "certificate-1.json").lower_bound == proof["lower_bound"]
+    )
+    arcroute.read_plan(STORED / "plan-1.json").write(tmp_path / "again.json")
+    assert load(tmp_path / "again.json") == saved
+
+
+@pytest.mark.parametrize("text", [CSV, CVRP, TURNS, (STORED / "streets.csv").read_text("utf-8")])
+def test_what_we_write_meets_its_schema(save, tmp_path, text):
+    problem = arcroute.read(save(text))
+    arcroute.solve(problem, iterations=20_000, threads=1).write(path := tmp_path / "output.json")
+    jsonschema.validate(load(path), schema("plan"))
+    arcroute.bound(problem, time_limit=0.2).write(path)
+    jsonschema.validate(load(path), schema("certificate"))
+
+
+def test_the_schema_of_a_job_has_every_option():
+    known = schema("job")
+    names = {"version", *job._NETWORK, *job._SETTINGS, *(o.name for o in fields(Options))}
+    assert known["properties"].keys() == names
+    of_a_type = known["$defs"]["vehicle"]["anyOf"][-1]["properties"]
+    assert of_a_type.keys() == {option.name for option in fields(VehicleOptions)}
+    for name in "gritting", "waste", "cyclist":
+        jsonschema.validate(load(ROOT / "examples" / f"{name}.toml"), known)
+
+
+@pytest.mark.parametrize("kind", VERSIONS)
+def test_a_newer_version_is_refused(save, kind):
+    newer = VERSIONS[kind] + 1
+    if kind == "job":
+        paths = save(f"version = {newer}\nnovelty = 1", "job.toml"), STORED / "plan-1.json"
+    else:
+        changed = load(STORED / f"{kind}-1.json") | {"version": newer, "routes": 0, "cuts": 0}
+        paths = STORED / "job-1.toml", save(json.dumps(changed))
+    with pytest.raises(InputError, match=f"is a {kind} of version {newer}.*Upgrade arcroute"):
+        arcroute.check(arcroute.read(paths[0]), paths[1])
+
+
+def parameters(name, function):
+    for position, parameter in enumerate(inspect.signature(function).parameters.values()):
+        place = position if parameter.kind == parameter.POSITIONAL_OR_KEYWORD else parameter.kind
+        need = "" if parameter.default is parameter.empty else ", optional"
+        yield f"{name}({parameter.name}): {str(place).lower()}{need}"
+
+
+def names_in(prefix, module):
+    for name in module.__all__:
+        yield (full := f"{prefix}.{name}")
+        value = getattr(module, name)
+        if inspect.ismodule(value):
+            yield from names_in(full, value)
+        elif callable(value) and value not in (InputError, arcroute.PlanError):
+            yield from parameters(full, value)
+        for member in vars(value) if inspect.isclass(value) else ():
+            if not member.startswith("_"):
+                yield f"{full}.{member}"
+                if inspect.isroutine(method := getattr(value, member)) and callable(method):
+                    yield from parameters(f"{full}.{member}", method)
+
+
+def flags():
+    (commands,) = (a for a in build_parser()._actions if isinstance(a, argparse._SubParsersAction))
+    shared = {option.name: option.metadata["metavar"] for option in fields(Options)}
+    for name, kind in shared.items():
+        for choice in kind.split("|") if kind and kind.islower() else [""]:
+            yield f"option {name} {choice}".strip()
+    yield from (f"option vehicles.{option.name}" for option in fields(VehicleOptions))
+    for command, parser in commands.choices.items():
+        for action in parser._actions:
+            for word in ["OPTIONS"] if action.dest in shared else action.option_strings or [""]:
+                for choice in action.choices or [""]:
+                    yield f"arcroute {command} {word or action.metavar} {choice}".strip()
+
+
+def interface():
+    return {*names_in("arcroute", arcroute), *flags()}
+
+
+def test_the_public_interface_only_grows():
+    released = set((STORED / "interface.txt").read_text("utf-8").splitlines())
+    assert not released - interface(), "these were released, and must stay"
+    assert not interface() - released, "add these to interface.txt"
