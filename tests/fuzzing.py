@@ -56,15 +56,16 @@ def job(path):
 
 
 @functools.cache
-def _problem(path):
-    return arcroute.read(path)
+def _problem(path, **options):
+    return arcroute.read(path, **options)
 
 
 def plan(path):
     saved = read_result(path)
-    arcroute.check(_problem(STORED / "job-1.toml"), saved)
     if not isinstance(saved, arcroute.Plan):
+        arcroute.check(_problem(STORED / "streets.csv", depot=1, capacity=60), saved)
         return
+    arcroute.check(_problem(STORED / "job-1.toml"), saved)
     for suffix in "json", "gpx", "geojson", "csv", "html":
         saved.write(path.with_name(f"output.{suffix}"))
 

@@ -74,6 +74,7 @@ TOO_MUCH = {
     ),
     "brackets.toml": (lambda: "a = " + "[" * 10**5, "nested too deeply"),
     "keys.toml": (lambda: "a." * 10**5 + "a = 1", "nested too deeply"),
+    "inline.toml": (lambda: "b = {" + "a." * 10**5 + "a = 1}", "nested too deeply"),
     "fgb": (boastful_flatgeobuf, "1,000,000,000 features"),
     "carplib": (lambda: SPANISH.replace("_REQ : 3", "_REQ : 1000000000"), "promises 1000000000"),
     "nearp": (lambda: NEARP.replace("#Arcs:\t\t2", "#Arcs: 1000000000"), "promises 1000000000"),

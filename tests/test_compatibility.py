@@ -55,9 +55,8 @@ def test_version_1_opens_whole(tmp_path):
     ]
     saved, proof = (load(STORED / f"{kind}-1.json") for kind in ("plan", "certificate"))
     assert arcroute.check(problem, STORED / "plan-1.json").cost == saved["cost"]
-    assert (
-        arcroute.check(problem, STORED / "certificate-1.json").lower_bound == proof["lower_bound"]
-    )
+    bounded = arcroute.read(STORED / "streets.csv", **proof["options"])
+    assert arcroute.check(bounded, STORED / "certificate-1.json").lower_bound == 1388.34
     arcroute.read_plan(STORED / "plan-1.json").write(tmp_path / "again.json")
     assert load(tmp_path / "again.json") == saved
 

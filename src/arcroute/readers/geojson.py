@@ -9,7 +9,7 @@ from typing import Any
 from arcroute.ceilings import require_shallow
 from arcroute.errors import InputError
 
-_MAY_NAME_A_SYSTEM = re.compile(r"crs|\\u00", re.I)
+_MAY_HOLD_A_LINK = re.compile(r"href|url|\\u00", re.I)
 _BETWEEN = re.compile(r"[\s\x1e]*")
 _EPSG = re.compile(r"epsg/(?:0/)?(\d+)", re.I)
 
@@ -27,7 +27,7 @@ class Document:
 def vetted(text: str, source: str) -> Document:
     require_shallow(text.encode(errors="replace"), source)
     links = _SystemLinks()
-    hook = links.resolved if _MAY_NAME_A_SYSTEM.search(text) else None
+    hook = links.resolved if _MAY_HOLD_A_LINK.search(text) else None
     try:
         # Numbers are most of the text, and are not needed unless it must be written anew.
         decoder = json.JSONDecoder(

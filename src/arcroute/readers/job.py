@@ -19,7 +19,7 @@ FORMAT_VERSION = 1
 """A job that states none is of version 1."""
 _NETWORK = "network", "input"
 _SIDECARS = ".dbf", ".prj", ".cpg"
-_DEEP_KEY = re.compile(rf"""^(?:[ \t\w"'\[-]++\.){{{ceilings.DEPTH}}}""", re.M)
+_DEEP_KEY = re.compile(rf"""(?:^|[{{,])(?:[ \t\w"'\[-]++\.){{{ceilings.DEPTH}}}""", re.M)
 _SETTINGS: dict[str, tuple[type, ...]] = {
     "method": (str,),
     "time_limit": (int, float, str),

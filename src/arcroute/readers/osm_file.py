@@ -48,8 +48,8 @@ def read_extract(path: Path, kind: str, profile: Profile, encoding: str | None) 
             # An absolute path, as libosmium would fetch a name that looks like an address.
             source = osmium.io.File(str(path.resolve()), kind)
             return _extract(source, path, profile, deleted, kind == "pbf")
-        except (RuntimeError, UnicodeError):
-            if kind != "osm":
+        except (RuntimeError, UnicodeError) as error:
+            if kind != "osm" or not re.search("invalid token|encoding|declaration", str(error)):
                 raise
         # An editor may have saved it in another encoding than it declares.
         data = read_xml(path, encoding).encode()
@@ -121,7 +121,7 @@ def _scan(file: IO[bytes], packed: IO[bytes], path: Path) -> Deleted:
     while chunk := file.read(2**22):
         ceilings.require_unpackable(packed.tell(), file.tell(), path)
         if b"\0" in chunk:
-            raise UnicodeError("it is not in UTF-8. Unpack it first.")
+            raise UnicodeError("its encoding is not UTF-8. Unpack it first.")
         text = rest + chunk
         rest = text[-2000:]
         if _CUT_OFF.search(text):
