@@ -5,7 +5,15 @@ import random
 import fuzzing
 import pytest
 
-FOUND = []
+FOUND = [
+    ("cvrplib", 0, "4 0 -10", "4 0 \f-10", True),
+    ("table", 3, "1 2 3\n2 3 4", "1 2 1e15\n2 3 4.5", True),
+    ("table", 1, "-30 45.005,", "1e999 45.005,", True),
+    ("table", 1, "-30 45.005,", "1e308 45.005,", False),
+    ("plan", 0, '"depot": "1"', '"depot": NaN', False),
+    ("plan", 0, '"mst": 620.99', '"mst": 1e999', False),
+]
+"""A target, one of its seeds, a change to that, and whether the result is read."""
 
 
 @pytest.fixture

@@ -29,7 +29,7 @@ def validate(values: Floats, what: str, place: Callable[[int], str]) -> None:
 def tidy(value: float) -> float:
     """A whole number as an int, and any other without the noise in a float's last digits."""
     value = float(value)
-    if not value.is_integer():
+    if not value.is_integer() and abs(value) < MAX_AMOUNT:
         value = float(f"{value:.15g}")
     return int(value) if value.is_integer() and abs(value) < 2**63 else value
 

@@ -7,7 +7,7 @@ from typing import Any
 from arcroute.errors import InputError
 from arcroute.model.arrays import ints
 from arcroute.model.certificate import FORMAT_VERSION, Certificate
-from arcroute.readers.records import INDEX, LIST, NODE, NUMBER, OBJECT, TEXT, Kind, Record
+from arcroute.readers.records import INDEX, LIST, NODE, NUMBER, TEXT, Kind, Record
 
 _WHOLE = Kind("a whole number", (int,), -(2**62), 2**62)
 
@@ -31,7 +31,7 @@ def parse(record: Record) -> Certificate:
         "potentials": _items(record, "potentials", _WHOLE),
         "multipliers": [cut.get("multiplier", _WHOLE) for cut in cuts],
         "name": record.get("name", TEXT, ""),
-        "options": record.get("options", OBJECT, {}),
+        "options": record.mapping("options"),
     }
     try:
         return Certificate(unit=Fraction(unit), runs=ints(runs).reshape(-1, 3), **fields)

@@ -35,6 +35,7 @@ def parse(text: str, source: str) -> Draft:
     from vrplib.parse import parse_vrplib
 
     draft = Draft(source, row_word="line", direct=True)
+    text = re.sub(r"[^\S\n]", " ", text)  # vrplib ends a line at a form feed, too.
     rows = _section_rows(text, draft)
     try:
         # vrplib stops at any line that holds the letters EOF, as a name or a comment may.

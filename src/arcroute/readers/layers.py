@@ -57,7 +57,7 @@ def layer_of_wkt(table: Table, column: int, crs: str | None = None) -> Layer:
     for index, cell in enumerate(cells):
         if cell.count("(") > ceilings.DEPTH:
             ceilings.require_shallow(cell.replace('"', "").encode(), table.place(index))
-    with np.errstate(invalid="ignore"):
+    with np.errstate(invalid="ignore", over="ignore"):
         geometries = shapely.from_wkt(objects(cell or None for cell in cells), on_invalid="ignore")
     for index, (cell, geometry) in enumerate(zip(cells, geometries, strict=True)):
         if cell and geometry is None:

@@ -33,10 +33,10 @@ def parse(plan: Record) -> Plan:
         history=tuple(map(_moment, plan.records("history", "moment", []))),
         method=plan.get("method", TEXT, ""),
         seconds=plan.get("seconds", NUMBER, 0.0),
-        details=plan.get("details", OBJECT, {}),
+        details=plan.mapping("details"),
         name=plan.get("name", TEXT, ""),
         depot=plan.get("depot", NODE),
-        options=plan.get("options", OBJECT, {}),
+        options=plan.mapping("options"),
         atlas=_atlas(Record(plan.data["map"], f"{source}, map")) if "map" in plan.data else None,
     )
 

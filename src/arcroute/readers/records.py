@@ -51,6 +51,15 @@ class Record:
             raise InputError(f'{self.place}: "{key}" must be {kind.words}.')
         return value
 
+    def mapping(self, key: str) -> Any:
+        """An object of any keys, which can be written again."""
+        value = self.get(key, OBJECT, {})
+        try:
+            json.dumps(value, allow_nan=False)
+        except ValueError:
+            raise InputError(f'{self.place}: "{key}" holds a number that is not finite.') from None
+        return value
+
     def records(self, key: str, word: str, default: Any = _NEEDED) -> list["Record"]:
         items = enumerate(self.get(key, LIST, default), start=1)
         return [Record(item, f"{self.place}, {word} {position}") for position, item in items]

@@ -7,6 +7,7 @@ import pyproj
 import shapely
 
 from arcroute.errors import InputError
+from arcroute.model.amounts import MAX_AMOUNT
 from arcroute.model.arrays import Floats, Ints, Objects, ints
 from arcroute.streets.shapes import Lines
 
@@ -31,9 +32,7 @@ def lines_of(geometries: Objects, crs: Any, source: str, notes: list[str]) -> tu
     parts, rows = parts_of(geometries)
     is_line = np.isin(shapely.get_type_id(parts), _LINE_TYPES)
     points, owners = shapely.get_coordinates(parts[is_line], return_index=True)
-    moves = (np.diff(points, axis=0, prepend=np.nan) != 0).any(axis=1) | (
-        np.diff(owners, prepend=-1) != 0
-    )
+    moves = (points != np.roll(points, 1, axis=0)).any(axis=1) | (np.diff(owners, prepend=-1) != 0)
     points, owners = points[moves], owners[moves]
     kept = (np.bincount(owners)[owners] > 1) & ~np.isin(
         owners, owners[~np.isfinite(points).all(axis=1)]
@@ -51,6 +50,8 @@ def lines_of(geometries: Objects, crs: Any, source: str, notes: list[str]) -> tu
 
 def place_lines(lines: Lines, crs: Any, source: str, notes: list[str]) -> Lines:
     """Put lines in the system `crs` on the Earth. With None, their numbers decide."""
+    if (largest := np.abs(lines.points).max(initial=0)) > MAX_AMOUNT:
+        raise InputError(f"{source}: the coordinate {largest:g} is too large. Mend or remove it.")
     if crs is None:
         steps = np.diff(lines.along)[lines.segments]
         crs = (

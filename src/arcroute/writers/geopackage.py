@@ -11,7 +11,7 @@ import pyogrio
 import shapely
 from numpy.typing import NDArray
 
-from arcroute.model.arrays import objects
+from arcroute.model.arrays import ints, objects
 from arcroute.model.plan import Plan
 from arcroute.writers.features import Feature, route_features, unserved_features
 from arcroute.writers.markup import legal
@@ -33,12 +33,15 @@ def write(plan: Plan, path: Path) -> None:
 
 def _write_layer(sheet: Sheet, path: Path, layer: str, features: list[Feature]) -> None:
     names = list(features[0][0]) if features else []
+    sizes = ints([len(line) for _, line in features])
+    points = np.concatenate([np.zeros((0, 2)), *(line for _, line in features)])
+    lines = shapely.linestrings(points, indices=np.repeat(np.arange(len(sizes)), sizes))
     try:
         with warnings.catch_warnings():
             warnings.simplefilter("ignore", UserWarning)  # Of a drawing's lack of a CRS.
             pyogrio.raw.write(
                 str(path),
-                shapely.to_wkb(objects(shapely.linestrings(line) for _, line in features)),
+                shapely.to_wkb(lines),
                 [_field(name, [properties[name] for properties, _ in features]) for name in names],
                 names,
                 layer=layer,
