@@ -1,5 +1,6 @@
 """Work on a Dask cluster. All that is sent is plain data, so a lost worker's share is run again."""
 
+import threading
 import time
 from collections.abc import Callable
 from concurrent.futures import CancelledError
@@ -75,14 +76,15 @@ class Cluster:
         return self.call(stopped, _anneal, _with_table(given, narrow=True), job)
 
     def _awaited(self, future: Any, stopped: Callable[[], bool]) -> Any:
-        looked = time.monotonic()
+        # Dask's own `result(timeout)` can raise UnboundLocalError on a busy machine.
+        looked, done = time.monotonic(), threading.Event()
+        future.add_done_callback(lambda _: done.set())
         while not stopped() and not self.is_lost:
-            try:
-                return future.result(timeout=None if future.done() else _PATIENCE)
-            except TimeoutError:
-                if time.monotonic() - looked > _DESERTED:
-                    looked = time.monotonic()
-                    self._client.wait_for_workers(1, timeout=_DESERTED)
+            if done.wait(_PATIENCE) or future.done():
+                return future.result()
+            if time.monotonic() - looked > _DESERTED:
+                looked = time.monotonic()
+                self._client.wait_for_workers(1, timeout=_DESERTED)
         return None
 
 
