@@ -1,5 +1,6 @@
 """A plan: every route's walk, and what is proven about its cost."""
 
+import math
 import os
 from collections.abc import Hashable, Mapping
 from dataclasses import dataclass, field
@@ -222,4 +223,6 @@ def relative_gap(cost: float, lower_bound: float | None) -> float | None:
     """(cost − lower_bound) / lower_bound, where that has a value."""
     if cost == lower_bound:
         return 0.0
-    return (cost - lower_bound) / lower_bound if lower_bound else None
+    if not lower_bound or abs(lower_bound) * 1e100 < abs(cost) < math.inf:
+        return None
+    return (cost - lower_bound) / lower_bound
