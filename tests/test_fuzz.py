@@ -12,6 +12,7 @@ FOUND = [
     ("table", 1, "-30 45.005,", "1e308 45.005,", False),
     ("plan", 0, '"depot": "1"', '"depot": NaN', False),
     ("plan", 0, '"lower_bound": 778.68', '"lower_bound": 1e-320', True),
+    ("table", 0, "3,4,5,4", "3,4,5,1e308", False),
     ("plan", 0, '"mst": 620.99', '"mst": 1e999', False),
 ]
 """A target, one of its seeds, a change to that, and whether the result is read."""

@@ -54,7 +54,8 @@ def build_tasks(
     is_open = np.isfinite(network.arc_costs).reshape(-1, 2)[links]
     passes = plan_passes(links, is_open, streets.table, rows[links], options, streets.notes)
     draft.task_rows = ints(streets.table.row_numbers)[rows[passes.links]].tolist()
-    demands, kind = _demands(streets, passes, by_side, options)
+    with np.errstate(over="ignore"):  # So large a demand is refused by its row.
+        demands, kind = _demands(streets, passes, by_side, options)
     validate(demands, "demand", lambda task: draft.place(draft.task_rows[task]))
     if not len(demands):
         draft.notes.append("There is nothing to serve.")
