@@ -9,7 +9,7 @@ from typing import Any
 from arcroute.ceilings import require_shallow
 from arcroute.errors import InputError
 
-_MAY_HOLD_A_LINK = re.compile(r"href|url|\\u00", re.I)
+_MAY_HOLD_A_LINK = re.compile(r"href|url|\\u00[4-7]", re.I)
 _BETWEEN = re.compile(r"[\s\x1e]*")
 _EPSG = re.compile(r"epsg/(?:0/)?(\d+)", re.I)
 
