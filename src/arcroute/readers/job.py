@@ -75,16 +75,15 @@ def _parts(path: Path) -> list[Path]:
 def read_toml(path: Path) -> dict[str, Any]:
     text = read_text(path, most=ceilings.JOB_BYTES)
     ceilings.require_shallow(text.encode(), path)
+    if _DEEP_KEY.search(text):
+        raise ceilings.too_deep(path)
     try:
-        if not _DEEP_KEY.search(text):
-            return tomllib.loads(text)
+        return tomllib.loads(text)
     except ValueError as error:
-        raise InputError(
-            f"{path}: is not TOML: {error}. Text and quantities need quotes."
-        ) from None
+        cause = f"is not TOML: {error}. Text and quantities need quotes."
+        raise InputError(f"{path}: {cause}") from None
     except RecursionError:
-        pass
-    raise ceilings.too_deep(path)
+        raise ceilings.too_deep(path) from None
 
 
 def _job(data: dict[str, Any], folder: Path) -> Job:
