@@ -234,6 +234,15 @@ def test_starting_from_an_earlier_plan(save, tmp_path, fleet):
     assert kept.cost < 1.1 * plan.cost
 
 
+@pytest.mark.parametrize("capacity", [1500, 2500, 4000])
+def test_an_earlier_plan_keeps_its_visits_to_dumps(capacity):
+    problem = arcroute.read(TOWN, depot=YARD, dump=YARD, capacity=capacity, vehicles=2)
+    for steps in 0, 500, 3000:
+        earlier = solve(problem, steps)
+        again = solve(problem, 0, start_from=earlier)
+        assert again.cost + again.penalty <= earlier.cost + earlier.penalty + 1e-6
+
+
 def test_a_list_of_depots(save, tmp_path):
     problem = arcroute.read(save(SPANISH.replace("DEPOSITO :   1", "DEPOSITOES : 1, 4")))
     plan = solve(problem, 500)

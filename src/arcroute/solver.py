@@ -131,7 +131,7 @@ def _begin(
     every = np.ones(len(instance), dtype=bool)
     context = Context(instance, tables, stakes, budget, random, pool, threads, scale, most, every)
     if earlier is not None and len(instance):
-        return replace(context, hot=WARM), scored(context, resumed(instance, stakes, earlier, tour))
+        return replace(context, hot=WARM), resumed(context, earlier, tour)
     if stakes is not None:
         return context, fleet_start(context, stakes, tour)
     routes = theory.routes if is_simple else cut_tour(instance, tour)

@@ -56,6 +56,10 @@ class Atlas:
             raise InputError("The plan uses a link that its map lacks.")
         return items
 
+    def item(self, link: int) -> int:
+        """Of one link that it is known to have."""
+        return int(self.links.searchsorted(link))
+
     def line(self, item: int) -> Floats:
         assert self.points is not None
         assert self.offsets is not None

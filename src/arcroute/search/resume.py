@@ -14,15 +14,15 @@ from arcroute.model.arrays import NONE, Ints, ints
 from arcroute.model.atlas import Atlas
 from arcroute.model.plan import Plan
 from arcroute.model.visits import VisitPlan
+from arcroute.search.context import Context
 from arcroute.search.solution import Solution
-from arcroute.search.stakes import Stakes
 from arcroute.search.start import joined_to_fit, with_dumps
+from arcroute.search.subproblem import scored
 
 
-def resumed(
-    instance: Instance, stakes: Stakes | None, earlier: Plan | VisitPlan, tour: Ints
-) -> Solution:
+def resumed(context: Context, earlier: Plan | VisitPlan, tour: Ints) -> Solution:
     """Each task keeps its route and its place. A new one follows the task before it on `tour`."""
+    instance, stakes = context.instance, context.stakes
     places = _places(instance, earlier)
     if not places:
         raise InputError("The plan to start from serves none of these streets.")
@@ -38,12 +38,30 @@ def resumed(
     if stakes is None:
         routes = best_ways(instance.roadmap, orders, [0] * len(orders))
         routes = [part for route in routes for part in cut_tour(instance, route)]
-        return joined_to_fit(instance, routes, instance.problem.fleet.count or len(routes))
+        count = instance.problem.fleet.count or len(routes)
+        return scored(context, joined_to_fit(instance, routes, count))
     if instance.problem.tasks.beats is not None:
         every, beats = np.concatenate(orders), stakes.limits.beats
         orders = [every[beats[every] == beat] for beat in range(beats.max() + 1)]
     courses = list(_courses(instance, earlier, [places[order[0]][0] for order in orders]))
-    return with_dumps(instance, stakes, orders[: len(courses)], courses)
+    orders = orders[: len(courses)]
+    starts = [with_dumps(instance, stakes, orders, courses)]
+    if isinstance(earlier, Plan) and instance.problem.fleet.dumps:
+        kept = [_with_earlier_dumps(instance, earlier, order, places) for order in orders]
+        starts.append(Solution(best_ways(instance.roadmap, kept, courses), courses))
+    return min((scored(context, start) for start in starts), key=lambda start: start.score)
+
+
+def _with_earlier_dumps(
+    instance: Instance, earlier: Plan, order: Ints, places: dict[int, tuple[int, int]]
+) -> Ints:
+    """The order with its route's visits to dumps, which may be better placed than new ones."""
+    dumps, network = instance.problem.fleet.dumps, instance.problem.network
+    route = earlier.routes[places[order[0]][0]]
+    sites = {step: network.find(route.starts[step]) for step in np.flatnonzero(route.unloads)}
+    visits = {step: dumps.index(site) for step, site in sites.items() if site in dumps}
+    before = np.searchsorted([places[task][1] for task in order.tolist()], ints(list(visits)))
+    return np.insert(order, before, len(instance) + ints(list(visits.values())))
 
 
 def _places(instance: Instance, earlier: Plan | VisitPlan) -> dict[int, tuple[int, int]]:
@@ -68,9 +86,7 @@ def _places(instance: Instance, earlier: Plan | VisitPlan) -> dict[int, tuple[in
     ) -> list[tuple[Hashable, Hashable]]:
         if not drawn or link == NONE or atlas is None:
             return [(str(ends[0]), str(ends[1]))]
-        points = list(
-            map(tuple, atlas.line(int(np.searchsorted(atlas.links, link))).round(6).tolist())
-        )
+        points = list(map(tuple, atlas.line(atlas.item(link)).round(6).tolist()))
         return list(itertools.pairwise(points))
 
     passes: dict[Hashable, list[tuple[int, int]]] = defaultdict(list)
@@ -101,10 +117,8 @@ def _courses(instance: Instance, earlier: Plan | VisitPlan, routes: list[int]) -
     for number in routes:
         kind, start = 0, None
         if isinstance(earlier, Plan):
-            kind, start = (
-                earlier.routes[number].vehicle,
-                problem.network.find(earlier.routes[number].starts[0]),
-            )
+            kind = earlier.routes[number].vehicle
+            start = problem.network.find(earlier.routes[number].starts[0])
         free = [index for index, course in enumerate(courses) if left[course.kind]]
         if not free:
             return
