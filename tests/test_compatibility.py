@@ -84,7 +84,7 @@ def test_the_schema_of_a_job_has_every_option():
 def test_a_newer_version_is_refused(save, kind):
     newer = VERSIONS[kind] + 1
     if kind == "job":
-        paths = save(f"version = {newer}\nnovelty = 1", "job.toml"), STORED / "plan-1.json"
+        paths = save(f"Version = {newer}\nnovelty = 1", "job.toml"), STORED / "plan-1.json"
     else:
         changed = load(STORED / f"{kind}-1.json") | {"version": newer, "routes": 0, "cuts": 0}
         paths = STORED / "job-1.toml", save(json.dumps(changed))

@@ -1,6 +1,7 @@
 """Files as people and their programs really save them give the same problem as a clean one."""
 
 import json
+import re
 import shutil
 import unicodedata
 
@@ -105,6 +106,8 @@ def test_each_mistake_is_told_its_remedy(frame, save, tmp_path):
         (tmp_path / "points.gpkg", {}, "holds Point geometry.*Use the layer of street centre"),
         (save(CSV), {"nodes": save(nodes, "nodes.csv")}, "Name the true system with --crs"),
         (save(f"// export\n{GEOJSON}", "a"), {}, 'does not begin with "{"'),
+        (save("network =\xa0'a.csv'", "job.toml"), {}, "line 1.*no-break space"),
+        (save(re.sub(r"-?\d+\.\d+", r'"\g<0>"', GEOJSON), "e"), {}, "numbers for coordinates"),
         (save(b"\xd0\xcf\x11\xe0\xa1\xb1", "b"), {}, r"Save it as \.xlsx"),
         (save(GRAPHML.replace("</graph>", "</graph><graph/>"), "c"), {}, "several graphs"),
         (save(OSM.replace("</osm>", "<remark> runtime error</remark></osm>"), "d"), {}, "Overpass"),

@@ -199,11 +199,15 @@ def _plain(value: Any) -> Any:
     return value
 
 
-def with_plain_keys(values: Mapping[str, Any]) -> dict[str, Any]:
+def plain_key(key: object) -> str:
     """Time-Limit, say, becomes time_limit."""
+    return re.sub(r"[ -]", "_", str(key).strip().lower())
+
+
+def with_plain_keys(values: Mapping[str, Any]) -> dict[str, Any]:
     plain: dict[str, Any] = {}
     for key, value in values.items():
-        if (name := re.sub(r"[ -]", "_", str(key).strip().lower())) in plain:
+        if (name := plain_key(key)) in plain:
             raise InputError(f'"{name}" is given twice. Remove one.')
         plain[name] = value
     return plain
@@ -217,7 +221,7 @@ def locate(name: str, folder: Path) -> Path:
 
 
 def unknown_key(key: str, known: Iterable[str]) -> InputError:
-    near = difflib.get_close_matches(key.replace("-", "_").lower(), list(known), n=1, cutoff=0.4)
+    near = difflib.get_close_matches(key, list(known), n=1, cutoff=0.4)
     return InputError(
         f'"{key}" is not an option.' + (f' Did you mean "{near[0]}"?' if near else "")
     )

@@ -8,7 +8,7 @@ from typing import Any
 
 from arcroute import ceilings
 from arcroute.errors import InputError
-from arcroute.options import Options, locate, unknown_key, with_plain_keys
+from arcroute.options import Options, locate, plain_key, unknown_key, with_plain_keys
 from arcroute.options.kinds import file_name
 from arcroute.quantities import quantity
 from arcroute.readers.formats import GIS_SUFFIXES
@@ -48,7 +48,9 @@ def job_for(path: Path) -> Job:
     if path.suffix.lower() != ".toml":
         return Job(path, {}, {})
     data = read_toml(path)
-    Record({"version": 1} | data, str(path)).require_version("job", FORMAT_VERSION)
+    for key in data:  # First, as a newer job may have any other key.
+        if plain_key(key) == "version":
+            Record({"version": data[key]}, str(path)).require_version("job", FORMAT_VERSION)
     try:
         return _job(with_plain_keys(data), path.parent)
     except InputError as error:
@@ -80,7 +82,8 @@ def read_toml(path: Path) -> dict[str, Any]:
     try:
         return tomllib.loads(text)
     except ValueError as error:
-        cause = f"is not TOML: {error}. Text and quantities need quotes."
+        spaces = ", and so does a no-break space, which this file has" * ("\xa0" in text)
+        cause = f"is not TOML: {error}. Text and quantities need quotes{spaces}."
         raise InputError(f"{path}: {cause}") from None
     except RecursionError:
         raise ceilings.too_deep(path) from None

@@ -39,9 +39,10 @@ def lines_of(geometries: Objects, crs: Any, source: str, notes: list[str]) -> tu
     )
     if not kept.any():
         kinds = sorted({geometry.geom_type for geometry in parts if geometry is not None})
+        hint = "" if kinds else ", with numbers for coordinates"
         raise InputError(
             f"{source}: holds {' and '.join(kinds) or 'no'} geometry, and streets must be lines. "
-            "Use the layer of street centre lines."
+            f"Use the layer of street centre lines{hint}."
         )
     found, sizes = np.unique(owners[kept], return_counts=True)
     lines = Lines(points[kept], ints(np.r_[0, np.cumsum(sizes)]), geographic=False)
