@@ -77,10 +77,8 @@ def parse():
 def race(file, flags, arguments):
     """Our results, from the shortest limit to the full one, and each peer's."""
     problem = arcroute.read(file, **given_options(parse_arguments(["solve", str(file), *flags])))
-    contest, seconds = (
-        Contest(file, problem, flags, arguments.seed, arguments.referee, arguments.grace),
-        arguments.time_limit,
-    )
+    contest = Contest(file, problem, flags, arguments.seed, arguments.referee, arguments.grace)
+    seconds = arguments.time_limit
     peers = {} if arguments.no_pyvrp else {"PyVRP": contest.pyvrp(seconds)}
     if arguments.hgs:
         peers["HGS-CARP"] = contest.hgs(arguments.hgs, arguments.type, seconds)

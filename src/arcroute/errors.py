@@ -7,3 +7,9 @@ class InputError(ValueError):
 
 class PlanError(RuntimeError):
     """There is no plan that keeps every rule."""
+
+
+def file_error(path: object, verb: str, error: Exception) -> InputError:
+    """`verb` is "read" or "written"."""
+    cause = getattr(error, "strerror", None) or repr(error)
+    return InputError(f"{path}: cannot be {verb}: {cause}.")

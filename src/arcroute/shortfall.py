@@ -117,8 +117,6 @@ def _require_each_task(instance: Instance, stakes: Stakes) -> None:
 
 def _named(instance: Instance, tasks: Bools) -> str:
     others = np.setdiff1d(np.arange(len(instance.problem.tasks)), instance.task_ids[tasks])
-    names = list(
-        dict.fromkeys(e.name or f"{e.start} to {e.end}" for e in unserved(instance, others))
-    )
+    names = list(dict.fromkeys(e.label for e in unserved(instance, others)))
     more = f" and {len(names) - _SHOWN} more" if len(names) > _SHOWN else ""
     return f"{counted(int(tasks.sum()), 'task')}, on {', '.join(names[:_SHOWN])}{more}"

@@ -46,11 +46,9 @@ def cut_tour(instance: Instance, ways: Ints) -> Routes:
 
 
 def _directed_order(tours: Tours) -> Ints | None:
-    instance, problem, network = (
-        tours.instance,
-        tours.instance.problem,
-        tours.instance.problem.network,
-    )
+    instance = tours.instance
+    problem = tours.instance.problem
+    network = tours.instance.problem.network
     on_link, join = instance.links != NONE, tours.matching.edges
     is_link = join < len(instance.graph_links)
     links = np.r_[instance.links[on_link], instance.graph_links[join[is_link]]]

@@ -14,11 +14,9 @@ class OneWayPostman:
     that turn round. Each node is left as often as it is entered."""
 
     def __init__(self, relaxation: Relaxation, separator: Separator) -> None:
-        self._separator, self._count, leaving = (
-            separator,
-            len(relaxation.graph),
-            relaxation.incidence,
-        )
+        self._separator = separator
+        self._count = len(relaxation.graph)
+        leaving = relaxation.incidence
         free, extra, forwards = relaxation.turning()
         upper = np.r_[np.where(relaxation.is_open.T.ravel(), np.inf, 0), free]
         self.branched = len(upper)

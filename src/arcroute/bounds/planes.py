@@ -35,10 +35,8 @@ class CuttingPlanes:
         self.certificate, self.bound = self._certifier.certify(None)
         self.settled_cost = int(self.bound // instance.costs.unit)
         """Of service, bridges and vehicles, which the program's objective leaves out."""
-        self._certified, self._certifying = (
-            time.monotonic(),
-            time.monotonic() - began - self._set_up,
-        )
+        self._certified = time.monotonic()
+        self._certifying = time.monotonic() - began - self._set_up
 
     @property
     def seconds_to_check(self) -> float:

@@ -65,10 +65,8 @@ def _tour(relaxation: Relaxation, values: Ints) -> Routes:
     lacking = np.maximum(passes.max(axis=1, keepdims=True), 1) - passes
     extra = np.r_[extra, np.repeat((2 * bridges[:, None] + [0, 1]).ravel(), lacking.ravel())]
     tails, heads = instance.required.tails.copy(), instance.required.heads.copy()
-    tails[on_link], heads[on_link] = (
-        network.arc_tails[arcs[on_link]],
-        network.arc_heads[arcs[on_link]],
-    )
+    tails[on_link] = network.arc_tails[arcs[on_link]]
+    heads[on_link] = network.arc_heads[arcs[on_link]]
     tails, heads = np.r_[tails, network.arc_tails[extra]], np.r_[heads, network.arc_heads[extra]]
     edges = _core.euler_tour(
         network.node_count, tails, heads, instance.depot, relaxation.is_directed

@@ -60,10 +60,8 @@ class Relaxation:
         is_bridge &= both[:, 0] == both[:, 1]
         self.order, self.bridge_runs = _sides(graph, graph[is_bridge], instance.depot)
         """The nodes outside the hub, depth first; and the run of them beyond each bridge."""
-        self.bridge_links, self.bridge_costs = (
-            instance.graph_links[is_bridge],
-            graph.costs[is_bridge],
-        )
+        self.bridge_links = instance.graph_links[is_bridge]
+        self.bridge_costs = graph.costs[is_bridge]
 
         labels = graph[is_bridge].components()[merged]
         labels[labels == labels[instance.depot]] = NONE

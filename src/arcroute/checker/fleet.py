@@ -77,20 +77,16 @@ class Timetable:
 
     def __init__(self, audit: Audit) -> None:
         self._audit, problem, network = audit, audit.problem, audit.problem.network
-        self._times, self._lengths = (
-            np.append(network.arc_times, 0),
-            np.append(network.arc_lengths, 0),
-        )
+        self._times = np.append(network.arc_times, 0)
+        self._lengths = np.append(network.arc_lengths, 0)
         self._has_lengths = network.atlas is not None and network.atlas.lengths is not None
         self._done = np.full(len(problem.tasks), np.nan)
 
     def record(self, number: int, vehicle: Vehicle, route: Route, arcs: Ints, tasks: Ints) -> None:
-        audit, problem, place, serves = (
-            self._audit,
-            self._audit.problem,
-            f"route {number}",
-            tasks != NONE,
-        )
+        audit = self._audit
+        problem = self._audit.problem
+        place = f"route {number}"
+        serves = tasks != NONE
         if self._has_lengths or vehicle.max_distance < math.inf:
             distance = math.fsum(self._lengths[arcs].tolist())
             audit.limit(place, "distance", distance, vehicle.max_distance)

@@ -38,15 +38,11 @@ class Roads:
     """A place is a node or, where turns matter, the last arcs driven, as far as any ban looks."""
 
     def __init__(self, problem: Problem, depot: int, end: int) -> None:
-        self._network, self._tasks, self._depot = (
-            problem.network,
-            problem.tasks,
-            depot,
-        )
-        self._tails, self._heads = (
-            self._network.arc_tails.tolist(),
-            self._network.arc_heads.tolist(),
-        )
+        self._network = problem.network
+        self._tasks = problem.tasks
+        self._depot = depot
+        self._tails = self._network.arc_tails.tolist()
+        self._heads = self._network.arc_heads.tolist()
         self._costs = self._network.arc_costs.tolist()
         self._last = end
         self._places: dict[Hashable, int] = {}
@@ -143,11 +139,9 @@ class Roads:
                 turn_into(self.start, (arc,), 0)
         while pending:
             recent = pending.pop()
-            arc, entry, exit = (
-                recent[-1],
-                self._place(("before", recent)),
-                self._place(("after", recent)),
-            )
+            arc = recent[-1]
+            entry = self._place(("before", recent))
+            exit = self._place(("after", recent))
             self._move(entry, exit, self._costs[arc])
             self._passes[arc // 2].append((arc, entry, exit))
             self._halts[self._heads[arc]].append(exit)

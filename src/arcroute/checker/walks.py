@@ -30,10 +30,8 @@ class _Walks:
         network = audit.problem.network
         self.audit, self.timetable = audit, Timetable(audit)
         # The extra last item answers for -1, and for any index that does not exist.
-        self.tails, self.heads = (
-            np.append(network.arc_tails, NONE),
-            np.append(network.arc_heads, NONE),
-        )
+        self.tails = np.append(network.arc_tails, NONE)
+        self.heads = np.append(network.arc_heads, NONE)
         self.costs = np.append(network.arc_costs, 0)
         self.task_links = np.append(audit.problem.tasks.links, NONE)
         self.task_nodes = np.append(audit.problem.tasks.nodes, NONE)
@@ -105,10 +103,8 @@ class _Walks:
         if np.any(closed | (drives & ~is_link)):
             return math.nan, math.nan
         others = vehicle.fixed_cost, self._check_turns(number, route, arcs)
-        service, deadhead = (
-            math.fsum(costs[serves].tolist()),
-            math.fsum([*costs[~serves].tolist(), *others]),
-        )
+        service = math.fsum(costs[serves].tolist())
+        deadhead = math.fsum([*costs[~serves].tolist(), *others])
         self.timetable.record(number, vehicle, route, arcs, tasks)
         _compare_costs(audit, f"route {number}", route, service, deadhead)
         return service, deadhead

@@ -7,7 +7,7 @@ import arcroute
 from arcroute.cli.arguments import given_options
 from arcroute.cli.interrupts import interruptible
 from arcroute.cli.report import print_json, printable, report_reading
-from arcroute.errors import InputError
+from arcroute.errors import InputError, file_error
 from arcroute.words import amount, counted
 
 
@@ -36,7 +36,7 @@ def run(arguments: Namespace) -> int:
             if path is not None:
                 proof.write(path)
         except OSError as error:
-            raise InputError(f"{path}: cannot be written: {error.strerror}.") from None
+            raise file_error(path, "written", error) from None
         finally:
             _report(problem.name, proof.lower_bound, len(proof.multipliers), arguments)
     return 0

@@ -7,7 +7,7 @@ from argparse import Namespace
 from pathlib import Path
 
 from arcroute.cli.report import warn
-from arcroute.errors import InputError
+from arcroute.errors import InputError, file_error
 from arcroute.model.plan import Plan
 
 
@@ -18,9 +18,8 @@ def write_all(plan: Plan, arguments: Namespace) -> list[Path]:
         try:
             plan.write(path, gpx_legs=arguments.gpx_legs)
         except Exception as error:  # Whatever a format's library raises, a long search is at stake.
-            cause = getattr(error, "strerror", None) or repr(error)
             is_ours = isinstance(error, InputError)
-            warn(str(error) if is_ours else f"{path}: cannot be written: {cause}.", "error")
+            warn(str(error if is_ours else file_error(path, "written", error)), "error")
             failed.append(path)
     return failed
 

@@ -55,7 +55,7 @@ def run(arguments: Namespace) -> int:
     if stop.is_set():
         warn("Interrupted. This is the best plan found so far.", "note")
     if plan.unserved:
-        names = dict.fromkeys(e.name or f"{e.start} to {e.end}" for e in plan.unserved)
+        names = dict.fromkeys(e.label for e in plan.unserved)
         listed = ", ".join(list(names)[:5]) + (" and more" if len(names) > 5 else "")
         warn(
             f"{counted(len(plan.unserved), 'task')} cannot be served: {listed}. "

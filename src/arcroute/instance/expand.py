@@ -54,17 +54,13 @@ class _Router:
     def route(self, walk: Walk) -> Route:
         problem, network, arcs = self._problem, self._problem.network, walk.arcs
         course, fleet = self._courses[walk.course], problem.fleet
-        served, drives, unloads = (
-            self._task_ids[walk.tasks],
-            arcs != NONE,
-            walk.tasks >= self._task_count,
-        )
+        served = self._task_ids[walk.tasks]
+        drives = arcs != NONE
+        unloads = walk.tasks >= self._task_count
         serves = served != NONE
         starts, ends = self._nodes[walk.tasks], self._nodes[walk.tasks]
-        starts[drives], ends[drives] = (
-            network.arc_tails[walk.driven],
-            network.arc_heads[walk.driven],
-        )
+        starts[drives] = network.arc_tails[walk.driven]
+        ends[drives] = network.arc_heads[walk.driven]
 
         def of_steps(driving: Floats, serving: Floats | None, unloading: float) -> Floats:
             values = np.where(unloads, unloading, driving[arcs])

@@ -108,10 +108,8 @@ class _Polisher:
 
     def _spans(self, walk: Walk) -> Ints:
         roadmap, measures = self._roadmap, self._roadmap.measures
-        spans, serves = (
-            measures.arc_spans[walk.arcs],
-            (walk.tasks != NONE) & (walk.tasks < len(roadmap)),
-        )
+        spans = measures.arc_spans[walk.arcs]
+        serves = (walk.tasks != NONE) & (walk.tasks < len(roadmap))
         spans[serves] = measures.service_spans(
             roadmap.task_ids[walk.tasks[serves]], walk.arcs[serves]
         )
@@ -141,10 +139,8 @@ class _Polisher:
 def _has_banned_path(walk: Walk, turns: Turns, task_count: int) -> bool:
     if not turns.banned_paths:
         return False
-    arcs, banned = (
-        walk.arcs[(walk.arcs != NONE) | (walk.tasks >= task_count)],
-        set(turns.banned_paths),
-    )
+    arcs = walk.arcs[(walk.arcs != NONE) | (walk.tasks >= task_count)]
+    banned = set(turns.banned_paths)
     starts = np.flatnonzero(np.isin(arcs, [path[0] for path in banned])).tolist()
     sizes = {len(path) for path in banned}
     return any(

@@ -94,11 +94,9 @@ class Roadmap:
 
     def _reach(self, entries: Ints, exits: Ints) -> tuple[Bools, Bools]:
         """Which ways a vehicle can get to, and which it can also finish its route from."""
-        states, there, usable = (
-            self.states,
-            np.zeros(len(entries), bool),
-            np.zeros(len(entries), bool),
-        )
+        states = self.states
+        there = np.zeros(len(entries), bool)
+        usable = np.zeros(len(entries), bool)
         for start, end in self._problem.anchors:
             out = states.graph.reaches(states.sources[start])[entries]
             round_trip = self.is_symmetric and start == end
@@ -116,10 +114,8 @@ class Roadmap:
         if stated is not None and len(self):
             # Serving costs the same both ways, and the kernel needs it to be no less than driving.
             driving = np.maximum.reduceat(costs, self.first_ways[:-1])
-            costs, surcharges = (
-                driving[self.tasks],
-                self._scale.scaled(stated[self.task_ids]) - driving[: len(self)],
-            )
+            costs = driving[self.tasks]
+            surcharges = self._scale.scaled(stated[self.task_ids]) - driving[: len(self)]
         costs[self.first_ways[len(self)] :] = self._scaled(self._problem.fleet.dump_cost)
         return costs, surcharges
 
@@ -140,10 +136,8 @@ class Roadmap:
     @cached_property
     def profiles(self) -> list[Profile]:
         """The whole network, and then the streets of each type of vehicle that has its own."""
-        states, masks = (
-            self.states,
-            [v.uses for v in self._problem.fleet.vehicles if v.uses is not None],
-        )
+        states = self.states
+        masks = [v.uses for v in self._problem.fleet.vehicles if v.uses is not None]
         extras = self.measures.arc_spans[states.arcs] if self.has_fleet else states.bends
         graph = replace(states.graph, extras=extras)
         if self._problem.network.direct:

@@ -95,6 +95,11 @@ class Route:
         return None if self.times is None else total(self.times)
 
     @property
+    def clocks(self) -> Floats | None:
+        """The seconds from the route's start to that of each step."""
+        return None if self.times is None else np.cumsum(self.times) - self.times
+
+    @property
     def tasks(self) -> Ints:
         """The tasks served, in order."""
         return np.extract(self.served != NONE, self.served)
@@ -124,6 +129,10 @@ class Unserved(NamedTuple):
     reason: str
     link: int | None = None
     name: str = ""
+
+    @property
+    def label(self) -> str:
+        return self.name or f"{self.start} to {self.end}"
 
 
 @dataclass(frozen=True, eq=False, kw_only=True)

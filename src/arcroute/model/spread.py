@@ -18,10 +18,8 @@ def task_spots(problem: Problem) -> Floats:
     assert atlas.points is not None
     assert atlas.offsets is not None
     nodes = np.zeros((network.node_count, 2))
-    nodes[network.tails], nodes[network.heads] = (
-        atlas.points[atlas.offsets[:-1]],
-        atlas.points[atlas.offsets[1:] - 1],
-    )
+    nodes[network.tails] = atlas.points[atlas.offsets[:-1]]
+    nodes[network.heads] = atlas.points[atlas.offsets[1:] - 1]
     tails, heads = problem.task_ends()
     spots = (nodes[tails] + nodes[heads]) / 2
     if atlas.geographic:
@@ -31,9 +29,7 @@ def task_spots(problem: Problem) -> Floats:
 
 def spread(problem: Problem, plan: Plan) -> float:
     """The root mean square distance of a route's tasks from their centre, averaged over tasks."""
-    spots, tasks = (
-        task_spots(problem),
-        [route.served[route.served != NONE] for route in plan.routes],
-    )
+    spots = task_spots(problem)
+    tasks = [route.served[route.served != NONE] for route in plan.routes]
     radii = [np.sqrt(spots[some].var(axis=0).sum()) for some in tasks]
     return float(np.average(radii, weights=list(map(len, tasks)))) if tasks else 0

@@ -9,7 +9,7 @@ import zlib
 from pathlib import Path
 
 from arcroute import ceilings
-from arcroute.errors import InputError
+from arcroute.errors import InputError, file_error
 
 GIS_SUFFIXES = ".shp", ".gpkg", ".fgb", ".geojson", ".json"
 # Each binary mark holds a zero byte, past which no other driver of GDAL looks for its own.
@@ -72,7 +72,7 @@ def _head(path: Path) -> bytes:
         with path.open("rb") as file:
             return file.read(_HEAD)
     except OSError as error:
-        raise InputError(f"{path}: cannot be read: {error.strerror}.") from None
+        raise file_error(path, "read", error) from None
 
 
 def _is_workbook(path: Path) -> bool:

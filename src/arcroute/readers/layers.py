@@ -42,10 +42,8 @@ def layer_of_frame(frame: Any) -> Layer:
     if any(frame.index.names):
         frame = frame.reset_index(allow_duplicates=True)
     kept = [i for i, name in enumerate(frame.columns) if name != geometry.name]
-    header, columns = (
-        [str(frame.columns[i]) for i in kept],
-        [frame.iloc[:, i].tolist() for i in kept],
-    )
+    header = [str(frame.columns[i]) for i in kept]
+    columns = [frame.iloc[:, i].tolist() for i in kept]
     table = Table("the frame", header, columns, range(1, len(frame) + 1))
     return Layer(table, objects(geometry), geometry.crs)
 

@@ -75,10 +75,8 @@ def _streets(
     ways = [extract.ways[row] for row in topology.rows.tolist()]
     tags = [way[2] for way in ways]
     flip = np.array(backwards)[:, None]
-    is_open, speeds = (
-        np.array([profile.open_directions(t) for t in tags]),
-        np.array([profile.speeds(t) for t in tags], dtype=float),
-    )
+    is_open = np.array([profile.open_directions(t) for t in tags])
+    speeds = np.array([profile.speeds(t) for t in tags], dtype=float)
     traits = Traits(
         required=np.array([profile.serves(t) for t in tags]),
         is_open=np.where(flip, is_open[:, ::-1], is_open),

@@ -47,21 +47,21 @@ def read_extract(path: Path, kind: str, profile: Profile, encoding: str | None) 
                     deleted = _scan(file, packed, path)
             # An absolute path, as libosmium would fetch a name that looks like an address.
             source = osmium.io.File(str(path.resolve()), kind)
-            return _extract(source, path, profile, deleted, kind == "pbf")
+            return _extract(source, path, profile, deleted, kind)
         except (RuntimeError, UnicodeError) as error:
             if kind != "osm" or not re.search("invalid token|encoding|declaration", str(error)):
                 raise
         # An editor may have saved it in another encoding than it declares.
         data = read_xml(path, encoding).encode()
         deleted = _scan(file := io.BytesIO(data), file, path)
-        return _extract(osmium.io.FileBuffer(data, kind), path, profile, deleted, False)
+        return _extract(osmium.io.FileBuffer(data, kind), path, profile, deleted, kind)
     except InputError:
         raise
     except _FAULTS as error:
         raise InputError(f"{path}: is not a readable OpenStreetMap file: {error}") from None
 
 
-def _extract(file: Any, path: Path, profile: Profile, deleted: Deleted, is_pbf: bool) -> Extract:
+def _extract(file: Any, path: Path, profile: Profile, deleted: Deleted, kind: str) -> Extract:
     extract, ways = Extract(), {}  # Merged extracts and Overpass may give a way twice.
     relevant = osmium.filter.KeyFilter("highway", "type", "barrier")
     items = osmium.FileProcessor(file).with_locations().with_filter(relevant)
@@ -84,7 +84,8 @@ def _extract(file: Any, path: Path, profile: Profile, deleted: Deleted, is_pbf: 
     extract.ways = list(ways.values())
 
     missing = {node for _, nodes, _ in extract.ways for node in nodes} - extract.positions.keys()
-    is_clipped = is_pbf and len(missing) < len(extract.positions)
+    # A PBF file is sorted, so a missing node lies past its edge, and no second pass finds it.
+    is_clipped = kind == "pbf" and len(missing) < len(extract.positions)
     if missing and (not is_clipped or min(missing) < 0):
         extract.positions |= _positions(file, missing)
     for letter, node in deleted:

@@ -82,10 +82,8 @@ class Search:
 
     def _is_vast(self) -> bool:
         """Whether to do without a hierarchy. Local tables need tasks that lie close together."""
-        links, steps = (
-            self.context.instance.problem.network.link_count,
-            self.context.budget.expected_steps(),
-        )
+        links = self.context.instance.problem.network.link_count
+        steps = self.context.budget.expected_steps()
         is_dense = links < 4 * len(self.context.instance)
         return is_dense and not self._is_small and links > _LINKS_A_STEP * max(steps, 1e6)
 

@@ -55,12 +55,10 @@ class FleetSubproblem:
         self._count_vehicles(routes, loose, others)
 
     def given(self) -> KernelInput:
-        roadmap, pieces, stakes, limits = (
-            self._roadmap,
-            self._pieces,
-            self._stakes,
-            self._stakes.limits,
-        )
+        roadmap = self._roadmap
+        pieces = self._pieces
+        stakes = self._stakes
+        limits = self._stakes.limits
         steps, courses = roadmap.tasks[pieces.ways], roadmap.courses
         real = np.minimum(steps, len(roadmap) - 1)
         tables, entries, exits = self._tables()
@@ -127,10 +125,8 @@ class FleetSubproblem:
 
     def _count_vehicles(self, routes: list[Ints], loose: Ints, others: list[int] | None) -> None:
         context, roadmap, beats = self._context, self._roadmap, self._stakes.limits.beats
-        fleet, kinds = (
-            context.instance.problem.fleet,
-            ints([course.kind for course in roadmap.courses]),
-        )
+        fleet = context.instance.problem.fleet
+        kinds = ints([course.kind for course in roadmap.courses])
         counts = ints([vehicle.count or len(roadmap) for vehicle in fleet.vehicles])
         taken = np.bincount(
             kinds[self._courses if others is None else others], minlength=len(counts)
@@ -146,12 +142,10 @@ class FleetSubproblem:
 
     def _tables(self) -> tuple[Ints, Ints, Ints]:
         """The costs and spans, and each way's column and row. Each course has the first ones."""
-        roadmap, pieces, legs, count = (
-            self._roadmap,
-            self._pieces,
-            self._stakes.legs,
-            len(self._roadmap.courses),
-        )
+        roadmap = self._roadmap
+        pieces = self._pieces
+        legs = self._stakes.legs
+        count = len(self._roadmap.courses)
         columns, opening, entries = np.unique(
             roadmap.entries[pieces.opening], return_index=True, return_inverse=True
         )

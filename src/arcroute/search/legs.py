@@ -33,11 +33,9 @@ class Legs:
 
     def gaps(self, ways: Ints, course: Course) -> Ints:
         """From each way to the next. Most are as they were when last asked for."""
-        known, before, entries = (
-            self._known[course.profile_index],
-            ways[:-1],
-            self._roadmap.entries[ways[1:]],
-        )
+        known = self._known[course.profile_index]
+        before = ways[:-1]
+        entries = self._roadmap.entries[ways[1:]]
         changed = known[2, before] != entries
         legs = known[:2, before]
         legs[:, changed] = course.measure(self._roadmap.exits[before[changed]], entries[changed])

@@ -80,13 +80,11 @@ class _Builder:
     def __init__(
         self, draft: Draft, network: Network, tasks: Tasks, options: Options, site: Site
     ) -> None:
-        self._draft, self._network, self._tasks, self._options, self._site = (
-            draft,
-            network,
-            tasks,
-            options,
-            site,
-        )
+        self._draft = draft
+        self._network = network
+        self._tasks = tasks
+        self._options = options
+        self._site = site
         self._found: dict[str, int] = {}
         self._usual_depots: tuple[int, ...] = ()
 

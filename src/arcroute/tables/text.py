@@ -7,7 +7,7 @@ import unicodedata
 from pathlib import Path
 
 from arcroute import ceilings
-from arcroute.errors import InputError
+from arcroute.errors import InputError, file_error
 
 # UTF-32 comes first, as its little-endian mark begins with UTF-16's.
 _MARKS = {
@@ -37,8 +37,8 @@ def read_text(
 def read_xml(path: Path, encoding: str | None) -> str:
     """Without its declaration, as an editor that saves in another encoding leaves that as it is."""
     data = read_bytes(path, ceilings.TEXT_BYTES)
-    if _unmarked_encoding(data) != "cp1252":
-        encoding = None
+    if (found := _unmarked_encoding(data)) != "cp1252":
+        encoding = found
     elif (declared := _DECLARED.match(data)) and not declared[1].lower().startswith(b"utf"):
         encoding = declared[1].decode()
     text = re.sub(r"^\s*<\?xml\b[^>]*>", "", decode(data, str(path), encoding))
@@ -59,7 +59,7 @@ def read_bytes(path: Path, most: int) -> bytes:
                     raise InputError(f"{path}: is not a text file.")
             return bytes(data)
     except OSError as error:
-        raise InputError(f"{path}: cannot be read: {error.strerror}.") from None
+        raise file_error(path, "read", error) from None
 
 
 def decode(

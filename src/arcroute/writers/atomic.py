@@ -9,7 +9,7 @@ from collections.abc import Iterator
 from contextlib import contextmanager
 from pathlib import Path
 
-from arcroute.errors import InputError
+from arcroute.errors import file_error
 
 
 @contextmanager
@@ -37,7 +37,7 @@ def probe(path: Path) -> None:
         finally:
             temporary.unlink(missing_ok=True)
     except OSError as error:
-        raise InputError(f"{path}: cannot be written: {error.strerror}.") from None
+        raise file_error(path, "written", error) from None
 
 
 def _target(path: Path) -> Path:

@@ -67,7 +67,7 @@ def _changes(sheet: Sheet, route: Route) -> Iterator[tuple[int, str, str]]:
                 yield index, "Stop", f"node {step.start}"
             previous = None
             continue
-        street = "" if names is None else names[np.searchsorted(sheet.atlas.links, step.link)]
+        street = "" if names is None else names[sheet.atlas.item(step.link)]
         street = street or (
             "unnamed street" if names is not None else f"{step.start} to {step.end}"
         )
@@ -81,11 +81,9 @@ def _changes(sheet: Sheet, route: Route) -> Iterator[tuple[int, str, str]]:
             sheet.is_true and abs(angle) > _NOTICED and street != "roundabout"
         ):
             yield index, _manoeuvre(sheet, line, None if heading is None else angle), street
-        previous, heading, last_arc = (
-            (street, step.task is not None),
-            _heading(line[::-1]) + 180,
-            arc,
-        )
+        previous = (street, step.task is not None)
+        heading = _heading(line[::-1]) + 180
+        last_arc = arc
 
 
 def _manoeuvre(sheet: Sheet, line: Floats, angle: float | None) -> str:

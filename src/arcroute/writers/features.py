@@ -17,7 +17,7 @@ def route_features(sheet: Sheet) -> Iterator[Feature]:
     for number, route in enumerate(sheet.plan.routes, start=1):
         steps = np.flatnonzero(route.links != NONE)
         trips = 1 + np.cumsum(route.unloads)
-        clock = None if route.times is None else np.cumsum(route.times) - route.times
+        clock = route.clocks
         for step, item in zip(
             steps.tolist(), sheet.atlas.items(route.links[steps]).tolist(), strict=True
         ):

@@ -54,7 +54,7 @@ def _data(sheet: Sheet) -> dict[str, Any]:
     item_of = dict(zip(atlas.links.tolist(), range(len(atlas.links)), strict=True))
     return {
         "geographic": atlas.geographic,
-        "credit": atlas.credit if sheet.is_true else "A sketch: the network has no coordinates",
+        "credit": sheet.caption,
         "summary": _summary(plan),
         "points": placed(sheet.points),
         "places": {kind: placed(spots) for kind, spots in sheet.places().items()},
@@ -64,7 +64,7 @@ def _data(sheet: Sheet) -> dict[str, Any]:
         "unserved": [
             {
                 "street": item_of.get(e.link),
-                "name": e.name or f"{e.start} to {e.end}",
+                "name": e.label,
                 "reason": e.reason,
             }
             for e in plan.unserved
@@ -96,10 +96,8 @@ def _measures(work: Plan | Route) -> list[str]:
 
 def _route(sheet: Sheet, index: int, route: Route) -> dict[str, Any]:
     drives = route.links != NONE
-    dumps, clocks = (
-        int(route.unloads.sum()),
-        None if route.times is None else np.cumsum(route.times) - route.times,
-    )
+    dumps = int(route.unloads.sum())
+    clocks = route.clocks
     streets = np.full(len(drives), NONE)
     streets[drives] = sheet.atlas.items(route.links[drives])
     return {

@@ -77,8 +77,9 @@ def _figure(sheet: Sheet) -> Figure:
     axes.legend(
         handles=_legend(plan, list(places)), loc="upper left", bbox_to_anchor=(1, 1), frameon=False
     )
-    note = sheet.atlas.credit if sheet.is_true else "A sketch: the network has no coordinates"
-    axes.text(0, 0, legal(note), transform=axes.transAxes, va="top", fontsize=8, color="#555555")
+    axes.text(
+        0, 0, legal(sheet.caption), transform=axes.transAxes, va="top", fontsize=8, color="#555555"
+    )
     return figure
 
 

@@ -42,6 +42,10 @@ class Sheet:
         self.points, self.offsets = self.atlas.points, self.atlas.offsets
 
     @property
+    def caption(self) -> str:
+        return self.atlas.credit if self.is_true else "A sketch: the network has no coordinates"
+
+    @property
     def unserved_items(self) -> Ints:
         links = ints([entry.link for entry in self.plan.unserved if entry.link is not None])
         return self.atlas.items(links[np.isin(links, self.atlas.links)])
@@ -50,7 +54,7 @@ class Sheet:
         """Where a route starts, unloads and ends, and when."""
         if not len(trace := self.trace(route)):
             return []
-        clocks = None if route.times is None else np.cumsum(route.times) - route.times
+        clocks = route.clocks
         dumps = [
             Mark("dump", spot, None if clocks is None else float(clocks[step]))
             for step, spot in self.halts(route)
@@ -82,7 +86,7 @@ class Sheet:
 
     def line(self, route: Route, step: int) -> Floats:
         """As driven. A task on a node has no line."""
-        line = self.atlas.line(int(np.searchsorted(self.atlas.links, route.links[step])))
+        line = self.atlas.line(self.atlas.item(route.links[step]))
         return line[::-1] if route.backwards[step] else line
 
     def trace(self, route: Route, steps: slice = slice(None)) -> Floats:
