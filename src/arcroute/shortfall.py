@@ -1,6 +1,7 @@
 """Says why the work does not fit: which limit binds and by how much, or which streets."""
 
 import math
+from collections.abc import Callable
 
 import numpy as np
 
@@ -96,6 +97,9 @@ def _require_each_task(instance: Instance, stakes: Stakes) -> None:
     tasks = roadmap.tasks[:real]
     served = legs.out[:, 1, :real] + roadmap.spans[:real]
     trips = served + legs.home[:, 1, :real]
+    vehicles = instance.problem.fleet.vehicles
+    shift, reach = max(v.max_duration for v in vehicles), max(v.max_distance for v in vehicles)
+    over = "even a route for each alone is over the"
     tests = {
         "no type of vehicle may serve them": limits.permitted[:, tasks],
         "their demand is above the capacity of every vehicle that may": limits.allowed[:, tasks],
@@ -103,8 +107,8 @@ def _require_each_task(instance: Instance, stakes: Stakes) -> None:
             legs.out[:, 0, :real], legs.home[:, 0, :real]
         )
         < roadmap.no_path,
-        "even a route for each alone is over the shift": time_of(trips) <= limits.times[:, None],
-        "even a route for each alone is over the distance limit": distance_of(trips)
+        f"{over} shift{_of(shift, span)}": time_of(trips) <= limits.times[:, None],
+        f"{over} distance limit{_of(reach, amount)}": distance_of(trips)
         <= limits.distances[:, None],
         "no vehicle gets there by their deadline": time_of(served) <= limits.deadlines[tasks],
     }
@@ -112,7 +116,14 @@ def _require_each_task(instance: Instance, stakes: Stakes) -> None:
     for reason, passes in tests.items():
         able &= passes
         if (stuck := np.bincount(tasks, able.any(axis=0)) == 0).any():
-            raise PlanError(f"No vehicle can serve {_named(instance, stuck)}: {reason}. {_ADVICE}")
+            raise PlanError(
+                f"No vehicle can serve {_named(instance, stuck)}: {reason}. Relax that limit, or "
+                "serve what fits with --allow-unserved."
+            )
+
+
+def _of(limit: float, words: Callable[[float], str]) -> str:
+    return f" of {words(limit)}" if math.isfinite(limit) else ""
 
 
 def _named(instance: Instance, tasks: Bools) -> str:

@@ -85,6 +85,8 @@ def solve(
     Raises `PlanError` if the work does not fit the fleet.
     """
     began = time.monotonic() if began is None else began
+    if isinstance(problem, str | os.PathLike):
+        raise InputError("solve needs a problem, not a file. Get one from arcroute.read.")
     if method not in _CONSTRUCTIONS:
         raise InputError(f'The method must be one of {", ".join(_CONSTRUCTIONS)}, not "{method}".')
     validate_settings(time_limit=time_limit, iterations=iterations, seed=seed, threads=threads)

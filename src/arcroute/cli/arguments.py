@@ -1,6 +1,7 @@
 """The commands and their flags. Nothing slow is imported here, so that `--help` is quick."""
 
 import argparse
+import difflib
 import re
 from collections.abc import Callable, Sequence
 from dataclasses import fields
@@ -29,7 +30,20 @@ def parse_arguments(argv: Sequence[str]) -> argparse.Namespace:
             words[-1] += f"={word}"
         else:
             words.append(word)
-    return build_parser().parse_args(words)
+    arguments, unknown = (parser := build_parser()).parse_known_args(words)
+    if unknown:
+        parser.error(
+            f"unrecognized arguments: {' '.join(unknown)}. {_advice(unknown[0], arguments)}"
+        )
+    return arguments
+
+
+def _advice(word: str, arguments: argparse.Namespace) -> str:
+    if not word.startswith("--"):
+        return "Put quotes around a value that has a space."
+    flags = re.findall(r"--[a-z-]+", arguments.usage())
+    near = difflib.get_close_matches(word.partition("=")[0], flags, n=1)
+    return f"Did you mean {near[0]}?" if near else f"See arcroute {arguments.command} --help."
 
 
 def build_parser() -> argparse.ArgumentParser:
@@ -45,6 +59,7 @@ def build_parser() -> argparse.ArgumentParser:
         # Abbreviations would break as soon as a new flag began with the same letters.
         added = commands.add_parser(name, help=summary, description=summary, allow_abbrev=False)
         added.add_argument("--json", action="store_true", help="print one JSON object")
+        added.set_defaults(usage=added.format_usage)
         return added
 
     solve = command("solve", "find a checked plan for a file")

@@ -1,7 +1,10 @@
 """`arcroute check`."""
 
+import shlex
 from argparse import Namespace
+from collections.abc import Iterator
 from dataclasses import asdict
+from typing import Any
 
 from arcroute.checker import check
 from arcroute.cli.arguments import given_options
@@ -24,8 +27,7 @@ def run(arguments: Namespace) -> int:
         k: v for k, v in saved.given().items() if k not in given and job.options.get(k) != v
     }
     if recorded:
-        used = (f"{flag(name)} {value}".removesuffix(" True") for name, value in recorded.items())
-        warn(f"Using the options saved in the plan: {' '.join(used)}", "note")
+        warn(f"Using the options saved in the plan: {shlex.join(_as_flags(recorded))}", "note")
     verdict = check(read(arguments.input, **recorded | given), plan)
 
     if arguments.json:
@@ -42,3 +44,13 @@ def run(arguments: Namespace) -> int:
         for fault in verdict.faults:
             print(f"  {printable(fault)}")
     return 0 if verdict.valid else 1
+
+
+def _as_flags(options: dict[str, Any]) -> Iterator[str]:
+    for name, given in options.items():
+        for value in given if isinstance(given, list) else [given]:
+            yield flag(name)
+            if isinstance(value, dict):
+                yield ",".join(f"{key}={part}" for key, part in value.items())
+            elif value is not True:
+                yield str(value)

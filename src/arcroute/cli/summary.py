@@ -1,10 +1,11 @@
 """A plan in words, for a terminal."""
 
+import math
 from collections.abc import Callable
 
 from arcroute.cli.report import print_pairs, print_table, printable
 from arcroute.model.amounts import tidy
-from arcroute.model.plan import Plan, Route
+from arcroute.model.plan import Plan, Route, deadhead_driven, deadhead_share
 from arcroute.words import amount, completion, counted, distance, duration, percent
 
 _MAX_ROWS = 200
@@ -37,7 +38,7 @@ def _columns(plan: Plan) -> dict[str, Callable[[Route], str]]:
         columns["cost"] = lambda route: amount(route.cost)
     if plan.distance is not None:
         columns["distance"] = lambda route: distance(route.distance or 0)
-    columns["deadhead"] = lambda route: f"{route.deadhead_cost / (route.cost or 1):.0%}"
+    columns["deadhead"] = lambda route: f"{deadhead_share([route]):.0%}"
     columns["load"] = lambda route: amount(route.load)
     if plan.duration is not None:
         columns["time"] = lambda route: duration(route.duration or 0)
@@ -45,7 +46,10 @@ def _columns(plan: Plan) -> dict[str, Callable[[Route], str]]:
 
 
 def _totals(plan: Plan) -> dict[str, str]:
-    parts = f"service {amount(plan.service_cost)}, deadhead {amount(plan.deadhead_cost)}"
+    driven = deadhead_driven(plan.routes)
+    parts = f"service {amount(plan.service_cost)}, deadhead {amount(tidy(driven))}"
+    if not math.isclose(driven, plan.deadhead_cost):
+        parts += f", vehicles, turns and dumps {amount(tidy(plan.deadhead_cost - driven))}"
     lines = {"cost": f"{amount(plan.cost)} ({parts})"}
     if plan.distance is not None:
         lines["distance"] = distance(plan.distance)

@@ -150,6 +150,8 @@ class Draft:
         index = network.find(node)
         if index is None:
             examples = ", ".join(map(str, network.node_ids[:3]))
+            if network.atlas is not None and network.atlas.geographic:
+                examples = "45.07,7.68 for its latitude and longitude"
             raise self.error(
                 row,
                 f'the {what} "{node}" is not a node of the network. Name one with --{what}, such '

@@ -2,7 +2,7 @@
 
 import math
 import os
-from collections.abc import Hashable, Mapping
+from collections.abc import Hashable, Iterable, Mapping, Sequence
 from dataclasses import dataclass, field
 from typing import Any, NamedTuple
 
@@ -222,6 +222,17 @@ class Plan:
         from arcroute.writers import write  # A convenience: the model itself knows no format.
 
         write(self, path, gpx_legs=gpx_legs)
+
+
+def deadhead_driven(routes: Iterable[Route]) -> float:
+    """Their deadhead cost, without that of vehicles, turns and dumps."""
+    return math.fsum(total(r.costs[(r.served == NONE) & ~r.unloads]) for r in routes)
+
+
+def deadhead_share(routes: Sequence[Route]) -> float:
+    """Of the cost of driving and serving."""
+    driven = deadhead_driven(routes)
+    return driven / (driven + sum(route.service_cost for route in routes) or 1)
 
 
 def _sum(values: list[float | None]) -> float | None:

@@ -20,7 +20,11 @@ def _vehicle(value: Any) -> "VehicleOptions":
     if isinstance(value, str) and "=" in value:
         pairs = (part.partition("=") for part in re.split(r",\s*(?=[\w-]+=[^=])", value))
         value = {key.strip(): text.strip() for key, _, text in pairs}
-    return VehicleOptions.parse(value if isinstance(value, Mapping) else {"count": value})
+    values = with_plain_keys(value if isinstance(value, Mapping) else {"count": value})
+    others = {o.name for o in fields(Options)} - {o.name for o in fields(VehicleOptions)}
+    for key in sorted(values.keys() & others):
+        raise InputError(f'"{key}" is not for one type of vehicle. Put it above [[vehicles]].')
+    return VehicleOptions.parse(values)
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -54,8 +58,9 @@ class _Shared:
                 except InputError:
                     raise
                 except (TypeError, ValueError, OverflowError):
-                    expected = known[name]["expected"]
-                    raise InputError(f'{flag(name)} must be {expected}, not "{value}".') from None
+                    cause = f'{flag(name)} must be {known[name]["expected"]}, not "{value}".'
+                    hint = " Write a number with no comma." * bool(re.match(r"\d+,\d", str(value)))
+                    raise InputError(cause + hint) from None
         return cls(**parsed)
 
     def given(self) -> dict[str, Any]:

@@ -29,6 +29,7 @@ class Layer:
     geometries: Objects
     crs: Any
     """None if the source does not say."""
+    notes: tuple[str, ...] = ()
 
 
 class _Listed(NamedTuple):
@@ -42,10 +43,12 @@ def read_layer(
     path: Path, kind: str, name: str | None, option: str, encoding: str | None = None
 ) -> Layer:
     """The layer called `name` or, without one, the only layer of this `kind` of geometry."""
+    notes: tuple[str, ...] = ()
     try:
         with warnings.catch_warnings():
             warnings.simplefilter("ignore")  # Of dropping Z and M values, and of mixed types.
             data_set, position, title, _ = _choose(path, kind, name, option, encoding)
+            notes = data_set.notes
             if (document := data_set.document) is None:
                 _require_true_count(path, data_set, position)
             meta, fids, shapes, columns = pyogrio.raw.read(
@@ -60,7 +63,9 @@ def read_layer(
         raise
     except _FAULTS as error:
         cause = str(error).partition("; It might help")[0].partition("\n")[0]
-        raise InputError(f"{path}: is not a readable GIS layer: {cause}") from None
+        raise InputError(
+            " ".join([f"{path}: is not a readable GIS layer: {cause}", *notes])
+        ) from None
     if shapes is None:
         raise InputError(f"{path}: the layer {quoted(title)} has no geometry.")
     if document and document.first_misfit and len(shapes) < document.features:
@@ -71,7 +76,7 @@ def read_layer(
     table = Table(str(path), header, values, range(1, len(shapes) + 1), "feature")
     crs = None if document and document.has_unknown_system else meta["crs"]
     with np.errstate(invalid="ignore"):
-        return Layer(table, shapely.from_wkb(shapes, on_invalid="ignore"), crs)
+        return Layer(table, shapely.from_wkb(shapes, on_invalid="ignore"), crs, notes)
 
 
 def _values(column: NDArray[Any]) -> Any:

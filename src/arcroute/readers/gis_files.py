@@ -11,7 +11,7 @@ from pathlib import Path
 from arcroute import ceilings
 from arcroute.readers.formats import GIS_SUFFIXES, is_gis, sniff_gis
 from arcroute.readers.geojson import Document, vetted
-from arcroute.tables.text import decode, read_text
+from arcroute.tables.text import decode, read_bytes
 
 
 @dataclass(frozen=True)
@@ -22,6 +22,7 @@ class DataSet:
     path: str = ""
     document: Document | None = None
     """JSON goes from memory, and has no path."""
+    notes: tuple[str, ...] = ()
 
     @property
     def source(self) -> str | bytes:
@@ -45,10 +46,16 @@ def _may_be_layer(path: Path) -> bool:
 def _file(path: Path, encoding: str | None) -> DataSet:
     size, name = path.stat().st_size, str(path.resolve())
     if is_gis(path) == "json":
-        return DataSet(path.stem, size, document=vetted(read_text(path, encoding), str(path)))
+        return _json(path.stem, read_bytes(path, ceilings.TEXT_BYTES), str(path), encoding)
     # pyogrio reads a path as an address, in which these mean something, unless GDAL's prefix leads.
     is_misread = not set("!;?").isdisjoint(name) or name.endswith(".zip")
     return DataSet(path.stem, size, f"/vsisubfile/0,{name}" if is_misread else name)
+
+
+def _json(stem: str, data: bytes, source: str, encoding: str | None) -> DataSet:
+    notes: list[str] = []
+    document = vetted(decode(data, source, encoding, notes), source)
+    return DataSet(stem, len(data), document=document, notes=tuple(notes))
 
 
 def _members(path: Path, encoding: str | None) -> Iterator[DataSet]:
@@ -65,7 +72,6 @@ def _members(path: Path, encoding: str | None) -> Iterator[DataSet]:
                 kind = sniff_gis(head := file.read(64))
                 if kind == "json":
                     ceilings.require_at_most(size, ceilings.TEXT_BYTES, "bytes", place)
-                    text = decode(head + file.read(size), place, encoding)
-                    yield DataSet(stem, size, document=vetted(text, place))
+                    yield _json(stem, head + file.read(size), place, encoding)
                 elif kind not in (None, "zip"):
                     yield DataSet(stem, size, f"/vsizip/{{{path.resolve()}}}/{name}")

@@ -30,9 +30,11 @@ _SNAP = 1.0
 def read(path: Path, options: Options) -> Streets:
     layer = read_layer(path, "LineString", options.layer, "--layer", options.encoding)
     if layer.crs is None and options.crs is None:
+        is_projected = np.any(np.abs(shapely.get_coordinates(layer.geometries)) > 180)
+        example = "EPSG:27700, for its numbers are not degrees" if is_projected else "EPSG:4326"
         raise InputError(
             f"{path}: has no coordinate system. Put its .prj file beside it, or name the system, "
-            f"as in --crs EPSG:4326; --crs {PLANAR} takes it for a plain drawing."
+            f"as in --crs {example}; --crs {PLANAR} takes it for a plain drawing."
         )
     return streets_of(layer, options)
 
@@ -67,7 +69,7 @@ def layer_of_wkt(table: Table, column: int, crs: str | None = None) -> Layer:
 
 
 def streets_of(layer: Layer, options: Options) -> Streets:
-    table, notes = layer.table, list[str]()
+    table, notes = layer.table, list(layer.notes)
     lines, rows = lines_of(layer.geometries, options.crs or layer.crs, table.source, notes)
     traits = read_traits(table, options, notes, measured=lines.geographic, drawn=True)
     snap: float | None = options.snap

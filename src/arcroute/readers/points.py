@@ -61,6 +61,7 @@ def _read(path: Path, options: Options, notes: list[str]) -> tuple[Table, Floats
     if detect(path) != "gis":
         return read_point_table(path, options, notes)
     layer = read_layer(path, "Point", None, "a file of their own", options.encoding)
+    notes += layer.notes
     spots = np.full((len(layer.table), 2), np.nan)
     found, rows = shapely.get_coordinates(shapely.centroid(layer.geometries), return_index=True)
     spots[rows] = found

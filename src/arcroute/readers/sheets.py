@@ -75,12 +75,22 @@ def streets_of(table: Table, options: Options) -> Streets:
         table = table.only(np.setdiff1d(np.arange(len(table)), loose).tolist())
         tails, heads = (table.cells(column) for column in columns.values())
     topology = numbered(list(map(node_id, tails)), list(map(node_id, heads)))
+    notes += _case_twins(topology.node_ids)
     if options.nodes is not None and len(table):
         topology = _with_positions(topology, table, Path(options.nodes), options, notes)
     # A straight line between two nodes is only a street's length if the table has none.
     drawn = topology.lines is not None
     traits = read_traits(table, options, notes, measured=False, drawn=drawn)
     return Streets(table, traits, topology, notes=notes, warnings=left_out)
+
+
+def _case_twins(nodes: list[object]) -> list[str]:
+    """A note of the first two ids that are alike but for their case."""
+    seen: dict[str, str] = {}
+    for node in nodes:
+        if isinstance(node, str) and (twin := seen.setdefault(node.casefold(), node)) != node:
+            return [f"{quoted(twin)} and {quoted(node)} are two nodes, as their case differs."]
+    return []
 
 
 def straight_lines(positions: Floats, topology: Topology) -> Lines:

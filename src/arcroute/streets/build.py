@@ -36,7 +36,7 @@ def build_problem(
         ceilings.require_at_most(len(items), ceilings.ITEMS, what, table.source)
     network = _with_turns(streets, _network(streets, options, draft), options)
     tasks, site = build_tasks(streets, network, options, overlays, draft)
-    site = _with_places(replace(site, links_where=streets.links_where), streets, network)
+    site = _with_places(replace(site, links_where=streets.chosen), streets, network)
     return assemble(draft, network, tasks, options, recorded, site)
 
 
@@ -60,7 +60,7 @@ def _network(streets: Streets, options: Options, draft: Draft) -> Network:
         costs = times
     is_open = traits.is_open[topology.rows]
     if options.closed is not None:
-        is_open = is_open & ~streets.links_where(options.closed, "--closed")[:, None]
+        is_open = is_open & ~streets.chosen(options.closed, "--closed")[:, None]
     costs = np.where(is_open, costs, np.inf)
     return Network(
         node_ids=objects(topology.node_ids),

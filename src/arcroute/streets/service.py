@@ -6,8 +6,8 @@ import numpy as np
 
 from arcroute.model.arrays import Bools, Floats, Ints, ints, ranges
 from arcroute.options import Options
+from arcroute.streets.streets import Streets
 from arcroute.tables.columns import find_column, named
-from arcroute.tables.conditions import select
 from arcroute.tables.table import Table
 from arcroute.tables.text import number
 
@@ -24,18 +24,17 @@ class Passes:
     """The shares that it serves of its street's right and left side, as the line is drawn."""
 
 
-def plan_passes(
-    links: Ints, is_open: Bools, table: Table, rows: Ints, options: Options, notes: list[str]
-) -> Passes:
-    """`is_open` and `rows` have an item for each of `links`."""
+def plan_passes(streets: Streets, links: Ints, is_open: Bools, options: Options) -> Passes:
+    """`is_open` has an item for each of `links`."""
+    table, rows, notes = streets.table, streets.topology.rows[links], streets.notes
     by_side, by_lane = (
         np.full(len(links), options.service == rule) for rule in ("each-side", "each-lane")
     )
     if options.each_side is not None:
-        by_side |= (chosen := select(table, options.each_side, "--each-side")[rows])
+        by_side |= (chosen := streets.chosen(options.each_side, "--each-side")[links])
         by_lane &= ~chosen
     if options.each_lane is not None:
-        by_lane |= select(table, options.each_lane, "--each-lane")[rows]
+        by_lane |= streets.chosen(options.each_lane, "--each-lane")[links]
     by_side &= ~by_lane
 
     two_way = is_open[:, 0] & is_open[:, 1]

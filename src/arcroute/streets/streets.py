@@ -55,3 +55,9 @@ class Streets:
 
     def links_where(self, condition: str, option: str) -> Bools:
         return np.asarray(select(self.table, condition, option)[self.topology.rows])
+
+    def chosen(self, condition: str, option: str) -> Bools:
+        """The same with a warning if there are none, as a misspelt value is no error."""
+        if not (links := self.links_where(condition, option)).any():
+            self.warnings.append(f"No street meets the condition of {option}.")
+        return links

@@ -52,7 +52,7 @@ def build_tasks(
 
     links = ints(np.flatnonzero(required))
     is_open = np.isfinite(network.arc_costs).reshape(-1, 2)[links]
-    passes = plan_passes(links, is_open, streets.table, rows[links], options, streets.notes)
+    passes = plan_passes(streets, links, is_open, options)
     draft.task_rows = ints(streets.table.row_numbers)[rows[passes.links]].tolist()
     with np.errstate(over="ignore"):  # So large a demand is refused by its row.
         demands, kind = _demands(streets, passes, by_side, options)
@@ -77,10 +77,8 @@ def build_tasks(
 
 def _required(streets: Streets, options: Options) -> Bools:
     if options.serve is None:
-        required = streets.traits.required[streets.topology.rows]
-    elif not (required := streets.links_where(options.serve, "--serve")).any():
-        streets.warnings.append("No street meets the condition of --serve.")
-    return np.array(required)
+        return np.array(streets.traits.required[streets.topology.rows])
+    return streets.chosen(options.serve, "--serve")
 
 
 def _beats(streets: Streets, required: Bools, options: Options) -> Objects | None:

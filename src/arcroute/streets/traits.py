@@ -14,6 +14,7 @@ from arcroute.tables.text import node_id, quoted
 
 _KMH = {"km/h": 1, "kmh": 1, "kph": 1, "mph": 1.609344, "knots": 1.852}
 _SPEED = re.compile(r"(\d+(?:[.,]\d+)?)\s*(km/h|kmh|kph|mph|knots)?", re.I)
+_UNIT = re.compile(r"(?<![a-z])(km|kilomet(re|er)s|mi|miles|ft|feet)\W*$", re.I)
 
 
 @dataclass
@@ -111,7 +112,27 @@ def _find_columns(
         found["oneway"] = find_oneway_column(table, options, notes)
     columns = {role: column for role, column in found.items() if column is not None}
     note_guesses(table, columns, options, notes)
+    _note_unread(table, columns, options, notes)
+    if not measured and "cost" in columns and _UNIT.search(name := table.header[columns["cost"]]):
+        notes.append(
+            f"Column {quoted(name)} is not converted: speeds, rates and limits with a unit take "
+            "its numbers as metres."
+        )
     return columns
+
+
+def _note_unread(table: Table, columns: dict[str, int], options: Options, notes: list[str]) -> None:
+    """Of a column whose name starts like a role that nothing else fills."""
+    is_settled = {
+        "demand": options.unit_demand or options.demand_rate or options.demand_points,
+        "oneway": options.profile == "walk",
+        "speed": options.speed,
+    }
+    for role, settled in is_settled.items():
+        if settled or role in columns or chosen_name(role, options) is not None:
+            continue
+        if name := next((name for name in table.header if plain(name).startswith(role)), None):
+            notes.append(f"Column {quoted(name)} was not read. To use it, give --{role}-column.")
 
 
 def note_guesses(table: Table, columns: dict[str, int], options: Options, notes: list[str]) -> None:

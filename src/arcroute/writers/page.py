@@ -12,7 +12,7 @@ from xstatic.pkg import leaflet
 
 from arcroute import words
 from arcroute.model.arrays import NONE
-from arcroute.model.plan import Plan, Route
+from arcroute.model.plan import Plan, Route, deadhead_share
 from arcroute.writers.chart import chart
 from arcroute.writers.directions import directions
 from arcroute.writers.markup import escape
@@ -91,7 +91,8 @@ def _measures(work: Plan | Route) -> list[str]:
     ]
     if work.duration is not None:
         parts.append(words.duration(work.duration))
-    return [*parts, f"{work.deadhead_cost / (work.cost or 1):.0%} deadhead"]
+    share = deadhead_share(work.routes if isinstance(work, Plan) else [work])
+    return [*parts, f"{share:.0%} deadhead"]
 
 
 def _route(sheet: Sheet, index: int, route: Route) -> dict[str, Any]:
