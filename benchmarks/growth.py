@@ -37,14 +37,16 @@ def main():
         description=__doc__, formatter_class=argparse.RawTextHelpFormatter
     )
     parser.add_argument("edges", type=int, help="of the smaller grid")
-    edges = parser.parse_args().edges
+    parser.add_argument("--only", metavar="SUFFIX", help="just the steps of this format")
+    arguments = parser.parse_args()
+    edges, steps = arguments.edges, [step for step in STEPS if arguments.only in (None, step[1])]
     with (
         tempfile.TemporaryDirectory() as top,
         ProcessPoolExecutor(1, get_context("spawn"), max_tasks_per_child=1) as pool,
     ):
         tiny, *folders = (prepare(Path(top), size) for size in (20, edges, 10 * edges))
         print(ROW.format("", "seconds", "at 10x", "ratio", "MB", "at 10x", "ratio"))
-        for step in STEPS:
+        for step in steps:
             small, large = (pool.submit(measure, *step, tiny, f).result() for f in folders)
             pairs = zip(small, large, strict=True)
             cells = (f"{figure:.2f}" for a, b in pairs for figure in (a, b, b / max(a, 0.01)))

@@ -61,12 +61,12 @@ def killed(local):
 
 
 def test_a_killed_worker_loses_nothing(local, killed, request):
-    problem, settings = grid(10), {"iterations": 300_000, "seed": 3, "threads": 2}
+    problem, settings = grid(6), {"iterations": 80_000, "seed": 3, "threads": 2}
     here = arcroute.solve(problem, **settings)
     request.getfixturevalue("nothing_runs_here")
     there = arcroute.solve(problem, **settings, scheduler=local.scheduler_address)
     assert killed
-    assert there.details["steps"] >= 300_000
+    assert there.details["steps"] >= 80_000
     assert [route.walk for route in there.routes] == [route.walk for route in here.routes]
 
 

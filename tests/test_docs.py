@@ -8,6 +8,7 @@ import subprocess
 import sys
 import tomllib
 from contextlib import ExitStack
+from dataclasses import fields
 from pathlib import Path
 
 import maps
@@ -17,6 +18,7 @@ from conftest import ROOT
 from samples import SPANISH
 
 import arcroute
+from arcroute.options import Options, flag
 
 PAGES = [ROOT / "README.md", *sorted((ROOT / "docs").glob("*.md"))]
 BLOCKS = [
@@ -24,11 +26,13 @@ BLOCKS = [
     for page in PAGES
     for block in re.findall(r"```(\w+)\n(.*?)```", page.read_text("utf-8"), re.S)
 ]
+FLAG = re.compile(r"(?<![\w-])--[a-z][a-z-]+")
 SETS = "gdb", "kshs", "val", "egl-e", "egl-g", "classic", "mixed", "large"
 SHORTER = {
     "solve": "--iterations 3000",
     "benchmarks/run.py": "--data data --time-limit 0.2",
     "benchmarks/versus.py": "--data data --time-limit 1 --no-pyvrp",
+    "benchmarks/growth.py": "--only sol",
     "benchmarks/ratios.py": "--data data --k 3 --time-limit 0",
 }
 
@@ -129,6 +133,15 @@ def small(word):
     if word == "BINARY":
         return shutil.which("true")
     return word[:-3] if word.isdigit() and int(word) >= 10_000 else word
+
+
+@pytest.mark.parametrize("page", PAGES, ids=lambda page: page.name)
+def test_flags_in_prose_and_tables_exist(page):
+    sources = ROOT / "tests" / "stored" / "interface.txt", *Path("benchmarks").glob("*.py")
+    known = set(FLAG.findall(" ".join(path.read_text("utf-8") for path in sources)))
+    known |= {flag(option.name) for option in fields(Options)}
+    prose = re.sub(r"(?s)```.*?```", "", page.read_text("utf-8"))
+    assert set(FLAG.findall(prose)) <= known
 
 
 @pytest.mark.parametrize("page", PAGES, ids=lambda page: page.name)
