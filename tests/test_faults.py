@@ -3,7 +3,6 @@
 import os
 import pty
 import re
-import resource
 import shutil
 import signal
 import subprocess
@@ -37,15 +36,14 @@ def is_valid(plan, source="streets.csv", **options):
 
 
 def with_room_for(size, *words):
-    """As on a full disk, a write past `size` bytes fails."""
-    return subprocess.run(
-        [*COMMAND, *words],
-        preexec_fn=lambda: resource.setrlimit(resource.RLIMIT_FSIZE, (size, size)),
-        env=os.environ | {"PYTHONDONTWRITEBYTECODE": "1"},
-        capture_output=True,
-        text=True,
-        check=False,
-    )
+    """As on a full disk, a write past `size` bytes fails. ThreadSanitizer needs room to start."""
+    script = f"""if True:
+        import resource
+        resource.setrlimit(resource.RLIMIT_FSIZE, ({size}, {size}))
+        import arcroute.__main__
+    """
+    command = sys.executable, "-B", "-c", script, *words
+    return subprocess.run(command, capture_output=True, text=True, check=False)
 
 
 def test_a_disk_that_fills_leaves_every_earlier_output():
