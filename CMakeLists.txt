@@ -8,18 +8,18 @@ find_package(nanobind CONFIG REQUIRED)
 nanobind_add_module(
   _core NOMINSIZE
   cpp/module.cpp
-  cpp/bounds/bindings.cpp
-  cpp/bounds/capacity_cuts.cpp
-  cpp/bounds/exact_cuts.cpp
-  cpp/graph/bindings.cpp
-  cpp/graph/blocks.cpp
-  cpp/graph/dijkstra.cpp
-  cpp/graph/euler.cpp
-  cpp/graph/hierarchy.cpp
-  cpp/graph/straighten.cpp
-  cpp/matching/bindings.cpp
-  cpp/matching/perfect_matching.cpp
-  cpp/search/bindings.cpp)
+  cpp/solver/bounds/bindings.cpp
+  cpp/solver/bounds/capacity_cuts.cpp
+  cpp/solver/bounds/exact_cuts.cpp
+  cpp/solver/graph/bindings.cpp
+  cpp/solver/graph/blocks.cpp
+  cpp/solver/graph/dijkstra.cpp
+  cpp/solver/graph/euler.cpp
+  cpp/solver/graph/hierarchy.cpp
+  cpp/solver/graph/straighten.cpp
+  cpp/solver/graph/matching/bindings.cpp
+  cpp/solver/graph/matching/perfect_matching.cpp
+  cpp/solver/search/kernel/bindings.cpp)
 target_compile_features(_core PRIVATE cxx_std_20)
 target_include_directories(_core PRIVATE cpp)
 if(NOT MSVC)

@@ -1,6 +1,6 @@
 PYTHON ?= python3
 BIN := .venv/bin
-CPP := $(wildcard cpp/*.?pp cpp/*/*.?pp)
+CPP := $(shell find cpp -name '*.?pp')
 INSTALLED := .venv/installed
 
 .PHONY: install demo test lint format fuzz sanitize packages oldest clean
@@ -40,7 +40,7 @@ FUZZ_SECONDS ?= 600
 fuzz: $(addprefix fuzz-,carplib nearp cvrplib table condition job plan sol)
 
 fuzz-%: .venv/atheris
-	$(BIN)/python tests/fuzzing.py $* build/fuzz/$* -max_total_time=$(FUZZ_SECONDS)
+	$(BIN)/python tests/support/fuzzing.py $* build/fuzz/$* -max_total_time=$(FUZZ_SECONDS)
 
 .venv/atheris: $(INSTALLED)
 	$(BIN)/python -m pip install --quiet atheris

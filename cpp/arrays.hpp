@@ -10,7 +10,7 @@
 #include <string>
 #include <vector>
 
-#include "graph/adjacency.hpp"
+#include "solver/graph/adjacency.hpp"
 
 namespace arcroute {
 

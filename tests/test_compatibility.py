@@ -18,9 +18,9 @@ from samples import CSV, CVRP, TURNS
 import arcroute
 from arcroute import InputError
 from arcroute.cli.arguments import build_parser
+from arcroute.inputs.saved import job
 from arcroute.model import certificate, plan
 from arcroute.options import Options, VehicleOptions
-from arcroute.readers import job
 
 VERSIONS = {
     "plan": plan.FORMAT_VERSION,

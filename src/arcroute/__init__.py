@@ -12,9 +12,8 @@ from arcroute.errors import InputError, PlanError
 
 if TYPE_CHECKING:
     from arcroute import paper
-    from arcroute.bounding import bound
     from arcroute.checker import Verdict, check
-    from arcroute.inspection import inspect
+    from arcroute.inputs import read, read_plan
     from arcroute.model.atlas import Atlas
     from arcroute.model.certificate import Certificate
     from arcroute.model.fleet import ANYWHERE, Fleet, Goal, Priority, Vehicle
@@ -22,9 +21,10 @@ if TYPE_CHECKING:
     from arcroute.model.plan import Plan, Route, Step, Unserved
     from arcroute.model.problem import Problem, Tasks
     from arcroute.model.turns import Turns
-    from arcroute.progress import Progress
-    from arcroute.readers import read, read_plan
-    from arcroute.solver import solve
+    from arcroute.solver.bound import bound
+    from arcroute.solver.inspection import inspect
+    from arcroute.solver.progress import Progress
+    from arcroute.solver.solve import solve
 
 __version__ = "0.1.0"
 __all__ = [
@@ -59,18 +59,18 @@ __all__ = [
 # Names load on first use, so that `arcroute --help` does not wait for NumPy and SciPy.
 _HOMES = {
     "checker": ("Verdict", "check"),
-    "inspection": ("inspect",),
+    "solver.inspection": ("inspect",),
     "model.atlas": ("Atlas",),
     "model.turns": ("Turns",),
     "model.network": ("Network",),
     "model.plan": ("Plan", "Route", "Step", "Unserved"),
     "model.fleet": ("ANYWHERE", "Fleet", "Goal", "Priority", "Vehicle"),
     "model.problem": ("Problem", "Tasks"),
-    "readers": ("read", "read_plan"),
+    "inputs": ("read", "read_plan"),
     "model.certificate": ("Certificate",),
-    "bounding": ("bound",),
-    "progress": ("Progress",),
-    "solver": ("solve",),
+    "solver.bound": ("bound",),
+    "solver.progress": ("Progress",),
+    "solver.solve": ("solve",),
 }
 
 if not TYPE_CHECKING:

@@ -1,7 +1,7 @@
 """The native inner loops. Arrays are int64; a value out of range raises ValueError."""
 
 from arcroute.model.arrays import Ints
-from arcroute.search.kernel import KernelFleet, KernelRoutes, KernelTasks
+from arcroute.solver.search.kernel.arguments import KernelFleet, KernelRoutes, KernelTasks
 
 GROSS_VIOLATION: int
 """In a score, for each task that is wrongly left out."""

@@ -8,19 +8,19 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from arcroute.approx import bounds, pairing, partition, tours
-from arcroute.approx.algorithm import is_connected
-from arcroute.approx.ratios import general_ratio, jansen_ratio, node_ratio, paper_ratio
 from arcroute.errors import InputError
-from arcroute.finish import verified
-from arcroute.instance.expand import expand
-from arcroute.instance.instance import Instance
-from arcroute.instance.roadmap import Routes
-from arcroute.instance.walks import drive
 from arcroute.model.arrays import ints
 from arcroute.model.plan import Plan
 from arcroute.model.problem import Problem
-from arcroute.solver import solve
+from arcroute.solver.approx import bounds, pairing, partition, tours
+from arcroute.solver.approx.algorithm import is_connected
+from arcroute.solver.approx.ratios import general_ratio, jansen_ratio, node_ratio, paper_ratio
+from arcroute.solver.finish.expand import expand
+from arcroute.solver.finish.finisher import verified
+from arcroute.solver.finish.walks import drive
+from arcroute.solver.instance.instance import Instance
+from arcroute.solver.instance.service_graph import Routes
+from arcroute.solver.solve import solve
 
 __all__ = [
     "LowerBounds",

@@ -10,8 +10,8 @@ from pathlib import Path
 from typing import Any
 
 from arcroute.errors import InputError
+from arcroute.inputs.saved.job import files_of, job_for, read_toml
 from arcroute.options import Options
-from arcroute.readers.job import files_of, job_for, read_toml
 
 _SETTINGS = "method", "time_limit", "iterations", "seed", "threads", "start_from"
 

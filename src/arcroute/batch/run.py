@@ -9,7 +9,7 @@ from arcroute.batch.cases import Case
 from arcroute.batch.results import FIGURES, SOLVED, Row
 from arcroute.batch.runners import Runner
 from arcroute.errors import InputError, PlanError
-from arcroute.readers import read, read_solution
+from arcroute.inputs import read, read_solution
 
 
 def solve_cases(

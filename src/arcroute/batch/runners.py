@@ -9,10 +9,10 @@ from concurrent.futures import BrokenExecutor, Future, ProcessPoolExecutor, wait
 from contextlib import contextmanager
 from typing import Any, NamedTuple
 
-from arcroute.cluster import Cluster
 from arcroute.model.plan import Plan
 from arcroute.model.problem import Problem
-from arcroute.solver import solve
+from arcroute.solver.search.kernel.cluster import Cluster
+from arcroute.solver.solve import solve
 
 _PATIENCE = 0.2
 

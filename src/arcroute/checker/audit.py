@@ -8,8 +8,8 @@ from dataclasses import dataclass
 
 from arcroute.checker.roads import roads_of
 from arcroute.model.amounts import tidy
+from arcroute.model.formatting import amount
 from arcroute.model.problem import Problem
-from arcroute.words import amount
 
 _FLOAT_NOISE = 5e-16
 """The most by which a correctly rounded sum of floats can exceed that of their decimals."""

@@ -9,9 +9,9 @@ import numpy as np
 from arcroute.checker.audit import Audit
 from arcroute.model.arrays import NONE, Bools, Ints
 from arcroute.model.fleet import ANYWHERE, Vehicle
+from arcroute.model.formatting import span
 from arcroute.model.plan import Plan, Route
 from arcroute.model.problem import Problem
-from arcroute.words import span
 
 
 def check_streets(

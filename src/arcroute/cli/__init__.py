@@ -29,7 +29,9 @@ def main(argv: Sequence[str] | None = None) -> int:
     gc.set_threshold(200_000)  # Large inputs are millions of small objects, none of them garbage.
     atexit.register(gc.freeze)  # Which spares them a last collection, too.
     try:
-        status: int = importlib.import_module(f"arcroute.cli.{arguments.command}").run(arguments)
+        status: int = importlib.import_module(f"arcroute.cli.commands.{arguments.command}").run(
+            arguments
+        )
         sys.stdout.flush()
     except (InputError, PlanError) as error:
         warn(str(error), "error")

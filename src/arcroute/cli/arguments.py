@@ -9,8 +9,8 @@ from pathlib import Path
 from typing import Any
 
 from arcroute import __version__
+from arcroute.model.units import quantity
 from arcroute.options import Options, flag
-from arcroute.quantities import quantity
 
 _GROUPS = {
     "capacity": "the fleet and its goal",

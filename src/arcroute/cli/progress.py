@@ -7,8 +7,8 @@ from collections.abc import Callable, Iterator
 from contextlib import contextmanager
 
 from arcroute.cli.report import silence
-from arcroute.progress import Progress
-from arcroute.words import amount, percent
+from arcroute.model.formatting import amount, percent
+from arcroute.solver.progress import Progress
 
 _ROWS, _COLUMNS = 6, 50
 

@@ -5,8 +5,8 @@ from collections.abc import Callable
 
 from arcroute.cli.report import print_pairs, print_table, printable
 from arcroute.model.amounts import tidy
+from arcroute.model.formatting import amount, completion, counted, distance, duration, percent
 from arcroute.model.plan import Plan, Route, deadhead_driven, deadhead_share
-from arcroute.words import amount, completion, counted, distance, duration, percent
 
 _MAX_ROWS = 200
 _FIGURES = {"h1": "c(H1)", "h2": "c(H2)", "mst": "MST", "delta": "δ(E*)"}

@@ -58,6 +58,8 @@ class Certificate:
 
     def write(self, path: str | os.PathLike[str]) -> None:
         """Write it atomically, as JSON."""
-        from arcroute.writers.certificate_json import write  # A convenience, as `Plan.write` is.
+        from arcroute.outputs.saved.certificate_json import (
+            write,  # A convenience, as `Plan.write` is.
+        )
 
         write(self, Path(path))

@@ -156,7 +156,7 @@ class Problem:
         A row without a demand must be served, and its demand is its cost. A row with a demand
         must be served if that is above zero. With no capacity, one vehicle serves everything.
         """
-        from arcroute.model.draft import Draft  # It builds on this module.
+        from arcroute.model.builder import Draft  # It builds on this module.
 
         draft = Draft.from_edges(edges, name)
         return draft.finish(depot, capacity, unit_demand)
@@ -168,14 +168,14 @@ class Problem:
         The edges' attributes are the columns. An arc of a directed graph is a one-way link, but
         the two arcs that OSMnx makes of a two-way street become one task again.
         """
-        from arcroute.readers import read_graph  # A convenience: the model knows no format.
+        from arcroute.inputs import read_graph  # A convenience: the model knows no format.
 
         return read_graph(graph, **options)
 
     @staticmethod
     def from_geodataframe(frame: Any, **options: Any) -> "Problem":
         """Build a problem from a GeoDataFrame of lines, with the options of `arcroute.read`."""
-        from arcroute.readers import read_frame
+        from arcroute.inputs import read_frame
 
         return read_frame(frame, **options)
 

@@ -11,8 +11,8 @@ from pathlib import Path
 from typing import Any, Self
 
 from arcroute.errors import InputError
+from arcroute.model.units import Quantity, rate
 from arcroute.options import kinds
-from arcroute.quantities import Quantity, rate
 
 
 def _vehicle(value: Any) -> "VehicleOptions":

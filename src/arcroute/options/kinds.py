@@ -5,7 +5,7 @@ from collections.abc import Callable
 from dataclasses import field
 from typing import Any
 
-from arcroute.quantities import quantity
+from arcroute.model.units import quantity
 
 
 def text(value: Any) -> str:

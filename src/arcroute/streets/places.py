@@ -5,9 +5,9 @@ import re
 import numpy as np
 
 from arcroute.errors import InputError
+from arcroute.inputs.maps.shapes import Lines
 from arcroute.model.arrays import Bools, Floats
 from arcroute.model.network import Network
-from arcroute.streets.shapes import Lines
 
 _POINT = re.compile(r"\(?\s*([+-]?\d+\.?\d*)\s*°?\s*[,;]\s*([+-]?\d+\.?\d*)\s*°?\s*\)?")
 _FAR = 250.0

@@ -4,12 +4,12 @@ from dataclasses import dataclass
 
 import numpy as np
 
+from arcroute.inputs.maps.streets import Streets
+from arcroute.inputs.text.columns import find_column, named
+from arcroute.inputs.text.decoding import number
+from arcroute.inputs.text.table import Table
 from arcroute.model.arrays import Bools, Floats, Ints, ints, ranges
 from arcroute.options import Options
-from arcroute.streets.streets import Streets
-from arcroute.tables.columns import find_column, named
-from arcroute.tables.table import Table
-from arcroute.tables.text import number
 
 _MAX_LANES = 20
 

@@ -8,19 +8,19 @@ from dataclasses import dataclass
 import numpy as np
 
 from arcroute.errors import InputError
+from arcroute.inputs.maps.shapes import Lines
+from arcroute.inputs.maps.streets import Streets
+from arcroute.inputs.text.columns import column_named
 from arcroute.model.amounts import validate
 from arcroute.model.arrays import NONE, Bools, Floats, Ints, Objects, ints, objects
-from arcroute.model.draft import Draft
+from arcroute.model.builder import Draft
 from arcroute.model.fleet import Priority
 from arcroute.model.network import Network
 from arcroute.model.problem import Tasks
+from arcroute.model.units import quantity
 from arcroute.options import Options
-from arcroute.quantities import quantity
-from arcroute.streets.operation import Site, costs_are_times
+from arcroute.options.fleet import Site, costs_are_times
 from arcroute.streets.service import Passes, plan_passes
-from arcroute.streets.shapes import Lines
-from arcroute.streets.streets import Streets
-from arcroute.tables.columns import column_named
 
 _DEADLINE = re.compile(r"(.*\S)\s+within\s+(\d[^'\"]*)", re.I | re.S)
 

@@ -4,12 +4,12 @@ from collections.abc import Sequence
 
 import numpy as np
 
+from arcroute.inputs.maps.shapes import Lines
 from arcroute.model.arrays import Floats, Ints, ints
 from arcroute.model.network import Network
 from arcroute.model.turns import Turns, successions
 from arcroute.options import Options
-from arcroute.streets.operation import as_cost
-from arcroute.streets.shapes import Lines
+from arcroute.options.fleet import as_cost
 
 _STRAIGHT = 40.0
 """Up to this many degrees, a change of heading is not a turn."""

@@ -1,0 +1,70 @@
+"""`arcroute solve`."""
+
+from argparse import Namespace
+from functools import partial
+
+import arcroute
+from arcroute.cli.arguments import apply_settings, given_options
+from arcroute.cli.interrupts import interruptible
+from arcroute.cli.report import print_json, report_reading, warn
+from arcroute.model.formatting import counted
+
+
+def run(arguments: Namespace) -> int:
+    # The slow imports come after the handler, so that even an early Ctrl-C yields a plan.
+    with interruptible() as stop:
+        from arcroute.cli.outputs import rescue, write_all
+        from arcroute.cli.progress import progress_display
+        from arcroute.cli.summary import print_summary
+        from arcroute.inputs.saved.job import files_of, job_for
+        from arcroute.outputs import prepare, validate_content, validate_output
+
+        job, options = job_for(arguments.input), given_options(arguments)
+        apply_settings(arguments, job.settings)
+        inputs = files_of(arguments.input, options)
+        inputs += [arguments.start_from] if arguments.start_from else []
+        for path in arguments.output:
+            validate_output(path, inputs)
+        problem = arcroute.read(arguments.input, **options)
+        limit = arguments.time_limit
+        for path in arguments.output:
+            validate_content(path, problem.network.atlas, problem.knows_only_capacity)
+            writing = prepare(path, len(problem.tasks))
+            if limit is not None and limit > 0:
+                limit = max(limit - writing, 0)
+        report_reading(problem.notes, problem.warnings)
+
+        with progress_display() as progress:
+            plan = arcroute.solve(
+                problem,
+                method=arguments.method,
+                time_limit=limit,
+                iterations=arguments.iterations,
+                seed=arguments.seed,
+                threads=arguments.threads,
+                start_from=arguments.start_from,
+                progress=progress,
+                stop=stop,
+                began=arguments.began,
+                scheduler=arguments.scheduler,
+                checkpoint=partial(write_all, arguments=arguments) if arguments.output else None,
+            )
+        failed = write_all(plan, arguments)
+        rescue(plan, arguments.output, failed)
+
+    if stop.is_set():
+        warn("Interrupted. This is the best plan found so far.", "note")
+    if plan.unserved:
+        names = dict.fromkeys(e.label for e in plan.unserved)
+        listed = ", ".join(list(names)[:5]) + (" and more" if len(names) > 5 else "")
+        warn(
+            f"{counted(len(plan.unserved), 'task')} cannot be served: {listed}. "
+            "A .json or .html plan lists them all, with the reasons."
+        )
+    if arguments.json:
+        print_json(plan.summary())
+    else:
+        print_summary(plan)
+    if failed:
+        return 2
+    return 1 if arguments.strict and plan.unserved else 0

@@ -1,0 +1,1 @@
+"""The field's benchmark formats. Each has `recognises(text)` and `parse(text, source)`."""

@@ -1,0 +1,80 @@
+"""Which format a file is in, by its first bytes."""
+
+import bz2
+import gzip
+import os
+import re
+import stat
+import zlib
+from pathlib import Path
+
+from arcroute.errors import InputError, file_error
+from arcroute.inputs.text import size_limits as ceilings
+
+GIS_SUFFIXES = ".shp", ".gpkg", ".fgb", ".geojson", ".json"
+# Each binary mark holds a zero byte, past which no other driver of GDAL looks for its own.
+_GIS_MARKS = {
+    "shp": re.compile(rb"\0\0\x27\x0a"),
+    "gpkg": re.compile(rb"SQLite format 3\0"),
+    "fgb": re.compile(rb"fgb.fgb.{0,4}\0", re.S),
+    "zip": re.compile(rb"PK\x03\x04"),
+    "json": re.compile(rb"(\xef\xbb\xbf|\xff\xfe|\xfe\xff)?[\s\0]*\{"),
+}
+_HEAD = 4096
+
+
+def detect(path: Path) -> str:
+    """ "gis", "xlsx", "graphml", "text", or libosmium's name for a kind of OpenStreetMap file."""
+    if os.path.isdir(path):  # noqa: PTH112, as Path.is_dir may raise.
+        return "gis"
+    head = _head(path)
+    if b"OSMHeader" in head[:32]:
+        return "pbf"
+    for mark, kind, opener in (b"\x1f\x8b", "osm.gz", gzip.open), (b"BZh", "osm.bz2", bz2.open):
+        if head.startswith(mark):
+            try:
+                with opener(path) as file:
+                    if b"<osm" in file.read(_HEAD):
+                        return kind
+            except (OSError, EOFError, zlib.error):
+                pass
+            raise InputError(
+                f"{path}: is compressed, and is no whole OpenStreetMap file. Unpack it."
+            )
+    if kind := sniff_gis(head) or "":
+        return "xlsx" if kind == "zip" and _is_workbook(path) else "gis"
+    markup = head.replace(b"\0", b"").lstrip(b"\xef\xbb\xbf\xff\xfe \t\r\n")
+    if markup.startswith(b"<"):
+        for tag in "osm", "graphml":
+            if f"<{tag}".encode() in markup:
+                return tag
+    if re.search(rb'"type"\s*:\s*"FeatureCollection"', markup):
+        raise InputError(f'{path}: is not JSON, as it does not begin with "{{". Remove all before.')
+    if head.startswith(b"\xd0\xcf\x11\xe0"):
+        raise InputError(f"{path}: is an old or a locked workbook. Save it as .xlsx or .csv.")
+    return "text"
+
+
+def sniff_gis(head: bytes) -> str | None:
+    return next((kind for kind, mark in _GIS_MARKS.items() if mark.match(head)), None)
+
+
+def is_gis(path: Path) -> str | None:
+    return None if path.is_dir() else sniff_gis(_head(path))
+
+
+def _head(path: Path) -> bytes:
+    try:
+        facts = path.stat()
+        if not stat.S_ISREG(facts.st_mode):  # A network is opened more than once.
+            raise InputError(f"{path}: is a pipe or a device. Save the input as a file.")
+        ceilings.require_at_most(facts.st_size, ceilings.FILE_BYTES, "bytes", path)
+        with path.open("rb") as file:
+            return file.read(_HEAD)
+    except OSError as error:
+        raise file_error(path, "read", error) from None
+
+
+def _is_workbook(path: Path) -> bool:
+    with ceilings.open_archive(path) as archive:
+        return "xl/workbook.xml" in archive.namelist()

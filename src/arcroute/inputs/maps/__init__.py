@@ -1,0 +1,1 @@
+"""Maps, layers, graphs and tables of links, each read into `Streets`."""

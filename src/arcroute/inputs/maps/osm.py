@@ -1,0 +1,134 @@
+"""The streets, barriers and turn restrictions in an OpenStreetMap file, through pyosmium."""
+
+import bz2
+import gzip
+import io
+import re
+import zlib
+from contextlib import nullcontext
+from dataclasses import dataclass, field
+from pathlib import Path
+from typing import IO, Any, TypeAlias
+
+import osmium
+
+from arcroute.errors import InputError
+from arcroute.inputs.text import size_limits as ceilings
+from arcroute.inputs.text.decoding import read_xml
+from arcroute.streets.junctions.ways import Restriction
+from arcroute.streets.profiles import Profile, Tags
+
+Deleted: TypeAlias = set[tuple[str, int]]
+
+_FAULTS = RuntimeError, ValueError, OSError, EOFError, zlib.error, osmium.InvalidLocationError
+_UNPACKERS: dict[str, Any] = {"osm": nullcontext, "osm.gz": gzip.open, "osm.bz2": bz2.open}
+_DELETED = re.compile(
+    rb"""<(node|way|relation)\b([^<>]{0,2000}\b(?:action=.delete|visible=.false)[^<>]*)>"""
+)
+_ID = re.compile(rb"""\bid=["'](-?\d{1,19})""")
+_CUT_OFF = re.compile(rb"<remark>\s*runtime error")
+
+
+@dataclass
+class Extract:
+    ways: list[tuple[int, list[int], Tags]] = field(default_factory=list)
+    restrictions: list[Restriction] = field(default_factory=list)
+    positions: dict[int, tuple[float, float]] = field(default_factory=dict)
+    barriers: set[int] = field(default_factory=set)
+
+
+def read_extract(path: Path, kind: str, profile: Profile, encoding: str | None) -> Extract:
+    """`kind` is the file's format as libosmium names it."""
+    try:
+        try:
+            deleted: Deleted = set()
+            if kind != "pbf":
+                with path.open("rb") as packed, _UNPACKERS[kind](packed) as file:
+                    deleted = _scan(file, packed, path)
+            # An absolute path, as libosmium would fetch a name that looks like an address.
+            source = osmium.io.File(str(path.resolve()), kind)
+            return _extract(source, path, profile, deleted, kind)
+        except (RuntimeError, UnicodeError) as error:
+            if kind != "osm" or not re.search("invalid token|encoding|declaration", str(error)):
+                raise
+        # An editor may have saved it in another encoding than it declares.
+        data = read_xml(path, encoding).encode()
+        deleted = _scan(file := io.BytesIO(data), file, path)
+        return _extract(osmium.io.FileBuffer(data, kind), path, profile, deleted, kind)
+    except InputError:
+        raise
+    except _FAULTS as error:
+        raise InputError(f"{path}: is not a readable OpenStreetMap file: {error}") from None
+
+
+def _extract(file: Any, path: Path, profile: Profile, deleted: Deleted, kind: str) -> Extract:
+    extract, ways = Extract(), {}  # Merged extracts and Overpass may give a way twice.
+    relevant = osmium.filter.KeyFilter("highway", "type", "barrier")
+    items = osmium.FileProcessor(file).with_locations().with_filter(relevant)
+    if items.header.has_multiple_object_versions:
+        raise InputError(f"{path}: holds a map's history or changes. Use an extract of one date.")
+    for item in items:
+        if deleted and (item.type_str(), item.id) in deleted:
+            continue
+        if item.is_node():
+            if "barrier" in item.tags and profile.is_blocked_by(dict(item.tags)):
+                extract.barriers.add(item.id)
+        elif item.is_way():
+            if "highway" in item.tags and any(profile.open_directions(tags := dict(item.tags))):
+                nodes = [(node.ref, node.location) for node in item.nodes]
+                ways[item.id] = item.id, [node for node, _ in nodes], tags
+                extract.positions |= {node: (at.lon, at.lat) for node, at in nodes if at.valid()}
+                ceilings.require_at_most(len(ways), ceilings.ITEMS, "ways", path)
+        elif rule := profile.restriction(dict(item.tags)):
+            extract.restrictions.append(_restriction(item, rule == "only"))
+    extract.ways = list(ways.values())
+
+    missing = {node for _, nodes, _ in extract.ways for node in nodes} - extract.positions.keys()
+    # A PBF file is sorted, so a missing node lies past its edge, and no second pass finds it.
+    is_clipped = kind == "pbf" and len(missing) < len(extract.positions)
+    if missing and (not is_clipped or min(missing) < 0):
+        extract.positions |= _positions(file, missing)
+    for letter, node in deleted:
+        if letter == "n":
+            extract.positions.pop(node, None)
+    return extract
+
+
+def _positions(file: Any, wanted: set[int]) -> dict[int, tuple[float, float]]:
+    """libosmium's index misses a node that has a negative id or stands after its way, and it
+    overwrites the locations that a way carries itself, as after Overpass's `out geom`."""
+    found = {}
+    for item in osmium.FileProcessor(file, osmium.osm.NODE | osmium.osm.WAY):
+        for node in item.nodes if item.is_way() else [item]:
+            if (ref := node.ref if item.is_way() else node.id) in wanted and node.location.valid():
+                found[ref] = node.location.lon, node.location.lat
+    return found
+
+
+def _restriction(relation: Any, only: bool) -> Restriction:
+    members = [(member.role, member.type, member.ref) for member in relation.members]
+
+    def of(role: str, kind: str) -> list[int]:
+        return [ref for *found, ref in members if found == [role, kind]]
+
+    via_node = next(iter(of("via", "n")), None)
+    return Restriction(only, of("from", "w"), via_node, of("via", "w"), of("to", "w"))
+
+
+def _scan(file: IO[bytes], packed: IO[bytes], path: Path) -> Deleted:
+    """What an editor such as JOSM keeps in its XML after the user deleted it."""
+    found: Deleted = set()
+    rest = b""
+    while chunk := file.read(2**22):
+        ceilings.require_unpackable(packed.tell(), file.tell(), path)
+        if b"\0" in chunk:
+            raise UnicodeError("its encoding is not UTF-8. Unpack it first.")
+        text = rest + chunk
+        rest = text[-2000:]
+        if _CUT_OFF.search(text):
+            raise InputError(f"{path}: Overpass stopped before its end. Download a smaller area.")
+        if b"delete" in text or b"false" in text:
+            for element in _DELETED.finditer(text):
+                if number := _ID.search(element[2]):
+                    found.add((chr(element[1][0]), int(number[1])))
+    return found

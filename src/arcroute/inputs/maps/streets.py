@@ -1,0 +1,63 @@
+"""Streets as a reader hands them over, whatever their format."""
+
+from collections.abc import Sequence
+from dataclasses import dataclass, field
+from functools import cached_property
+
+import numpy as np
+
+from arcroute.inputs.maps.attributes import Traits
+from arcroute.inputs.maps.shapes import Topology
+from arcroute.inputs.text.conditions import select
+from arcroute.inputs.text.table import Table
+from arcroute.model.arrays import Bools, Floats
+
+
+@dataclass
+class Streets:
+    """`traits` has an item for each row of `table`, and each link belongs to one row."""
+
+    table: Table
+    traits: Traits
+    topology: Topology
+    name: str = ""
+    is_map: bool = False
+    """Whether these are roads by their nature, so that the profile's turn rules apply."""
+    lengths: Floats | None = None
+    """Of each link in metres, where the source knows better than the geometry."""
+    banned_paths: Sequence[tuple[int, ...]] = ()
+    credit: str = ""
+    notes: list[str] = field(default_factory=list)
+    warnings: list[str] = field(default_factory=list)
+
+    @property
+    def in_metres(self) -> bool:
+        lines = self.topology.lines
+        return self.lengths is not None or (lines is not None and lines.geographic)
+
+    @cached_property
+    def link_lengths(self) -> Floats | None:
+        """To the centimetre, if they are in metres."""
+        lines = self.topology.lines
+        if self.lengths is not None or lines is None:
+            return self.lengths
+        typical = max(float(np.median(lines.lengths)), 1e-9)
+        return lines.lengths.round(2 if lines.geographic else max(2, 4 - int(np.log10(typical))))
+
+    def shared(self, amounts: Floats) -> Floats:
+        """The rows' amounts, divided among their links by length."""
+        lines, rows = self.topology.lines, self.topology.rows
+        if lines is None:
+            return amounts[rows]
+        whole = np.bincount(rows, lines.lengths)[rows]
+        shares = np.where(whole > 0, lines.lengths / np.maximum(whole, 1e-300), 1)
+        return np.where(shares == 1, amounts[rows], (amounts[rows] * shares).round(4))
+
+    def links_where(self, condition: str, option: str) -> Bools:
+        return np.asarray(select(self.table, condition, option)[self.topology.rows])
+
+    def chosen(self, condition: str, option: str) -> Bools:
+        """The same with a warning if there are none, as a misspelt value is no error."""
+        if not (links := self.links_where(condition, option)).any():
+            self.warnings.append(f"No street meets the condition of {option}.")
+        return links

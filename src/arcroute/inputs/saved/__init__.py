@@ -1,0 +1,1 @@
+"""Our own files, and other solvers' solutions: plans, certificates, jobs and `.sol`."""

@@ -1,0 +1,45 @@
+"""Saved certificates. Only their form is validated here; `check` judges what they prove."""
+
+import re
+from fractions import Fraction
+from typing import Any
+
+from arcroute.errors import InputError
+from arcroute.inputs.saved.records import INDEX, LIST, NODE, NUMBER, TEXT, Kind, Record
+from arcroute.model.arrays import ints
+from arcroute.model.certificate import FORMAT_VERSION, Certificate
+
+_WHOLE = Kind("a whole number", (int,), -(2**62), 2**62)
+
+
+def parse(record: Record) -> Certificate:
+    """A file of its own, or the object within a plan."""
+    if record.get("format", TEXT, None):
+        record.require_version("certificate", FORMAT_VERSION)
+    if not re.fullmatch(r"[1-9]\d{0,400}(/[1-9]\d{0,400})?", unit := record.get("unit", TEXT)):
+        raise InputError(f'{record.place}: "unit" must be a fraction, such as "1/1000".')
+    cuts, runs = record.records("cuts", "cut"), []
+    for index, cut in enumerate(cuts):
+        for run in _items(cut, "runs", LIST):
+            if len(run) != 2 or not all(map(INDEX.holds, run)):
+                raise InputError(f"{cut.place}: a run must be a position and a count, from 1.")
+            runs.append((index, run[0] - 1, run[1]))
+    fields = {
+        "lower_bound": record.get("lower_bound", NUMBER),
+        "nodes": _items(record, "nodes", NODE),
+        "heights": _items(record, "heights", _WHOLE),
+        "potentials": _items(record, "potentials", _WHOLE),
+        "multipliers": [cut.get("multiplier", _WHOLE) for cut in cuts],
+        "name": record.get("name", TEXT, ""),
+        "options": record.mapping("options"),
+    }
+    try:
+        return Certificate(unit=Fraction(unit), runs=ints(runs).reshape(-1, 3), **fields)
+    except InputError as error:
+        raise InputError(f"{record.place}: {error}") from None
+
+
+def _items(record: Record, key: str, kind: Kind) -> Any:
+    if not all(map(kind.holds, items := record.get(key, LIST))):
+        raise InputError(f'{record.place}: each item of "{key}" must be {kind.words}.')
+    return items

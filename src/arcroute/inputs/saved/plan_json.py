@@ -1,0 +1,133 @@
+"""Saved plans. Only their form is validated here; `check` judges what they say."""
+
+from typing import Any
+
+import numpy as np
+
+from arcroute.errors import InputError
+from arcroute.inputs.saved import certificate_json
+from arcroute.inputs.saved.records import (
+    FLAG,
+    INDEX,
+    LIST,
+    NODE,
+    NUMBER,
+    OBJECT,
+    TEXT,
+    Kind,
+    Record,
+)
+from arcroute.model.arrays import NONE, ints, objects
+from arcroute.model.atlas import Atlas
+from arcroute.model.plan import FORMAT, FORMAT_VERSION, Completion, Moment, Plan, Route, Unserved
+
+
+def parse(plan: Record) -> Plan:
+    source = plan.place
+    if not isinstance(plan.data, dict) or plan.data.get("format") != FORMAT:
+        raise InputError(f"{source}: is not an arcroute plan. Save one with -o plan.json.")
+    plan.require_version("plan", FORMAT_VERSION)
+    proof = plan.get("certificate", OBJECT, None)
+    return Plan(
+        routes=tuple(map(_route, plan.records("routes", "route"))),
+        **_costs(plan),
+        unserved=tuple(map(_unserved, plan.records("unserved", "unserved task", []))),
+        priorities=tuple(map(_completion, plan.records("priorities", "priority", []))),
+        fits_sol=plan.get("fits_sol", FLAG, True),
+        lower_bound=plan.get("lower_bound", NUMBER, None),
+        guarantee=plan.get("guarantee", NUMBER, None),
+        optimal=plan.get("optimal", FLAG, False),
+        certificate=None
+        if proof is None
+        else certificate_json.parse(Record(proof, f"{source}, certificate")),
+        history=tuple(map(_moment, plan.records("history", "moment", []))),
+        method=plan.get("method", TEXT, ""),
+        seconds=plan.get("seconds", NUMBER, 0.0),
+        details=plan.mapping("details"),
+        name=plan.get("name", TEXT, ""),
+        depot=plan.get("depot", NODE),
+        options=plan.mapping("options"),
+        atlas=_atlas(Record(plan.data["map"], f"{source}, map")) if "map" in plan.data else None,
+    )
+
+
+def _costs(record: Record) -> dict[str, Any]:
+    return {key: record.get(key, NUMBER) for key in ("cost", "service_cost", "deadhead_cost")}
+
+
+def _moment(moment: Record) -> Moment:
+    cost, bound = (moment.get(key, NUMBER, None) for key in ("cost", "lower_bound"))
+    return Moment(moment.get("seconds", NUMBER), cost, bound)
+
+
+def _route(route: Record) -> Route:
+    steps = route.records("walk", "step")
+    return Route(
+        links=ints([step.get("link", INDEX, NONE + 1) - 1 for step in steps]),
+        backwards=np.array([step.get("reversed", FLAG, False) for step in steps], dtype=bool),
+        unloads=np.array([step.get("unloads", FLAG, False) for step in steps], dtype=bool),
+        vehicle=route.get("vehicle", INDEX, 1) - 1,
+        label=route.get("label", TEXT, ""),
+        starts=objects(step.get("from", NODE) for step in steps),
+        ends=objects(step.get("to", NODE) for step in steps),
+        costs=np.array([step.get("cost", NUMBER) for step in steps], dtype=float),
+        served=ints([step.get("task", INDEX, NONE + 1) - 1 for step in steps]),
+        load=route.get("load", NUMBER),
+        **_costs(route),
+        penalty=route.get("penalty", NUMBER, 0),
+        lengths=_column(steps, "length", NUMBER),
+        times=_column(steps, "time", NUMBER),
+    )
+
+
+def _unserved(task: Record) -> Unserved:
+    link = task.get("link", INDEX, None)
+    return Unserved(
+        task.get("task", INDEX) - 1,
+        task.get("from", NODE),
+        task.get("to", NODE),
+        task.get("reason", TEXT),
+        None if link is None else link - 1,
+        task.get("name", TEXT, ""),
+    )
+
+
+def _completion(priority: Record) -> Completion:
+    times = (priority.get(key, NUMBER, None) for key in ("deadline", "done"))
+    return Completion(
+        priority.get("name", TEXT), next(times), next(times), priority.get("unserved", NUMBER)
+    )
+
+
+def _column(records: list[Record], key: str, kind: Kind) -> Any:
+    """The value in each record, or None if the first has none."""
+    if not records or records[0].get(key, kind, None) is None:
+        return None
+    return [record.get(key, kind) for record in records]
+
+
+def _atlas(about: Record) -> Atlas:
+    streets = about.records("streets", "street")
+    links = ints([street.get("link", INDEX) - 1 for street in streets])
+    if np.any(np.diff(links) <= 0):
+        raise InputError(f"{about.place}: the streets must be in the order of their links.")
+    points = offsets = None
+    if lines := _column(streets, "line", LIST):
+        for street, line in zip(streets, lines, strict=True):
+            pairs = (
+                isinstance(p, list) and len(p) == 2 and all(map(NUMBER.holds, p)) for p in line
+            )
+            if len(line) < 2 or not all(pairs):
+                raise InputError(f'{street.place}: "line" must be two or more pairs of numbers.')
+        points = np.array([point for line in lines for point in line], dtype=float)
+        offsets = np.cumsum([0, *map(len, lines)])
+    return Atlas(
+        links=links,
+        names=_column(streets, "name", TEXT),
+        ids=_column(streets, "id", NODE),
+        lengths=_column(streets, "length", NUMBER),
+        points=points,
+        offsets=offsets,
+        geographic=about.get("geographic", FLAG, False),
+        credit=about.get("credit", TEXT, ""),
+    )

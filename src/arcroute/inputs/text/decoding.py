@@ -1,0 +1,119 @@
+"""The one way in which text files, and the numbers and node ids in them, are read."""
+
+import codecs
+import os
+import re
+import unicodedata
+from pathlib import Path
+
+from arcroute.errors import InputError, file_error
+from arcroute.inputs.text import size_limits as ceilings
+
+# UTF-32 comes first, as its little-endian mark begins with UTF-16's.
+_MARKS = {
+    codecs.BOM_UTF32_LE: "utf-32",
+    codecs.BOM_UTF32_BE: "utf-32",
+    codecs.BOM_UTF16_LE: "utf-16",
+    codecs.BOM_UTF16_BE: "utf-16",
+    codecs.BOM_UTF8: "utf-8-sig",
+}
+_DECLARED = re.compile(rb"""\s*<\?xml\b[^>]*\bencoding=["']([\w-]+)""")
+_WHOLE = re.compile(r"(0|-?[1-9][0-9]{0,17})(?:\.0+)?")
+_NUMBER = re.compile(r"[+-]?(([0-9]++\.?[0-9]*|\.[0-9]+)(e[+-]?[0-9]+)?|inf(inity)?|nan)", re.I)
+
+
+def read_text(
+    path: Path,
+    encoding: str | None = None,
+    notes: list[str] | None = None,
+    *,
+    normalise: bool = True,
+    most: int = ceilings.TEXT_BYTES,
+) -> str:
+    """The file's text, with each line ended by a line feed. A guessed encoding goes in `notes`."""
+    return decode(read_bytes(path, most), str(path), encoding, notes, normalise=normalise)
+
+
+def read_xml(path: Path, encoding: str | None) -> str:
+    """Without its declaration, as an editor that saves in another encoding leaves that as it is."""
+    data = read_bytes(path, ceilings.TEXT_BYTES)
+    if (found := _unmarked_encoding(data)) != "cp1252":
+        encoding = found
+    elif (declared := _DECLARED.match(data)) and not declared[1].lower().startswith(b"utf"):
+        encoding = declared[1].decode()
+    text = re.sub(r"^\s*<\?xml\b[^>]*>", "", decode(data, str(path), encoding))
+    if "<!ENTITY" in text:
+        raise InputError(f"{path}: declares XML entities, which are not expanded. Remove them.")
+    return text
+
+
+def read_bytes(path: Path, most: int) -> bytes:
+    try:
+        with path.open("rb") as file:
+            ceilings.require_at_most(os.fstat(file.fileno()).st_size, most, "bytes", path)
+            data = bytearray()
+            while chunk := file.read(2**20):  # A pipe or a device states no size.
+                data += chunk
+                ceilings.require_at_most(len(data), most, "bytes", path)
+                if bytes(8) in chunk:
+                    raise InputError(f"{path}: is not a text file.")
+            return bytes(data)
+    except OSError as error:
+        raise file_error(path, "read", error) from None
+
+
+def decode(
+    data: bytes,
+    source: str,
+    encoding: str | None,
+    notes: list[str] | None = None,
+    *,
+    normalise: bool = True,
+) -> str:
+    marked = next((name for mark, name in _MARKS.items() if data.startswith(mark)), None)
+    chosen = marked or encoding or _unmarked_encoding(data)
+    try:
+        text = data.decode(chosen)
+    except LookupError:
+        raise InputError(f'"{chosen}" is not an encoding. Try utf-8 or cp1252.') from None
+    except ValueError:
+        raise InputError(
+            f"{source}: is not {chosen} text. Save it as UTF-8, or name its encoding with "
+            "--encoding."
+        ) from None
+    if "\0" in text:
+        raise InputError(f"{source}: is not a text file.")
+    if chosen == "cp1252" and not encoding and notes is not None:
+        notes.append(f"{source} is not UTF-8, and was read as Windows-1252. See --encoding.")
+    if normalise:
+        text = unicodedata.normalize("NFC", text)
+    return text.replace("\r\n", "\n").replace("\r", "\n").rstrip("\x1a")
+
+
+def _unmarked_encoding(data: bytes) -> str:
+    start = data[:200]
+    for zeros, name in (start[1::2], "utf-16-le"), (start[::2], "utf-16-be"):
+        if zeros.count(0) > len(zeros) / 2:
+            return name
+    try:
+        data.decode()
+    except UnicodeDecodeError:
+        return "cp1252"
+    return "utf-8"
+
+
+def node_id(text: str) -> int | str:
+    """12 and 12.0 are the number 12. Anything else, 012 too, stays text."""
+    whole = _WHOLE.fullmatch(text)
+    return int(whole[1]) if whole else unicodedata.normalize("NFC", text)
+
+
+def number(text: str) -> float | None:
+    """A number with a decimal point, or None. Python's `float` alone would take 1_0."""
+    return float(text) if _NUMBER.fullmatch(text) else None
+
+
+def quoted(text: str) -> str:
+    """A user's text for a message: short, and with no control characters."""
+    shown = "".join(c if c.isprintable() else " " for c in text[:60])
+    return f'"{shown}…"' if len(text) > 60 else f'"{shown}"'

@@ -1,0 +1,174 @@
+"""From the options to the fleet and the goal, and from a draft to its problem."""
+
+import math
+from collections.abc import Callable, Sequence
+from dataclasses import dataclass, fields, replace
+from typing import Any
+
+import numpy as np
+
+from arcroute.errors import InputError
+from arcroute.inputs.text.decoding import node_id
+from arcroute.model.arrays import Bools
+from arcroute.model.builder import Draft
+from arcroute.model.fleet import ANYWHERE, Fleet, Goal, Priority, Vehicle
+from arcroute.model.network import Network
+from arcroute.model.problem import Problem, Tasks
+from arcroute.model.units import Quantity
+from arcroute.options import Options, VehicleOptions
+
+
+def _no_attributes(condition: str, option: str) -> Bools:
+    raise InputError(f"{option}: a benchmark file's links have no attributes to choose by.")
+
+
+@dataclass(frozen=True)
+class Site:
+    """What the source of a network can tell about it."""
+
+    links_where: Callable[[str, str], Bools] = _no_attributes
+    """From a condition, and the option that gave it."""
+    snap: Callable[[str, str], int | None] = lambda place, what: None
+    centre: Callable[[], int | None] = lambda: None
+    demand_kind: str = ""
+    """"length", "mass" or "volume", where the demands' unit is known."""
+    priorities: tuple[Priority, ...] = ()
+
+
+def assemble(
+    draft: Draft,
+    network: Network,
+    tasks: Tasks,
+    options: Options,
+    recorded: dict[str, Any],
+    site: Site,
+) -> Problem:
+    if options.unit_demand:
+        tasks = replace(tasks, demands=np.ones(len(tasks)))
+    fleet = _Builder(draft, network, tasks, options, site).fleet()
+    if not options.allow_unserved:
+        draft.require_fit(tasks, fleet.capacity)
+    goal = Goal(
+        minimize=options.minimize or "distance",
+        compactness=options.compact or 0,
+        priorities=site.priorities,
+        allow_unserved=options.allow_unserved,
+    )
+    problem = Problem(
+        network=network, tasks=tasks, fleet=fleet, goal=goal, name=draft.name, options=recorded
+    )
+    if problem.is_timed and network.times is None and not draft.dumps:
+        draft.notes.append("There are no speeds, so a link's time is its cost. See --speed.")
+    return replace(problem, notes=tuple(draft.notes), warnings=tuple(draft.warnings))
+
+
+def costs_are_times(options: Options) -> bool:
+    return options.minimize in ("time", "makespan")
+
+
+def as_cost(value: Quantity | None, network: Network) -> float:
+    """A cost that is given as a length or a time, at the network's average cost of that."""
+    if value is None or not value.kind or network.times is None:
+        return value or 0
+    is_open = np.isfinite(network.arc_costs)
+    measures = network.arc_times if value.kind == "time" else network.arc_lengths
+    cost = value * network.arc_costs[is_open].sum() / (measures[is_open].sum() or 1)
+    return round(float(cost), 2)
+
+
+class _Builder:
+    def __init__(
+        self, draft: Draft, network: Network, tasks: Tasks, options: Options, site: Site
+    ) -> None:
+        self._draft = draft
+        self._network = network
+        self._tasks = tasks
+        self._options = options
+        self._site = site
+        self._found: dict[str, int] = {}
+        self._usual_depots: tuple[int, ...] = ()
+
+    def fleet(self) -> Fleet:
+        draft, options = self._draft, self._options
+        dumps = self._places(options.dump, "dump") or tuple(
+            draft.find_node(self._network, node, "dump", draft.dump_row) for node in draft.dumps
+        )
+        if ANYWHERE in dumps or (not dumps and (options.refill or options.dump_time)):
+            raise InputError("Name the place at which to unload or refill with --dump.")
+        dump_time = draft.dump_cost if options.dump_time is None else options.dump_time
+        # Without speeds, a visit's time counts as a cost just as a link's does.
+        timed = costs_are_times(options) or bool(draft.dump_cost)
+        vehicles = tuple(
+            map(self._vehicle, options.vehicles or [VehicleOptions(count=draft.vehicles)])
+        )
+        if len(vehicles) > 1:
+            vehicles = tuple(
+                replace(v, name=v.name or f"type {n}") for n, v in enumerate(vehicles, 1)
+            )
+        return Fleet(
+            vehicles=vehicles,
+            dumps=dumps,
+            dump_time=float(dump_time),
+            dump_cost=float(dump_time) if timed else 0,
+            ends_empty=not options.refill,
+        )
+
+    def _vehicle(self, own: VehicleOptions) -> Vehicle:
+        """What a type does not say comes from the options, and then from the file."""
+        draft, options, site = self._draft, self._options, self._site
+        shared = {f.name for f in fields(own)} & {f.name for f in fields(options)} - {"serve"}
+        given: dict[str, Any] = {
+            n: getattr(options, n) for n in shared if getattr(own, n) in (None, ())
+        }
+        own = replace(own, **given)
+        if (
+            own.capacity is not None
+            and own.capacity.kind
+            and site.demand_kind not in ("", own.capacity.kind)
+        ):
+            raise InputError(
+                f"The capacity is a {own.capacity.kind}, "
+                f"but the demands are by {site.demand_kind}. "
+                "Give them with --demand-rate, --demand-column or --demand-points."
+            )
+        fixed_cost = as_cost(own.fixed_cost, self._network)
+        return Vehicle(
+            name=own.name or "",
+            depots=self._places(own.depot, "depot") or self._depots(),
+            end=None if own.end is None else self._places([own.end], "end")[0],
+            count=own.count,
+            capacity=float(own.capacity or draft.capacity),
+            max_duration=float(own.max_duration or draft.max_duration),
+            max_distance=float(own.max_distance or math.inf),
+            fixed_cost=float(draft.fixed_cost if own.fixed_cost is None else fixed_cost),
+            uses=None if own.use is None else site.links_where(own.use, "--vehicles use"),
+            serves=None if own.serve is None else site.links_where(own.serve, "--vehicles serve"),
+        )
+
+    def _depots(self) -> tuple[int, ...]:
+        draft, network = self._draft, self._network
+        if not self._usual_depots:
+            found = [
+                draft.find_node(network, node, "depot", draft.depot_row) for node in draft.depots
+            ]
+            if not found and (centre := self._site.centre()) is not None:
+                found = [centre]
+            self._usual_depots = tuple(
+                dict.fromkeys(found or [draft.pick_depot(network, self._tasks)])
+            )
+        return self._usual_depots
+
+    def _places(self, places: Sequence[str], what: str) -> tuple[int, ...]:
+        for place in places:
+            if place not in self._found:
+                self._found[place] = self._place(place, what)
+        return tuple(dict.fromkeys(self._found[place] for place in places))
+
+    def _place(self, place: str, what: str) -> int:
+        name = node_id(place.strip())
+        if self._network.find(name) is None:
+            if place.strip().lower() == "anywhere":
+                return ANYWHERE
+            if (node := self._site.snap(place, what)) is not None:
+                return node
+        return self._draft.find_node(self._network, name, what)

@@ -1,0 +1,82 @@
+"""GPX 1.1, for navigation devices and apps."""
+
+import itertools
+from collections.abc import Iterable, Iterator
+from pathlib import Path
+
+import numpy as np
+
+from arcroute.model.arrays import NONE, Floats
+from arcroute.model.formatting import clock
+from arcroute.model.plan import Plan, Route
+from arcroute.outputs.drawing import Sheet
+from arcroute.outputs.markup import escape
+
+_LEG_METRES = 5000
+
+
+def write(plan: Plan, path: Path) -> None:
+    """A track for each route."""
+    routes = enumerate(plan.routes, start=1)
+    _write(plan, path, ((f"Route {number}", route, slice(None)) for number, route in routes))
+
+
+def write_legs(plan: Plan, path: Path) -> None:
+    """A track for each leg. Apps lose their place on a track that meets itself."""
+    tracks = (
+        (f"Route {number}, leg {leg}", route, slice(*limits))
+        for number, route in enumerate(plan.routes, start=1)
+        for leg, limits in enumerate(itertools.pairwise(_leg_limits(route)), start=1)
+    )
+    _write(plan, path, tracks)
+
+
+def _leg_limits(route: Route) -> Iterator[int]:
+    """A leg ends before it would reach one of its nodes again, or grow long."""
+    lengths = np.zeros(len(route.links)) if route.lengths is None else route.lengths
+    seen: set[object] = set()
+    length = 0.0
+    for step in np.flatnonzero(route.links != NONE).tolist():
+        if not seen or route.ends[step] in seen or length + lengths[step] > _LEG_METRES:
+            yield step
+            seen, length = {route.starts[step]}, 0.0
+        seen.add(route.ends[step])
+        length += lengths[step]
+    yield len(route.links)
+
+
+def _write(plan: Plan, path: Path, tracks: Iterable[tuple[str, Route, slice]]) -> None:
+    sheet = Sheet(plan)
+    with path.open("w", encoding="utf-8") as file:
+        file.write('<?xml version="1.0" encoding="UTF-8"?>\n')
+        file.write(
+            '<gpx version="1.1" creator="arcroute" xmlns="http://www.topografix.com/GPX/1/1">\n'
+        )
+        credit = f"<desc>{escape(sheet.atlas.credit)}</desc>" if sheet.atlas.credit else ""
+        file.write(f"<metadata><name>{escape(plan.name)}</name>{credit}</metadata>\n")
+        for number, route in enumerate(plan.routes, start=1):
+            for kind, spot, seconds in sheet.marks(route):
+                when = "" if seconds is None else f" at {clock(seconds)}"
+                about = f"<desc>{escape(route.label)}</desc>" if route.label else ""
+                name = f"<name>Route {number}: {kind}{when}</name>"
+                file.write(f"<wpt {_position(spot)}>{name}{about}<type>{kind}</type></wpt>\n")
+        for name, route, steps in tracks:
+            streets = escape(_streets(sheet, route, steps))
+            file.write(f"<trk><name>{name}</name><desc>{streets}</desc><trkseg>\n")
+            file.writelines(f"<trkpt {_position(point)}/>\n" for point in sheet.trace(route, steps))
+            file.write("</trkseg></trk>\n")
+        file.write("</gpx>\n")
+
+
+def _streets(sheet: Sheet, route: Route, steps: slice) -> str:
+    """The names of the first streets that a track serves."""
+    if sheet.atlas.names is None:
+        return ""
+    served = route.links[steps][(route.served[steps] != NONE) & (route.links[steps] != NONE)]
+    names = list(filter(None, dict.fromkeys(sheet.atlas.names[sheet.atlas.items(served)])))
+    return ", ".join(names[:20]) + (f" and {len(names) - 20} more" if len(names) > 20 else "")
+
+
+def _position(point: Floats) -> str:
+    longitude = point[0] if round(point[0], 7) < 180 else -180  # GPX has no 180° east.
+    return f'lat="{point[1]:.7f}" lon="{longitude:.7f}"'

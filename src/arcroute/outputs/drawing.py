@@ -1,0 +1,138 @@
+"""A plan laid out for drawing: a line for every link, with coordinates or without."""
+
+import colorsys
+import math
+from collections.abc import Hashable
+from dataclasses import replace
+from typing import NamedTuple
+
+import numpy as np
+
+from arcroute.model.arrays import NONE, Floats, Ints, ints, ranges
+from arcroute.model.atlas import Atlas
+from arcroute.model.plan import Plan, Route
+from arcroute.outputs.layout import layout
+
+_PALETTE = "0072b2 e66100 009e73 9b4dca c99700 00a3c4 cc5c9c 7a5230 4d5fd1 6a9a1f".split()  # noqa: SIM905
+
+
+def colour(route: int) -> str:
+    """Red is kept for what is not served."""
+    if route < len(_PALETTE):
+        return f"#{_PALETTE[route]}"
+    hue = 0.07 + 0.83 * (route * 0.381966 % 1)
+    rgb = colorsys.hls_to_rgb(hue, (0.33, 0.45, 0.39)[route % 3], 0.75)
+    return "#" + "".join(f"{round(255 * part):02x}" for part in rgb)
+
+
+class Mark(NamedTuple):
+    kind: str
+    spot: Floats
+    seconds: float | None
+
+
+class Sheet:
+    def __init__(self, plan: Plan) -> None:
+        self.plan = plan
+        self.is_true = plan.atlas is not None and plan.atlas.points is not None
+        """False where the positions come from a layout."""
+        self.atlas = plan.atlas if plan.atlas and self.is_true else _laid_out(plan)
+        assert self.atlas.points is not None
+        assert self.atlas.offsets is not None
+        self.points, self.offsets = self.atlas.points, self.atlas.offsets
+
+    @property
+    def caption(self) -> str:
+        return self.atlas.credit if self.is_true else "A sketch: the network has no coordinates"
+
+    @property
+    def unserved_items(self) -> Ints:
+        links = ints([entry.link for entry in self.plan.unserved if entry.link is not None])
+        return self.atlas.items(links[np.isin(links, self.atlas.links)])
+
+    def marks(self, route: Route) -> list[Mark]:
+        """Where a route starts, unloads and ends, and when."""
+        if not len(trace := self.trace(route)):
+            return []
+        clocks = route.clocks
+        dumps = [
+            Mark("dump", spot, None if clocks is None else float(clocks[step]))
+            for step, spot in self.halts(route)
+            if route.unloads[step]
+        ]
+        return [
+            Mark("start", trace[0], None if clocks is None else 0),
+            *dumps,
+            Mark("end", trace[-1], route.duration),
+        ]
+
+    def places(self) -> dict[str, list[list[float]]]:
+        """The points of each kind of mark, without repeats. An end at a start is not listed."""
+        found: dict[str, dict[tuple[float, ...], None]] = {"start": {}, "dump": {}, "end": {}}
+        for route in self.plan.routes:
+            for kind, spot, _ in self.marks(route):
+                if kind != "end" or route.ends[-1] != route.starts[0]:
+                    found[kind][tuple(spot.tolist())] = None
+        return {kind: list(map(list, spots)) for kind, spots in found.items()}
+
+    @property
+    def stretch(self) -> float:
+        """How much longer a unit of y is than a unit of x."""
+        return (
+            1 / max(math.cos(math.radians(self.points[:, 1].mean())), 0.01)
+            if self.atlas.geographic
+            else 1
+        )
+
+    def line(self, route: Route, step: int) -> Floats:
+        """As driven. A task on a node has no line."""
+        line = self.atlas.line(self.atlas.item(route.links[step]))
+        return line[::-1] if route.backwards[step] else line
+
+    def trace(self, route: Route, steps: slice = slice(None)) -> Floats:
+        """Every vertex that some steps pass, in order, with none twice in a row."""
+        drives = route.links[steps] != NONE
+        items = self.atlas.items(route.links[steps][drives])
+        sizes = np.diff(self.offsets)[items]
+        points = self.points[ranges(self.offsets[items], sizes, route.backwards[steps][drives])]
+        return np.asarray(points[(np.diff(points, axis=0, prepend=np.nan) != 0).any(axis=1)])
+
+    def halts(self, route: Route) -> list[tuple[int, Floats]]:
+        """The steps that stay at a node, and where, as far as the links around them show it."""
+        driven = np.flatnonzero(route.links != NONE)
+        if not len(driven):
+            return []
+        found = []
+        for step in np.flatnonzero(route.links == NONE).tolist():
+            after = int(np.searchsorted(driven, step))
+            at = (
+                self.line(route, driven[after - 1])[-1] if after else self.line(route, driven[0])[0]
+            )
+            found.append((step, at))
+        return found
+
+
+def _laid_out(plan: Plan) -> Atlas:
+    """The links that the plan uses or leaves unserved, as straight lines between placed nodes."""
+    links: dict[int, tuple[Hashable, Hashable, float]] = {}
+    for route in plan.routes:
+        for step, back in zip(route.walk, route.backwards.tolist(), strict=True):
+            if step.link is not None:
+                tail, head = (step.end, step.start) if back else (step.start, step.end)
+                links[step.link] = (
+                    tail,
+                    head,
+                    min(step.cost, links.get(step.link, (0, 0, math.inf))[2]),
+                )
+    usual = float(np.median([cost for *_, cost in links.values()] or [1]))
+    links |= {e.link: (e.start, e.end, usual) for e in plan.unserved if e.link is not None}
+
+    order = ints(sorted(links))
+    index: dict[Hashable, int] = {}
+    ends = ints([index.setdefault(n, len(index)) for link in order for n in links[link][:2]])
+    costs = np.array([links[link][2] for link in order])
+    straight = Atlas.straight(
+        layout(len(index), ends[::2], ends[1::2], costs), ends[::2], ends[1::2]
+    )
+    named = plan.atlas.subset(order) if plan.atlas else Atlas(links=order)
+    return replace(named, points=straight.points, offsets=straight.offsets)

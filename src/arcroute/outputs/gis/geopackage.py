@@ -1,0 +1,62 @@
+"""GeoPackage, through pyogrio: the layer "routes" and, if there are any, "unserved"."""
+
+import shutil
+import tempfile
+import warnings
+from pathlib import Path
+from typing import Any
+
+import numpy as np
+import pyogrio
+import shapely
+from numpy.typing import NDArray
+
+from arcroute.model.arrays import ints, objects
+from arcroute.model.plan import Plan
+from arcroute.outputs.drawing import Sheet
+from arcroute.outputs.gis.features import Feature, route_features, unserved_features
+from arcroute.outputs.markup import legal
+
+_FLOATS = "cost", "length_m", "start_s"
+
+
+def write(plan: Plan, path: Path) -> None:
+    sheet = Sheet(plan)
+    # pyogrio misreads a path with a "!", and SQLite leaves its journal behind on a full disk.
+    with tempfile.TemporaryDirectory() as folder:
+        made = Path(folder, "plan.gpkg")
+        _write_layer(sheet, made, "routes", list(route_features(sheet)))
+        if unserved := list(unserved_features(sheet)):
+            _write_layer(sheet, made, "unserved", unserved)
+        shutil.copyfile(made, path)
+
+
+def _write_layer(sheet: Sheet, path: Path, layer: str, features: list[Feature]) -> None:
+    names = list(features[0][0]) if features else []
+    sizes = ints([len(line) for _, line in features])
+    points = np.concatenate([np.zeros((0, 2)), *(line for _, line in features)])
+    lines = shapely.linestrings(points, indices=np.repeat(np.arange(len(sizes)), sizes))
+    try:
+        with warnings.catch_warnings():
+            warnings.simplefilter("ignore", UserWarning)  # Of a drawing's lack of a CRS.
+            pyogrio.raw.write(
+                str(path),
+                shapely.to_wkb(lines),
+                [_field(name, [properties[name] for properties, _ in features]) for name in names],
+                names,
+                layer=layer,
+                driver="GPKG",
+                geometry_type="LineString",
+                crs="EPSG:4326" if sheet.atlas.geographic else None,
+                layer_options={"DESCRIPTION": sheet.atlas.credit},
+            )
+    except RuntimeError as error:
+        raise OSError(0, str(error)) from None
+
+
+def _field(name: str, values: list[Any]) -> NDArray[Any]:
+    if name in _FLOATS:
+        return np.array(values, dtype=float)
+    if all(isinstance(value, int) for value in values):
+        return np.array(values)
+    return objects(None if value is None else legal(str(value)) for value in values)

@@ -1,0 +1,43 @@
+"""Positions for a network without coordinates, whose distances follow those along its links.
+
+Pivot MDS (Brandes and Pich) gives the shape, and stress majorisation refines a small network.
+"""
+
+import numpy as np
+from scipy.sparse import csgraph
+
+from arcroute.model.arrays import Floats, Ints, ints
+from arcroute.solver.graph.graph import Graph
+
+_PIVOTS = 60
+_REFINED = 400
+_STEP = 100
+"""The length of a typical link."""
+
+
+def layout(size: int, tails: Ints, heads: Ints, costs: Floats) -> Floats:
+    if size < 2:
+        return np.zeros((size, 2))
+    typical = np.median(costs[costs > 0]) if np.any(costs > 0) else 1
+    graph = Graph(size, tails, heads, ints(_STEP * (costs / typical).clip(0.3, 30)))
+    random = np.random.default_rng(0)
+    pivots = np.arange(size) if size <= _REFINED else random.choice(size, _PIVOTS, replace=False)
+    distances = csgraph.dijkstra(graph.matrix, False, pivots)
+    apart = np.isinf(distances)
+    distances[apart] = 0.8 * distances[~apart].max() + _STEP
+
+    squares = distances**2
+    centred = squares - squares.mean(axis=0) - squares.mean(axis=1)[:, None] + squares.mean()
+    _, strengths, axes = np.linalg.svd(centred, full_matrices=False)
+    positions = axes[:2].T * np.sqrt(strengths[:2]) + random.normal(0, _STEP / 20, (size, 2))
+    return np.asarray(_refined(positions, distances) if size <= _REFINED else positions).round(2)
+
+
+def _refined(positions: Floats, distances: Floats) -> Floats:
+    weights = np.where(distances > 0, np.maximum(distances, 1) ** -2, 0)
+    spots = positions[:, 0] + 1j * positions[:, 1]
+    for _ in range(80):
+        offsets = spots[:, None] - spots
+        wanted = spots + distances * offsets / np.maximum(np.abs(offsets), 1e-9)
+        spots = 0.2 * spots + 0.8 * (weights * wanted).sum(axis=1) / weights.sum(axis=1)
+    return np.column_stack([spots.real, spots.imag])

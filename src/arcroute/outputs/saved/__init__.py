@@ -1,0 +1,1 @@
+"""Files that arcroute and other solvers read again: plans, certificates and `.sol`."""

@@ -1,0 +1,35 @@
+"""A certificate as JSON, with a line for each cut."""
+
+import json
+from pathlib import Path
+
+from arcroute.model.certificate import FORMAT, FORMAT_VERSION, Certificate
+from arcroute.outputs.atomic import replacing
+from arcroute.outputs.saved.json_text import dumps, plain_id
+
+
+def write(proof: Certificate, path: Path) -> None:
+    about = {"name": proof.name, "options": dict(proof.options)}
+    head = dumps({"format": FORMAT, "version": FORMAT_VERSION, **about})[:-1]
+    with replacing(path) as temporary:
+        temporary.write_text(f"{head},\n{fields(proof)}}}\n", "utf-8", "backslashreplace")
+
+
+def fields(proof: Certificate) -> str:
+    """The inside of its object."""
+    runs: list[list[list[int]]] = [[] for _ in proof.multipliers]
+    for cut, first, count in proof.runs.tolist():
+        runs[cut].append([first + 1, count])
+    values = {
+        "lower_bound": proof.lower_bound,
+        "unit": str(proof.unit),
+        "nodes": list(map(plain_id, proof.nodes.tolist())),
+        "heights": proof.heights.tolist(),
+        "potentials": proof.potentials.tolist(),
+    }
+    cuts = (
+        json.dumps({"multiplier": multiplier, "runs": own}, separators=(",", ":"))
+        for multiplier, own in zip(proof.multipliers.tolist(), runs, strict=True)
+    )
+    head = "".join(f'    "{key}": {dumps(value)},\n' for key, value in values.items())
+    return head + '    "cuts": [\n      ' + ",\n      ".join(cuts) + "\n    ]"

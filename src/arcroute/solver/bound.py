@@ -1,0 +1,45 @@
+"""A lower bound by itself, with its certificate."""
+
+import math
+import threading
+import time
+from collections.abc import Callable
+
+from arcroute.checker.certificate import can_certify
+from arcroute.errors import InputError
+from arcroute.model.amounts import tidy
+from arcroute.model.certificate import Certificate
+from arcroute.model.problem import Problem
+from arcroute.solver.bounds.planes import CuttingPlanes
+from arcroute.solver.instance.instance import Instance
+from arcroute.solver.progress import Progress
+from arcroute.solver.settings import budget_for, validate_settings
+
+
+def bound(
+    problem: Problem,
+    *,
+    time_limit: float | None = None,
+    seed: int = 0,
+    progress: Callable[[Progress], object] | None = None,
+    stop: threading.Event | None = None,
+    began: float | None = None,
+) -> Certificate:
+    """Return a verified certificate, whose `lower_bound` no plan beats.
+
+    The arguments are those of `solve`. It ends early once it finds no more cuts.
+    """
+    start = time.monotonic() if began is None else began
+    validate_settings(time_limit=time_limit, seed=seed)
+    if not can_certify(problem):
+        raise InputError(
+            "A bound needs the objective distance or time, and routes with a depot and an end."
+        )
+
+    def report() -> None:
+        if progress:
+            progress(Progress(time.monotonic() - start, math.inf, tidy(float(planes.bound))))
+
+    planes = CuttingPlanes(Instance(problem), seed)
+    planes.run(budget_for(problem, start, time_limit, None, stop), report, thorough=True)
+    return planes.certificate

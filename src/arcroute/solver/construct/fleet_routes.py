@@ -1,0 +1,189 @@
+"""The first routes of a fleet, cut from one tour. They may break limits, which the search mends."""
+
+import itertools
+import math
+
+import numpy as np
+
+from arcroute.model.arrays import Ints, ints
+from arcroute.solver.approx.partition import cheapest_cuts
+from arcroute.solver.instance.instance import Instance
+from arcroute.solver.instance.measures import NEVER, distance_of, time_of
+from arcroute.solver.instance.orient import best_ways
+from arcroute.solver.instance.service_graph import Routes
+from arcroute.solver.instance.solution import Solution
+from arcroute.solver.search.context import Context
+from arcroute.solver.search.penalties import Stakes
+from arcroute.solver.search.subproblem import scored
+
+_CAUTIONS = 1, 0.92, 0.8, 0.6, 0.35, 0.1, 1e-6
+_URGENT_PACE = 1.6
+"""Urgent tasks are served apart from their neighbours, which takes about this much longer."""
+
+
+def joined_to_fit(instance: Instance, routes: Routes, count: int) -> Solution:
+    """Join neighbouring routes, lightest pair first, until there are no more than `count`."""
+    loads = [int(instance.demands.values[instance.roadmap.tasks[route]].sum()) for route in routes]
+    while len(routes) > count:
+        at = int(np.argmin(np.add(loads[:-1], loads[1:])))
+        routes = [*routes[:at], np.concatenate(routes[at : at + 2]), *routes[at + 2 :]]
+        loads[at : at + 2] = [loads[at] + loads[at + 1]]
+    return Solution(routes, [0] * len(routes))
+
+
+def fleet_start(context: Context, stakes: Stakes, tour: Ints) -> Solution:
+    """The estimates may be too hopeful, so while there are vehicles, shorter routes are tried."""
+    instance, deadlines = context.instance, stakes.limits.deadlines
+    cutter, tries = _Cutter(instance, stakes, tour), list[Solution]()
+    for caution in _CAUTIONS:
+        orders, courses = (
+            cutter.by_beats()
+            if instance.problem.tasks.beats is not None
+            else cutter.by_limits(caution)
+        )
+        if (
+            tries
+            and len(orders) <= len(tries[-1].routes) == context.most_routes
+            and not instance.problem.goal.allow_unserved
+        ):
+            break
+        orders = [order[np.argsort(deadlines[order], kind="stable")] for order in orders]
+        tries.append(scored(context, with_dumps(instance, stakes, orders, courses)))
+        if not tries[-1].score.violation or instance.problem.tasks.beats is not None:
+            return tries[-1]
+    return tries[0]
+
+
+def with_dumps(
+    instance: Instance, stakes: Stakes, orders: list[Ints], courses: list[int]
+) -> Solution:
+    """Routes for these orders of tasks, with the visits to dumps that add the least."""
+    roadmap = instance.roadmap
+    routes = best_ways(roadmap, orders, courses)
+    if not instance.problem.fleet.dumps:
+        return Solution(routes, courses)
+    pairs = zip(routes, courses, strict=True)
+    orders = [roadmap.tasks[_unloading(instance, stakes, *pair)] for pair in pairs]
+    return Solution(best_ways(roadmap, orders, courses), courses)
+
+
+def _unloading(instance: Instance, stakes: Stakes, route: Ints, index: int) -> Ints:
+    roadmap, capacity = instance.roadmap, int(stakes.limits.capacities[index])
+    course, sites = roadmap.courses[index], roadmap.first_ways[len(roadmap) : -1]
+    exits, entries = roadmap.exits[route[:-1]], roadmap.entries[route[1:]]
+    visits = np.array(
+        [
+            course.measure_to(exits, roadmap.entries[site])[0]
+            + roadmap.costs[site]
+            + course.measure(0 * entries + roadmap.exits[site], entries)[0]
+            for site in sites
+        ]
+    )
+    detours = visits.min(axis=0) - course.measure(exits, entries)[0]
+    demands = np.minimum(stakes.limits.demands[roadmap.tasks[route]], capacity)
+    cuts = cheapest_cuts(detours + 1, demands, capacity)
+    return np.insert(route, cuts, sites[visits.argmin(axis=0)[cuts - 1]])
+
+
+class _Cutter:
+    """Gives each vehicle the next tasks of the tour, by estimates of what they take."""
+
+    def __init__(self, instance: Instance, stakes: Stakes, tour: Ints) -> None:
+        roadmap, self._problem, self._limits = instance.roadmap, instance.problem, stakes.limits
+        if self._problem.goal.allow_unserved:  # By priority; tasks that have none come last.
+            tour = tour[
+                np.argsort(self._limits.classes[roadmap.tasks[tour]] % 2**32, kind="stable")
+            ]
+        self._courses, self._tasks = roadmap.courses, roadmap.tasks[tour]
+        self._spans = np.zeros(len(tour), dtype=np.int64)
+        self._spans[self._tasks] = (
+            roadmap.spans[tour] + np.r_[0, stakes.legs.gaps(tour, roadmap.courses[0])[1]]
+        )
+        ways = tour[np.argsort(self._tasks)]
+        self._out, self._home = stakes.legs.out[:, :, ways], stakes.legs.home[:, :, ways]
+        drivable = np.maximum(self._out[:, 0], self._home[:, 0]) < roadmap.no_path
+        self._allowed = self._limits.allowed & drivable
+
+    def by_beats(self) -> tuple[list[Ints], list[int]]:
+        left, orders, courses = self._counts(), [], []
+        for beat in range(self._limits.beats.max() + 1):
+            order = self._tasks[self._limits.beats[self._tasks] == beat]
+            free = [c for c, course in enumerate(self._courses) if left[course.kind] > 0]
+            if free:
+                course = max(
+                    free,
+                    key=lambda c: (
+                        self._allowed[c, order].sum(),
+                        self._limits.capacities[c],
+                        -self._out[c, 0, order].min(),
+                    ),
+                )
+                left[self._courses[course].kind] -= 1
+                orders.append(order)
+                courses.append(course)
+        return orders, courses
+
+    def by_limits(self, caution: float) -> tuple[list[Ints], list[int]]:
+        """Plan on a share of each limit, and stretch it until the tasks fit the fleet."""
+        servable, count = int(self._allowed.any(axis=0).sum()), self._problem.fleet.count
+        even = math.inf
+        if count is not None and (
+            self._problem.goal.minimize == "makespan" or self._limits.has_deadlines
+        ):
+            even = time_of(self._spans).sum() / count
+        for attempt in itertools.count():
+            stretch = math.inf if attempt > 40 else 1 + 0.01 * attempt**1.7
+            keeps = self._problem.goal.allow_unserved
+            orders, courses = self._cut(
+                caution * (1 if keeps else stretch), even * stretch if even else math.inf
+            )
+            if (
+                sum(map(len, orders)) == servable
+                or stretch == math.inf
+                or (keeps and even == math.inf)
+            ):
+                break
+        return orders, courses
+
+    def _counts(self) -> list[float]:
+        return [vehicle.count or math.inf for vehicle in self._problem.fleet.vehicles]
+
+    def _cut(self, stretch: float, work: float) -> tuple[list[Ints], list[int]]:
+        left, pending = self._counts(), self._tasks
+        orders, courses = list[Ints](), list[int]()
+        while True:
+            free = ints([c for c, course in enumerate(self._courses) if left[course.kind] > 0])
+            pending = pending[self._allowed[free][:, pending].any(axis=0)]
+            if not len(pending):
+                return orders, courses
+            # The task with the fewest vehicles for it goes first.
+            first = pending[np.argmin(self._allowed[free][:, pending].sum(axis=0))]
+            able = free[self._allowed[free, first]]
+            course = int(
+                min(able, key=lambda c: (-self._limits.capacities[c], self._out[c, 0, first]))
+            )
+            candidates = pending[self._allowed[course, pending]]
+            candidates = np.roll(candidates, -int(np.argmax(candidates == first)))
+            orders.append(candidates[: self._fitting(candidates, course, stretch, work)])
+            courses.append(course)
+            left[self._courses[course].kind] -= 1
+            pending = pending[~np.isin(pending, orders[-1])]
+
+    def _fitting(self, tasks: Ints, course: int, stretch: float, work: float) -> int:
+        """How many of the first tasks one route can take; at least one."""
+        limits, spans = self._limits, self._spans[tasks]
+        out, home = self._out[course, 1, tasks[:1]], self._home[course, 1, tasks]
+        loads, capacity = np.cumsum(limits.demands[tasks]), max(int(limits.capacities[course]), 1)
+        fits = np.cumsum(time_of(spans)) <= work
+        visits = np.diff(loads // capacity, prepend=0) if self._problem.fleet.dumps else 0
+        if not self._problem.fleet.dumps:
+            fits &= loads <= capacity * max(stretch, 1)
+        for part, limit in (time_of, limits.times[course]), (distance_of, limits.distances[course]):
+            fits &= (
+                part(out) + np.cumsum(part(spans) + 1.5 * visits * part(home)) + part(home)
+                <= limit * stretch
+            )
+        for deadline in np.unique(limits.deadlines[limits.deadlines < NEVER]):
+            urgent = np.cumsum(time_of(spans) * (limits.deadlines[tasks] <= deadline))
+            fits &= (urgent == 0) | (time_of(out) + _URGENT_PACE * urgent <= deadline * stretch)
+        return max(int(np.argmin(np.append(fits, False))), 1)

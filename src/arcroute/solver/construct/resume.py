@@ -1,0 +1,129 @@
+"""Starting from an earlier plan, whose network may since have changed."""
+
+import itertools
+from collections import defaultdict
+from collections.abc import Hashable, Iterator
+
+import numpy as np
+
+from arcroute.errors import InputError
+from arcroute.model.arrays import NONE, Ints, ints
+from arcroute.model.atlas import Atlas
+from arcroute.model.plan import Plan
+from arcroute.model.visits import VisitPlan
+from arcroute.solver.approx.directed import cut_tour
+from arcroute.solver.construct.fleet_routes import joined_to_fit, with_dumps
+from arcroute.solver.instance.instance import Instance
+from arcroute.solver.instance.orient import best_ways
+from arcroute.solver.instance.solution import Solution
+from arcroute.solver.search.context import Context
+from arcroute.solver.search.subproblem import scored
+
+
+def resumed(context: Context, earlier: Plan | VisitPlan, tour: Ints) -> Solution:
+    """Each task keeps its route and its place. A new one follows the task before it on `tour`."""
+    instance, stakes = context.instance, context.stakes
+    places = _places(instance, earlier)
+    if not places:
+        raise InputError("The plan to start from serves none of these streets.")
+    order = instance.roadmap.tasks[tour].tolist()
+    last = next(places[task] for task in reversed(order) if task in places)
+    for task in order:
+        last = places.setdefault(task, last)
+    members = defaultdict(list)
+    for task in sorted(order, key=places.__getitem__):
+        members[places[task][0]].append(task)
+    orders = list(map(ints, members.values()))
+
+    if stakes is None:
+        routes = best_ways(instance.roadmap, orders, [0] * len(orders))
+        routes = [part for route in routes for part in cut_tour(instance, route)]
+        count = instance.problem.fleet.count or len(routes)
+        return scored(context, joined_to_fit(instance, routes, count))
+    if instance.problem.tasks.beats is not None:
+        every, beats = np.concatenate(orders), stakes.limits.beats
+        orders = [every[beats[every] == beat] for beat in range(beats.max() + 1)]
+    courses = list(_courses(instance, earlier, [places[order[0]][0] for order in orders]))
+    orders = orders[: len(courses)]
+    starts = [with_dumps(instance, stakes, orders, courses)]
+    if isinstance(earlier, Plan) and instance.problem.fleet.dumps:
+        kept = [_with_earlier_dumps(instance, earlier, order, places) for order in orders]
+        starts.append(Solution(best_ways(instance.roadmap, kept, courses), courses))
+    return min((scored(context, start) for start in starts), key=lambda start: start.score)
+
+
+def _with_earlier_dumps(
+    instance: Instance, earlier: Plan, order: Ints, places: dict[int, tuple[int, int]]
+) -> Ints:
+    """The order with its route's visits to dumps, which may be better placed than new ones."""
+    dumps, network = instance.problem.fleet.dumps, instance.problem.network
+    route = earlier.routes[places[order[0]][0]]
+    sites = {step: network.find(route.starts[step]) for step in np.flatnonzero(route.unloads)}
+    visits = {step: dumps.index(site) for step, site in sites.items() if site in dumps}
+    before = np.searchsorted([places[task][1] for task in order.tolist()], ints(list(visits)))
+    return np.insert(order, before, len(instance) + ints(list(visits.values())))
+
+
+def _places(instance: Instance, earlier: Plan | VisitPlan) -> dict[int, tuple[int, int]]:
+    """The route and the step at which each task was served, for those that were."""
+    problem, network = instance.problem, instance.problem.network
+    if isinstance(earlier, VisitPlan):
+        index = {task: own for own, task in enumerate(instance.task_ids.tolist())}
+        visits = (
+            (v.task, (r, s))
+            for r, route in enumerate(earlier.routes)
+            for s, v in enumerate(route.visits)
+        )
+        return {index[task]: place for task, place in visits if task in index}
+
+    # Links and nodes may have been renumbered, so streets are known by their segments if possible.
+    drawn = all(
+        atlas is not None and atlas.points is not None for atlas in (earlier.atlas, network.atlas)
+    )
+
+    def marks(
+        atlas: Atlas | None, link: int, ends: tuple[Hashable, Hashable]
+    ) -> list[tuple[Hashable, Hashable]]:
+        if not drawn or link == NONE or atlas is None:
+            return [(str(ends[0]), str(ends[1]))]
+        points = list(map(tuple, atlas.line(atlas.item(link)).round(6).tolist()))
+        return list(itertools.pairwise(points))
+
+    passes: dict[Hashable, list[tuple[int, int]]] = defaultdict(list)
+    for number, route in enumerate(earlier.routes):
+        for step in np.flatnonzero(route.served != NONE).tolist():
+            back, ends = route.backwards[step], (route.starts[step], route.ends[step])
+            for a, b in marks(earlier.atlas, route.links[step], ends[::-1] if back else ends):
+                passes[(b, a) if back else (a, b)].append((number, step))
+
+    places, (tails, heads) = {}, problem.task_ends()
+    for task, own in enumerate(instance.task_ids.tolist()):
+        direction = 0 if problem.tasks.directions is None else problem.tasks.directions[own]
+        ends = network.node_ids[tails[own]], network.node_ids[heads[own]]
+        keys = [
+            key
+            for a, b in marks(network.atlas, problem.tasks.links[own], ends)
+            for key in ((a, b), (b, a))[:: -1 if direction < 0 else 1]
+        ]
+        if found := next((passes[key] for key in keys if passes.get(key)), None):
+            places[task] = found.pop(0) if len(found) > 1 else found[0]
+    return places
+
+
+def _courses(instance: Instance, earlier: Plan | VisitPlan, routes: list[int]) -> Iterator[int]:
+    """For each route, the course most like the one that it had, while vehicles last."""
+    problem, courses = instance.problem, instance.roadmap.courses
+    left = [vehicle.count or len(routes) for vehicle in problem.fleet.vehicles]
+    for number in routes:
+        kind, start = 0, None
+        if isinstance(earlier, Plan):
+            kind = earlier.routes[number].vehicle
+            start = problem.network.find(earlier.routes[number].starts[0])
+        free = [index for index, course in enumerate(courses) if left[course.kind]]
+        if not free:
+            return
+        best = max(
+            free, key=lambda index: (courses[index].kind == kind, courses[index].depot == start)
+        )
+        left[courses[best].kind] -= 1
+        yield best

@@ -1,0 +1,150 @@
+"""From walks in the instance's terms to a plan in the problem's."""
+
+import math
+
+import numpy as np
+
+from arcroute.model.amounts import tidy, total
+from arcroute.model.arrays import NONE, Floats, Ints, ints
+from arcroute.model.fleet import ANYWHERE
+from arcroute.model.plan import Completion, Plan, Route, Unserved
+from arcroute.solver.finish.walks import Walk
+from arcroute.solver.instance.instance import Instance
+
+
+def expand(instance: Instance, walks: list[Walk]) -> Plan:
+    """Costs, loads, lengths and times come from the problem's own values."""
+    problem, network = instance.problem, instance.problem.network
+    routes = tuple(map(_Router(instance).route, walks))
+    atlas = network.atlas
+    if atlas is not None and network.direct:
+        atlas = atlas.subset(np.unique(np.concatenate([ints([]), *(w.driven for w in walks)]) // 2))
+    served = np.concatenate([ints([]), *(route.tasks for route in routes)])
+    depot = problem.fleet.depot
+    return Plan(
+        routes=routes,
+        cost=total(np.array([route.cost for route in routes])),
+        service_cost=total(np.array([route.service_cost for route in routes])),
+        deadhead_cost=total(np.array([route.deadhead_cost for route in routes])),
+        unserved=unserved(instance, served),
+        priorities=_completions(instance, routes),
+        name=problem.name,
+        depot="anywhere" if depot == ANYWHERE else network.node_ids[depot],
+        options=problem.options,
+        fits_sol=problem.knows_only_capacity,
+        atlas=atlas,
+    )
+
+
+class _Router:
+    """Each array here has one more item than there are arcs or tasks, which answers for -1."""
+
+    def __init__(self, instance: Instance) -> None:
+        self._problem = problem = instance.problem
+        self._courses, self._task_count = instance.roadmap.courses, len(instance)
+        network, atlas, dumps = problem.network, problem.network.atlas, ints(problem.fleet.dumps)
+        self._task_ids = np.r_[instance.task_ids, np.full(len(dumps) + 1, NONE)]
+        self._nodes = np.r_[problem.tasks.nodes[instance.task_ids], dumps, NONE]
+        self._costs = np.append(network.arc_costs, 0)
+        self._times = np.append(network.arc_times, 0) if problem.is_timed else None
+        self._lengths = (
+            None if atlas is None or atlas.lengths is None else np.append(atlas.lengths, 0)
+        )
+
+    def route(self, walk: Walk) -> Route:
+        problem, network, arcs = self._problem, self._problem.network, walk.arcs
+        course, fleet = self._courses[walk.course], problem.fleet
+        served = self._task_ids[walk.tasks]
+        drives = arcs != NONE
+        unloads = walk.tasks >= self._task_count
+        serves = served != NONE
+        starts, ends = self._nodes[walk.tasks], self._nodes[walk.tasks]
+        starts[drives] = network.arc_tails[walk.driven]
+        ends[drives] = network.arc_heads[walk.driven]
+
+        def of_steps(driving: Floats, serving: Floats | None, unloading: float) -> Floats:
+            values = np.where(unloads, unloading, driving[arcs])
+            if serving is not None:
+                values[serves] = serving[served[serves]]
+            return values
+
+        costs = of_steps(self._costs, problem.tasks.costs, fleet.dump_cost)
+        others, penalty = np.array([course.vehicle.fixed_cost]), 0.0
+        if network.turns is not None:
+            turns = network.turns.find(*walk.turns(self._task_count))
+            others = np.r_[others, network.turns.costs[turns]]
+            penalty = total(network.turns.penalties[turns])
+        beat = (
+            "" if problem.tasks.beats is None else f"beat {problem.tasks.beats[served[serves][0]]}"
+        )
+        return Route(
+            links=arcs // 2,
+            backwards=drives & (arcs % 2 == 1),
+            starts=network.node_ids[starts],
+            ends=network.node_ids[ends],
+            costs=costs,
+            served=served,
+            unloads=unloads,
+            load=total(problem.tasks.demands[served[serves]]),
+            cost=total(np.r_[costs, others]),
+            service_cost=total(costs[serves]),
+            deadhead_cost=total(np.r_[costs[~serves], others]),
+            penalty=penalty or 0,
+            lengths=None if self._lengths is None else self._lengths[arcs // 2],
+            times=None
+            if self._times is None
+            else of_steps(self._times, problem.service_times, fleet.dump_time),
+            vehicle=course.kind,
+            label=", ".join(filter(None, (course.vehicle.name, beat))),
+        )
+
+
+def _completions(instance: Instance, routes: tuple[Route, ...]) -> tuple[Completion, ...]:
+    problem, classes = instance.problem, instance.problem.tasks.priorities
+    if classes is None:
+        return ()
+    finishes = np.full(len(classes), np.nan)
+    for route in routes:
+        assert route.times is not None
+        finishes[route.tasks] = np.cumsum(route.times)[route.served != NONE]
+
+    def completion(index: int, name: str, deadline: float) -> Completion:
+        times = finishes[classes == index]
+        done = times[~np.isnan(times)]
+        last = tidy(round(float(done.max()), 6)) if len(done) else None
+        return Completion(
+            name, tidy(deadline) if deadline < math.inf else None, last, len(times) - len(done)
+        )
+
+    return tuple(
+        completion(index, *priority) for index, priority in enumerate(problem.goal.priorities)
+    )
+
+
+def unserved(instance: Instance, served: Ints) -> tuple[Unserved, ...]:
+    """The problem's other tasks, each with the reason."""
+    problem, network = instance.problem, instance.problem.network
+    tasks = np.setdiff1d(np.arange(len(problem.tasks)), served).tolist()
+    if not tasks:
+        return ()
+    ids, (tails, heads) = network.node_ids, problem.task_ends()
+    names = network.atlas.names if network.atlas else None
+    part, reachable = instance.graph.components(), set(instance.task_ids.tolist())
+
+    def describe(task: int) -> Unserved:
+        link = int(problem.tasks.links[task])
+        if task in reachable:
+            reason = "it does not fit the fleet's limits"
+        elif link != NONE and np.isinf(network.arc_costs[2 * link : 2 * link + 2]).all():
+            reason = "it is closed in both directions"
+        elif part[tails[task]] != part[instance.depot]:
+            reason = "no path joins it to the depot"
+        elif instance.roadmap.reached[task]:
+            reason = "one-way streets or turn rules leave no way back to the depot"
+        else:
+            reason = "one-way streets or turn rules leave no way to it from the depot"
+        name = "" if link == NONE or names is None else names[link]
+        ends = ids[tails[task]], ids[heads[task]]
+        return Unserved(task, *ends, reason, None if link == NONE else link, name)
+
+    return tuple(map(describe, tasks))

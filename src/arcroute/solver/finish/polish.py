@@ -1,0 +1,148 @@
+"""Makes walks fit to drive: few turns, service on the first pass, and no idle loop."""
+
+import itertools
+import time
+from collections import defaultdict
+
+import numpy as np
+
+from arcroute import _core
+from arcroute.model.arrays import NONE, Ints, ints
+from arcroute.model.turns import Turns
+from arcroute.solver.finish.walks import Walk, drive
+from arcroute.solver.instance.instance import Instance
+from arcroute.solver.instance.limits import Limits
+from arcroute.solver.instance.measures import distance_of, time_of
+from arcroute.solver.instance.orient import best_ways
+from arcroute.solver.instance.states import turn_weights
+
+_CLOSED = 2**52
+"""Stands for the cost of a closed arc, which then differs from that of its open twin."""
+_BEND_SHARE = 2**20
+
+
+def polish(instance: Instance, walks: list[Walk], deadline: float) -> list[Walk]:
+    """No walk gets dearer or breaks a limit. Past `deadline`, turns are left as they are."""
+    if instance.problem.network.direct:
+        return walks
+    polisher, roadmap = _Polisher(instance, deadline), instance.roadmap
+    walks, pending = list(walks), list(range(len(walks)))
+    # Serving earlier can leave a stretch that serves nothing, and shortening that changes the walk.
+    while pending:
+        for index in pending:
+            walks[index] = polisher.improved(walks[index])
+        courses = [walks[index].course for index in pending]
+        routes = best_ways(roadmap, [walks[index].order for index in pending], courses)
+        costs = roadmap.route_costs(routes, courses)
+        shorter = [i for i, index in enumerate(pending) if costs[i] < polisher.cost(walks[index])]
+        driven = drive(roadmap, [routes[i] for i in shorter], [courses[i] for i in shorter])
+        changes = {pending[i]: new for i, new in zip(shorter, driven, strict=True)}
+        pending = [
+            index for index, new in changes.items() if polisher.may_replace(walks[index], new)
+        ]
+        for index in pending:
+            walks[index] = changes[index]
+    return walks
+
+
+class _Polisher:
+    def __init__(self, instance: Instance, deadline: float) -> None:
+        problem, network = instance.problem, instance.problem.network
+        self._problem, self._deadline = problem, deadline
+        self._roadmap, self._turns = instance.roadmap, network.turns
+        self._limits = Limits(instance) if instance.roadmap.has_fleet else None
+        self._directions = np.zeros(len(self._roadmap.first_ways), dtype=np.int64)
+        if problem.tasks.directions is not None:
+            self._directions[: len(instance)] = problem.tasks.directions[instance.task_ids]
+        if (turns := network.turns) is not None:
+            self._weights = turn_weights(turns, instance.costs)
+            share = min(_BEND_SHARE, 2**50 // (int(self._weights.sum()) + 1)) or 1
+            self._straightener = _core.Straightener(
+                network.arc_heads,
+                np.where(np.isinf(network.arc_costs), _CLOSED, self._roadmap.arc_costs[:-1]),
+                turns.from_arcs,
+                turns.to_arcs,
+                self._weights * share + turns.bends,
+            )
+
+    def improved(self, walk: Walk) -> Walk:
+        """Each trip is treated by itself, so that no load moves to another."""
+        dumps = np.flatnonzero(walk.tasks >= len(self._roadmap)).tolist()
+        for change in self._straighten, self._serve_early:
+            new = Walk(walk.arcs.copy(), walk.tasks.copy(), walk.course)
+            for before, after in itertools.pairwise([-1, *dumps, len(walk.arcs)]):
+                change(new.arcs[before + 1 : after], new.tasks[before + 1 : after])
+            if self.may_replace(walk, new):
+                walk = new
+        return walk
+
+    def cost(self, walk: Walk) -> int:
+        """As `Roadmap.route_costs` counts it."""
+        roadmap = self._roadmap
+        costs = roadmap.arc_costs[walk.arcs]
+        own = (walk.tasks >= len(roadmap)) | (
+            (walk.tasks != NONE) & (self._problem.tasks.costs is not None)
+        )
+        costs[own] = roadmap.costs[roadmap.first_ways[walk.tasks[own]]]
+        cost = int(costs.sum()) + roadmap.courses[walk.course].fixed_cost
+        if self._turns is not None:
+            cost += int(self._weights[self._turns.find(*walk.turns(len(roadmap)))].sum())
+        return cost
+
+    def may_replace(self, old: Walk, new: Walk) -> bool:
+        if self.cost(new) > self.cost(old) or (
+            self._turns and _has_banned_path(new, self._turns, len(self._roadmap))
+        ):
+            return False
+        if (limits := self._limits) is None:
+            return True
+        spans = self._spans(new)
+        clocks, longest = np.cumsum(time_of(spans)), limits.times[new.course]
+        if self._problem.goal.minimize == "makespan":
+            longest = min(longest, time_of(self._spans(old)).sum())
+        in_time = (
+            np.all(clocks[new.tasks != NONE] <= limits.deadlines[new.order])
+            and clocks[-1] <= longest
+        )
+        return bool(in_time and distance_of(spans).sum() <= limits.distances[new.course])
+
+    def _spans(self, walk: Walk) -> Ints:
+        roadmap, measures = self._roadmap, self._roadmap.measures
+        spans = measures.arc_spans[walk.arcs]
+        serves = (walk.tasks != NONE) & (walk.tasks < len(roadmap))
+        spans[serves] = measures.service_spans(
+            roadmap.task_ids[walk.tasks[serves]], walk.arcs[serves]
+        )
+        spans[walk.tasks >= len(roadmap)] = measures.dump_span
+        return ints(spans)
+
+    def _straighten(self, arcs: Ints, tasks: Ints) -> None:
+        if self._turns is not None and NONE not in arcs:
+            fixed = np.abs(self._directions[tasks])
+            codes = self._straightener.straighten(arcs, fixed, self._deadline - time.monotonic())
+            arcs[:], tasks[:] = arcs[codes // 2] ^ codes % 2, tasks[codes // 2]
+
+    def _serve_early(self, arcs: Ints, tasks: Ints) -> None:
+        """Move each service to the first pass over its link that may serve it and is free."""
+        links, serves = arcs // 2, tasks != NONE
+        repeated = np.isin(links, np.intersect1d(links[serves], links[~serves]))
+        passes = defaultdict(list)
+        for step in np.flatnonzero(repeated).tolist():
+            passes[links[step]].append(step)
+        for steps in passes.values():
+            for step, later in itertools.combinations(steps, 2):
+                permitted = not self._directions[tasks[later]] or arcs[step] == arcs[later]
+                if tasks[step] == NONE and permitted:
+                    tasks[step], tasks[later] = tasks[later], NONE
+
+
+def _has_banned_path(walk: Walk, turns: Turns, task_count: int) -> bool:
+    if not turns.banned_paths:
+        return False
+    arcs = walk.arcs[(walk.arcs != NONE) | (walk.tasks >= task_count)]
+    banned = set(turns.banned_paths)
+    starts = np.flatnonzero(np.isin(arcs, [path[0] for path in banned])).tolist()
+    sizes = {len(path) for path in banned}
+    return any(
+        tuple(arcs[start : start + size].tolist()) in banned for start in starts for size in sizes
+    )

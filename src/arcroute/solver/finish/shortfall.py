@@ -1,0 +1,133 @@
+"""Says why the work does not fit: which limit binds and by how much, or which streets."""
+
+import math
+from collections.abc import Callable
+
+import numpy as np
+
+from arcroute.checker import check
+from arcroute.errors import PlanError
+from arcroute.model.amounts import total
+from arcroute.model.arrays import Bools
+from arcroute.model.formatting import amount, counted, span
+from arcroute.solver.finish.expand import expand, unserved
+from arcroute.solver.finish.walks import drive
+from arcroute.solver.instance.instance import Instance
+from arcroute.solver.instance.measures import distance_of, time_of
+from arcroute.solver.instance.solution import Solution
+from arcroute.solver.search.penalties import Stakes
+
+_ADVICE = "Relax that limit, add vehicles, or serve what fits with --allow-unserved."
+_SHOWN = 8
+
+
+def require_room(instance: Instance, stakes: Stakes | None) -> None:
+    """Raise `PlanError` where it is plain, without a search, that the work cannot fit."""
+    problem, fleet = instance.problem, instance.problem.fleet
+    if problem.goal.allow_unserved:
+        return
+    if stakes is not None:
+        _require_each_task(instance, stakes)
+    if fleet.count is None:
+        return
+    demand = total(problem.tasks.demands[instance.task_ids])
+    room = total(np.array([(v.count or 0) * v.capacity for v in fleet.vehicles]))
+    if not fleet.dumps and demand > room:
+        over = total(np.array([demand, -room]))
+        raise PlanError(
+            f"The capacity binds: the demand is {amount(demand)}, "
+            f"which is {amount(over)} more than "
+            f"{counted(fleet.count, 'vehicle')} can hold. {_ADVICE}"
+        )
+    if stakes is not None:
+        _require_time(instance, stakes)
+
+
+def closest_miss(instance: Instance, solution: Solution, searched: bool) -> PlanError:
+    """The faults of the least bad solution, as the checker words them."""
+    plan = expand(instance, drive(instance.roadmap, solution.routes, solution.courses))
+    faults = [
+        fault for fault in check(instance.problem, plan).faults if "listed as unserved" not in fault
+    ]
+    more = f" And {len(faults) - _SHOWN} more." if len(faults) > _SHOWN else ""
+    advice = (
+        f"More time may find one. {_ADVICE}" if searched else "The default method searches for one."
+    )
+    return PlanError(
+        "No plan was found that keeps every rule. In the closest, "
+        f"{' '.join(faults[:_SHOWN])}{more} {advice}"
+    )
+
+
+def _require_time(instance: Instance, stakes: Stakes) -> None:
+    problem, roadmap = instance.problem, instance.roadmap
+    vehicles, count = problem.fleet.vehicles, problem.fleet.count or 0
+    if problem.tasks.beats is not None and (beats := int(stakes.limits.beats.max()) + 1) > count:
+        raise PlanError(f"There are {beats} beats, and {counted(count, 'vehicle')}. {_ADVICE}")
+    arcs = roadmap.arcs[: roadmap.first_ways[len(roadmap)]]
+    seconds = np.minimum.reduceat(
+        np.append(problem.network.arc_times, 0)[arcs], roadmap.first_ways[: len(roadmap)]
+    )
+    if problem.service_times is not None:
+        seconds = problem.service_times[instance.task_ids]
+    limits = [
+        ("The shift", seconds.sum(), math.fsum((v.count or 0) * v.max_duration for v in vehicles))
+    ]
+    for index, (name, deadline) in enumerate(problem.goal.priorities):
+        limits.append(
+            (
+                f'The deadline of "{name}"',
+                seconds[stakes.limits.classes == index].sum(),
+                count * deadline,
+            )
+        )
+    for what, needed, available in limits:
+        if needed > available * (1 + 1e-12):
+            raise PlanError(
+                f"{what} binds: serving alone takes {span(needed)}, "
+                f"which is {span(needed - available)} more "
+                f"than {counted(count, 'vehicle')} can give. {_ADVICE}"
+            )
+
+
+def _require_each_task(instance: Instance, stakes: Stakes) -> None:
+    """Each test counts only the vehicles and ways that have passed those before."""
+    roadmap, limits, legs = instance.roadmap, stakes.limits, stakes.legs
+    real = roadmap.first_ways[len(roadmap)]
+    tasks = roadmap.tasks[:real]
+    served = legs.out[:, 1, :real] + roadmap.spans[:real]
+    trips = served + legs.home[:, 1, :real]
+    vehicles = instance.problem.fleet.vehicles
+    shift, reach = max(v.max_duration for v in vehicles), max(v.max_distance for v in vehicles)
+    over = "even a route for each alone is over the"
+    tests = {
+        "no type of vehicle may serve them": limits.permitted[:, tasks],
+        "their demand is above the capacity of every vehicle that may": limits.allowed[:, tasks],
+        "no vehicle that may can get there and back": np.maximum(
+            legs.out[:, 0, :real], legs.home[:, 0, :real]
+        )
+        < roadmap.no_path,
+        f"{over} shift{_of(shift, span)}": time_of(trips) <= limits.times[:, None],
+        f"{over} distance limit{_of(reach, amount)}": distance_of(trips)
+        <= limits.distances[:, None],
+        "no vehicle gets there by their deadline": time_of(served) <= limits.deadlines[tasks],
+    }
+    able = np.ones_like(limits.permitted[:, tasks])
+    for reason, passes in tests.items():
+        able &= passes
+        if (stuck := np.bincount(tasks, able.any(axis=0)) == 0).any():
+            raise PlanError(
+                f"No vehicle can serve {_named(instance, stuck)}: {reason}. Relax that limit, or "
+                "serve what fits with --allow-unserved."
+            )
+
+
+def _of(limit: float, words: Callable[[float], str]) -> str:
+    return f" of {words(limit)}" if math.isfinite(limit) else ""
+
+
+def _named(instance: Instance, tasks: Bools) -> str:
+    others = np.setdiff1d(np.arange(len(instance.problem.tasks)), instance.task_ids[tasks])
+    names = list(dict.fromkeys(e.label for e in unserved(instance, others)))
+    more = f" and {len(names) - _SHOWN} more" if len(names) > _SHOWN else ""
+    return f"{counted(int(tasks.sum()), 'task')}, on {', '.join(names[:_SHOWN])}{more}"

@@ -1,0 +1,213 @@
+"""Deadheading: the distances and paths between nodes, pair by pair or as small tables."""
+
+from collections.abc import Callable
+from dataclasses import dataclass, replace
+from functools import cached_property
+from typing import Protocol, TypeAlias
+
+import numpy as np
+from scipy.sparse import csgraph, csr_array
+
+from arcroute import _core
+from arcroute.model.arrays import NONE, Bools, Ints, ints, least_in_groups, ranges
+from arcroute.solver.graph.graph import Graph
+
+_DENSE = 24
+"""Above this many arcs a node, a table of all distances is cheaper than a hierarchy."""
+_MARGIN = 3
+"""The paths of a local table stray at most so many arcs from its nodes."""
+
+
+Table: TypeAlias = Callable[[Ints, Ints], Ints]
+"""From sources and targets to the table of their costs and, if asked for, that of their extras.
+
+The result has three dimensions. It may be called from any thread.
+"""
+
+
+@dataclass(frozen=True, eq=False)
+class Digraph:
+    size: int
+    tails: Ints
+    heads: Ints
+    costs: Ints
+    extras: Ints | None = None
+    """Of several cheapest paths, the one with the least sum of these is taken."""
+
+    @staticmethod
+    def of(graph: Graph) -> "Digraph":
+        """Arc 2e is edge e from tail to head, and arc 2e + 1 is the way back."""
+        return Digraph(graph.size, *arc_ends(graph), np.repeat(graph.costs, 2))
+
+    def __getitem__(self, arcs: Ints | Bools) -> "Digraph":
+        extras = None if self.extras is None else self.extras[arcs]
+        return Digraph(self.size, self.tails[arcs], self.heads[arcs], self.costs[arcs], extras)
+
+    def reversed(self) -> "Digraph":
+        return replace(self, tails=self.heads, heads=self.tails)
+
+    def arguments(self) -> tuple[int, Ints, Ints, Ints, Ints]:
+        extras = np.zeros_like(self.costs) if self.extras is None else self.extras
+        return self.size, self.tails, self.heads, self.costs, extras
+
+    def matrix(self) -> csr_array:
+        arcs = least_in_groups(self.tails * self.size + self.heads, self.costs)
+        ends = self.tails[arcs].astype(np.int32), self.heads[arcs].astype(np.int32)
+        return csr_array((self.costs[arcs].astype(float), ends), shape=(self.size, self.size))
+
+    def reaches(self, source: int) -> Bools:
+        """Whether a path leads from `source` to each node."""
+        found = np.zeros(self.size, dtype=bool)
+        found[csgraph.breadth_first_order(self.matrix(), source, return_predecessors=False)] = True
+        return found
+
+
+class Paths(Protocol):
+    def measure(self, sources: Ints, targets: Ints) -> Ints:
+        """Two rows: the cost of each path, and its extra."""
+
+    def measure_to(self, sources: Ints, target: int) -> Ints:
+        """The same for paths to one target, in one search."""
+
+    def paths(self, sources: Ints, targets: Ints) -> tuple[Ints, Ints]:
+        """The arcs of all the paths end to end, and each path's number of arcs."""
+
+    def nearest(self, source: int, weights: Ints, total: int) -> Ints:
+        """Nodes by distance from `source`, until their weights add up to `total`."""
+
+    def tables(self, stopped: Callable[[], bool], extras: bool = False) -> Table | None:
+        """None if stopped first."""
+
+    def local_table(self, sources: Ints, targets: Ints) -> Ints:
+        """A table of costs that needs no preparation, but may overstate those of long paths."""
+
+
+def arc_ends(graph: Graph) -> tuple[Ints, Ints]:
+    ends = np.column_stack([graph.tails, graph.heads])
+    return ends.ravel(), ends[:, ::-1].ravel()
+
+
+class ShortestPaths:
+    """Vehicles take shortest paths. Those from `start` share one search, as do those to `end`.
+
+    Where there is no path, the cost is `no_path`.
+    """
+
+    def __init__(self, arcs: Digraph, start: int, end: int, no_path: int = NONE) -> None:
+        self._arcs, self._start, self._end, self._no_path = arcs, start, end, no_path
+        self._searches = [_core.Dijkstra(*g.arguments()) for g in (arcs, arcs, arcs.reversed())]
+
+    def measure(self, sources: Ints, targets: Ints) -> Ints:
+        found = np.zeros((2, len(sources)), dtype=np.int64)
+        for search, (pairs, *ends) in zip(
+            self._searches, self._kinds(sources, targets), strict=True
+        ):
+            found[:, pairs] = search.distances(*ends)
+        return self._marked(found)
+
+    def measure_to(self, sources: Ints, target: int) -> Ints:
+        return self._marked(self._searches[2].distances(np.full_like(sources, target), sources))
+
+    def paths(self, sources: Ints, targets: Ints) -> tuple[Ints, Ints]:
+        firsts, lengths = np.zeros((2, len(sources)), dtype=np.int64)
+        arcs = ints([])
+        for search, (pairs, *ends) in zip(
+            self._searches, self._kinds(sources, targets), strict=True
+        ):
+            found, stops = search.paths(*ends)
+            lengths[pairs] = np.diff(stops, prepend=0)
+            firsts[pairs] = len(arcs) + stops - lengths[pairs]
+            arcs = np.concatenate([arcs, found])
+        return arcs[ranges(firsts, lengths, backwards=targets == self._end)], lengths
+
+    def nearest(self, source: int, weights: Ints, total: int) -> Ints:
+        return self._searches[0].nearest(source, weights, total)
+
+    def tables(self, stopped: Callable[[], bool], extras: bool = False) -> Table | None:
+        if not extras and len(self._arcs.costs) > _DENSE * self._arcs.size:
+            return self._dense_tables(stopped)
+        hierarchy = _core.Hierarchy(*self._arcs.arguments())
+        while not hierarchy.build(0.05):
+            if stopped():
+                return None
+        return lambda sources, targets: self._marked(hierarchy.table(sources, targets, extras))
+
+    def local_table(self, sources: Ints, targets: Ints) -> Ints:
+        """Exact from the start and to the end. Other paths keep near the sources and targets."""
+        arcs, firsts = self._by_tail
+
+        def leaving(nodes: Ints) -> Digraph:
+            return arcs[ranges(firsts[nodes], firsts[nodes + 1] - firsts[nodes])]
+
+        nodes = np.union1d(sources, targets)
+        for _ in range(_MARGIN):
+            nodes = np.union1d(nodes, leaving(nodes).heads)
+        near, place = leaving(nodes), nodes.searchsorted
+        near = near[np.isin(near.heads, nodes)]
+        hierarchy = _core.Hierarchy(
+            *Digraph(len(nodes), place(near.tails), place(near.heads), near.costs).arguments()
+        )
+        hierarchy.build(np.inf)
+        table = self._marked(hierarchy.table(place(sources), place(targets)))
+        table[0, sources == self._start] = self.measure(0 * targets + self._start, targets)[0]
+        table[0, :, targets == self._end] = self.measure_to(sources, self._end)[0]
+        return table
+
+    @cached_property
+    def _by_tail(self) -> tuple[Digraph, Ints]:
+        arcs = self._arcs[np.argsort(self._arcs.tails, kind="stable")]
+        return arcs, ints(arcs.tails.searchsorted(np.arange(arcs.size + 1)))
+
+    def _dense_tables(self, stopped: Callable[[], bool]) -> Table | None:
+        arcs, matrix = self._arcs.matrix(), np.empty((self._arcs.size,) * 2, dtype=np.int64)
+        for first in range(0, len(matrix), 16):
+            if stopped():
+                return None
+            rows = np.arange(first, min(first + 16, len(matrix)))
+            matrix[rows] = np.nan_to_num(csgraph.dijkstra(arcs, indices=rows), posinf=self._no_path)
+        return lambda sources, targets: matrix[np.ix_(sources, targets)][None]
+
+    def _marked(self, found: Ints) -> Ints:
+        found[0][found[0] < 0] = self._no_path
+        return found
+
+    def _kinds(self, sources: Ints, targets: Ints) -> list[tuple[Ints, Ints, Ints]]:
+        """The local pairs, those from the start and, backwards, those to the end."""
+        homewards = targets == self._end
+        outwards = ~homewards & (sources == self._start)
+        local, out, home = map(np.flatnonzero, (~homewards & ~outwards, outwards, homewards))
+        return [
+            (local, sources[local], targets[local]),
+            (out, sources[out], targets[out]),
+            (home, targets[home], sources[home]),
+        ]
+
+
+class DirectPaths:
+    """Vehicles take the one arc between two nodes of a complete graph."""
+
+    def __init__(self, arcs: Digraph) -> None:
+        self._arcs = np.full((arcs.size, arcs.size), NONE, dtype=np.int32)
+        self._arcs[arcs.tails, arcs.heads] = np.arange(len(arcs.costs))
+        self._weights = np.pad(arcs.arguments()[3:], ((0, 0), (0, 1)))
+
+    def measure(self, sources: Ints, targets: Ints) -> Ints:
+        return ints(self._weights[:, self._arcs[sources, targets]])
+
+    def measure_to(self, sources: Ints, target: int) -> Ints:
+        return self.measure(sources, np.full_like(sources, target))
+
+    def paths(self, sources: Ints, targets: Ints) -> tuple[Ints, Ints]:
+        moves = sources != targets
+        return ints(self._arcs[sources[moves], targets[moves]]), ints(moves)
+
+    def nearest(self, source: int, weights: Ints, total: int) -> Ints:
+        order = np.argsort(self._weights[0, self._arcs[source]], kind="stable")
+        return ints(order[: np.searchsorted(np.cumsum(weights[order]), total) + 1])
+
+    def tables(self, stopped: Callable[[], bool], extras: bool = False) -> Table:
+        weights = self._weights[: 1 + extras]
+        return lambda sources, targets: ints(weights[:, self._arcs[np.ix_(sources, targets)]])
+
+    def local_table(self, sources: Ints, targets: Ints) -> Ints:
+        return self.tables(lambda: False)(sources, targets)

@@ -1,0 +1,125 @@
+"""The tasks of a problem that a vehicle can serve, with integer costs and demands."""
+
+from functools import cached_property
+
+import numpy as np
+
+from arcroute.model.arrays import NONE, Floats, Ints, ints
+from arcroute.model.problem import Problem
+from arcroute.solver.graph.graph import Graph
+from arcroute.solver.graph.paths import Digraph, Paths, ShortestPaths, arc_ends
+from arcroute.solver.instance.scaling import scale_costs, scale_demands
+from arcroute.solver.instance.service_graph import Roadmap, Routes, deadheads
+
+
+class Instance:
+    """Task t of the instance is task `task_ids[t]` of the problem.
+
+    `roadmap` has the rules of the road. The rest is the undirected problem of the paper, in which
+    every open link is two-way at its lesser cost, turns are free, depots and dumps are one place,
+    and way 2t or 2t + 1 serves task t. That is the problem itself where `is_plain`, and otherwise
+    a relaxation of it.
+    """
+
+    def __init__(self, problem: Problem) -> None:
+        network, fleet = problem.network, problem.fleet
+        self.problem = problem
+        self.depot = problem.anchors[0][0]
+        self.costs = scale_costs(_all_costs(problem), len(problem.tasks))
+        self.roadmap = Roadmap(problem, self.costs)
+        self.task_ids = self.roadmap.task_ids
+        self.links = problem.tasks.links[self.task_ids]
+        self.demands = scale_demands(problem.tasks.demands[self.task_ids], fleet.capacity)
+
+        lesser = network.arc_costs.reshape(-1, 2).min(axis=1)
+        self.graph_links = ints(np.flatnonzero(np.isfinite(lesser)))
+        link_costs = self.costs.scaled(np.append(lesser, 0))
+        whole = Graph(network.node_count, network.tails, network.heads, link_costs[:-1])
+        others = ints(sorted({*fleet.places, *np.ravel(problem.anchors).tolist()} - {self.depot}))
+        merging = Graph(whole.size, others, np.full_like(others, self.depot), np.zeros_like(others))
+        self.graph = whole[self.graph_links] + merging
+        """Its first edges are `graph_links`. The rest join the depots and dumps, at no cost."""
+        self.depot_distances = ints(
+            np.nan_to_num(self.graph.distances(ints([self.depot])), posinf=0)
+        )
+
+        tails, heads = (ends[self.task_ids] for ends in problem.task_ends())
+        self.required = Graph(self.graph.size, tails, heads, link_costs[self.links])
+        """One edge a task; a task on a node is a loop of no cost."""
+        self.entries, self.exits = arc_ends(self.required)
+
+        self.surcharge = 0
+        """What serving costs beyond driving, which is the same in every plan."""
+        if problem.tasks.costs is not None:
+            serving = int(self.costs.scaled(problem.tasks.costs[self.task_ids]).sum())
+            self.surcharge = serving - self.required.cost
+
+    def __len__(self) -> int:
+        return len(self.task_ids)
+
+    @property
+    def is_plain(self) -> bool:
+        """Whether this is the paper's problem, for which its guarantees hold."""
+        problem, roadmap = self.problem, self.roadmap
+        (vehicle, *_), goal = problem.fleet.vehicles, problem.goal
+        extras = self.surcharge or vehicle.fixed_cost or (vehicle.count or len(self)) < len(self)
+        return roadmap.is_symmetric and not (
+            roadmap.has_fleet or extras or goal.minimize == "vehicles"
+        )
+
+    @property
+    def least_trips(self) -> int:
+        demands = self.demands
+        load = int(demands.values.sum()) - (0 if demands.exact else len(self))
+        return max(-(-load // (demands.capacity + (not demands.exact))), min(len(self), 1))
+
+    @property
+    def least_routes(self) -> int:
+        return min(len(self), 1) if self.problem.fleet.dumps else self.least_trips
+
+    @property
+    def fits_one_vehicle(self) -> bool:
+        return int(self.demands.values.sum()) <= self.demands.capacity
+
+    @property
+    def on_nodes_only(self) -> bool:
+        return bool(np.all(self.links == NONE))
+
+    @property
+    def tasks_per_vehicle(self) -> int | None:
+        """The paper's k, where all demands are equal and above zero."""
+        demands = self.demands.values
+        if len(self) and self.demands.exact and demands.min() == demands.max() > 0:
+            return self.demands.capacity // int(demands[0])
+        return None
+
+    @cached_property
+    def paths(self) -> Paths:
+        """Shortest paths in the undirected problem."""
+        if self.roadmap.is_symmetric and not (
+            self.roadmap.has_fleet or self.problem.network.direct
+        ):
+            return self.roadmap.profiles[0].paths
+        return ShortestPaths(Digraph.of(self.graph), self.depot, self.depot)
+
+    def deadhead_costs(self, routes: Routes) -> Ints:
+        """In the undirected problem: one before each task, and one home, by route."""
+        ends = deadheads(routes, self.entries, self.exits, self.depot, self.depot)
+        return ints(self.paths.measure(*ends)[0])
+
+    def cost(self, routes: Routes) -> int:
+        """Of routes that serve each task once, in the undirected problem."""
+        return self.required.cost + int(self.deadhead_costs(routes).sum())
+
+
+def _all_costs(problem: Problem) -> Floats:
+    network, turns = problem.network, problem.network.turns
+    parts = [
+        network.arc_costs[np.isfinite(network.arc_costs)],
+        np.array([problem.fleet.dump_cost, *(v.fixed_cost for v in problem.fleet.vehicles)]),
+    ]
+    if problem.tasks.costs is not None:
+        parts.append(problem.tasks.costs)
+    if turns is not None:
+        parts += [turns.costs, turns.penalties]
+    return np.concatenate(parts)

@@ -1,0 +1,49 @@
+"""The best way for each task of a route, given their order."""
+
+from collections.abc import Sequence
+
+import numpy as np
+
+from arcroute.model.arrays import Ints, ints, ranges
+from arcroute.solver.instance.service_graph import Roadmap, Routes
+from arcroute.solver.instance.vehicle_class import Course, groups
+
+
+def best_ways(roadmap: Roadmap, orders: list[Ints], courses: Sequence[int]) -> Routes:
+    """For each order of tasks, a shortest path through the layers of their ways."""
+    routes: dict[int, Ints] = {}
+    for course, members in groups(courses).items():
+        some = _best_ways(roadmap, [orders[member] for member in members], roadmap.courses[course])
+        routes.update(zip(members, some, strict=True))
+    return [routes[route] for route in range(len(orders))]
+
+
+def _best_ways(roadmap: Roadmap, orders: list[Ints], course: Course) -> Routes:
+    # One layer a task, and between routes a layer whose only way, the last, is the depot.
+    depot = len(roadmap.tasks)
+    entries = np.append(roadmap.entries, course.end)
+    exits = np.append(roadmap.exits, course.start)
+    costs = np.append(roadmap.costs, 0)
+    layers = np.concatenate([[-1], *(np.append(order, -1) for order in orders)])
+    firsts = np.append(roadmap.first_ways[:-1], depot)[layers]
+    sizes = np.append(np.diff(roadmap.first_ways), 1)[layers]
+
+    fans = np.repeat(sizes[1:], sizes[:-1])
+    sources = np.repeat(ranges(firsts[:-1], sizes[:-1]), fans)
+    targets = ranges(np.repeat(firsts[1:], sizes[:-1]), fans)
+    steps = iter((course.measure(exits[sources], entries[targets])[0] + costs[targets]).tolist())
+
+    best, choices = [0], []
+    for size in sizes[1:].tolist():
+        offers = [
+            [(so_far + next(steps), way) for _ in range(size)] for way, so_far in enumerate(best)
+        ]
+        least = [min(column) for column in zip(*offers, strict=True)]
+        best = [cost for cost, _ in least]
+        choices.append([way for _, way in least])
+
+    chosen = [0]
+    for previous in reversed(choices):
+        chosen.append(previous[chosen[-1]])
+    ways = firsts + ints(chosen[::-1])
+    return [route[1:] for route in np.split(ways, np.flatnonzero(layers == -1))[1:-1]]

@@ -1,0 +1,68 @@
+"""What every strategy of the search works with."""
+
+import math
+from collections.abc import Callable
+from concurrent.futures import Executor
+from dataclasses import dataclass
+
+import numpy as np
+
+from arcroute.model.arrays import Bools
+from arcroute.solver.budget import Budget
+from arcroute.solver.graph.paths import Table
+from arcroute.solver.instance.instance import Instance
+from arcroute.solver.search.kernel.annealing import Cooling, Job, Outcome
+from arcroute.solver.search.kernel.arguments import KernelInput
+from arcroute.solver.search.penalties import Stakes
+
+HOT, WARM = 1.0, 0.15
+"""A cooling from WARM keeps the shape of the plan that it starts from."""
+_FULL_EFFORT = 400
+_FLEET_SLOWNESS = 5
+
+
+@dataclass(frozen=True)
+class Context:
+    instance: Instance
+    tables: list[Table]
+    """One for each of the roadmap's profiles."""
+    stakes: Stakes | None
+    """None if capacity is the only rule."""
+    budget: Budget
+    random: np.random.Generator
+    pool: Executor
+    threads: int
+    scale: float
+    """The typical cost of a task and the deadhead to it: the unit of temperature."""
+    most_routes: int
+    enabled: Bools
+    """The tasks that count. The others are on no route, and stay so."""
+    hot: float = HOT
+    compact: bool = True
+    """Whether the goal's weight on compact routes counts."""
+    has_local_tables: bool = False
+    """Whether the tables may overstate a distance, and so the scores a cost."""
+    remote: Callable[[KernelInput, Job, Callable[[], bool]], Outcome | None] | None = None
+    """Runs a job elsewhere, unless told to stop first. If it gives None, the job runs here."""
+
+    @property
+    def first_price(self) -> float:
+        """Of breaking a rule. The kernel adapts it."""
+        if self.stakes is not None:
+            return max(3 * self.scale, self.stakes.least_price)
+        return 3 * self.scale / max(float(self.instance.demands.values.mean()), 1)
+
+    @property
+    def effort(self) -> float:
+        """For planning only: the steps that all the threads may take, for each task."""
+        is_slow = self.stakes is not None and math.isinf(self.budget.steps)
+        steps = self.budget.expected_steps() * self.threads / (_FLEET_SLOWNESS if is_slow else 1)
+        return steps / len(self.instance)
+
+    def cooling(self, effort: float, hot: float, cold: float) -> Cooling:
+        """In units of `scale`. Few steps a task leave no time to recover from much heat."""
+        hot = min(hot, self.hot, (max(effort, 1) / _FULL_EFFORT) ** 0.7)
+        return Cooling(self.scale * hot, self.scale * min(cold, hot / 4))
+
+    def seed(self) -> int:
+        return int(self.random.integers(2**63))

@@ -1,0 +1,64 @@
+"""What the native annealer is given. The C++ `Instance` and `FleetInstance` say more."""
+
+from dataclasses import dataclass
+from typing import TypeAlias
+
+from arcroute.model.arrays import Ints
+
+KernelRoutes: TypeAlias = list[tuple[int, list[int]]]
+"""Each route as its type of vehicle and its ways."""
+
+
+@dataclass(frozen=True)
+class KernelTasks:
+    table: Ints
+    """From exits to entries. Without a fleet, index 0 of both is the depot."""
+    first_ways: Ints
+    """Task t has the ways from `first_ways[t]` up to `first_ways[t + 1]`, in pairs."""
+    entries: Ints
+    exits: Ints
+    costs: Ints
+    demands: Ints
+    capacity: int
+
+
+@dataclass(frozen=True)
+class KernelFleet:
+    dumps: int
+    """So many of the last tasks are visits to dumps."""
+    exits: int
+    """The number of rows in each profile's part of the tables."""
+    spans: Ints
+    way_spans: Ints
+    no_path: int
+
+    starts: Ints
+    """From here to `allowed`, one item for each type of vehicle."""
+    ends: Ints
+    first_rows: Ints
+    kinds: Ints
+    capacities: Ints
+    time_limits: Ints
+    distance_limits: Ints
+    allowed: Ints
+    kind_counts: Ints
+    route_beats: Ints
+
+    deadlines: Ints
+    """From here to `moments`, one item for each task."""
+    worths: Ints
+    prizes: Ints
+    beats: Ints
+    moments: Ints
+
+    may_miss: bool
+    makespan_weight: float
+    spread_weight: float
+
+
+@dataclass(frozen=True)
+class KernelInput:
+    tasks: KernelTasks
+    fleet: KernelFleet | None
+    routes: KernelRoutes
+    vehicles: int

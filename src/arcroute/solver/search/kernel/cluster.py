@@ -1,0 +1,103 @@
+"""Work on a Dask cluster. All that is sent is plain data, so a lost worker's share is run again."""
+
+import threading
+import time
+from collections.abc import Callable
+from concurrent.futures import CancelledError
+from dataclasses import replace
+from typing import Any, Self, TypeVar, cast
+
+import numpy as np
+
+from arcroute import __version__
+from arcroute.errors import InputError
+from arcroute.solver.search.kernel.annealing import Job, Outcome, anneal
+from arcroute.solver.search.kernel.arguments import KernelInput
+
+Result = TypeVar("Result")
+
+_PATIENCE, _CONNECTING, _DESERTED = 0.2, 10, 5
+"""Seconds between two looks at a job, to wait for the scheduler, and to wait for any worker."""
+_JOURNEY = 0.3
+"""A job ends this many seconds early, to be back in time."""
+
+
+class Cluster:
+    """A connection to a scheduler, as a context manager. `threads` counts those of its workers."""
+
+    def __init__(self, address: str) -> None:
+        try:
+            import distributed
+        except ImportError:
+            raise InputError(
+                'A scheduler needs Dask. Run pip install "dask[distributed]", or, in a clone of '
+                'arcroute, pip install ".[cluster]".'
+            ) from None
+        self._dask, self.is_lost = distributed, False
+        try:
+            self._client = distributed.Client(address, timeout=_CONNECTING, set_as_default=False)
+        except (OSError, ValueError) as error:
+            raise InputError(f"{address}: no Dask scheduler answers: {error}") from None
+        try:
+            self._client.wait_for_workers(1, timeout=_CONNECTING)
+            versions = set(self._client.run(_version).values())
+            if versions != {__version__}:
+                raise ImportError(f"they have {', '.join(sorted(versions))}")
+        except (OSError, ImportError) as error:
+            self._client.close()
+            raise InputError(
+                f"{address}: the scheduler needs workers with arcroute {__version__}: {error}"
+            ) from None
+        self.threads: int = sum(self._client.nthreads().values())
+
+    def __enter__(self) -> Self:
+        return self
+
+    def __exit__(self, *_: object) -> None:
+        self._client.close()
+
+    def call(
+        self, stopped: Callable[[], bool], function: Callable[..., Result], *arguments: Any
+    ) -> Result | None:
+        """None if `stopped` first, or if the cluster is lost."""
+        dask = self._dask
+        try:
+            if not self.is_lost:
+                future = self._client.submit(function, *arguments, pure=False)
+                return cast(Result | None, self._awaited(future, stopped))
+        except (OSError, CancelledError, dask.KilledWorker, dask.client.ClosedClientError):
+            self.is_lost = True
+        return None
+
+    def anneal(self, given: KernelInput, job: Job, stopped: Callable[[], bool]) -> Outcome | None:
+        if job.pace.seconds <= _JOURNEY:
+            return None
+        job = replace(job, pace=replace(job.pace, seconds=job.pace.seconds - _JOURNEY))
+        return self.call(stopped, _anneal, _with_table(given, narrow=True), job)
+
+    def _awaited(self, future: Any, stopped: Callable[[], bool]) -> Any:
+        # Dask's own `result(timeout)` can raise UnboundLocalError on a busy machine.
+        looked, done = time.monotonic(), threading.Event()
+        future.add_done_callback(lambda _: done.set())
+        while not stopped() and not self.is_lost:
+            if done.wait(_PATIENCE) or future.done():
+                return future.result()
+            if time.monotonic() - looked > _DESERTED:
+                looked = time.monotonic()
+                self._client.wait_for_workers(1, timeout=_DESERTED)
+        return None
+
+
+def _version() -> str:
+    return __version__
+
+
+def _anneal(given: KernelInput, job: Job) -> Outcome:
+    return anneal(_with_table(given, narrow=False), job)
+
+
+def _with_table(given: KernelInput, narrow: bool) -> KernelInput:
+    """The table is most of a message, and seldom needs its 64 bits."""
+    table = given.tasks.table
+    kind = np.min_scalar_type(table.max()) if narrow else np.int64
+    return replace(given, tasks=replace(given.tasks, table=table.astype(kind)))

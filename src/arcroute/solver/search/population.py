@@ -1,0 +1,111 @@
+"""The search for small instances: a few whole plans, annealed, crossed and annealed again.
+
+One long cooling stalls on tight instances, whose good plans differ in many routes at once.
+"""
+
+import math
+from collections.abc import Generator
+from dataclasses import dataclass, replace
+
+import numpy as np
+
+from arcroute.solver.instance.solution import UNSCORED, Score, Solution
+from arcroute.solver.search.context import HOT, WARM, Context
+from arcroute.solver.search.crossover import Crossover
+from arcroute.solver.search.dispatcher import Crew
+from arcroute.solver.search.kernel.annealing import Job, Outcome
+from arcroute.solver.search.subproblem import Subproblem, subproblem
+
+_LEAST_EFFORT = 2500
+"""With fewer steps a task than this, one cooling does better than a population."""
+_COLD = 0.04
+_FEASIBLE, _FLEET_FEASIBLE = 0.08, 0.4
+"""The share of states that keep a rule."""
+_DIVERSITY = 0.15
+"""Members keep at least this far apart at first, and ever less as the budget runs out."""
+_STALL = 60
+"""Children without a better plan that count as a long stall."""
+
+
+@dataclass(frozen=True)
+class _Schedule:
+    members: int
+    founder_steps: float
+    child_steps: float
+
+    @staticmethod
+    def of(context: Context) -> "_Schedule":
+        tasks, effort = len(context.instance), context.effort
+        if effort < _LEAST_EFFORT:
+            return _Schedule(context.threads, math.inf, math.inf)
+        effort = min(effort, 20_000 if context.budget.ends_on_stall else 400_000)
+        members = max(math.ceil(math.sqrt(effort) / 18), context.threads, 2)
+        steps = max(effort * tasks / members, 20_000)
+        return _Schedule(members, steps / 2.5, steps / 20)
+
+
+def search_whole(context: Context, start: Solution) -> Generator[tuple[Solution, int], None, None]:
+    """Yield the best solution and the steps taken, many times a second."""
+    schedule, population = _Schedule.of(context), _Population(context)
+    best, price, founders, fruitless = start, context.first_price, 0, 0
+    feasible = _FEASIBLE if context.stakes is None else _FLEET_FEASIBLE
+    with Crew[bool](context, watches=True) as crew:
+        while crew.has_room or crew.runs:
+            while crew.has_room:
+                is_founder = founders < schedule.members or len(population.members) < 2
+                founders += is_founder
+                if is_founder:
+                    first, steps = start, schedule.founder_steps
+                    cooling = context.cooling(
+                        min(steps / len(context.instance), context.effort), HOT, _COLD
+                    )
+                else:
+                    first, steps = population.child(), schedule.child_steps
+                    cooling = context.cooling(math.inf, WARM, _COLD)
+                job = Job(cooling, crew.pace(steps), price, feasible, context.seed())
+                crew.send(is_founder, subproblem(context, first, context.enabled, []), job)
+
+            for run, outcome in crew.finished():
+                found = _best_of(run.subproblem, outcome)
+                is_fruitless = found.score >= population.record and not best.score.violation
+                fruitless = fruitless + (not run.tag) if is_fruitless else 0
+                population.admit(found, run.tag, _DIVERSITY * (1 - crew.share))
+                best = min(best, found, key=lambda solution: solution.score)
+                if context.stakes is None:
+                    price = min(outcome.price, 1000 * context.first_price)
+            for run in crew.runs:
+                if (so_far := run.outcome) and so_far.best_score < best.score:
+                    best = _best_of(run.subproblem, so_far)
+            yield best, crew.steps
+            if context.budget.ends_on_stall and fruitless >= _STALL:
+                return
+
+
+def _best_of(part: Subproblem, outcome: Outcome) -> Solution:
+    return replace(part.unfold(outcome.best), score=outcome.best_score)
+
+
+class _Population:
+    def __init__(self, context: Context) -> None:
+        self._random, self._cross = context.random, Crossover(context)
+        self.members: list[Solution] = []
+
+    @property
+    def record(self) -> Score:
+        return min((member.score for member in self.members), default=UNSCORED)
+
+    def child(self) -> Solution:
+        base, donor = self._random.choice(len(self.members), 2, replace=False)
+        return self._cross(self.members[base], self.members[donor])
+
+    def admit(self, found: Solution, is_founder: bool, room: float) -> None:
+        """A child takes the place of a worse member within `room` of it, or else of the worst."""
+        members = self.members
+        if is_founder:
+            members.append(found)
+            return
+        distances = [self._cross.distance(found.routes, member.routes) for member in members]
+        worst = max(range(len(members)), key=lambda member: members[member].score)
+        rival = int(np.argmin(distances)) if min(distances) <= room else worst
+        if found.score <= members[rival].score:
+            members[rival] = found

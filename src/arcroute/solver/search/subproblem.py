@@ -1,0 +1,114 @@
+"""A part of a plan that the kernel can search by itself, with a small table of its own."""
+
+from itertools import pairwise
+from typing import Protocol
+
+import numpy as np
+
+from arcroute import _core
+from arcroute.model.arrays import Bools, Ints, ints
+from arcroute.solver.instance.solution import Score, Solution
+from arcroute.solver.search.context import Context
+from arcroute.solver.search.fleet_subproblem import FleetSubproblem
+from arcroute.solver.search.kernel.annealing import annealer_for
+from arcroute.solver.search.kernel.arguments import KernelInput, KernelRoutes, KernelTasks
+from arcroute.solver.search.pieces import Pieces
+
+
+class Subproblem(Protocol):
+    def given(self) -> KernelInput:
+        """It may be called from any thread."""
+
+    def unfold(self, routes: KernelRoutes) -> Solution: ...
+
+
+def subproblem(
+    context: Context, part: Solution, free: Bools, others: list[int] | None
+) -> Subproblem:
+    """The routes of `part`, in which only the `free` tasks move one by one.
+
+    `others` are the courses of the rest of the plan; it may use the vehicles that both leave.
+    With None it may use no more than it has.
+    """
+    if context.stakes is not None:
+        return FleetSubproblem(context, context.stakes, part, free, others)
+    return _CapacitySubproblem(context, part, free, others)
+
+
+def scored(context: Context, solution: Solution) -> Solution:
+    """The solution as the kernel has it, with its score."""
+    roadmap, demands = context.instance.roadmap, context.instance.demands
+    if context.stakes is None:
+        loads = (int(demands.values[roadmap.tasks[route]].sum()) for route in solution.routes)
+        overload = sum(max(load - demands.capacity, 0) for load in loads)
+        cost = int(roadmap.route_costs(solution.routes, solution.courses).sum())
+        return Solution(solution.routes, solution.courses, Score(overload, 0, 0, cost))
+
+    served = ~context.enabled | np.isin(
+        np.arange(len(roadmap)), roadmap.tasks[np.concatenate([ints([]), *solution.routes])]
+    )
+    # One free task is enough to make a subproblem where there are no routes.
+    free = ~served & (np.cumsum(~served) == 1)
+    whole = subproblem(context, solution, free, None)
+    annealer = annealer_for(whole.given())
+    missed = int(context.stakes.worths[~served & ~free].sum())
+    outside = (
+        (0, missed, 0, 0)
+        if context.instance.problem.goal.allow_unserved
+        else (missed * _core.GROSS_VIOLATION, 0, 0, 0)
+    )
+    found = whole.unfold(annealer.best())
+    return Solution(
+        found.routes, found.courses, Score(*annealer.best_score).moved((0,) * 4, outside)
+    )
+
+
+class _CapacitySubproblem:
+    def __init__(
+        self, context: Context, part: Solution, free: Bools, others: list[int] | None
+    ) -> None:
+        self._context, roadmap, count = context, context.instance.roadmap, len(part.routes)
+        alone = free[roadmap.tasks[np.concatenate(part.routes)]]
+        self._pieces = Pieces(roadmap, part.routes, alone, ints([]), 0, roadmap.is_symmetric)
+        spare = 0 if others is None else max(context.most_routes - count - len(others), 0)
+        self._vehicles = count + min(spare, count // 16 + 2)
+
+    def given(self) -> KernelInput:
+        instance, pieces, table = self._context.instance, self._pieces, self._context.tables[0]
+        roadmap, (course,), stretches = instance.roadmap, instance.roadmap.courses, pieces.stretches
+        entries, exits = roadmap.entries[pieces.opening], roadmap.exits[pieces.closing]
+        costs = roadmap.costs[pieces.opening]
+        # A stretch costs the same in every state, so the least that the kernel allows will do.
+        costs[stretches] = table(entries[stretches], exits[stretches])[0].diagonal()
+
+        (columns, entries), (rows, exits) = _along_routes(entries), _along_routes(exits)
+        distances = table(np.r_[course.start, rows], np.r_[course.end, columns])[0]
+        distances[0, 1:] += course.fixed_cost
+        distances[0, 0] = 0
+        if self._context.has_local_tables:  # With today's deadheads exact, every saving is real.
+            pairs = ints([pair for route in pieces.routes for pair in pairwise(route)])
+            before, after = exits[pairs.reshape(-1, 2)[:, 0]], entries[pairs.reshape(-1, 2)[:, 1]]
+            distances[before + 1, after + 1] = course.measure(rows[before], columns[after])[0]
+        demands = pieces.reduce(np.add, instance.demands.values[roadmap.tasks[pieces.ways]])
+        tasks = KernelTasks(
+            distances,
+            pieces.first_ways,
+            entries + 1,
+            exits + 1,
+            costs,
+            demands,
+            instance.demands.capacity,
+        )
+        routes = [(0, route) for route in pieces.routes]
+        return KernelInput(tasks, None, routes, self._vehicles)
+
+    def unfold(self, routes: KernelRoutes) -> Solution:
+        return Solution(self._pieces.unfold(routes), [0] * len(routes))
+
+
+def _along_routes(states: Ints) -> tuple[Ints, Ints]:
+    """The distinct states as they first come, so that neighbours share a line of the cache, and
+    the place of each state among them."""
+    distinct, firsts, places = np.unique(states, return_index=True, return_inverse=True)
+    order = np.argsort(firsts)
+    return distinct[order], ints(np.argsort(order)[places])

@@ -1,0 +1,202 @@
+"""From OpenStreetMap's ways to links between junctions, and from its relations to banned paths."""
+
+import itertools
+from collections import Counter, defaultdict
+from collections.abc import Hashable, Iterator, Mapping, Sequence, Set
+from dataclasses import dataclass
+
+import numpy as np
+
+from arcroute.inputs.maps.shapes import Lines, Topology
+from arcroute.model.arrays import ints
+from arcroute.streets.junctions.by_ids import numbered
+
+
+@dataclass(frozen=True)
+class Way:
+    id: int
+    nodes: Sequence[int]
+    is_open: tuple[bool, bool]
+    kind: Hashable
+    """Ways of one kind may be joined into one link."""
+
+
+@dataclass(frozen=True)
+class Restriction:
+    only: bool
+    from_ways: Sequence[int]
+    via_node: int | None
+    via_ways: Sequence[int]
+    to_ways: Sequence[int]
+
+
+class WayGraph:
+    """A *piece* is a way's part between two cuts. Leg 2p runs along piece p, 2p + 1 against."""
+
+    def __init__(
+        self,
+        ways: Sequence[Way],
+        positions: Mapping[int, tuple[float, float]],
+        barriers: Set[int],
+        restrictions: Sequence[Restriction],
+        cuts: Set[int] = frozenset(),
+    ) -> None:
+        """Links end at junctions, at barriers, where a restriction needs it, and at `cuts`."""
+        self._ways, self._positions, self._barriers = ways, positions, barriers
+        self._pieces = list(self._cut(barriers | cuts | {r.via_node for r in restrictions}))
+        self._of_way: dict[int, list[int]] = defaultdict(list)
+        self._leaving: dict[int, list[int]] = defaultdict(list)
+        for piece, (row, nodes) in enumerate(self._pieces):
+            self._of_way[ways[row].id] += [2 * piece, 2 * piece + 1]
+            self._leaving[nodes[0]].append(2 * piece)
+            self._leaving[nodes[-1]].append(2 * piece + 1)
+
+        found = [list(self._banned(restriction)) for restriction in restrictions]
+        self.restrictions = sum(map(bool, found))
+        """How many of the relations ban something here."""
+        self._bans = [path for paths in found for path in paths]
+        self._chains = self._join(
+            {*cuts, *(self._head(leg) for path in self._bans for leg in path[:-1])}
+        )
+
+    @property
+    def has_links(self) -> bool:
+        return bool(self._chains)
+
+    def topology(self) -> tuple[Topology, list[bool], list[object]]:
+        """The links; whether each runs against its first way; and the ids of each one's ways."""
+        paths = self._paths()
+        sides: Counter[int] = Counter()
+
+        def name(node: int) -> Hashable:
+            """Each side of a barrier is a dead end of its own."""
+            sides[node] += node in self._barriers
+            return node if sides[node] < 2 else f"{node}#{sides[node]}"
+
+        joined = numbered([name(path[0]) for path in paths], [name(path[-1]) for path in paths])
+        points = np.array([self._positions[node] for path in paths for node in path])
+        lines = Lines(points, ints(np.cumsum([0, *map(len, paths)])), geographic=True)
+        rows = ints([self._pieces[chain[0] // 2][0] for chain in self._chains])
+        way_ids = [dict.fromkeys(self._way(leg).id for leg in chain) for chain in self._chains]
+        return (
+            Topology(joined.node_ids, joined.tails, joined.heads, rows, lines),
+            [chain[0] % 2 == 1 for chain in self._chains],
+            [next(iter(ids)) if len(ids) == 1 else ";".join(map(str, ids)) for ids in way_ids],
+        )
+
+    def cuts_within(self, longest: float) -> set[int]:
+        """Nodes that part each link of more than `longest` metres into about half of that."""
+        lines = self.topology()[0].lines
+        assert lines is not None
+        nodes = ints([node for path in self._paths() for node in path])
+        halves = (lines.along - lines.along[lines.firsts][lines.owners]) // (longest / 2)
+        is_long = (lines.lengths > longest - 0.01)[lines.owners]
+        return set(nodes[is_long & (np.diff(halves, append=0) > 0)].tolist())
+
+    def banned_paths(self) -> list[tuple[int, ...]]:
+        """As runs of arcs of the topology."""
+        arcs = {}
+        for link, chain in enumerate(self._chains):
+            for leg in chain:
+                arcs[leg], arcs[leg ^ 1] = 2 * link, 2 * link + 1
+        return sorted({tuple(arcs[leg] for leg in path) for path in self._bans})
+
+    def _paths(self) -> list[list[int]]:
+        return [
+            [self._tail(chain[0])] + [n for leg in chain for n in self._nodes(leg)[1:]]
+            for chain in self._chains
+        ]
+
+    def _cut(self, cuts: Set[int | None]) -> Iterator[tuple[int, list[int]]]:
+        """A way also breaks where a node of it is missing from the file."""
+        runs = [
+            (row, [node for node, _ in itertools.groupby(run)])
+            for row, way in enumerate(self._ways)
+            for present, run in itertools.groupby(way.nodes, self._positions.__contains__)
+            if present
+        ]
+        uses = Counter(node for _, run in runs if len(run) > 1 for node in run)
+        for row, run in runs:
+            inner = (i for i, node in enumerate(run[1:-1], 1) if uses[node] > 1 or node in cuts)
+            for first, last in itertools.pairwise([0, *inner, len(run) - 1]):
+                if first < last:
+                    yield row, run[first : last + 1]
+
+    def _join(self, kept: Set[int]) -> list[list[int]]:
+        """Chains of legs through nodes where one way merely goes on as a like one."""
+
+        def onwards(leg: int) -> int | None:
+            node = self._head(leg)
+            others = [other for other in self._leaving[node] if other != leg ^ 1]
+            if len(others) != 1 or node in kept or node in self._barriers:
+                return None
+            (other,) = others
+            alike = self._way(other).kind == self._way(leg).kind
+            same_sides = all(
+                self._is_open(other ^ side) == self._is_open(leg ^ side) for side in (0, 1)
+            )
+            return other if alike and same_sides else None
+
+        chains, seen = [], set()
+        for piece in range(len(self._pieces)):
+            if piece in seen:
+                continue
+            seen.add(piece)
+            halves: list[list[int]] = [[], []]
+            for side, half in enumerate(halves):
+                leg = onwards(2 * piece + side)
+                while leg is not None and leg // 2 not in seen:
+                    seen.add(leg // 2)
+                    half.append(leg)
+                    leg = onwards(leg)
+            chains.append([*(leg ^ 1 for leg in reversed(halves[1])), 2 * piece, *halves[0]])
+        return chains
+
+    def _banned(self, rule: Restriction) -> Iterator[tuple[int, ...]]:
+        wanted = {leg for way in rule.to_ways for leg in self._of_way[way]}
+        for first in (leg for way in rule.from_ways for leg in self._of_way[way]):
+            if not self._is_open(first) or not (path := self._through(first, rule)):
+                continue
+            onwards = self._leaving[self._head(path[-1])]
+            exits = [leg for leg in onwards if leg in wanted]
+            if first ^ 1 in exits and len(path) == 1:  # From a way to itself is a U-turn.
+                exits = [first ^ 1]
+            if not rule.only:
+                yield from ((*path, leg) for leg in exits)
+            else:
+                yield from ((*path, leg) for leg in onwards if leg not in exits)
+                for size in range(1, len(path)):
+                    turns = self._leaving[self._head(path[size - 1])]
+                    yield from ((*path[:size], leg) for leg in turns if leg != path[size])
+
+    def _through(self, first: int, rule: Restriction) -> list[int] | None:
+        """`first`, and the legs that lead on from it over all of the via ways, in any order."""
+        if rule.via_node is not None:
+            return [first] if self._head(first) == rule.via_node else None
+        if not rule.via_ways or not all(self._of_way[way] for way in rule.via_ways):
+            return None
+        left = {leg // 2 for way in rule.via_ways for leg in self._of_way[way]}
+        path = [first]
+        while left:
+            legs = self._leaving[self._head(path[-1])]
+            leg = next((leg for leg in legs if leg // 2 in left and self._is_open(leg)), None)
+            if leg is None:
+                return None
+            left.remove(leg // 2)
+            path.append(leg)
+        return path
+
+    def _way(self, leg: int) -> Way:
+        return self._ways[self._pieces[leg // 2][0]]
+
+    def _is_open(self, leg: int) -> bool:
+        return self._way(leg).is_open[leg % 2]
+
+    def _nodes(self, leg: int) -> list[int]:
+        return self._pieces[leg // 2][1][:: -1 if leg % 2 else 1]
+
+    def _head(self, leg: int) -> int:
+        return self._pieces[leg // 2][1][0 if leg % 2 else -1]
+
+    def _tail(self, leg: int) -> int:
+        return self._head(leg ^ 1)

@@ -1,0 +1,190 @@
+"""Input past a limit is refused within a cap on memory, and no input reaches out of its file."""
+
+import gzip
+import io
+import json
+import os
+import socket
+import struct
+import subprocess
+import sys
+import zipfile
+
+import maps
+import openpyxl
+import pyogrio
+import pytest
+import shapely
+from samples import CSV, CVRP, NEARP, SPANISH
+
+import arcroute
+from arcroute import InputError
+from arcroute.inputs.text import size_limits as ceilings
+
+STREET = maps.feature([(0, 0), (100, 0)], name="a <b> gdal_c")
+OSM = maps.osm({1: (0, 0), 2: (100, 0)}, {1: ([1, 2], {"name": "NAME"})})
+GRAPHML = (
+    '<graphml xmlns="http://graphml.graphdrawing.org/xmlns"><graph edgedefault="undirected">'
+    '<edge source="NAME" target="2"/></graph></graphml>'
+)
+CAPPED = """
+import resource, sys
+from arcroute.cli import main
+import arcroute.inputs.maps.layers, arcroute.streets.junctions.osm, openpyxl
+now = int(open("/proc/self/statm").read().split()[0]) * resource.getpagesize()
+resource.setrlimit(resource.RLIMIT_AS, (now + 2**30, now + 2**30))
+sys.exit(main(sys.argv[1:]))
+"""
+
+
+def zipped(members):
+    with zipfile.ZipFile(data := io.BytesIO(), "w", zipfile.ZIP_DEFLATED) as archive:
+        for name, content in members.items():
+            archive.writestr(name, content)
+    return data.getvalue()
+
+
+def workbook(change):
+    book = openpyxl.Workbook()
+    for row in ("from", "to", "cost"), (1, 2, 3):
+        book.active.append(row)
+    book.save(data := io.BytesIO())
+    with zipfile.ZipFile(data) as archive:
+        members = {name: archive.read(name).decode() for name in archive.namelist()}
+    sheet = "xl/worksheets/sheet1.xml"
+    return zipped(members | {sheet: change(members[sheet])})
+
+
+def boastful_flatgeobuf():
+    lines = shapely.to_wkb([shapely.LineString([(0, 0), (1e-3, 0)])] * 77)
+    options = {"geometry_type": "LineString", "crs": "EPSG:4326", "SPATIAL_INDEX": "NO"}
+    pyogrio.raw.write(data := io.BytesIO(), lines, [], [], driver="FlatGeobuf", **options)
+    return data.getvalue().replace(struct.pack("<Q", 77), struct.pack("<Q", 10**9), 1)
+
+
+TOO_MUCH = {
+    "zip": (lambda: zipped({"a.geojson": b"{" + b" " * 11 * 10**7}), "over 200 times its size"),
+    "gzip": (
+        lambda: gzip.compress(b'<osm version="0.6">') + gzip.compress(b" " * 10**7) * 1000,
+        "over 200 times its size",
+    ),
+    "geojson": (lambda: '{"features":' + "[" * 10**6, "nested too deeply"),
+    "wkt": (
+        lambda: "wkt,id\n" + "GEOMETRYCOLLECTION(" * 10**5 + "POINT(0 0)" + ")" * 10**5 + ",1",
+        "row 2: is nested too deeply",
+    ),
+    "brackets.toml": (lambda: "a = " + "[" * 10**5, "nested too deeply"),
+    "keys.toml": (lambda: "a." * 10**5 + "a = 1", "nested too deeply"),
+    "inline.toml": (lambda: "b = {" + "a." * 10**5 + "a = 1}", "nested too deeply"),
+    "fgb": (boastful_flatgeobuf, "1,000,000,000 features"),
+    "carplib": (lambda: SPANISH.replace("_REQ : 3", "_REQ : 1000000000"), "promises 1000000000"),
+    "nearp": (lambda: NEARP.replace("#Arcs:\t\t2", "#Arcs: 1000000000"), "promises 1000000000"),
+    "cvrp": (lambda: CVRP.replace("DIMENSION : 4", "DIMENSION : 1000000000"), "the limit for"),
+    "rows": (lambda: workbook(lambda s: s.replace('r="2"', 'r="2000000000"')), "1,048,576 rows"),
+}
+
+
+@pytest.mark.skipif(sys.platform != "linux" or "LD_PRELOAD" in os.environ, reason="needs RLIMIT_AS")
+@pytest.mark.parametrize("name", TOO_MUCH)
+def test_too_much_is_refused_in_a_gigabyte(save, name):
+    make, message = TOO_MUCH[name]
+    command = sys.executable, "-c", CAPPED, "inspect", save(make(), name)
+    result = subprocess.run(command, capture_output=True, text=True, check=False)
+    assert (result.returncode, message in result.stderr) == (2, True), result.stderr
+
+
+@pytest.mark.parametrize("size", [ceilings.TEXT_BYTES, ceilings.FILE_BYTES])
+def test_a_huge_file_is_not_read(save, size):
+    os.truncate(path := save(CSV), size + 1)
+    with pytest.raises(InputError, match=f"over {size:,} bytes"):
+        arcroute.read(path)
+
+
+def test_a_device_or_a_pipe_is_not_read(tmp_path):
+    os.mkfifo(pipe := tmp_path / "pipe")
+    with pytest.raises(InputError, match="is a pipe or a device"):
+        arcroute.read(pipe)
+    with pytest.raises(InputError, match="is not a text file"):
+        arcroute.read_plan("/dev/zero")
+
+
+@pytest.mark.parametrize(
+    ("text", "what"),
+    [(CSV, "lines"), (OSM, "ways"), (maps.geojson(STREET), "links")],
+)
+def test_too_many_items(save, monkeypatch, text, what):
+    monkeypatch.setattr(ceilings, "ITEMS", 0)
+    with pytest.raises(InputError, match=f"has over 0 {what}"):
+        arcroute.read(save(text))
+
+
+def test_a_node_of_thousands_of_links_has_too_many_turns(save):
+    star = save("from,to,cost\n" + "".join(f"0,{node},1\n" for node in range(1, 5000)))
+    with pytest.raises(InputError, match="turns, and the limit is 100 for each link"):
+        arcroute.read(star, u_turns="dead-ends")
+
+
+def test_large_claims_and_wide_headers_cost_nothing(save):
+    assert arcroute.read(save(SPANISH.replace("S : 4", "S : 1000000000"))).network.node_count == 4
+    wide = "from,to,cost" + "," * 30_000 + "\n" + "1,2,3\n" * 30_000
+    assert arcroute.read(save(wide)).network.link_count == 30_000
+
+
+@pytest.mark.parametrize("kind", ["osm", "graphml", "xlsx"])
+def test_entities_are_not_expanded(save, kind):
+    declaration = '<!DOCTYPE x [<!ENTITY e "7">]>'
+    data = {
+        "osm": OSM.replace("<osm ", declaration + "<osm ").replace("NAME", "&e;"),
+        "graphml": declaration + GRAPHML.replace("NAME", "&e;"),
+        "xlsx": workbook(lambda s: declaration + s.replace("<v>3</v>", "<v>&e;</v>")),
+    }
+    with pytest.raises(InputError, match=r"(?i)entities"):
+        arcroute.read(save(data[kind]))
+
+
+@pytest.fixture
+def address(monkeypatch):
+    """Of a socket of our own, which must get no call."""
+    monkeypatch.setenv("GDAL_HTTP_TIMEOUT", "1")
+    monkeypatch.setenv("no_proxy", "127.0.0.1")
+    with socket.create_server(("127.0.0.1", 0)) as server:
+        yield f"http://127.0.0.1:{server.getsockname()[1]}"
+        server.setblocking(False)
+        with pytest.raises(BlockingIOError):
+            server.accept()
+
+
+@pytest.mark.parametrize("pack", [str, lambda text: zipped({"a.geojson": text})])
+@pytest.mark.parametrize("key", ['"crs"', '"\\u0043RS"'])
+def test_a_linked_coordinate_system_is_not_fetched(save, address, pack, key):
+    def linked(href):
+        system = json.dumps({"type": "link", "properties": {"href": href}})
+        return save(pack(f"{{{key}: {system}, {maps.geojson(STREET)[1:]}"))
+
+    with pytest.raises(InputError, match="has no coordinate system"):
+        arcroute.read(linked(f"{address}/system"))
+    for path, options in (address, {"crs": "EPSG:4326"}), (f"{address}/ref/epsg/4326/", {}):
+        problem = arcroute.read(linked(path), **options)
+        assert problem.network.costs.tolist() == [100]
+        assert maps.served_names(problem) == ["a <b> gdal_c"]
+
+
+@pytest.mark.parametrize("start", ["", "{", '{"a": "', "fgb", "fgb\3fgb\1"])
+@pytest.mark.parametrize("pack", [str, lambda text: zipped({"a.geojson": text})])
+def test_no_other_driver_of_gdal_is_reached(save, address, start, pack):
+    virtual = (
+        f"{start}<OGRVRTDataSource><OGRVRTLayer name='a'><SrcDataSource>{address}/a.json"
+        '</SrcDataSource></OGRVRTLayer></OGRVRTDataSource>"}'
+    )
+    pipeline = {"type": "gdal_streamed_alg", "command_line": f"gdal vector pipeline read {address}"}
+    for text in virtual, json.dumps(pipeline):
+        with pytest.raises(InputError):
+            arcroute.read(save(pack(text), "input.gdalg.json"))
+
+
+def test_a_job_names_only_files(save, address):
+    for name in f"{address}/a.osm", f"/vsicurl/{address}/a.geojson":
+        with pytest.raises(InputError, match="cannot be read"):
+            arcroute.read(save(f'network = "{name}"', "job.toml"))
+    with pytest.raises(InputError, match='"scheduler" is not an option'):
+        arcroute.read(save(f'network = "a.csv"\nscheduler = "{address}"', "job.toml"))

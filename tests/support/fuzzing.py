@@ -1,0 +1,190 @@
+"""Fuzzing of the parsers that we wrote. Any outcome but a result or a clear refusal is a fault.
+
+    python tests/support/fuzzing.py TARGET FOLDER [libFuzzer's flags]
+
+The command needs atheris, which guides it by coverage. test_fuzz.py takes a short run without.
+"""
+
+import functools
+import gc
+import inspect
+import random
+import re
+import shutil
+import sys
+import warnings
+from pathlib import Path
+
+import samples
+
+import arcroute
+from arcroute.inputs import read_result
+
+STORED = Path(__file__).parents[1] / "stored"
+_GUIDES = tuple(
+    f"arcroute.{part}"
+    for part in ("readers", "tables", "options", "quantities", "model", "streets", "checker")
+)
+_TOKEN = re.compile(rb'"[^"\n]*"|-?[\d.]+|\w+|\s+|.', re.S)
+_ODD = [
+    *b"0 1 2 -1 7 0.5 1e9 1e15 1e299 1e308 1e-320 -0.0 1e999 99999999999999999999 inf nan".split(),
+    *b'NaN null true [] {} [[1]] "" "1" "a" "\\u0000" "\\ud800" 1,5 1.000,5 1979-05-27'.split(),
+    *b"\xd9\xa3 \xc2\xb2 \xff \0 \" ' ( ) [ ] { } , ; : = # - %".split(),
+    *(b"EMPTY", b"POINT", b"MULTILINESTRING", b"anywhere", b"", b" ", b"\n", b"\t", b"9" * 5000),
+]
+
+
+def stored(name):
+    return (STORED / name).read_text("utf-8")
+
+
+def network(path):
+    arcroute.inspect(problem := arcroute.read(path))
+    try:
+        arcroute.solve(problem, method="paper", threads=1)
+    except arcroute.PlanError as error:
+        if "bug" in str(error):
+            raise
+
+
+def condition(path):
+    arcroute.read(path.with_name("streets.csv"), serve=path.read_text("utf-8", "replace"))
+
+
+def job(path):
+    arcroute.inspect(arcroute.read(path.replace(path.with_suffix(".toml"))))
+
+
+@functools.cache
+def _problem(path, **options):
+    return arcroute.read(path, **options)
+
+
+def plan(path):
+    saved = read_result(path)
+    if not isinstance(saved, arcroute.Plan):
+        arcroute.check(_problem(STORED / "streets.csv", depot=1, capacity=60), saved)
+        return
+    arcroute.check(_problem(STORED / "job-1.toml"), saved)
+    for suffix in "json", "gpx", "geojson", "csv", "html":
+        saved.write(path.with_name(f"output.{suffix}"))
+
+
+def sol(path):
+    for name in "kite.dat", "line.vrp", "turns.dat":
+        arcroute.check(_problem(path.with_name(name)), path)
+
+
+TARGETS = {
+    "carplib": (
+        network,
+        [
+            *(samples.SPANISH, samples.DANISH, samples.ENGLISH, samples.MIXED, samples.POSTMAN),
+            samples.MIXED + "MAX_TRIP : 900\nDUMPING_SITES : 2,3\n",
+        ],
+    ),
+    "nearp": (network, [samples.NEARP, samples.TURNS]),
+    "cvrplib": (
+        network,
+        [
+            samples.CVRP,
+            re.sub(
+                r"(?s)EUC_2D.*?(?=DEMAND_)",
+                "EXPLICIT\nEDGE_WEIGHT_FORMAT : LOWER_ROW\nCAPACITY : 5\n"
+                "EDGE_WEIGHT_SECTION\n1\n2 3\n4 5 6\n",
+                samples.CVRP,
+            ),
+        ],
+    ),
+    "table": (
+        network,
+        [
+            samples.CSV,
+            stored("streets.csv"),
+            "Title\nu;v;length;reverse_cost;required;dir;id\n"
+            'a;b;"1.200,5";3;x;B;7\nb;c;2,5;-1;no;FT;8\nc;a;4;;yes;TF;9\n',
+            "1 2 3\n2 3 4\n",
+        ],
+    ),
+    "condition": (
+        condition,
+        [
+            "class in (main, 'lane') and not name contains 'Mill'",
+            "(\"name\" is not null or demand >= 2) and name not like 'F%' or oneway",
+        ],
+    ),
+    "job": (
+        job,
+        [
+            stored("job-1.toml"),
+            'version = 1\nnetwork = "streets.csv"\ndepot = ["45,-30", 3]\nend = "anywhere"\n'
+            'vehicles = "name=a,count=2,capacity=3t"\ndemand_rate = "40kg/km"\nsnap = 1\n'
+            'speed = "20mph"\nservice_speed = 5\nservice = "each-side"\nminimize = "makespan"\n'
+            'compact = 1\ncrs = "EPSG:4326"\nencoding = "utf-8"\noneway_codes = "yes=forward"\n'
+            'allow_unserved = true\ntime_limit = "1min"\noutput = ["a.json"]\nstart_from = "b"\n',
+        ],
+    ),
+    "plan": (plan, [stored("plan-1.json"), stored("certificate-1.json")]),
+    "sol": (sol, [samples.SOLUTION, "Route #1: 1\nRoute #2: 2\nRoute #3: 3\nCost 28\n"]),
+}
+
+
+def prepare(folder):
+    shutil.copy(STORED / "streets.csv", folder)
+    others = {"kite.dat": samples.SPANISH, "line.vrp": samples.CVRP, "turns.dat": samples.TURNS}
+    for name, text in others.items():
+        (folder / name).write_text(text)
+
+
+def attempt(target, data, folder):
+    """Say whether the input was accepted."""
+    (path := folder / "input").write_bytes(data)
+    try:
+        TARGETS[target][0](path)
+    except arcroute.InputError:
+        return False
+    return True
+
+
+def mutated(data, rng):
+    """Changes whole words and lines, which gets past a parser's first checks."""
+    for _ in range(rng.choice([1, 1, 1, 2, 3])):
+        by_line = rng.random() < 0.2
+        parts = (data.splitlines(keepends=True) if by_line else _TOKEN.findall(data)) or [b""]
+        words = [at for at, part in enumerate(parts) if re.search(rb"[\w]", part)]
+        at = rng.choice(words if words and rng.random() < 0.8 else range(len(parts)))
+        choices = [b"", parts[at] * 2, rng.choice(parts), parts[rng.choice(words or [0])]]
+        parts[at] = rng.choice(choices if by_line or rng.random() < 0.4 else _ODD)
+        data = b"".join(parts)
+    return data
+
+
+def main(target, folder, *flags):
+    import atheris
+
+    (corpus := Path(folder, "corpus")).mkdir(parents=True, exist_ok=True)
+    prepare(corpus.parent)
+    warnings.simplefilter("error")
+    for number, seed in enumerate(TARGETS[target][1]):
+        (corpus / f"seed-{number}").write_text(seed, "utf-8")
+        assert attempt(target, seed.encode(), corpus.parent)
+    # The hook of an editable install bypasses that of atheris. The seeds have loaded what counts.
+    for function in filter(inspect.isfunction, gc.get_objects()):
+        if str(function.__module__).startswith(_GUIDES):
+            atheris.instrument_func(function)
+
+    def mutate(data, most, seed):
+        rng = random.Random(seed)
+        return atheris.Mutate(data, most) if rng.random() < 0.3 else mutated(data, rng)[:most]
+
+    def test(data):
+        attempt(target, data, corpus.parent)
+
+    limits = "-timeout=20", "-rss_limit_mb=2000", "-max_len=12000", "-len_control=0"
+    arguments = [target, str(corpus), f"-artifact_prefix={folder}/", *limits, *flags]
+    atheris.Setup(arguments, test, custom_mutator=mutate)
+    atheris.Fuzz()
+
+
+if __name__ == "__main__":
+    main(*sys.argv[1:])
