@@ -154,7 +154,7 @@ def _undirected(problem: Problem) -> Instance:
 
 def _plan(instance: Instance, routes: Routes) -> Plan:
     return verified(
-        instance.problem, expand(instance, drive(instance.roadmap, routes, [0] * len(routes)))
+        instance.problem, expand(instance, drive(instance.services, routes, [0] * len(routes)))
     )
 
 

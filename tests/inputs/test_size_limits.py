@@ -19,7 +19,7 @@ from samples import CSV, CVRP, NEARP, SPANISH
 
 import arcroute
 from arcroute import InputError
-from arcroute.inputs.text import size_limits as ceilings
+from arcroute.inputs.text import size_limits
 
 STREET = maps.feature([(0, 0), (100, 0)], name="a <b> gdal_c")
 OSM = maps.osm({1: (0, 0), 2: (100, 0)}, {1: ([1, 2], {"name": "NAME"})})
@@ -93,7 +93,7 @@ def test_too_much_is_refused_in_a_gigabyte(save, name):
     assert (result.returncode, message in result.stderr) == (2, True), result.stderr
 
 
-@pytest.mark.parametrize("size", [ceilings.TEXT_BYTES, ceilings.FILE_BYTES])
+@pytest.mark.parametrize("size", [size_limits.TEXT_BYTES, size_limits.FILE_BYTES])
 def test_a_huge_file_is_not_read(save, size):
     os.truncate(path := save(CSV), size + 1)
     with pytest.raises(InputError, match=f"over {size:,} bytes"):
@@ -113,7 +113,7 @@ def test_a_device_or_a_pipe_is_not_read(tmp_path):
     [(CSV, "lines"), (OSM, "ways"), (maps.geojson(STREET), "links")],
 )
 def test_too_many_items(save, monkeypatch, text, what):
-    monkeypatch.setattr(ceilings, "ITEMS", 0)
+    monkeypatch.setattr(size_limits, "ITEMS", 0)
     with pytest.raises(InputError, match=f"has over 0 {what}"):
         arcroute.read(save(text))
 

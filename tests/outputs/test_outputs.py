@@ -133,10 +133,10 @@ def test_networks_that_are_not_on_the_earth(save, tmp_path, source):
 
 @pytest.mark.parametrize("side", [6, 25])
 def test_a_sketch_keeps_neighbours_near(side):
-    from arcroute.outputs.drawing import Sheet
+    from arcroute.outputs.drawing import Drawing
 
     edges = [(u, v, 1) for u, v, *_ in oracle.grid_edges(side)]
-    points = Sheet(arcroute.solve(arcroute.Problem.from_edges(edges))).points @ (1, 1j)
+    points = Drawing(arcroute.solve(arcroute.Problem.from_edges(edges))).points @ (1, 1j)
     assert abs(points[::2] - points[1::2]).max() < 2.5 * abs(points - points[0]).max() / side
 
 

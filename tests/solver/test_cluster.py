@@ -14,7 +14,7 @@ from samples import SPANISH
 
 import arcroute
 from arcroute import InputError, Problem
-from arcroute.solver.search import dispatcher as crew
+from arcroute.solver.search import dispatcher
 from arcroute.solver.search.kernel import cluster
 
 pytestmark = pytest.mark.filterwarnings("ignore::ResourceWarning")
@@ -34,7 +34,9 @@ def local():
 
 @pytest.fixture
 def nothing_runs_here(monkeypatch):
-    monkeypatch.setattr(crew, "anneal", lambda *_: pytest.fail("a job ran outside the cluster"))
+    monkeypatch.setattr(
+        dispatcher, "anneal", lambda *_: pytest.fail("an annealing ran outside the cluster")
+    )
 
 
 def grid(side):

@@ -20,9 +20,9 @@ from arcroute.solver.instance.instance import Instance
 
 def proven(problem):
     instance = Instance(problem)
-    surcharge = int(instance.roadmap.surcharges.sum())
+    surcharge = int(instance.services.surcharges.sum())
     steps = list(solve_postman(CuttingPlanes(instance), 10**9, Budget()))
-    cost = min(instance.roadmap.route_costs(r, [0]).sum() for r, _ in steps if r) + surcharge
+    cost = min(instance.services.route_costs(r, [0]).sum() for r, _ in steps if r) + surcharge
     assert max(bound for _, bound in steps) == cost
     return instance.costs.original(int(cost))
 

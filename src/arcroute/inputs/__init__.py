@@ -11,9 +11,9 @@ from arcroute.inputs.formats import detect
 from arcroute.inputs.saved import certificate_json, plan_json, sol
 from arcroute.inputs.saved.job import job_for
 from arcroute.inputs.saved.records import load
-from arcroute.inputs.text import size_limits as ceilings
+from arcroute.inputs.text import size_limits
 from arcroute.inputs.text.decoding import read_text
-from arcroute.model.builder import Draft
+from arcroute.model.builder import ProblemBuilder
 from arcroute.model.certificate import FORMAT as CERTIFICATE
 from arcroute.model.certificate import Certificate
 from arcroute.model.plan import Plan
@@ -45,7 +45,7 @@ def read(path: str | os.PathLike[str], **options: Any) -> Problem:
         found.name = found.name or path.name.partition(".")[0]
         found.notes[:0] = notes
         recorded = given.relative_to(path.parent).given()
-        if isinstance(found, Draft):
+        if isinstance(found, ProblemBuilder):
             return _finish_benchmark(found, given, recorded)
         return _finish_streets(found, given, recorded)
     except InputError as error:
@@ -90,7 +90,7 @@ def read_result(path: str | os.PathLike[str]) -> Plan | VisitPlan | Certificate:
     return certificate_json.parse(record) if is_proof else plan_json.parse(record)
 
 
-def _parse(path: Path, options: Options, notes: list[str]) -> "Draft | Streets":
+def _parse(path: Path, options: Options, notes: list[str]) -> "ProblemBuilder | Streets":
     match kind := detect(path):
         case "gis":
             from arcroute.inputs.maps import layers
@@ -101,9 +101,9 @@ def _parse(path: Path, options: Options, notes: list[str]) -> "Draft | Streets":
 
             return graphs.read_graphml(path, options)
         case "xlsx":
-            from arcroute.inputs.maps import link_tables as sheets
+            from arcroute.inputs.maps import link_tables
 
-            return sheets.read_workbook(path, options)
+            return link_tables.read_workbook(path, options)
         case "text":
             return _parse_text(read_text(path, options.encoding, notes), str(path), options)
     from arcroute.streets.junctions import osm
@@ -111,23 +111,25 @@ def _parse(path: Path, options: Options, notes: list[str]) -> "Draft | Streets":
     return osm.read(path, kind, options)
 
 
-def _parse_text(text: str, source: str, options: Options) -> "Draft | Streets":
+def _parse_text(text: str, source: str, options: Options) -> "ProblemBuilder | Streets":
     if not text.strip():
         raise InputError(f"{source}: the file is empty.")
-    ceilings.require_at_most(text.count("\n"), ceilings.ITEMS, "lines", source)
+    size_limits.require_at_most(text.count("\n"), size_limits.ITEMS, "lines", source)
     for benchmark in cvrplib, nearp, carplib:
         if benchmark.recognises(text):
-            draft: Draft = benchmark.parse(text, source)
-            return draft
-    from arcroute.inputs.maps import link_tables as sheets
+            builder: ProblemBuilder = benchmark.parse(text, source)
+            return builder
+    from arcroute.inputs.maps import link_tables
 
-    return sheets.read_text_table(text, source, options)
+    return link_tables.read_text_table(text, source, options)
 
 
-def _finish_benchmark(draft: Draft, options: Options, recorded: dict[str, Any]) -> Problem:
+def _finish_benchmark(
+    builder: ProblemBuilder, options: Options, recorded: dict[str, Any]
+) -> Problem:
     if unused := [flag(name) for name in recorded if name not in _BENCHMARK_OPTIONS]:
-        raise draft.error(None, f"is a benchmark file, to which {unused[0]} does not apply.")
-    return assemble(draft, draft.network(), draft.tasks(), options, recorded, Site())
+        raise builder.error(None, f"is a benchmark file, to which {unused[0]} does not apply.")
+    return assemble(builder, builder.network(), builder.tasks(), options, recorded, Site())
 
 
 def _finish_streets(streets: "Streets", options: Options, recorded: dict[str, Any]) -> Problem:

@@ -9,7 +9,7 @@ import zlib
 from pathlib import Path
 
 from arcroute.errors import InputError, file_error
-from arcroute.inputs.text import size_limits as ceilings
+from arcroute.inputs.text import size_limits
 
 GIS_SUFFIXES = ".shp", ".gpkg", ".fgb", ".geojson", ".json"
 # Each binary mark holds a zero byte, past which no other driver of GDAL looks for its own.
@@ -68,7 +68,7 @@ def _head(path: Path) -> bytes:
         facts = path.stat()
         if not stat.S_ISREG(facts.st_mode):  # A network is opened more than once.
             raise InputError(f"{path}: is a pipe or a device. Save the input as a file.")
-        ceilings.require_at_most(facts.st_size, ceilings.FILE_BYTES, "bytes", path)
+        size_limits.require_at_most(facts.st_size, size_limits.FILE_BYTES, "bytes", path)
         with path.open("rb") as file:
             return file.read(_HEAD)
     except OSError as error:
@@ -76,5 +76,5 @@ def _head(path: Path) -> bytes:
 
 
 def _is_workbook(path: Path) -> bool:
-    with ceilings.open_archive(path) as archive:
+    with size_limits.open_archive(path) as archive:
         return "xl/workbook.xml" in archive.namelist()

@@ -18,8 +18,8 @@ from arcroute.model.turns import Turns
 
 
 @dataclass
-class Draft:
-    """Readers fill a draft row by row."""
+class ProblemBuilder:
+    """Readers fill it row by row."""
 
     source: str
     name: str = ""
@@ -52,18 +52,18 @@ class Draft:
     atlas: Atlas | None = None
 
     @staticmethod
-    def from_edges(edges: Iterable[Sequence[Any]], name: str) -> "Draft":
-        draft = Draft("edges", name)
+    def from_edges(edges: Iterable[Sequence[Any]], name: str) -> "ProblemBuilder":
+        builder = ProblemBuilder("edges", name)
         for row, edge in enumerate(edges, start=1):
             try:
                 tail, head, cost, *rest = edge
                 (demand,) = map(float, rest or [cost])
                 required = not rest or demand != 0
-                draft.add_link(row, tail, head, float(cost), demand if required else None)
+                builder.add_link(row, tail, head, float(cost), demand if required else None)
             except (TypeError, ValueError, OverflowError):
                 cause = f"expected (u, v, cost) or (u, v, cost, demand), not {edge!r}."
-                raise draft.error(row, cause) from None
-        return draft
+                raise builder.error(row, cause) from None
+        return builder
 
     def place(self, row: int | None) -> str:
         return self.source if row is None else f"{self.source}, {self.row_word} {row}"

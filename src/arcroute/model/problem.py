@@ -156,10 +156,10 @@ class Problem:
         A row without a demand must be served, and its demand is its cost. A row with a demand
         must be served if that is above zero. With no capacity, one vehicle serves everything.
         """
-        from arcroute.model.builder import Draft  # It builds on this module.
+        from arcroute.model.builder import ProblemBuilder  # It builds on this module.
 
-        draft = Draft.from_edges(edges, name)
-        return draft.finish(depot, capacity, unit_demand)
+        builder = ProblemBuilder.from_edges(edges, name)
+        return builder.finish(depot, capacity, unit_demand)
 
     @staticmethod
     def from_networkx(graph: Any, **options: Any) -> "Problem":

@@ -1,4 +1,4 @@
-"""From the options to the fleet and the goal, and from a draft to its problem."""
+"""From the options to the fleet and the goal, and from a builder to its problem."""
 
 import math
 from collections.abc import Callable, Sequence
@@ -10,7 +10,7 @@ import numpy as np
 from arcroute.errors import InputError
 from arcroute.inputs.text.decoding import node_id
 from arcroute.model.arrays import Bools
-from arcroute.model.builder import Draft
+from arcroute.model.builder import ProblemBuilder
 from arcroute.model.fleet import ANYWHERE, Fleet, Goal, Priority, Vehicle
 from arcroute.model.network import Network
 from arcroute.model.problem import Problem, Tasks
@@ -36,7 +36,7 @@ class Site:
 
 
 def assemble(
-    draft: Draft,
+    builder: ProblemBuilder,
     network: Network,
     tasks: Tasks,
     options: Options,
@@ -45,9 +45,9 @@ def assemble(
 ) -> Problem:
     if options.unit_demand:
         tasks = replace(tasks, demands=np.ones(len(tasks)))
-    fleet = _Builder(draft, network, tasks, options, site).fleet()
+    fleet = _Builder(builder, network, tasks, options, site).fleet()
     if not options.allow_unserved:
-        draft.require_fit(tasks, fleet.capacity)
+        builder.require_fit(tasks, fleet.capacity)
     goal = Goal(
         minimize=options.minimize or "distance",
         compactness=options.compact or 0,
@@ -55,11 +55,11 @@ def assemble(
         allow_unserved=options.allow_unserved,
     )
     problem = Problem(
-        network=network, tasks=tasks, fleet=fleet, goal=goal, name=draft.name, options=recorded
+        network=network, tasks=tasks, fleet=fleet, goal=goal, name=builder.name, options=recorded
     )
-    if problem.is_timed and network.times is None and not draft.dumps:
-        draft.notes.append("There are no speeds, so a link's time is its cost. See --speed.")
-    return replace(problem, notes=tuple(draft.notes), warnings=tuple(draft.warnings))
+    if problem.is_timed and network.times is None and not builder.dumps:
+        builder.notes.append("There are no speeds, so a link's time is its cost. See --speed.")
+    return replace(problem, notes=tuple(builder.notes), warnings=tuple(builder.warnings))
 
 
 def costs_are_times(options: Options) -> bool:
@@ -78,9 +78,9 @@ def as_cost(value: Quantity | None, network: Network) -> float:
 
 class _Builder:
     def __init__(
-        self, draft: Draft, network: Network, tasks: Tasks, options: Options, site: Site
+        self, builder: ProblemBuilder, network: Network, tasks: Tasks, options: Options, site: Site
     ) -> None:
-        self._draft = draft
+        self._builder = builder
         self._network = network
         self._tasks = tasks
         self._options = options
@@ -89,17 +89,18 @@ class _Builder:
         self._usual_depots: tuple[int, ...] = ()
 
     def fleet(self) -> Fleet:
-        draft, options = self._draft, self._options
+        builder, options = self._builder, self._options
         dumps = self._places(options.dump, "dump") or tuple(
-            draft.find_node(self._network, node, "dump", draft.dump_row) for node in draft.dumps
+            builder.find_node(self._network, node, "dump", builder.dump_row)
+            for node in builder.dumps
         )
         if ANYWHERE in dumps or (not dumps and (options.refill or options.dump_time)):
             raise InputError("Name the place at which to unload or refill with --dump.")
-        dump_time = draft.dump_cost if options.dump_time is None else options.dump_time
+        dump_time = builder.dump_cost if options.dump_time is None else options.dump_time
         # Without speeds, a visit's time counts as a cost just as a link's does.
-        timed = costs_are_times(options) or bool(draft.dump_cost)
+        timed = costs_are_times(options) or bool(builder.dump_cost)
         vehicles = tuple(
-            map(self._vehicle, options.vehicles or [VehicleOptions(count=draft.vehicles)])
+            map(self._vehicle, options.vehicles or [VehicleOptions(count=builder.vehicles)])
         )
         if len(vehicles) > 1:
             vehicles = tuple(
@@ -115,7 +116,7 @@ class _Builder:
 
     def _vehicle(self, own: VehicleOptions) -> Vehicle:
         """What a type does not say comes from the options, and then from the file."""
-        draft, options, site = self._draft, self._options, self._site
+        builder, options, site = self._builder, self._options, self._site
         shared = {f.name for f in fields(own)} & {f.name for f in fields(options)} - {"serve"}
         given: dict[str, Any] = {
             n: getattr(options, n) for n in shared if getattr(own, n) in (None, ())
@@ -137,24 +138,25 @@ class _Builder:
             depots=self._places(own.depot, "depot") or self._depots(),
             end=None if own.end is None else self._places([own.end], "end")[0],
             count=own.count,
-            capacity=float(own.capacity or draft.capacity),
-            max_duration=float(own.max_duration or draft.max_duration),
+            capacity=float(own.capacity or builder.capacity),
+            max_duration=float(own.max_duration or builder.max_duration),
             max_distance=float(own.max_distance or math.inf),
-            fixed_cost=float(draft.fixed_cost if own.fixed_cost is None else fixed_cost),
+            fixed_cost=float(builder.fixed_cost if own.fixed_cost is None else fixed_cost),
             uses=None if own.use is None else site.links_where(own.use, "--vehicles use"),
             serves=None if own.serve is None else site.links_where(own.serve, "--vehicles serve"),
         )
 
     def _depots(self) -> tuple[int, ...]:
-        draft, network = self._draft, self._network
+        builder, network = self._builder, self._network
         if not self._usual_depots:
             found = [
-                draft.find_node(network, node, "depot", draft.depot_row) for node in draft.depots
+                builder.find_node(network, node, "depot", builder.depot_row)
+                for node in builder.depots
             ]
             if not found and (centre := self._site.centre()) is not None:
                 found = [centre]
             self._usual_depots = tuple(
-                dict.fromkeys(found or [draft.pick_depot(network, self._tasks)])
+                dict.fromkeys(found or [builder.pick_depot(network, self._tasks)])
             )
         return self._usual_depots
 
@@ -171,4 +173,4 @@ class _Builder:
                 return ANYWHERE
             if (node := self._site.snap(place, what)) is not None:
                 return node
-        return self._draft.find_node(self._network, name, what)
+        return self._builder.find_node(self._network, name, what)

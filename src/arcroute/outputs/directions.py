@@ -8,7 +8,7 @@ import numpy as np
 
 from arcroute.model.arrays import NONE, Floats
 from arcroute.model.plan import Route
-from arcroute.outputs.drawing import Sheet
+from arcroute.outputs.drawing import Drawing
 
 _COMPASS = "north", "north-east", "east", "south-east", "south", "south-west", "west", "north-west"
 _TURNS = (25, "Continue"), (50, "Bear {}"), (135, "Turn {}"), (181, "Turn sharp {}")
@@ -28,8 +28,8 @@ class Direction:
     time: float | None
 
 
-def directions(sheet: Sheet, route: Route) -> list[Direction]:
-    starts = list(_changes(sheet, route))
+def directions(drawing: Drawing, route: Route) -> list[Direction]:
+    starts = list(_changes(drawing, route))
     found = []
     for (first, manoeuvre, street), last in zip(
         starts, [s[0] for s in starts[1:]] + [None], strict=False
@@ -53,9 +53,9 @@ def directions(sheet: Sheet, route: Route) -> list[Direction]:
     return found
 
 
-def _changes(sheet: Sheet, route: Route) -> Iterator[tuple[int, str, str]]:
+def _changes(drawing: Drawing, route: Route) -> Iterator[tuple[int, str, str]]:
     """Each step at which the driver needs to be told something, what, and onto which street."""
-    names, stretch = sheet.atlas.names, sheet.stretch
+    names, stretch = drawing.atlas.names, drawing.stretch
     previous: tuple[str, bool] | None = None
     heading, last_arc = None, None
     for index, step in enumerate(route.walk):
@@ -67,27 +67,27 @@ def _changes(sheet: Sheet, route: Route) -> Iterator[tuple[int, str, str]]:
                 yield index, "Stop", f"node {step.start}"
             previous = None
             continue
-        street = "" if names is None else names[sheet.atlas.item(step.link)]
+        street = "" if names is None else names[drawing.atlas.item(step.link)]
         street = street or (
             "unnamed street" if names is not None else f"{step.start} to {step.end}"
         )
         arc = 2 * step.link + int(route.backwards[index])
-        line = sheet.line(route, index) * (1, stretch)
+        line = drawing.line(route, index) * (1, stretch)
         angle = 0.0 if heading is None else (_heading(line) - heading + 180) % 360 - 180
 
         if last_arc == arc ^ 1:
             yield index, "Make a U-turn", street
         elif previous != (street, step.task is not None) or (
-            sheet.is_true and abs(angle) > _NOTICED and street != "roundabout"
+            drawing.is_true and abs(angle) > _NOTICED and street != "roundabout"
         ):
-            yield index, _manoeuvre(sheet, line, None if heading is None else angle), street
+            yield index, _manoeuvre(drawing, line, None if heading is None else angle), street
         previous = (street, step.task is not None)
         heading = _heading(line[::-1]) + 180
         last_arc = arc
 
 
-def _manoeuvre(sheet: Sheet, line: Floats, angle: float | None) -> str:
-    if not sheet.is_true or (angle is None and not sheet.atlas.geographic):
+def _manoeuvre(drawing: Drawing, line: Floats, angle: float | None) -> str:
+    if not drawing.is_true or (angle is None and not drawing.atlas.geographic):
         return "Go"
     if angle is None:
         return f"Head {_COMPASS[round(_heading(line) / 45) % 8]}"

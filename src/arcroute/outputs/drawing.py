@@ -31,7 +31,7 @@ class Mark(NamedTuple):
     seconds: float | None
 
 
-class Sheet:
+class Drawing:
     def __init__(self, plan: Plan) -> None:
         self.plan = plan
         self.is_true = plan.atlas is not None and plan.atlas.points is not None

@@ -29,7 +29,7 @@ class Progress:
         return relative_gap(self.cost, self.lower_bound)
 
 
-class Watch:
+class ProgressReporter:
     """Passes the search's scores on as `Progress`, notes when they changed, and saves plans."""
 
     def __init__(
@@ -44,7 +44,7 @@ class Watch:
         self._checkpoint, self._method = checkpoint, method
         self._saved, self._safe_at = UNSCORED, began
         self._finisher, self._began, self._progress = finisher, began, progress
-        self._surcharge = finisher.instance.roadmap.total_surcharge
+        self._surcharge = finisher.instance.services.total_surcharge
         self._best, self._improved = start.score, time.monotonic() - began
         self._history: list[Moment] = []
         self.report(start)

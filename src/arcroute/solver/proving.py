@@ -14,7 +14,7 @@ from arcroute.solver.budget import Budget
 from arcroute.solver.finish.finisher import Finisher
 from arcroute.solver.instance.service_graph import Routes
 from arcroute.solver.instance.solution import Solution
-from arcroute.solver.progress import Watch
+from arcroute.solver.progress import ProgressReporter
 from arcroute.solver.search.context import Context
 from arcroute.solver.search.subproblem import scored
 
@@ -36,8 +36,8 @@ On two-way streets its rounded tours beat the search's long before it ends."""
 class Proving:
     """It tells the finisher and the watch of each better bound."""
 
-    def __init__(self, finisher: Finisher, watch: Watch, seed: int) -> None:
-        self._finisher, self._watch, self._seed = finisher, watch, seed
+    def __init__(self, finisher: Finisher, reporter: ProgressReporter, seed: int) -> None:
+        self._finisher, self._reporter, self._seed = finisher, reporter, seed
         self._instance = finisher.instance
         self._planes: CuttingPlanes | None = None
 
@@ -56,7 +56,7 @@ class Proving:
         return self.target is not None and best.score <= (0, 0, 0, self.target)
 
     def cut(self, budget: Budget, best: Solution, exact: bool) -> None:
-        self._cut(budget, best, _EXACT_ROUNDS * exact, lambda: self._watch.report(best))
+        self._cut(budget, best, _EXACT_ROUNDS * exact, lambda: self._reporter.report(best))
 
     @contextmanager
     def beside(self, pool: Executor, budget: Budget, best: Solution) -> Iterator[None]:
@@ -91,7 +91,7 @@ class Proving:
         planes.run(replace(budget, steps=rounds), raised, known=known)
 
     def _cost(self, solution: Solution) -> int:
-        return solution.score.cost + self._instance.roadmap.total_surcharge
+        return solution.score.cost + self._instance.services.total_surcharge
 
     def solve_exactly(self, context: Context, best: Solution, budget: Budget) -> Solution:
         """The better of `best` and what the exact method finds."""
@@ -104,7 +104,7 @@ class Proving:
                 best = min(best, found, key=lambda solution: solution.score)
             if bound < 2**53:
                 self._finisher.raise_bound(bound)
-            self._watch.report(best)
+            self._reporter.report(best)
             if self.is_settled(best):
                 break
         return best
@@ -139,7 +139,7 @@ class Proving:
         from arcroute.solver.bounds.covering import solve_covering
         from arcroute.solver.bounds.postman import solve_postman
 
-        paths = self._instance.roadmap.profiles[0].paths
+        paths = self._instance.services.subnetworks[0].paths
         if self._planes is not None and self.is_postman:
             yield from solve_postman(self._planes, known, budget)
         elif self._route_sets and (table := paths.tables(budget.over)):

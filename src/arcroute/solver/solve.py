@@ -29,12 +29,12 @@ from arcroute.solver.finish.finisher import Finisher
 from arcroute.solver.finish.shortfall import closest_miss, require_room
 from arcroute.solver.instance.instance import Instance
 from arcroute.solver.instance.solution import Solution
-from arcroute.solver.progress import Progress, Watch
+from arcroute.solver.progress import Progress, ProgressReporter
 from arcroute.solver.proving import Proving
 from arcroute.solver.search.context import WARM, Context
 from arcroute.solver.search.driver import Search, temperature_scale
 from arcroute.solver.search.kernel.cluster import Cluster
-from arcroute.solver.search.penalties import Stakes
+from arcroute.solver.search.penalties import Penalties
 from arcroute.solver.search.spread import spread
 from arcroute.solver.search.subproblem import scored
 from arcroute.solver.settings import budget_for, cores, validate_settings
@@ -102,9 +102,9 @@ def solve(
         pool = stack.enter_context(ThreadPoolExecutor(threads))
         context, start = _begin(tours, finisher.theory, earlier, budget, seed, pool, threads)
         context = replace(context, remote=cluster.anneal if cluster else None)
-        watch = Watch(finisher, start, began, progress, checkpoint, method)
-        plan = _search(context, finisher, start, watch, method, seed, earlier)
-    return watch.stamped(plan)
+        reporter = ProgressReporter(finisher, start, began, progress, checkpoint, method)
+        plan = _search(context, finisher, start, reporter, method, seed, earlier)
+    return reporter.stamped(plan)
 
 
 def _begin(
@@ -117,25 +117,29 @@ def _begin(
     threads: int,
 ) -> tuple[Context, Solution]:
     """The search's context, without the tables if it can do without them so far, and its start."""
-    instance, roadmap = tours.instance, tours.instance.roadmap
-    is_simple = roadmap.is_symmetric and not roadmap.has_fleet
+    instance, services = tours.instance, tours.instance.services
+    is_simple = services.is_symmetric and not services.has_fleet
     tour = np.concatenate([ints([]), *theory.routes]) if is_simple else directed_tour(tours)
-    tables, stakes = [], None
-    if roadmap.has_fleet and len(instance):
+    tables, penalties = [], None
+    if services.has_fleet and len(instance):
         tables = [
-            table for p in roadmap.profiles if (table := p.paths.tables(lambda: False, extras=True))
+            table
+            for p in services.subnetworks
+            if (table := p.paths.tables(lambda: False, extras=True))
         ]
-        stakes = Stakes(instance, tables)
-    require_room(instance, stakes)
+        penalties = Penalties(instance, tables)
+    require_room(instance, penalties)
 
     most = instance.problem.fleet.count or len(instance)
     scale, random = temperature_scale(instance, tour), np.random.default_rng(seed)
     every = np.ones(len(instance), dtype=bool)
-    context = Context(instance, tables, stakes, budget, random, pool, threads, scale, most, every)
+    context = Context(
+        instance, tables, penalties, budget, random, pool, threads, scale, most, every
+    )
     if earlier is not None and len(instance):
         return replace(context, hot=WARM), resumed(context, earlier, tour)
-    if stakes is not None:
-        return context, fleet_start(context, stakes, tour)
+    if penalties is not None:
+        return context, fleet_start(context, penalties, tour)
     routes = theory.routes if is_simple else cut_tour(instance, tour)
     return context, scored(context, joined_to_fit(instance, routes, most))
 
@@ -144,7 +148,7 @@ def _search(
     context: Context,
     finisher: Finisher,
     start: Solution,
-    watch: Watch,
+    reporter: ProgressReporter,
     method: str,
     seed: int,
     earlier: Plan | VisitPlan | None,
@@ -162,9 +166,9 @@ def _search(
     reserve = _FINISHING * finishing + (polishing if as_published else 0)
     context = replace(context, budget=context.budget.less(seconds=reserve))
 
-    search, best = Search(context, lambda: finisher.target, watch.report), start
+    search, best = Search(context, lambda: finisher.target, reporter.report), start
     if searches and len(instance):
-        proving = Proving(finisher, watch, seed)
+        proving = Proving(finisher, reporter, seed)
         best = _improve(search, proving, start, method == "exact")
         # The polish goes on to this deadline, and the check comes after it.
         finisher.budget = finisher.budget.less(seconds=finishing + proving.seconds_to_check)
@@ -175,7 +179,7 @@ def _search(
 
     plan = first if first and not searches else finisher.plan(best)
     # The search compares integers, which may be rounded; users compare true costs.
-    is_cost = finisher.lower_bound is not None and context.stakes is None
+    is_cost = finisher.lower_bound is not None and context.penalties is None
     if first and is_cost and first.cost + first.penalty < plan.cost + plan.penalty:
         plan = finisher.plan(start, polished=not as_published)
     details = {**plan.details, "steps": search.steps}

@@ -7,12 +7,12 @@ import numpy as np
 
 from arcroute.errors import InputError
 from arcroute.inputs.maps.streets import Streets
-from arcroute.inputs.text import size_limits as ceilings
+from arcroute.inputs.text import size_limits
 from arcroute.inputs.text.columns import named
 from arcroute.model.amounts import validate
 from arcroute.model.arrays import Floats, ints, objects
 from arcroute.model.atlas import Atlas
-from arcroute.model.builder import Draft
+from arcroute.model.builder import ProblemBuilder
 from arcroute.model.network import Network
 from arcroute.model.problem import Problem
 from arcroute.options import Options
@@ -27,30 +27,32 @@ def build_problem(
     streets: Streets, options: Options, recorded: dict[str, Any], overlays: Overlays
 ) -> Problem:
     table = streets.table
-    draft = Draft(
+    builder = ProblemBuilder(
         table.source, streets.name, table.row_word, notes=streets.notes, warnings=streets.warnings
     )
     if not len(streets.topology.rows):
-        raise draft.error(None, "there are no links.")
+        raise builder.error(None, "there are no links.")
     for items, what in (streets.topology.rows, "links"), (streets.topology.node_ids, "nodes"):
-        ceilings.require_at_most(len(items), ceilings.ITEMS, what, table.source)
-    network = _with_turns(streets, _network(streets, options, draft), options)
-    tasks, site = build_tasks(streets, network, options, overlays, draft)
+        size_limits.require_at_most(len(items), size_limits.ITEMS, what, table.source)
+    network = _with_turns(streets, _network(streets, options, builder), options)
+    tasks, site = build_tasks(streets, network, options, overlays, builder)
     site = _with_places(replace(site, links_where=streets.chosen), streets, network)
-    return assemble(draft, network, tasks, options, recorded, site)
+    return assemble(builder, network, tasks, options, recorded, site)
 
 
-def _network(streets: Streets, options: Options, draft: Draft) -> Network:
-    traits, topology = streets.traits, streets.topology
-    if traits.costs is None:
+def _network(streets: Streets, options: Options, builder: ProblemBuilder) -> Network:
+    attributes, topology = streets.attributes, streets.topology
+    if attributes.costs is None:
         assert streets.link_lengths is not None
         costs = np.column_stack([streets.link_lengths] * 2)
     else:
         validate(
-            traits.costs.ravel(), "cost", lambda i: draft.place(streets.table.row_numbers[i // 2])
+            attributes.costs.ravel(),
+            "cost",
+            lambda i: builder.place(streets.table.row_numbers[i // 2]),
         )
-        costs = np.column_stack([streets.shared(side) for side in traits.costs.T])
-    if not streets.in_metres and (options.speed or not np.isnan(traits.speeds).all()):
+        costs = np.column_stack([streets.shared(side) for side in attributes.costs.T])
+    if not streets.in_metres and (options.speed or not np.isnan(attributes.speeds).all()):
         streets.lengths = costs.min(axis=1)
         vars(streets).pop("link_lengths", None)
         streets.notes.append("For the times, costs were taken as metres.")
@@ -58,7 +60,7 @@ def _network(streets: Streets, options: Options, draft: Draft) -> Network:
     times = _times(streets, options)
     if times is not None and costs_are_times(options):
         costs = times
-    is_open = traits.is_open[topology.rows]
+    is_open = attributes.is_open[topology.rows]
     if options.closed is not None:
         is_open = is_open & ~streets.chosen(options.closed, "--closed")[:, None]
     costs = np.where(is_open, costs, np.inf)
@@ -77,7 +79,7 @@ def _times(streets: Streets, options: Options) -> Floats | None:
     if not streets.in_metres or streets.link_lengths is None:
         return None
     profile = PROFILES[options.profile or "drive"]
-    speeds = np.nan_to_num(streets.traits.speeds[streets.topology.rows], nan=profile.speed)
+    speeds = np.nan_to_num(streets.attributes.speeds[streets.topology.rows], nan=profile.speed)
     if options.speed:
         speeds[:] = options.speed
     elif not profile.drives:
@@ -96,20 +98,25 @@ def _with_turns(streets: Streets, network: Network, options: Options) -> Network
     if lines is None and u_turns == "allow":
         return network
     turns = int((np.bincount(network.arc_heads) ** 2).sum())
-    ceilings.require_few_turns(turns, network.link_count, streets.table.source)
+    size_limits.require_few_turns(turns, network.link_count, streets.table.source)
     return replace(
         network, turns=build_turns(network, lines, streets.banned_paths, u_turns, options)
     )
 
 
 def _atlas(streets: Streets) -> Atlas | None:
-    traits, lines, rows = streets.traits, streets.topology.lines, streets.topology.rows
-    if lines is None and not streets.in_metres and traits.names is None and traits.ids is None:
+    attributes, lines, rows = streets.attributes, streets.topology.lines, streets.topology.rows
+    if (
+        lines is None
+        and not streets.in_metres
+        and attributes.names is None
+        and attributes.ids is None
+    ):
         return None
     return Atlas(
         links=np.arange(len(rows)),
-        names=None if traits.names is None else objects(traits.names)[rows],
-        ids=objects(traits.ids or ints(streets.table.row_numbers).tolist())[rows],
+        names=None if attributes.names is None else objects(attributes.names)[rows],
+        ids=objects(attributes.ids or ints(streets.table.row_numbers).tolist())[rows],
         lengths=streets.link_lengths if streets.in_metres else None,
         points=None if lines is None else lines.points.round(7 if lines.geographic else 9),
         offsets=None if lines is None else lines.offsets,

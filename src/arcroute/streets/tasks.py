@@ -13,7 +13,7 @@ from arcroute.inputs.maps.streets import Streets
 from arcroute.inputs.text.columns import column_named
 from arcroute.model.amounts import validate
 from arcroute.model.arrays import NONE, Bools, Floats, Ints, Objects, ints, objects
-from arcroute.model.builder import Draft
+from arcroute.model.builder import ProblemBuilder
 from arcroute.model.fleet import Priority
 from arcroute.model.network import Network
 from arcroute.model.problem import Tasks
@@ -34,7 +34,11 @@ class Overlays:
 
 
 def build_tasks(
-    streets: Streets, network: Network, options: Options, overlays: Overlays, draft: Draft
+    streets: Streets,
+    network: Network,
+    options: Options,
+    overlays: Overlays,
+    builder: ProblemBuilder,
 ) -> tuple[Tasks, Site]:
     rows, lines = streets.topology.rows, streets.topology.lines
     if lines is None and (overlays.in_area or overlays.point_demands):
@@ -53,12 +57,12 @@ def build_tasks(
     links = ints(np.flatnonzero(required))
     is_open = np.isfinite(network.arc_costs).reshape(-1, 2)[links]
     passes = plan_passes(streets, links, is_open, options)
-    draft.task_rows = ints(streets.table.row_numbers)[rows[passes.links]].tolist()
+    builder.task_rows = ints(streets.table.row_numbers)[rows[passes.links]].tolist()
     with np.errstate(over="ignore"):  # So large a demand is refused by its row.
         demands, kind = _demands(streets, passes, by_side, options)
-    validate(demands, "demand", lambda task: draft.place(draft.task_rows[task]))
+    validate(demands, "demand", lambda task: builder.place(builder.task_rows[task]))
     if not len(demands):
-        draft.notes.append("There is nothing to serve.")
+        builder.notes.append("There is nothing to serve.")
 
     priorities, classes = _priorities(streets, options)
     times = _service_times(network, passes.links, options)
@@ -77,7 +81,7 @@ def build_tasks(
 
 def _required(streets: Streets, options: Options) -> Bools:
     if options.serve is None:
-        return np.array(streets.traits.required[streets.topology.rows])
+        return np.array(streets.attributes.required[streets.topology.rows])
     return streets.chosen(options.serve, "--serve")
 
 
@@ -97,24 +101,24 @@ def _demands(
     streets: Streets, passes: Passes, by_side: Floats | None, options: Options
 ) -> tuple[Floats, str]:
     """Also the kind of their unit. A street's stated demand is shared among its passes."""
-    traits, links, rate = streets.traits, passes.links, options.demand_rate
+    attributes, links, rate = streets.attributes, passes.links, options.demand_rate
     if sum(value is not None for value in (rate, by_side, options.demand_column)) > 1:
         raise InputError("Choose one of --demand-column, --demand-rate and --demand-points.")
     if options.unit_demand:
         return np.ones(len(links)), ""
     if by_side is not None:
         return (by_side[links] * passes.sides).sum(axis=1).round(4), ""
-    if traits.demands is not None and rate is None:
-        whole, share = streets.shared(traits.demands)[links], passes.sides.mean(axis=1)
+    if attributes.demands is not None and rate is None:
+        whole, share = streets.shared(attributes.demands)[links], passes.sides.mean(axis=1)
         for link in links[np.isnan(whole)][:1]:
             cause = "this street must be served, but its demand is empty."
             raise streets.table.error(streets.topology.rows[link], cause)
         return np.where(share == 1, whole, (whole * share).round(4)), ""
 
     lengths, word = streets.link_lengths, "length in metres" if streets.in_metres else "length"
-    if lengths is None or (traits.costs is not None and not streets.in_metres):
-        assert traits.costs is not None
-        lengths, word = streets.shared(traits.costs.min(axis=1)), "cost"
+    if lengths is None or (attributes.costs is not None and not streets.in_metres):
+        assert attributes.costs is not None
+        lengths, word = streets.shared(attributes.costs.min(axis=1)), "cost"
     if rate is not None:
         return (lengths[links] * rate).round(4), rate.kind
     if options.capacity is not None or options.vehicles:

@@ -6,7 +6,7 @@ from collections.abc import Hashable
 from dataclasses import dataclass, field
 
 from arcroute.inputs.text.decoding import number, quoted
-from arcroute.model.builder import Draft
+from arcroute.model.builder import ProblemBuilder
 
 _SPELLINGS = {
     "name": "NOMBRE NAME",
@@ -52,8 +52,8 @@ def recognises(text: str) -> bool:
     return any(key in {"nodes", "required", "optional"} for key in keys)
 
 
-def parse(text: str, source: str) -> Draft:
-    parser = _Parser(Draft(source, row_word="line"))
+def parse(text: str, source: str) -> ProblemBuilder:
+    parser = _Parser(ProblemBuilder(source, row_word="line"))
     for row, line in enumerate(text.rstrip().split("\n"), start=1):
         parser.read_line(row, line.strip())
     return parser.finish(row)
@@ -65,7 +65,7 @@ def _key(line: str) -> str | None:
 
 @dataclass
 class _Parser:
-    draft: Draft
+    builder: ProblemBuilder
     header: dict[str, tuple[int, str]] = field(default_factory=dict)
     section: str = ""
     found: Counter[str] = field(default_factory=Counter)
@@ -81,24 +81,24 @@ class _Parser:
     def _read_keyword(self, row: int, line: str) -> None:
         key = _key(line)
         if ":" not in line:
-            raise self.draft.error(
+            raise self.builder.error(
                 row,
                 f'cannot read {quoted(line)}. An edge is "(u, v) cost 5 demand 2", or '
                 '"u v 5 2". Is the file cut short?',
             )
         if key is None:
-            raise self.draft.error(
+            raise self.builder.error(
                 row, f"{quoted(line.partition(':')[0].strip())} is not a keyword of CARPLIB."
             )
         if key in self.header:
-            raise self.draft.error(row, f"{quoted(line)} repeats line {self.header[key][0]}.")
+            raise self.builder.error(row, f"{quoted(line)} repeats line {self.header[key][0]}.")
         if key.endswith("list"):
             self.section = key
         elif key != "ignored":
             self.header[key] = row, line.partition(":")[2].strip()
 
     def _add_link(self, row: int, cells: dict[str, str | None]) -> None:
-        draft, is_arc = self.draft, "arc" in self.section
+        builder, is_arc = self.builder, "arc" in self.section
         cost, service, demand, back = (
             None if (text := cells.get(what)) is None else self._number(row, what, text)
             for what in ("cost", "service", "demand", "back")
@@ -109,20 +109,20 @@ class _Parser:
             demand = cost if self.section.startswith("required") else None
         required = self.section.startswith("required") or bool(demand)
         if required and demand is None:
-            raise draft.error(row, "this required edge has no demand.")
+            raise builder.error(row, "this required edge has no demand.")
         if is_arc or back not in (None, cost):
-            draft.back_costs[len(draft.costs)] = back
+            builder.back_costs[len(builder.costs)] = back
         if required:
-            draft.task_costs.append(cost if service is None else service)
+            builder.task_costs.append(cost if service is None else service)
             self.found["service costs"] += service is not None
         tail, head = (int(str(cells[end])) for end in ("tail", "head"))
-        draft.add_link(row, tail, head, cost, demand if required else None)
+        builder.add_link(row, tail, head, cost, demand if required else None)
         self.found[("required" if required else "optional") + " arcs" * is_arc] += 1
 
     def _number(self, row: int, what: str, text: str) -> float:
         value = number(text)
         if value is None:
-            raise self.draft.error(row, f"{what} {quoted(text)} is not a number.")
+            raise self.builder.error(row, f"{what} {quoted(text)} is not a number.")
         return value
 
     def _whole(self, key: str, what: str) -> int | None:
@@ -131,45 +131,47 @@ class _Parser:
         row, text = self.header[key]
         value = self._number(row, what, text)
         if not value.is_integer():
-            raise self.draft.error(row, f"{what} {quoted(text)} is not a whole number.")
+            raise self.builder.error(row, f"{what} {quoted(text)} is not a whole number.")
         return int(value)
 
-    def finish(self, last_row: int) -> Draft:
-        draft, header = self.draft, self.header
+    def finish(self, last_row: int) -> ProblemBuilder:
+        builder, header = self.builder, self.header
         for key, what in _COUNTS.items():
             if (stated := self._whole(key, f"the number of {what}")) is not None:
-                draft.require_count(last_row, what, self.found[key], stated, header[key][0])
+                builder.require_count(last_row, what, self.found[key], stated, header[key][0])
         for key, words in ("depot", "DEPOSITO or DEPOT"), ("capacity", "CAPACIDAD or CAPACITY"):
             if key not in header and not self.is_postman:
-                raise draft.error(last_row, f"the file ends with no {words} line. Is it cut short?")
+                raise builder.error(
+                    last_row, f"the file ends with no {words} line. Is it cut short?"
+                )
 
-        draft.name = header.get("name", (0, ""))[1].removesuffix(".dat")
+        builder.name = header.get("name", (0, ""))[1].removesuffix(".dat")
         if "depot" in header:
-            draft.depots, draft.depot_row = self._nodes("depot"), header["depot"][0]
+            builder.depots, builder.depot_row = self._nodes("depot"), header["depot"][0]
         if "capacity" in header:
-            draft.set_capacity(header["capacity"][0], self._amount("capacity"))
+            builder.set_capacity(header["capacity"][0], self._amount("capacity"))
         if "dumping cost" in header:
-            draft.fixed_cost = self._amount("dumping cost")
+            builder.fixed_cost = self._amount("dumping cost")
         if "shift" in header:
-            draft.max_duration = self._amount("shift")
+            builder.max_duration = self._amount("shift")
             if "dumps" not in header:
-                raise draft.error(
+                raise builder.error(
                     last_row, "the file ends with no DUMPING_SITES line. Is it cut short?"
                 )
         if "dumps" in header:
-            draft.dumps, draft.dump_row = self._nodes("dumps"), header["dumps"][0]
-            draft.dump_cost, draft.fixed_cost = draft.fixed_cost, 0
+            builder.dumps, builder.dump_row = self._nodes("dumps"), header["dumps"][0]
+            builder.dump_cost, builder.fixed_cost = builder.fixed_cost, 0
         if not self.found["service costs"]:
-            draft.task_costs.clear()
-        if not draft.nodes:
-            draft.add_node(draft.depots[0])
+            builder.task_costs.clear()
+        if not builder.nodes:
+            builder.add_node(builder.depots[0])
         self._check_nodes()
-        return draft
+        return builder
 
     def _nodes(self, key: str) -> list[Hashable]:
         row, text = self.header[key]
         if not re.fullmatch(r"-?\d{1,18}([\s,]+-?\d{1,18})*", text):
-            raise self.draft.error(row, f"{quoted(text)} is not a node, or a list of nodes.")
+            raise self.builder.error(row, f"{quoted(text)} is not a node, or a list of nodes.")
         return [int(node) for node in re.split(r"[\s,]+", text)]
 
     def _amount(self, key: str) -> float:
@@ -177,14 +179,14 @@ class _Parser:
 
     def _check_nodes(self) -> None:
         """Nodes count from 0 in some sets and from 1 in others."""
-        draft = self.draft
+        builder = self.builder
         limit = self._whole("nodes", "the number of vertices")
-        ids = [node for node in draft.nodes if isinstance(node, int)]
+        ids = [node for node in builder.nodes if isinstance(node, int)]
         if limit is None or max(ids) <= limit:
             return
-        for row, tail, head in zip(draft.link_rows, draft.tails, draft.heads, strict=True):
+        for row, tail, head in zip(builder.link_rows, builder.tails, builder.heads, strict=True):
             if (node := max(ids[tail], ids[head])) > limit:
                 stated = self.header["nodes"][0]
-                raise draft.error(
+                raise builder.error(
                     row, f"vertex {node} is beyond the {limit} vertices of line {stated}."
                 )

@@ -10,7 +10,7 @@ from arcroute.inputs.text.decoding import number, quoted
 from arcroute.model.amounts import MAX_AMOUNT
 from arcroute.model.arrays import Floats
 from arcroute.model.atlas import Atlas
-from arcroute.model.builder import Draft
+from arcroute.model.builder import ProblemBuilder
 
 _MAX_NODES = 2000
 """A complete network on this many nodes has two million links."""
@@ -31,34 +31,34 @@ def recognises(text: str) -> bool:
     return bool(re.search(r"^\s*(DIMENSION|EDGE_WEIGHT_TYPE)\s*:", text[:5000], re.MULTILINE))
 
 
-def parse(text: str, source: str) -> Draft:
+def parse(text: str, source: str) -> ProblemBuilder:
     from vrplib.parse import parse_vrplib
 
-    draft = Draft(source, row_word="line", direct=True)
+    builder = ProblemBuilder(source, row_word="line", direct=True)
     text = re.sub(r"[^\S\n]", " ", text)  # vrplib ends a line at a form feed, too.
-    rows = _section_rows(text, draft)
+    rows = _section_rows(text, builder)
     try:
         # vrplib stops at any line that holds the letters EOF, as a name or a comment may.
         data = parse_vrplib(re.sub(r"(?m)^\s*COMMENT\b.*", "", text), compute_edge_weights=False)
     except (ValueError, RuntimeError, TypeError, IndexError) as error:
-        raise draft.error(None, f"is not a readable CVRPLIB file: {error}") from None
-    size = _validate(data, rows, draft, last_row=text.rstrip().count("\n") + 1)
+        raise builder.error(None, f"is not a readable CVRPLIB file: {error}") from None
+    size = _validate(data, rows, builder, last_row=text.rstrip().count("\n") + 1)
 
-    draft.name, draft.capacity = str(data.get("name", "")), float(data["capacity"])
-    draft.depots, draft.depot_row = [int(data["depot"][0]) + 1], rows["DEPOT"][0]
+    builder.name, builder.capacity = str(data.get("name", "")), float(data["capacity"])
+    builder.depots, builder.depot_row = [int(data["depot"][0]) + 1], rows["DEPOT"][0]
     for node in range(size):
-        draft.add_node(node + 1)
-        if node + 1 not in draft.depots:
-            draft.add_task(rows["DEMAND"][node], float(data["demand"][node]), node=node)
+        builder.add_node(node + 1)
+        if node + 1 not in builder.depots:
+            builder.add_task(rows["DEMAND"][node], float(data["demand"][node]), node=node)
     tails, heads = np.triu_indices(size, 1)
-    draft.tails, draft.heads = tails.tolist(), heads.tolist()
-    draft.costs = _distances(data, size, draft)[tails, heads].tolist()
+    builder.tails, builder.heads = tails.tolist(), heads.tolist()
+    builder.costs = _distances(data, size, builder)[tails, heads].tolist()
     if "node_coord" in data and len(data["node_coord"]) == size:
-        draft.atlas = Atlas.straight(np.asarray(data["node_coord"], dtype=float), tails, heads)
-    return draft
+        builder.atlas = Atlas.straight(np.asarray(data["node_coord"], dtype=float), tails, heads)
+    return builder
 
 
-def _section_rows(text: str, draft: Draft) -> dict[str, list[int]]:
+def _section_rows(text: str, builder: ProblemBuilder) -> dict[str, list[int]]:
     """The line numbers in each section. vrplib keeps none, and drops the nodes' numbers unread."""
     sections: dict[str, list[int]] = {}
     name = None
@@ -73,56 +73,60 @@ def _section_rows(text: str, draft: Draft) -> dict[str, list[int]]:
             sections[name] = []
         elif name:
             sections[name].append(row)
-            _validate_row(name, words, len(sections[name]), row, draft)
+            _validate_row(name, words, len(sections[name]), row, builder)
     return sections
 
 
-def _validate_row(section: str, words: list[str], position: int, row: int, draft: Draft) -> None:
+def _validate_row(
+    section: str, words: list[str], position: int, row: int, builder: ProblemBuilder
+) -> None:
     for word in words:
         value = number(word)
         if value is None or not abs(value) <= MAX_AMOUNT:
-            raise draft.error(row, f"{quoted(word)} is not a finite number.")
+            raise builder.error(row, f"{quoted(word)} is not a finite number.")
         if section == "EDGE_WEIGHT" and value < 0:
-            raise draft.error(row, f"cost {word} is negative. It must be zero or more.")
+            raise builder.error(row, f"cost {word} is negative. It must be zero or more.")
     width = {"NODE_COORD": 3, "DEMAND": 2}.get(section)
     if width and (len(words) != width or number(words[0]) != position):
-        raise draft.error(row, f"expected node {position}, then {width - 1} number(s).")
+        raise builder.error(row, f"expected node {position}, then {width - 1} number(s).")
 
 
-def _validate(data: dict[str, Any], rows: dict[str, list[int]], draft: Draft, last_row: int) -> int:
+def _validate(
+    data: dict[str, Any], rows: dict[str, list[int]], builder: ProblemBuilder, last_row: int
+) -> int:
     """Return the number of nodes."""
     for key in sorted(data.keys() - _UNDERSTOOD):
-        raise draft.error(None, f"{key.upper()} is not supported; only the plain CVRP is.")
+        raise builder.error(None, f"{key.upper()} is not supported; only the plain CVRP is.")
     if str(data.get("type", "CVRP")).upper() != "CVRP":
-        raise draft.error(None, f"TYPE {quoted(str(data['type']))} is not supported; CVRP is.")
+        raise builder.error(None, f"TYPE {quoted(str(data['type']))} is not supported; CVRP is.")
     for key in "dimension", "capacity":
         if not isinstance(data.get(key), int | float) or not 0 < data[key] <= MAX_AMOUNT:
-            raise draft.error(None, f"{key.upper()} must be given, as a number above zero.")
+            raise builder.error(None, f"{key.upper()} must be given, as a number above zero.")
     size = int(data["dimension"])
     if size > _MAX_NODES:
-        raise draft.error(None, f"has {size} nodes; the limit for CVRPLIB files is {_MAX_NODES}.")
+        raise builder.error(None, f"has {size} nodes; the limit for CVRPLIB files is {_MAX_NODES}.")
     for name in "NODE_COORD", "DEMAND":
         found = len(rows.get(name, []))
         if found != size and (name == "DEMAND" or "edge_weight" not in data):
-            raise draft.error(
+            raise builder.error(
                 last_row, f"{name}_SECTION has {found} of {size} nodes. Is the file cut short?"
             )
     if not rows.get("DEPOT") or len(data["depot"]) != 1:
-        raise draft.error(last_row, "DEPOT_SECTION must name one depot. Is the file cut short?")
+        raise builder.error(last_row, "DEPOT_SECTION must name one depot. Is the file cut short?")
     return size
 
 
-def _distances(data: dict[str, Any], size: int, draft: Draft) -> Floats:
+def _distances(data: dict[str, Any], size: int, builder: ProblemBuilder) -> Floats:
     if "edge_weight" in data:
         matrix = np.asarray(data["edge_weight"], dtype=float)
         if matrix.shape != (size, size) or not np.array_equal(matrix, matrix.T):
-            raise draft.error(
+            raise builder.error(
                 None, f"EDGE_WEIGHT_SECTION is not a symmetric table of {size} nodes."
             )
         return matrix
     kind = str(data.get("edge_weight_type"))
     if kind not in _ROUNDING:
         supported = ", ".join([*_ROUNDING, "EXPLICIT"])
-        raise draft.error(None, f"EDGE_WEIGHT_TYPE must be one of {supported}.")
+        raise builder.error(None, f"EDGE_WEIGHT_TYPE must be one of {supported}.")
     x, y = np.asarray(data["node_coord"], dtype=float).T
     return np.asarray(_ROUNDING[kind](np.sqrt((x - x[:, None]) ** 2 + (y - y[:, None]) ** 2)))

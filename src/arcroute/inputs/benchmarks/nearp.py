@@ -11,7 +11,7 @@ from arcroute.inputs.text.decoding import number, quoted
 from arcroute.inputs.text.size_limits import require_few_turns
 from arcroute.model.arrays import ints
 from arcroute.model.atlas import Atlas
-from arcroute.model.builder import Draft
+from arcroute.model.builder import ProblemBuilder
 from arcroute.model.turns import Turns
 
 _COUNTS = {
@@ -31,8 +31,8 @@ def recognises(text: str) -> bool:
     return bool(re.search(r"^\s*#\s*(Nodes|Required[ -]N)\s*:", text[:5000], re.M | re.I))
 
 
-def parse(text: str, source: str) -> Draft:
-    parser = _Parser(Draft(source, row_word="line"))
+def parse(text: str, source: str) -> ProblemBuilder:
+    parser = _Parser(ProblemBuilder(source, row_word="line"))
     for row, line in enumerate(text.rstrip().split("\n"), start=1):
         if words := line.split():
             parser.read_line(row, line.strip(), words)
@@ -41,7 +41,7 @@ def parse(text: str, source: str) -> Draft:
 
 @dataclass
 class _Parser:
-    draft: Draft
+    builder: ProblemBuilder
     header: dict[str, tuple[int, str]] = field(default_factory=dict)
     section: str | None = None
     found: Counter[str] = field(default_factory=Counter)
@@ -84,13 +84,13 @@ class _Parser:
             self._add_node_task(row, int(values[0]), values[1])
 
     def _add_node_task(self, row: int, node: int, demand: float) -> None:
-        self.draft.add_task(row, demand, node=self.draft.add_node(node))
+        self.builder.add_task(row, demand, node=self.builder.add_node(node))
         self.found["requiredn"] += 1
 
     def _add_link(self, row: int, kind: str, values: list[float], demand: float | None) -> None:
         if kind == "a":
-            self.draft.back_costs[len(self.draft.costs)] = None
-        self.draft.add_link(row, int(values[0]), int(values[1]), values[2], demand)
+            self.builder.back_costs[len(self.builder.costs)] = None
+        self.builder.add_link(row, int(values[0]), int(values[1]), values[2], demand)
         self.found["arcs" if kind == "a" else "edges"] += 1
         self.found[f"required{kind}"] += demand is not None
 
@@ -98,11 +98,11 @@ class _Parser:
         values = [number(word) for word in words]
         finite = [value for value in values if value is not None and np.isfinite(value)]
         if len(finite) != count or len(words) != count:
-            raise self.draft.error(
+            raise self.builder.error(
                 row, f"expected {count} finite numbers, not {quoted(' '.join(words))}."
             )
         if ends and not all(value.is_integer() for value in finite[:2]):
-            raise self.draft.error(row, "a node must be a whole number.")
+            raise self.builder.error(row, "a node must be a whole number.")
         return finite
 
     def _value(self, last_row: int, *keys: str) -> tuple[int, float]:
@@ -110,43 +110,47 @@ class _Parser:
             if key in self.header:
                 row, text = self.header[key]
                 return row, self._numbers(row, [text], 1, key != "capacity")[0]
-        raise self.draft.error(last_row, f"the file ends with no {keys[0]} line. Is it cut short?")
+        raise self.builder.error(
+            last_row, f"the file ends with no {keys[0]} line. Is it cut short?"
+        )
 
-    def finish(self, last_row: int) -> Draft:
-        draft = self.draft
+    def finish(self, last_row: int) -> ProblemBuilder:
+        builder = self.builder
         for key, what in _COUNTS.items():
             if key in self.header or key != "nbturns":
                 row, stated = self._value(last_row, key)
-                draft.require_count(last_row, what, self.found[key], int(stated), row)
-        draft.name = self.header.get("name", (0, ""))[1].removesuffix(".dat")
-        draft.depot_row, depot = self._value(last_row, "depot", "depotnode")
-        draft.depots = [int(depot)]
-        draft.set_capacity(*self._value(last_row, "capacity"))
+                builder.require_count(last_row, what, self.found[key], int(stated), row)
+        builder.name = self.header.get("name", (0, ""))[1].removesuffix(".dat")
+        builder.depot_row, depot = self._value(last_row, "depot", "depotnode")
+        builder.depots = [int(depot)]
+        builder.set_capacity(*self._value(last_row, "capacity"))
         vehicles = int(self._value(last_row, "vehicles")[1])
-        draft.vehicles = vehicles if vehicles > 0 else None
+        builder.vehicles = vehicles if vehicles > 0 else None
         if "nbturns" in self.header:
-            draft.turns = self._turns()
+            builder.turns = self._turns()
         spots = [
-            self.positions.get(node) if isinstance(node, int) else None for node in draft.nodes
+            self.positions.get(node) if isinstance(node, int) else None for node in builder.nodes
         ]
         if None not in spots and len(set(spots)) > 1:
-            draft.atlas = Atlas.straight(np.array(spots), ints(draft.tails), ints(draft.heads))
-        return draft
+            builder.atlas = Atlas.straight(
+                np.array(spots), ints(builder.tails), ints(builder.heads)
+            )
+        return builder
 
     def _turns(self) -> Turns:
         """A turn is three nodes, and holds for any links that join them."""
-        draft, ids = self.draft, list(self.draft.nodes)
+        builder, ids = self.builder, list(self.builder.nodes)
         arcs = defaultdict(list)
-        for link, (tail, head) in enumerate(zip(draft.tails, draft.heads, strict=True)):
+        for link, (tail, head) in enumerate(zip(builder.tails, builder.heads, strict=True)):
             arcs[ids[tail], ids[head]].append(2 * link)
-            if link not in draft.back_costs:
+            if link not in builder.back_costs:
                 arcs[ids[head], ids[tail]].append(2 * link + 1)
         count = sum(len(arcs[a, b]) * len(arcs[b, c]) for _, (a, b, c, _) in self.turns)
-        require_few_turns(count, len(draft.tails), draft.source)
+        require_few_turns(count, len(builder.tails), builder.source)
         costs: dict[tuple[int, int], float] = {}
         for row, (before, at, after, cost) in self.turns:
             if not arcs[before, at] or not arcs[at, after] or cost < 0:
-                raise draft.error(row, "a turn needs two links, and a cost from zero.")
+                raise builder.error(row, "a turn needs two links, and a cost from zero.")
             for pair in ((a, b) for a in arcs[before, at] for b in arcs[at, after]):
                 costs[pair] = min(cost, costs.get(pair, cost))
         from_arcs, to_arcs = ints(list(costs)).reshape(-1, 2).T

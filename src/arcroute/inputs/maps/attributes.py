@@ -18,7 +18,7 @@ _UNIT = re.compile(r"(?<![a-z])(km|kilomet(re|er)s|mi|miles|ft|feet)\W*$", re.I)
 
 
 @dataclass
-class Traits:
+class Attributes:
     """One item a row. Two columns, where there are two, are for forwards and backwards."""
 
     required: Bools
@@ -33,9 +33,9 @@ class Traits:
     ids: list[object] | None = None
 
 
-def read_traits(
+def read_attributes(
     table: Table, options: Options, notes: list[str], *, measured: bool, drawn: bool
-) -> Traits:
+) -> Attributes:
     """`drawn` streets have a geometry, `measured` ones a true length, which beats a column's."""
     columns = _find_columns(table, options, notes, measured, drawn)
     amounts = [columns[role] for role in ("cost", "back_cost", "demand") if role in columns]
@@ -54,38 +54,40 @@ def read_traits(
         return array
 
     size = len(table)
-    traits = Traits(np.ones(size, bool), np.ones((size, 2), bool), np.full((size, 2), np.nan))
+    attributes = Attributes(
+        np.ones(size, bool), np.ones((size, 2), bool), np.full((size, 2), np.nan)
+    )
     if "oneway" in columns:
-        traits.is_open = open_directions(table, columns["oneway"], options)
+        attributes.is_open = open_directions(table, columns["oneway"], options)
     if "cost" in columns:
-        traits.costs = np.repeat(numbers("cost")[:, None], 2, axis=1)
+        attributes.costs = np.repeat(numbers("cost")[:, None], 2, axis=1)
         if "back_cost" in columns:
             back = numbers("back_cost")
-            traits.costs[:, 1] = np.where(np.isnan(back), traits.costs[:, 0], back)
+            attributes.costs[:, 1] = np.where(np.isnan(back), attributes.costs[:, 0], back)
             # As in pgRouting, a negative cost closes one direction, if the other is open.
-            closed = (traits.costs < 0) & (traits.costs[:, ::-1] >= 0)
-            traits.is_open &= ~closed
-            traits.costs = np.where(closed, traits.costs[:, ::-1], traits.costs)
+            closed = (attributes.costs < 0) & (attributes.costs[:, ::-1] >= 0)
+            attributes.is_open &= ~closed
+            attributes.costs = np.where(closed, attributes.costs[:, ::-1], attributes.costs)
     if "demand" in columns:
-        traits.demands = numbers("demand")
-        traits.required = np.nan_to_num(traits.demands) != 0
-        if len(empty := np.flatnonzero(np.isnan(traits.demands))):
+        attributes.demands = numbers("demand")
+        attributes.required = np.nan_to_num(attributes.demands) != 0
+        if len(empty := np.flatnonzero(np.isnan(attributes.demands))):
             notes.append(
                 f"{len(empty):,} of the {table.row_word}s have no demand: {table.listed(empty)}"
             )
     if "required" in columns:
-        traits.required = np.array(table.flags(columns["required"]), dtype=bool)
+        attributes.required = np.array(table.flags(columns["required"]), dtype=bool)
     if "speed" in columns:
         unit = options.speed_unit or (
             "mph" if "mph" in plain(table.header[columns["speed"]]) else "km/h"
         )
         cells = table.cells(columns["speed"], needed=False)
-        traits.speeds[:] = np.array([parse_speed(cell, unit) for cell in cells])[:, None]
+        attributes.speeds[:] = np.array([parse_speed(cell, unit) for cell in cells])[:, None]
     if "name" in columns:
-        traits.names = table.cells(columns["name"], needed=False)
+        attributes.names = table.cells(columns["name"], needed=False)
     if "id" in columns:
-        traits.ids = [node_id(cell) for cell in table.cells(columns["id"], needed=False)]
-    return traits
+        attributes.ids = [node_id(cell) for cell in table.cells(columns["id"], needed=False)]
+    return attributes
 
 
 def parse_speed(text: str, unit: str = "km/h") -> float:

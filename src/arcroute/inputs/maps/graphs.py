@@ -13,7 +13,7 @@ import numpy as np
 import shapely
 
 from arcroute.errors import InputError
-from arcroute.inputs.maps.attributes import read_traits
+from arcroute.inputs.maps.attributes import read_attributes
 from arcroute.inputs.maps.geometries import place_lines
 from arcroute.inputs.maps.layers import layer_of_wkt
 from arcroute.inputs.maps.link_tables import straight_lines
@@ -68,10 +68,12 @@ def streets_of(graph: Any, source: str, options: Options) -> Streets:
     notes: list[str] = []
     topology = numbered([edge[0] for edge in edges], [edge[1] for edge in edges])
     topology = replace(topology, lines=_lines(graph, table, topology, options, notes))
-    traits = read_traits(
+    attributes = read_attributes(
         table, options, notes, measured=from_osmnx, drawn=from_osmnx or topology.lines is not None
     )
-    streets = Streets(table, traits, topology, name=str(graph.graph.get("name", "")), notes=notes)
+    streets = Streets(
+        table, attributes, topology, name=str(graph.graph.get("name", "")), notes=notes
+    )
     if from_osmnx:
         _apply_tags(
             streets, [{key: spell(v) for key, v in data.items()} for *_, data in edges], options
@@ -156,15 +158,19 @@ def _position(data: dict[str, Any]) -> tuple[float, float] | None:
 
 def _apply_tags(streets: Streets, tags: list[dict[str, str]], options: Options) -> None:
     """OSMnx has settled who may use each street. The tags say which to serve, and how fast."""
-    profile, table, traits = PROFILES[options.profile or "drive"], streets.table, streets.traits
+    profile, table, attributes = (
+        PROFILES[options.profile or "drive"],
+        streets.table,
+        streets.attributes,
+    )
     if not {"demand", "required"} & set(table.header) and not (
         options.demand_column or options.required_column
     ):
-        traits.required = np.array([profile.serves(t) or "highway" not in t for t in tags])
-    traits.speeds = np.where(
-        np.isnan(traits.speeds), [profile.speeds(t) for t in tags], traits.speeds
+        attributes.required = np.array([profile.serves(t) or "highway" not in t for t in tags])
+    attributes.speeds = np.where(
+        np.isnan(attributes.speeds), [profile.speeds(t) for t in tags], attributes.speeds
     )
-    traits.names = traits.names if options.name_column else [street_name(t) for t in tags]
+    attributes.names = attributes.names if options.name_column else [street_name(t) for t in tags]
     lengths = table.numbers(table.header.index("length"), "point", "--cost-column")
     for index, length in enumerate(lengths):
         if length is None or not 0 <= length < np.inf:

@@ -9,12 +9,12 @@ import shapely
 
 from arcroute.errors import InputError
 from arcroute.inputs.formats import detect
-from arcroute.inputs.maps.attributes import note_guesses, read_traits
+from arcroute.inputs.maps.attributes import note_guesses, read_attributes
 from arcroute.inputs.maps.geometries import PLANAR, lines_of, parts_of, to_degrees
 from arcroute.inputs.maps.gis.layer import Layer, read_layer
 from arcroute.inputs.maps.shapes import Lines, Topology
 from arcroute.inputs.maps.streets import Streets
-from arcroute.inputs.text import size_limits as ceilings
+from arcroute.inputs.text import size_limits
 from arcroute.inputs.text.columns import candidates, find_column
 from arcroute.inputs.text.conditions import select
 from arcroute.inputs.text.decoding import node_id, quoted
@@ -55,8 +55,8 @@ def layer_of_wkt(table: Table, column: int, crs: str | None = None) -> Layer:
         cell.rpartition(";")[2] for cell in table.cells(column)
     ]  # PostGIS puts "SRID=…;" first.
     for index, cell in enumerate(cells):
-        if cell.count("(") > ceilings.DEPTH:
-            ceilings.require_shallow(cell.replace('"', "").encode(), table.place(index))
+        if cell.count("(") > size_limits.DEPTH:
+            size_limits.require_shallow(cell.replace('"', "").encode(), table.place(index))
     with np.errstate(invalid="ignore", over="ignore"):
         geometries = shapely.from_wkt(objects(cell or None for cell in cells), on_invalid="ignore")
     for index, (cell, geometry) in enumerate(zip(cells, geometries, strict=True)):
@@ -71,7 +71,7 @@ def layer_of_wkt(table: Table, column: int, crs: str | None = None) -> Layer:
 def streets_of(layer: Layer, options: Options) -> Streets:
     table, notes = layer.table, list(layer.notes)
     lines, rows = lines_of(layer.geometries, options.crs or layer.crs, table.source, notes)
-    traits = read_traits(table, options, notes, measured=lines.geographic, drawn=True)
+    attributes = read_attributes(table, options, notes, measured=lines.geographic, drawn=True)
     snap: float | None = options.snap
     if snap is None:
         snap = _SNAP if lines.geographic else min(_SNAP, float(np.median(lines.lengths)) / 100)
@@ -83,7 +83,7 @@ def streets_of(layer: Layer, options: Options) -> Streets:
             f"Junctions were built from the geometry, with --snap {snap:g}: {len(lines):,} lines "
             f"became {len(topology.rows):,} links."
         )
-    streets = Streets(table, traits, topology, is_map=lines.geographic, notes=notes)
+    streets = Streets(table, attributes, topology, is_map=lines.geographic, notes=notes)
     if len(missing := np.setdiff1d(np.arange(len(table)), rows)):
         streets.warnings.append(
             f"{len(missing):,} of the {table.row_word}s have no line, and were left out: "

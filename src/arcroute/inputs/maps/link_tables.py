@@ -8,7 +8,7 @@ import numpy as np
 
 from arcroute.errors import InputError
 from arcroute.inputs.formats import detect
-from arcroute.inputs.maps.attributes import note_guesses, read_traits
+from arcroute.inputs.maps.attributes import note_guesses, read_attributes
 from arcroute.inputs.maps.shapes import Lines, Topology
 from arcroute.inputs.maps.streets import Streets
 from arcroute.inputs.text.columns import candidates, find_column, plain
@@ -80,8 +80,8 @@ def streets_of(table: Table, options: Options) -> Streets:
         topology = _with_positions(topology, table, Path(options.nodes), options, notes)
     # A straight line between two nodes is only a street's length if the table has none.
     drawn = topology.lines is not None
-    traits = read_traits(table, options, notes, measured=False, drawn=drawn)
-    return Streets(table, traits, topology, notes=notes, warnings=left_out)
+    attributes = read_attributes(table, options, notes, measured=False, drawn=drawn)
+    return Streets(table, attributes, topology, notes=notes, warnings=left_out)
 
 
 def _case_twins(nodes: list[object]) -> list[str]:

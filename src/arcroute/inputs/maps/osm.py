@@ -13,7 +13,7 @@ from typing import IO, Any, TypeAlias
 import osmium
 
 from arcroute.errors import InputError
-from arcroute.inputs.text import size_limits as ceilings
+from arcroute.inputs.text import size_limits
 from arcroute.inputs.text.decoding import read_xml
 from arcroute.streets.junctions.ways import Restriction
 from arcroute.streets.profiles import Profile, Tags
@@ -78,7 +78,7 @@ def _extract(file: Any, path: Path, profile: Profile, deleted: Deleted, kind: st
                 nodes = [(node.ref, node.location) for node in item.nodes]
                 ways[item.id] = item.id, [node for node, _ in nodes], tags
                 extract.positions |= {node: (at.lon, at.lat) for node, at in nodes if at.valid()}
-                ceilings.require_at_most(len(ways), ceilings.ITEMS, "ways", path)
+                size_limits.require_at_most(len(ways), size_limits.ITEMS, "ways", path)
         elif rule := profile.restriction(dict(item.tags)):
             extract.restrictions.append(_restriction(item, rule == "only"))
     extract.ways = list(ways.values())
@@ -120,7 +120,7 @@ def _scan(file: IO[bytes], packed: IO[bytes], path: Path) -> Deleted:
     found: Deleted = set()
     rest = b""
     while chunk := file.read(2**22):
-        ceilings.require_unpackable(packed.tell(), file.tell(), path)
+        size_limits.require_unpackable(packed.tell(), file.tell(), path)
         if b"\0" in chunk:
             raise UnicodeError("its encoding is not UTF-8. Unpack it first.")
         text = rest + chunk

@@ -6,7 +6,7 @@ from functools import cached_property
 
 import numpy as np
 
-from arcroute.inputs.maps.attributes import Traits
+from arcroute.inputs.maps.attributes import Attributes
 from arcroute.inputs.maps.shapes import Topology
 from arcroute.inputs.text.conditions import select
 from arcroute.inputs.text.table import Table
@@ -15,10 +15,10 @@ from arcroute.model.arrays import Bools, Floats
 
 @dataclass
 class Streets:
-    """`traits` has an item for each row of `table`, and each link belongs to one row."""
+    """`attributes` has an item for each row of `table`, and each link belongs to one row."""
 
     table: Table
-    traits: Traits
+    attributes: Attributes
     topology: Topology
     name: str = ""
     is_map: bool = False

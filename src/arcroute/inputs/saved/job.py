@@ -9,7 +9,7 @@ from typing import Any
 from arcroute.errors import InputError
 from arcroute.inputs.formats import GIS_SUFFIXES
 from arcroute.inputs.saved.records import Record
-from arcroute.inputs.text import size_limits as ceilings
+from arcroute.inputs.text import size_limits
 from arcroute.inputs.text.decoding import read_text
 from arcroute.model.units import quantity
 from arcroute.options import Options, locate, plain_key, unknown_key, with_plain_keys
@@ -19,7 +19,7 @@ FORMAT_VERSION = 1
 """A job that states none is of version 1."""
 _NETWORK = "network", "input"
 _SIDECARS = ".dbf", ".prj", ".cpg"
-_DEEP_KEY = re.compile(rf"""(?:^|[{{,])(?:[ \t\w"'\[-]++\.){{{ceilings.DEPTH}}}""", re.M)
+_DEEP_KEY = re.compile(rf"""(?:^|[{{,])(?:[ \t\w"'\[-]++\.){{{size_limits.DEPTH}}}""", re.M)
 _SETTINGS: dict[str, tuple[type, ...]] = {
     "method": (str,),
     "time_limit": (int, float, str),
@@ -75,10 +75,10 @@ def _parts(path: Path) -> list[Path]:
 
 
 def read_toml(path: Path) -> dict[str, Any]:
-    text = read_text(path, most=ceilings.JOB_BYTES)
-    ceilings.require_shallow(text.encode(), path)
+    text = read_text(path, most=size_limits.JOB_BYTES)
+    size_limits.require_shallow(text.encode(), path)
     if _DEEP_KEY.search(text):
-        raise ceilings.too_deep(path)
+        raise size_limits.too_deep(path)
     try:
         return tomllib.loads(text)
     except ValueError as error:
@@ -86,7 +86,7 @@ def read_toml(path: Path) -> dict[str, Any]:
         cause = f"is not TOML: {error}. Text and quantities need quotes{spaces}."
         raise InputError(f"{path}: {cause}") from None
     except RecursionError:
-        raise ceilings.too_deep(path) from None
+        raise size_limits.too_deep(path) from None
 
 
 def _job(data: dict[str, Any], folder: Path) -> Job:

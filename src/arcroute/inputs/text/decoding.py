@@ -7,7 +7,7 @@ import unicodedata
 from pathlib import Path
 
 from arcroute.errors import InputError, file_error
-from arcroute.inputs.text import size_limits as ceilings
+from arcroute.inputs.text import size_limits
 
 # UTF-32 comes first, as its little-endian mark begins with UTF-16's.
 _MARKS = {
@@ -28,7 +28,7 @@ def read_text(
     notes: list[str] | None = None,
     *,
     normalise: bool = True,
-    most: int = ceilings.TEXT_BYTES,
+    most: int = size_limits.TEXT_BYTES,
 ) -> str:
     """The file's text, with each line ended by a line feed. A guessed encoding goes in `notes`."""
     return decode(read_bytes(path, most), str(path), encoding, notes, normalise=normalise)
@@ -36,7 +36,7 @@ def read_text(
 
 def read_xml(path: Path, encoding: str | None) -> str:
     """Without its declaration, as an editor that saves in another encoding leaves that as it is."""
-    data = read_bytes(path, ceilings.TEXT_BYTES)
+    data = read_bytes(path, size_limits.TEXT_BYTES)
     if (found := _unmarked_encoding(data)) != "cp1252":
         encoding = found
     elif (declared := _DECLARED.match(data)) and not declared[1].lower().startswith(b"utf"):
@@ -50,11 +50,11 @@ def read_xml(path: Path, encoding: str | None) -> str:
 def read_bytes(path: Path, most: int) -> bytes:
     try:
         with path.open("rb") as file:
-            ceilings.require_at_most(os.fstat(file.fileno()).st_size, most, "bytes", path)
+            size_limits.require_at_most(os.fstat(file.fileno()).st_size, most, "bytes", path)
             data = bytearray()
             while chunk := file.read(2**20):  # A pipe or a device states no size.
                 data += chunk
-                ceilings.require_at_most(len(data), most, "bytes", path)
+                size_limits.require_at_most(len(data), most, "bytes", path)
                 if bytes(8) in chunk:
                     raise InputError(f"{path}: is not a text file.")
             return bytes(data)

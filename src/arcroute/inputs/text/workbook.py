@@ -8,7 +8,7 @@ from pathlib import Path
 from typing import Any
 
 from arcroute.errors import InputError
-from arcroute.inputs.text import size_limits as ceilings
+from arcroute.inputs.text import size_limits
 from arcroute.inputs.text.decoding import quoted
 from arcroute.inputs.text.delimited import IsHeader, Row, table_of
 from arcroute.inputs.text.table import Table, spell
@@ -47,7 +47,7 @@ def _rows(sheet: Any, source: str) -> Iterator[Row]:
     cells = 0
     for row, values in enumerate(sheet.iter_rows(values_only=True), start=1):
         cells += len(values)
-        ceilings.require_at_most(row, _SHEET_ROWS, "rows", source)
-        ceilings.require_at_most(cells, ceilings.CELLS, "cells", source)
+        size_limits.require_at_most(row, _SHEET_ROWS, "rows", source)
+        size_limits.require_at_most(cells, size_limits.CELLS, "cells", source)
         if any(spell(value) for value in set(values)):
             yield row, list(values)

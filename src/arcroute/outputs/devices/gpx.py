@@ -9,7 +9,7 @@ import numpy as np
 from arcroute.model.arrays import NONE, Floats
 from arcroute.model.formatting import clock
 from arcroute.model.plan import Plan, Route
-from arcroute.outputs.drawing import Sheet
+from arcroute.outputs.drawing import Drawing
 from arcroute.outputs.markup import escape
 
 _LEG_METRES = 5000
@@ -46,34 +46,36 @@ def _leg_limits(route: Route) -> Iterator[int]:
 
 
 def _write(plan: Plan, path: Path, tracks: Iterable[tuple[str, Route, slice]]) -> None:
-    sheet = Sheet(plan)
+    drawing = Drawing(plan)
     with path.open("w", encoding="utf-8") as file:
         file.write('<?xml version="1.0" encoding="UTF-8"?>\n')
         file.write(
             '<gpx version="1.1" creator="arcroute" xmlns="http://www.topografix.com/GPX/1/1">\n'
         )
-        credit = f"<desc>{escape(sheet.atlas.credit)}</desc>" if sheet.atlas.credit else ""
+        credit = f"<desc>{escape(drawing.atlas.credit)}</desc>" if drawing.atlas.credit else ""
         file.write(f"<metadata><name>{escape(plan.name)}</name>{credit}</metadata>\n")
         for number, route in enumerate(plan.routes, start=1):
-            for kind, spot, seconds in sheet.marks(route):
+            for kind, spot, seconds in drawing.marks(route):
                 when = "" if seconds is None else f" at {clock(seconds)}"
                 about = f"<desc>{escape(route.label)}</desc>" if route.label else ""
                 name = f"<name>Route {number}: {kind}{when}</name>"
                 file.write(f"<wpt {_position(spot)}>{name}{about}<type>{kind}</type></wpt>\n")
         for name, route, steps in tracks:
-            streets = escape(_streets(sheet, route, steps))
+            streets = escape(_streets(drawing, route, steps))
             file.write(f"<trk><name>{name}</name><desc>{streets}</desc><trkseg>\n")
-            file.writelines(f"<trkpt {_position(point)}/>\n" for point in sheet.trace(route, steps))
+            file.writelines(
+                f"<trkpt {_position(point)}/>\n" for point in drawing.trace(route, steps)
+            )
             file.write("</trkseg></trk>\n")
         file.write("</gpx>\n")
 
 
-def _streets(sheet: Sheet, route: Route, steps: slice) -> str:
+def _streets(drawing: Drawing, route: Route, steps: slice) -> str:
     """The names of the first streets that a track serves."""
-    if sheet.atlas.names is None:
+    if drawing.atlas.names is None:
         return ""
     served = route.links[steps][(route.served[steps] != NONE) & (route.links[steps] != NONE)]
-    names = list(filter(None, dict.fromkeys(sheet.atlas.names[sheet.atlas.items(served)])))
+    names = list(filter(None, dict.fromkeys(drawing.atlas.names[drawing.atlas.items(served)])))
     return ", ".join(names[:20]) + (f" and {len(names) - 20} more" if len(names) > 20 else "")
 
 

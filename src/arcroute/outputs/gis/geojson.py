@@ -5,23 +5,23 @@ import json
 from pathlib import Path
 
 from arcroute.model.plan import Plan
-from arcroute.outputs.drawing import Sheet
+from arcroute.outputs.drawing import Drawing
 from arcroute.outputs.gis.features import route_features, unserved_features
 
 
 def write(plan: Plan, path: Path) -> None:
-    sheet = Sheet(plan)
+    drawing = Drawing(plan)
     unrouted = {"route": None, "sequence": None, "served": False}
-    unserved = ((unrouted | properties, line) for properties, line in unserved_features(sheet))
+    unserved = ((unrouted | properties, line) for properties, line in unserved_features(drawing))
     features = (
         {
             "type": "Feature",
             "properties": properties,
             "geometry": {"type": "LineString", "coordinates": line.tolist()},
         }
-        for properties, line in itertools.chain(route_features(sheet), unserved)
+        for properties, line in itertools.chain(route_features(drawing), unserved)
     )
-    head = {"type": "FeatureCollection", "name": plan.name, "attribution": sheet.atlas.credit}
+    head = {"type": "FeatureCollection", "name": plan.name, "attribution": drawing.atlas.credit}
     with path.open("w", encoding="utf-8", errors="backslashreplace") as file:
         file.write(json.dumps(head, ensure_ascii=False)[:-1] + ', "features": [\n')
         file.write(",\n".join(json.dumps(feature, ensure_ascii=False) for feature in features))

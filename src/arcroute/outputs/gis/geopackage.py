@@ -13,7 +13,7 @@ from numpy.typing import NDArray
 
 from arcroute.model.arrays import ints, objects
 from arcroute.model.plan import Plan
-from arcroute.outputs.drawing import Sheet
+from arcroute.outputs.drawing import Drawing
 from arcroute.outputs.gis.features import Feature, route_features, unserved_features
 from arcroute.outputs.markup import legal
 
@@ -21,17 +21,17 @@ _FLOATS = "cost", "length_m", "start_s"
 
 
 def write(plan: Plan, path: Path) -> None:
-    sheet = Sheet(plan)
+    drawing = Drawing(plan)
     # pyogrio misreads a path with a "!", and SQLite leaves its journal behind on a full disk.
     with tempfile.TemporaryDirectory() as folder:
         made = Path(folder, "plan.gpkg")
-        _write_layer(sheet, made, "routes", list(route_features(sheet)))
-        if unserved := list(unserved_features(sheet)):
-            _write_layer(sheet, made, "unserved", unserved)
+        _write_layer(drawing, made, "routes", list(route_features(drawing)))
+        if unserved := list(unserved_features(drawing)):
+            _write_layer(drawing, made, "unserved", unserved)
         shutil.copyfile(made, path)
 
 
-def _write_layer(sheet: Sheet, path: Path, layer: str, features: list[Feature]) -> None:
+def _write_layer(drawing: Drawing, path: Path, layer: str, features: list[Feature]) -> None:
     names = list(features[0][0]) if features else []
     sizes = ints([len(line) for _, line in features])
     points = np.concatenate([np.zeros((0, 2)), *(line for _, line in features)])
@@ -47,8 +47,8 @@ def _write_layer(sheet: Sheet, path: Path, layer: str, features: list[Feature]) 
                 layer=layer,
                 driver="GPKG",
                 geometry_type="LineString",
-                crs="EPSG:4326" if sheet.atlas.geographic else None,
-                layer_options={"DESCRIPTION": sheet.atlas.credit},
+                crs="EPSG:4326" if drawing.atlas.geographic else None,
+                layer_options={"DESCRIPTION": drawing.atlas.credit},
             )
     except RuntimeError as error:
         raise OSError(0, str(error)) from None

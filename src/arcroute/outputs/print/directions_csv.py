@@ -7,7 +7,7 @@ from arcroute.model.amounts import tidy
 from arcroute.model.formatting import clock
 from arcroute.model.plan import Plan
 from arcroute.outputs.directions import directions
-from arcroute.outputs.drawing import Sheet
+from arcroute.outputs.drawing import Drawing
 from arcroute.outputs.markup import as_text
 
 _HEADER = (
@@ -28,14 +28,14 @@ _HEADER = (
 
 
 def write(plan: Plan, path: Path) -> None:
-    sheet = Sheet(plan)
+    drawing = Drawing(plan)
     # Spreadsheets take a file for UTF-8 only if it has the byte-order mark.
     with path.open("w", encoding="utf-8-sig", errors="replace", newline="") as file:
         table = csv.writer(file)
         table.writerow(_HEADER)
         for number, route in enumerate(plan.routes, start=1):
             metres = seconds = 0.0
-            for step, move in enumerate(directions(sheet, route), start=1):
+            for step, move in enumerate(directions(drawing, route), start=1):
                 metres, seconds = metres + (move.length or 0), seconds + (move.time or 0)
                 row = (
                     number,

@@ -13,7 +13,7 @@ from matplotlib.lines import Line2D
 from arcroute.model.arrays import NONE, Floats
 from arcroute.model.formatting import amount, counted, distance
 from arcroute.model.plan import Plan, Route
-from arcroute.outputs.drawing import Sheet, colour
+from arcroute.outputs.drawing import Drawing, colour
 from arcroute.outputs.markup import legal
 
 _UNSERVED, _STREET = "#d7191c", "#d4d4d4"
@@ -29,22 +29,22 @@ def write(plan: Plan, path: Path) -> None:
     with mpl.rc_context(settings), warnings.catch_warnings():
         warnings.simplefilter("ignore", UserWarning)  # Of letters that the font lacks.
         metadata = {"Date": None} if path.suffix == ".svg" else {"Software": "arcroute"}
-        _figure(Sheet(plan)).savefig(path, dpi=130, metadata=metadata, bbox_inches="tight")
+        _figure(Drawing(plan)).savefig(path, dpi=130, metadata=metadata, bbox_inches="tight")
 
 
-def _figure(sheet: Sheet) -> Figure:
-    plan = sheet.plan
+def _figure(drawing: Drawing) -> Figure:
+    plan = drawing.plan
     figure = Figure(figsize=(11, 9))
-    axes = figure.add_subplot(aspect=sheet.stretch)
+    axes = figure.add_subplot(aspect=drawing.stretch)
     axes.set_axis_off()
-    width = float(np.clip(45 / np.sqrt(len(sheet.atlas.links) + 1), 0.6, 2.6))
+    width = float(np.clip(45 / np.sqrt(len(drawing.atlas.links) + 1), 0.6, 2.6))
 
     def draw(lines: list[Floats], **style: Any) -> None:
         axes.add_collection(LineCollection(lines, joinstyle="round", **style))
 
-    draw(np.split(sheet.points, sheet.offsets[1:-1]), color=_STREET, linewidth=0.6 * width)
+    draw(np.split(drawing.points, drawing.offsets[1:-1]), color=_STREET, linewidth=0.6 * width)
     draw(
-        [sheet.atlas.line(i) for i in sheet.unserved_items],
+        [drawing.atlas.line(i) for i in drawing.unserved_items],
         color=_UNSERVED,
         linewidth=width,
         linestyle=":",
@@ -53,11 +53,13 @@ def _figure(sheet: Sheet) -> Figure:
     for index, route in enumerate(plan.routes):
         steps = np.flatnonzero(route.links != NONE)
         serves = (route.served[steps] != NONE) | on_nodes
-        served, passed = ([sheet.line(route, s) for s in steps[kind]] for kind in (serves, ~serves))
+        served, passed = (
+            [drawing.line(route, s) for s in steps[kind]] for kind in (serves, ~serves)
+        )
         draw(passed, color=colour(index), linewidth=0.6 * width, linestyle=_DASHES, zorder=2)
         draw(served, color=colour(index), linewidth=width, capstyle="round", zorder=3)
-        _mark(axes, sheet, route, served, colour(index))
-    places = {kind: spots for kind, spots in sheet.places().items() if spots}
+        _mark(axes, drawing, route, served, colour(index))
+    places = {kind: spots for kind, spots in drawing.places().items() if spots}
     for kind, spots in places.items():
         axes.plot(
             *np.transpose(spots),
@@ -78,16 +80,22 @@ def _figure(sheet: Sheet) -> Figure:
         handles=_legend(plan, list(places)), loc="upper left", bbox_to_anchor=(1, 1), frameon=False
     )
     axes.text(
-        0, 0, legal(sheet.caption), transform=axes.transAxes, va="top", fontsize=8, color="#555555"
+        0,
+        0,
+        legal(drawing.caption),
+        transform=axes.transAxes,
+        va="top",
+        fontsize=8,
+        color="#555555",
     )
     return figure
 
 
-def _mark(axes: Any, sheet: Sheet, route: Route, served: list[Floats], shade: str) -> None:
+def _mark(axes: Any, drawing: Drawing, route: Route, served: list[Floats], shade: str) -> None:
     """The tasks on nodes and, on a small network, the direction of each service."""
-    if halts := [spot for step, spot in sheet.halts(route) if not route.unloads[step]]:
+    if halts := [spot for step, spot in drawing.halts(route) if not route.unloads[step]]:
         axes.scatter(*np.transpose(halts), s=22, color=shade, zorder=5)
-    if len(sheet.atlas.links) <= _ARROWS:
+    if len(drawing.atlas.links) <= _ARROWS:
         for line in served:
             start, end = line[(len(line) - 1) // 2 :][:2]
             arrow = {"arrowstyle": "-|>", "color": shade, "mutation_scale": 15, "linewidth": 0}

@@ -10,11 +10,11 @@ from typing import Any
 import numpy as np
 from xstatic.pkg import leaflet
 
-from arcroute.model import formatting as words
+from arcroute.model import formatting
 from arcroute.model.arrays import NONE
 from arcroute.model.plan import Plan, Route, deadhead_share
 from arcroute.outputs.directions import directions
-from arcroute.outputs.drawing import Sheet, colour
+from arcroute.outputs.drawing import Drawing, colour
 from arcroute.outputs.markup import escape
 from arcroute.outputs.web.chart import chart
 
@@ -29,7 +29,7 @@ def write(plan: Plan, path: Path) -> None:
         "chart": chart(plan),
         "library": re.sub(r"//# sourceMappingURL=.*", "", script),
         # With no "<" left in it, nothing in the data can end its element.
-        "data": json.dumps(_data(Sheet(plan)), separators=(",", ":")).replace("<", "\\u003c"),
+        "data": json.dumps(_data(Drawing(plan)), separators=(",", ":")).replace("<", "\\u003c"),
         "script": "\n".join(
             (assets / name).read_text("utf-8") for name in ("drawing.js", "panel.js")
         ),
@@ -38,29 +38,29 @@ def write(plan: Plan, path: Path) -> None:
     path.write_text(re.sub(r"\{\{(\w+)\}\}", lambda slot: parts[slot[1]], template), "utf-8")
 
 
-def _data(sheet: Sheet) -> dict[str, Any]:
-    plan, atlas = sheet.plan, sheet.atlas
+def _data(drawing: Drawing) -> dict[str, Any]:
+    plan, atlas = drawing.plan, drawing.atlas
 
     def placed(points: Any) -> list[Any]:
         points = np.reshape(points, (-1, 2))
         if not atlas.geographic and len(points):  # A drawing is scaled to the size of a town.
             points = (
-                (points - sheet.points.min(axis=0))
+                (points - drawing.points.min(axis=0))
                 * 0.05
-                / max(np.ptp(sheet.points, axis=0).max(), 1e-12)
+                / max(np.ptp(drawing.points, axis=0).max(), 1e-12)
             )
         return list(points.round(6).ravel().tolist())
 
     item_of = dict(zip(atlas.links.tolist(), range(len(atlas.links)), strict=True))
     return {
         "geographic": atlas.geographic,
-        "credit": sheet.caption,
+        "credit": drawing.caption,
         "summary": _summary(plan),
-        "points": placed(sheet.points),
-        "places": {kind: placed(spots) for kind, spots in sheet.places().items()},
-        "priorities": [words.completion(*priority) for priority in plan.priorities],
-        "offsets": sheet.offsets.tolist(),
-        "routes": [_route(sheet, index, route) for index, route in enumerate(plan.routes)],
+        "points": placed(drawing.points),
+        "places": {kind: placed(spots) for kind, spots in drawing.places().items()},
+        "priorities": [formatting.completion(*priority) for priority in plan.priorities],
+        "offsets": drawing.offsets.tolist(),
+        "routes": [_route(drawing, index, route) for index, route in enumerate(plan.routes)],
         "unserved": [
             {
                 "street": item_of.get(e.link),
@@ -73,7 +73,7 @@ def _data(sheet: Sheet) -> dict[str, Any]:
 
 
 def _summary(plan: Plan) -> list[str]:
-    parts = [words.counted(len(plan.routes), "route"), *_measures(plan)]
+    parts = [formatting.counted(len(plan.routes), "route"), *_measures(plan)]
     if plan.optimal:
         return [*parts, "optimal"]
     return (
@@ -85,29 +85,29 @@ def _summary(plan: Plan) -> list[str]:
 
 def _measures(work: Plan | Route) -> list[str]:
     parts = [
-        f"cost {words.amount(work.cost)}"
+        f"cost {formatting.amount(work.cost)}"
         if work.distance is None
-        else words.distance(work.distance)
+        else formatting.distance(work.distance)
     ]
     if work.duration is not None:
-        parts.append(words.duration(work.duration))
+        parts.append(formatting.duration(work.duration))
     share = deadhead_share(work.routes if isinstance(work, Plan) else [work])
     return [*parts, f"{share:.0%} deadhead"]
 
 
-def _route(sheet: Sheet, index: int, route: Route) -> dict[str, Any]:
+def _route(drawing: Drawing, index: int, route: Route) -> dict[str, Any]:
     drives = route.links != NONE
     dumps = int(route.unloads.sum())
     clocks = route.clocks
     streets = np.full(len(drives), NONE)
-    streets[drives] = sheet.atlas.items(route.links[drives])
+    streets[drives] = drawing.atlas.items(route.links[drives])
     return {
         "colour": colour(index),
         "name": ", ".join(filter(None, (f"Route {index + 1}", route.label))),
         "summary": [
             *_measures(route),
-            f"load {words.amount(round(route.load, 1))}",
-            *([words.counted(dumps, "dump")] if dumps else []),
+            f"load {formatting.amount(round(route.load, 1))}",
+            *([formatting.counted(dumps, "dump")] if dumps else []),
         ],
         "streets": streets.tolist(),
         "backwards": route.backwards.astype(int).tolist(),
@@ -117,13 +117,13 @@ def _route(sheet: Sheet, index: int, route: Route) -> dict[str, Any]:
             {
                 "step": move.steps.start,
                 "manoeuvre": move.manoeuvre,
-                "clock": None if clocks is None else words.clock(clocks[move.steps.start]),
+                "clock": None if clocks is None else formatting.clock(clocks[move.steps.start]),
                 "street": move.street,
                 "action": move.action,
-                "size": words.amount(round(move.cost, 3))
+                "size": formatting.amount(round(move.cost, 3))
                 if move.length is None
-                else words.distance(move.length),
+                else formatting.distance(move.length),
             }
-            for move in directions(sheet, route)
+            for move in directions(drawing, route)
         ],
     }

@@ -20,28 +20,32 @@ from arcroute.solver.instance.service_graph import Routes
 
 
 def directed_tour(tours: Tours) -> Ints:
-    """Every task once, in the roadmap's ways."""
+    """Every task once, in the service graph's ways."""
     instance, problem = tours.instance, tours.instance.problem
     # Where only turns matter, the undirected tour already has every direction to choose from.
     undirected = problem.network.is_symmetric and problem.tasks.directions is None
     order = None if undirected or tours.hurry() else _directed_order(tours)
     order = tours.matching_first.ways // 2 if order is None else order
-    return best_ways(instance.roadmap, [order], [0])[0] if len(order) else order
+    return best_ways(instance.services, [order], [0])[0] if len(order) else order
 
 
 def cut_tour(instance: Instance, ways: Ints) -> Routes:
-    """The optimal partition, in the roadmap's distances."""
-    roadmap, demands, course = instance.roadmap, instance.demands, instance.roadmap.courses[0]
-    exits, entries = roadmap.exits[ways[:-1]], roadmap.entries[ways[1:]]
-    home = course.measure(exits, np.full_like(exits, course.end))[0]
-    out = course.measure(np.full_like(entries, course.start), entries)[0]
-    onwards = course.measure(exits, entries)[0]
-    detours = home + out + course.fixed_cost - onwards
-    if demands.values[roadmap.tasks[ways]].sum() <= demands.capacity:
+    """The optimal partition, in the service graph's distances."""
+    services, demands, vehicle_class = (
+        instance.services,
+        instance.demands,
+        instance.services.vehicle_classes[0],
+    )
+    exits, entries = services.exits[ways[:-1]], services.entries[ways[1:]]
+    home = vehicle_class.measure(exits, np.full_like(exits, vehicle_class.end))[0]
+    out = vehicle_class.measure(np.full_like(entries, vehicle_class.start), entries)[0]
+    onwards = vehicle_class.measure(exits, entries)[0]
+    detours = home + out + vehicle_class.fixed_cost - onwards
+    if demands.values[services.tasks[ways]].sum() <= demands.capacity:
         detours = np.where(
-            onwards < roadmap.no_path, np.maximum(detours, 1), -1
+            onwards < services.no_path, np.maximum(detours, 1), -1
         )  # One route, if it can be.
-    cuts = cheapest_cuts(detours, demands.values[roadmap.tasks[ways]], demands.capacity)
+    cuts = cheapest_cuts(detours, demands.values[services.tasks[ways]], demands.capacity)
     return np.split(ways, cuts) if len(ways) else []
 
 

@@ -19,7 +19,7 @@ class Certifier:
         self._relaxation, instance = relaxation, relaxation.instance
         served = np.isin(np.arange(len(instance.problem.tasks)), instance.task_ids)
         self._prover = Prover(instance.problem, served)
-        total = int(instance.roadmap.arc_costs.sum())
+        total = int(instance.services.arc_costs.sum())
         self._fine = 10 ** int(np.clip(np.log10(2**52 / max(total, 1)), 0, 6))
         self._limit = total * self._fine
 

@@ -30,9 +30,9 @@ class Level:
 
 def list_sets(instance: Instance) -> list[Level] | None:
     """None if capacity is not the only rule, or there are too many."""
-    roadmap, demands, turns = instance.roadmap, instance.demands, instance.problem.network.turns
-    count, ways = len(instance), int(np.diff(roadmap.first_ways).max(initial=0))
-    if roadmap.has_fleet or not demands.exact or not 0 < count * ways <= _MAX_WAYS:
+    services, demands, turns = instance.services, instance.demands, instance.problem.network.turns
+    count, ways = len(instance), int(np.diff(services.first_ways).max(initial=0))
+    if services.has_fleet or not demands.exact or not 0 < count * ways <= _MAX_WAYS:
         return None
     if turns is not None and turns.penalties.any():
         return None
@@ -58,7 +58,7 @@ def solve_covering(
 ) -> Iterator[tuple[Routes | None, int]]:
     """Yield each better plan or bound. `known` is the cost of a plan; costs are the instance's."""
     tours = _Tours(instance, levels, table)
-    base = instance.roadmap.total_surcharge
+    base = instance.services.total_surcharge
     places = np.concatenate(
         [np.c_[[size] * len(c), : len(c)] for size, c in enumerate(tours.costs)]
     )
@@ -93,7 +93,7 @@ def solve_covering(
     if model.getInfo().primal_solution_status == highspy.SolutionStatus.kSolutionStatusFeasible:
         chosen = places[columns[np.array(model.getSolution().col_value) > 0.5]]
         orders = [tours.order(size, index) for size, index in chosen.tolist()]
-        routes = best_ways(instance.roadmap, orders, [0] * len(orders))
+        routes = best_ways(instance.services, orders, [0] * len(orders))
     yield routes, min(base + whole_bound(model, status, known - base), known)
 
 
@@ -101,14 +101,16 @@ class _Tours:
     """The cheapest route for each set, by its last task and way (Held and Karp)."""
 
     def __init__(self, instance: Instance, levels: list[Level], table: Table) -> None:
-        roadmap, course = instance.roadmap, instance.roadmap.courses[0]
-        firsts, counts = roadmap.first_ways[:-1], np.diff(roadmap.first_ways)
+        services, vehicle_class = instance.services, instance.services.vehicle_classes[0]
+        firsts, counts = services.first_ways[:-1], np.diff(services.first_ways)
         ways = firsts[:, None] + np.minimum(np.arange(counts.max()), counts[:, None] - 1)
-        apart = table(np.r_[roadmap.exits, course.start], np.r_[roadmap.entries, course.end])[0]
-        steps = np.where(apart < roadmap.no_path, apart + np.r_[roadmap.costs, 0], np.inf)
+        apart = table(
+            np.r_[services.exits, vehicle_class.start], np.r_[services.entries, vehicle_class.end]
+        )[0]
+        steps = np.where(apart < services.no_path, apart + np.r_[services.costs, 0], np.inf)
         self._levels, self._ways, self._steps = levels, ways, steps
 
-        self._best = [steps[-1, ways][:, None] + course.fixed_cost]
+        self._best = [steps[-1, ways][:, None] + vehicle_class.fixed_cost]
         for size, level in enumerate(levels[1:], start=1):
             lasts = [
                 self._reach(size - 1, level.without[:, place], ways[level.members[:, place]]).min(

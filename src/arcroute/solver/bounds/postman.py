@@ -20,7 +20,7 @@ from arcroute.solver.instance.service_graph import Routes
 def is_postman(instance: Instance) -> bool:
     """Whether one walk from the depot may serve all, with no rule but one-way streets."""
     network = instance.problem.network
-    is_free = not (instance.roadmap.has_fleet or network.turns_matter or network.direct)
+    is_free = not (instance.services.has_fleet or network.turns_matter or network.direct)
     return is_free and instance.fits_one_vehicle
 
 
@@ -71,4 +71,4 @@ def _tour(relaxation: Relaxation, values: Ints) -> Routes:
     edges = _core.euler_tour(
         network.node_count, tails, heads, instance.depot, relaxation.is_directed
     )
-    return best_ways(instance.roadmap, [edges[edges < 2 * len(instance)] // 2], [0])
+    return best_ways(instance.services, [edges[edges < 2 * len(instance)] // 2], [0])

@@ -13,7 +13,7 @@ from arcroute.solver.instance.orient import best_ways
 from arcroute.solver.instance.service_graph import Routes
 from arcroute.solver.instance.solution import Solution
 from arcroute.solver.search.context import Context
-from arcroute.solver.search.penalties import Stakes
+from arcroute.solver.search.penalties import Penalties
 from arcroute.solver.search.subproblem import scored
 
 _CAUTIONS = 1, 0.92, 0.8, 0.6, 0.35, 0.1, 1e-6
@@ -23,7 +23,7 @@ _URGENT_PACE = 1.6
 
 def joined_to_fit(instance: Instance, routes: Routes, count: int) -> Solution:
     """Join neighbouring routes, lightest pair first, until there are no more than `count`."""
-    loads = [int(instance.demands.values[instance.roadmap.tasks[route]].sum()) for route in routes]
+    loads = [int(instance.demands.values[instance.services.tasks[route]].sum()) for route in routes]
     while len(routes) > count:
         at = int(np.argmin(np.add(loads[:-1], loads[1:])))
         routes = [*routes[:at], np.concatenate(routes[at : at + 2]), *routes[at + 2 :]]
@@ -31,12 +31,12 @@ def joined_to_fit(instance: Instance, routes: Routes, count: int) -> Solution:
     return Solution(routes, [0] * len(routes))
 
 
-def fleet_start(context: Context, stakes: Stakes, tour: Ints) -> Solution:
+def fleet_start(context: Context, penalties: Penalties, tour: Ints) -> Solution:
     """The estimates may be too hopeful, so while there are vehicles, shorter routes are tried."""
-    instance, deadlines = context.instance, stakes.limits.deadlines
-    cutter, tries = _Cutter(instance, stakes, tour), list[Solution]()
+    instance, deadlines = context.instance, penalties.limits.deadlines
+    cutter, tries = _Cutter(instance, penalties, tour), list[Solution]()
     for caution in _CAUTIONS:
-        orders, courses = (
+        orders, vehicle_classes = (
             cutter.by_beats()
             if instance.problem.tasks.beats is not None
             else cutter.by_limits(caution)
@@ -48,39 +48,39 @@ def fleet_start(context: Context, stakes: Stakes, tour: Ints) -> Solution:
         ):
             break
         orders = [order[np.argsort(deadlines[order], kind="stable")] for order in orders]
-        tries.append(scored(context, with_dumps(instance, stakes, orders, courses)))
+        tries.append(scored(context, with_dumps(instance, penalties, orders, vehicle_classes)))
         if not tries[-1].score.violation or instance.problem.tasks.beats is not None:
             return tries[-1]
     return tries[0]
 
 
 def with_dumps(
-    instance: Instance, stakes: Stakes, orders: list[Ints], courses: list[int]
+    instance: Instance, penalties: Penalties, orders: list[Ints], vehicle_classes: list[int]
 ) -> Solution:
     """Routes for these orders of tasks, with the visits to dumps that add the least."""
-    roadmap = instance.roadmap
-    routes = best_ways(roadmap, orders, courses)
+    services = instance.services
+    routes = best_ways(services, orders, vehicle_classes)
     if not instance.problem.fleet.dumps:
-        return Solution(routes, courses)
-    pairs = zip(routes, courses, strict=True)
-    orders = [roadmap.tasks[_unloading(instance, stakes, *pair)] for pair in pairs]
-    return Solution(best_ways(roadmap, orders, courses), courses)
+        return Solution(routes, vehicle_classes)
+    pairs = zip(routes, vehicle_classes, strict=True)
+    orders = [services.tasks[_unloading(instance, penalties, *pair)] for pair in pairs]
+    return Solution(best_ways(services, orders, vehicle_classes), vehicle_classes)
 
 
-def _unloading(instance: Instance, stakes: Stakes, route: Ints, index: int) -> Ints:
-    roadmap, capacity = instance.roadmap, int(stakes.limits.capacities[index])
-    course, sites = roadmap.courses[index], roadmap.first_ways[len(roadmap) : -1]
-    exits, entries = roadmap.exits[route[:-1]], roadmap.entries[route[1:]]
+def _unloading(instance: Instance, penalties: Penalties, route: Ints, index: int) -> Ints:
+    services, capacity = instance.services, int(penalties.limits.capacities[index])
+    vehicle_class, sites = services.vehicle_classes[index], services.first_ways[len(services) : -1]
+    exits, entries = services.exits[route[:-1]], services.entries[route[1:]]
     visits = np.array(
         [
-            course.measure_to(exits, roadmap.entries[site])[0]
-            + roadmap.costs[site]
-            + course.measure(0 * entries + roadmap.exits[site], entries)[0]
+            vehicle_class.measure_to(exits, services.entries[site])[0]
+            + services.costs[site]
+            + vehicle_class.measure(0 * entries + services.exits[site], entries)[0]
             for site in sites
         ]
     )
-    detours = visits.min(axis=0) - course.measure(exits, entries)[0]
-    demands = np.minimum(stakes.limits.demands[roadmap.tasks[route]], capacity)
+    detours = visits.min(axis=0) - vehicle_class.measure(exits, entries)[0]
+    demands = np.minimum(penalties.limits.demands[services.tasks[route]], capacity)
     cuts = cheapest_cuts(detours + 1, demands, capacity)
     return np.insert(route, cuts, sites[visits.argmin(axis=0)[cuts - 1]])
 
@@ -88,29 +88,38 @@ def _unloading(instance: Instance, stakes: Stakes, route: Ints, index: int) -> I
 class _Cutter:
     """Gives each vehicle the next tasks of the tour, by estimates of what they take."""
 
-    def __init__(self, instance: Instance, stakes: Stakes, tour: Ints) -> None:
-        roadmap, self._problem, self._limits = instance.roadmap, instance.problem, stakes.limits
+    def __init__(self, instance: Instance, penalties: Penalties, tour: Ints) -> None:
+        services, self._problem, self._limits = (
+            instance.services,
+            instance.problem,
+            penalties.limits,
+        )
         if self._problem.goal.allow_unserved:  # By priority; tasks that have none come last.
             tour = tour[
-                np.argsort(self._limits.classes[roadmap.tasks[tour]] % 2**32, kind="stable")
+                np.argsort(self._limits.classes[services.tasks[tour]] % 2**32, kind="stable")
             ]
-        self._courses, self._tasks = roadmap.courses, roadmap.tasks[tour]
+        self._vehicle_classes, self._tasks = services.vehicle_classes, services.tasks[tour]
         self._spans = np.zeros(len(tour), dtype=np.int64)
         self._spans[self._tasks] = (
-            roadmap.spans[tour] + np.r_[0, stakes.legs.gaps(tour, roadmap.courses[0])[1]]
+            services.spans[tour]
+            + np.r_[0, penalties.legs.gaps(tour, services.vehicle_classes[0])[1]]
         )
         ways = tour[np.argsort(self._tasks)]
-        self._out, self._home = stakes.legs.out[:, :, ways], stakes.legs.home[:, :, ways]
-        drivable = np.maximum(self._out[:, 0], self._home[:, 0]) < roadmap.no_path
+        self._out, self._home = penalties.legs.out[:, :, ways], penalties.legs.home[:, :, ways]
+        drivable = np.maximum(self._out[:, 0], self._home[:, 0]) < services.no_path
         self._allowed = self._limits.allowed & drivable
 
     def by_beats(self) -> tuple[list[Ints], list[int]]:
-        left, orders, courses = self._counts(), [], []
+        left, orders, vehicle_classes = self._counts(), [], []
         for beat in range(self._limits.beats.max() + 1):
             order = self._tasks[self._limits.beats[self._tasks] == beat]
-            free = [c for c, course in enumerate(self._courses) if left[course.kind] > 0]
+            free = [
+                c
+                for c, vehicle_class in enumerate(self._vehicle_classes)
+                if left[vehicle_class.kind] > 0
+            ]
             if free:
-                course = max(
+                vehicle_class = max(
                     free,
                     key=lambda c: (
                         self._allowed[c, order].sum(),
@@ -118,10 +127,10 @@ class _Cutter:
                         -self._out[c, 0, order].min(),
                     ),
                 )
-                left[self._courses[course].kind] -= 1
+                left[self._vehicle_classes[vehicle_class].kind] -= 1
                 orders.append(order)
-                courses.append(course)
-        return orders, courses
+                vehicle_classes.append(vehicle_class)
+        return orders, vehicle_classes
 
     def by_limits(self, caution: float) -> tuple[list[Ints], list[int]]:
         """Plan on a share of each limit, and stretch it until the tasks fit the fleet."""
@@ -134,7 +143,7 @@ class _Cutter:
         for attempt in itertools.count():
             stretch = math.inf if attempt > 40 else 1 + 0.01 * attempt**1.7
             keeps = self._problem.goal.allow_unserved
-            orders, courses = self._cut(
+            orders, vehicle_classes = self._cut(
                 caution * (1 if keeps else stretch), even * stretch if even else math.inf
             )
             if (
@@ -143,42 +152,54 @@ class _Cutter:
                 or (keeps and even == math.inf)
             ):
                 break
-        return orders, courses
+        return orders, vehicle_classes
 
     def _counts(self) -> list[float]:
         return [vehicle.count or math.inf for vehicle in self._problem.fleet.vehicles]
 
     def _cut(self, stretch: float, work: float) -> tuple[list[Ints], list[int]]:
         left, pending = self._counts(), self._tasks
-        orders, courses = list[Ints](), list[int]()
+        orders, vehicle_classes = list[Ints](), list[int]()
         while True:
-            free = ints([c for c, course in enumerate(self._courses) if left[course.kind] > 0])
+            free = ints(
+                [
+                    c
+                    for c, vehicle_class in enumerate(self._vehicle_classes)
+                    if left[vehicle_class.kind] > 0
+                ]
+            )
             pending = pending[self._allowed[free][:, pending].any(axis=0)]
             if not len(pending):
-                return orders, courses
+                return orders, vehicle_classes
             # The task with the fewest vehicles for it goes first.
             first = pending[np.argmin(self._allowed[free][:, pending].sum(axis=0))]
             able = free[self._allowed[free, first]]
-            course = int(
+            vehicle_class = int(
                 min(able, key=lambda c: (-self._limits.capacities[c], self._out[c, 0, first]))
             )
-            candidates = pending[self._allowed[course, pending]]
+            candidates = pending[self._allowed[vehicle_class, pending]]
             candidates = np.roll(candidates, -int(np.argmax(candidates == first)))
-            orders.append(candidates[: self._fitting(candidates, course, stretch, work)])
-            courses.append(course)
-            left[self._courses[course].kind] -= 1
+            orders.append(candidates[: self._fitting(candidates, vehicle_class, stretch, work)])
+            vehicle_classes.append(vehicle_class)
+            left[self._vehicle_classes[vehicle_class].kind] -= 1
             pending = pending[~np.isin(pending, orders[-1])]
 
-    def _fitting(self, tasks: Ints, course: int, stretch: float, work: float) -> int:
+    def _fitting(self, tasks: Ints, vehicle_class: int, stretch: float, work: float) -> int:
         """How many of the first tasks one route can take; at least one."""
         limits, spans = self._limits, self._spans[tasks]
-        out, home = self._out[course, 1, tasks[:1]], self._home[course, 1, tasks]
-        loads, capacity = np.cumsum(limits.demands[tasks]), max(int(limits.capacities[course]), 1)
+        out, home = self._out[vehicle_class, 1, tasks[:1]], self._home[vehicle_class, 1, tasks]
+        loads, capacity = (
+            np.cumsum(limits.demands[tasks]),
+            max(int(limits.capacities[vehicle_class]), 1),
+        )
         fits = np.cumsum(time_of(spans)) <= work
         visits = np.diff(loads // capacity, prepend=0) if self._problem.fleet.dumps else 0
         if not self._problem.fleet.dumps:
             fits &= loads <= capacity * max(stretch, 1)
-        for part, limit in (time_of, limits.times[course]), (distance_of, limits.distances[course]):
+        for part, limit in (
+            (time_of, limits.times[vehicle_class]),
+            (distance_of, limits.distances[vehicle_class]),
+        ):
             fits &= (
                 part(out) + np.cumsum(part(spans) + 1.5 * visits * part(home)) + part(home)
                 <= limit * stretch

@@ -22,11 +22,11 @@ from arcroute.solver.search.subproblem import scored
 
 def resumed(context: Context, earlier: Plan | VisitPlan, tour: Ints) -> Solution:
     """Each task keeps its route and its place. A new one follows the task before it on `tour`."""
-    instance, stakes = context.instance, context.stakes
+    instance, penalties = context.instance, context.penalties
     places = _places(instance, earlier)
     if not places:
         raise InputError("The plan to start from serves none of these streets.")
-    order = instance.roadmap.tasks[tour].tolist()
+    order = instance.services.tasks[tour].tolist()
     last = next(places[task] for task in reversed(order) if task in places)
     for task in order:
         last = places.setdefault(task, last)
@@ -35,20 +35,24 @@ def resumed(context: Context, earlier: Plan | VisitPlan, tour: Ints) -> Solution
         members[places[task][0]].append(task)
     orders = list(map(ints, members.values()))
 
-    if stakes is None:
-        routes = best_ways(instance.roadmap, orders, [0] * len(orders))
+    if penalties is None:
+        routes = best_ways(instance.services, orders, [0] * len(orders))
         routes = [part for route in routes for part in cut_tour(instance, route)]
         count = instance.problem.fleet.count or len(routes)
         return scored(context, joined_to_fit(instance, routes, count))
     if instance.problem.tasks.beats is not None:
-        every, beats = np.concatenate(orders), stakes.limits.beats
+        every, beats = np.concatenate(orders), penalties.limits.beats
         orders = [every[beats[every] == beat] for beat in range(beats.max() + 1)]
-    courses = list(_courses(instance, earlier, [places[order[0]][0] for order in orders]))
-    orders = orders[: len(courses)]
-    starts = [with_dumps(instance, stakes, orders, courses)]
+    vehicle_classes = list(
+        _vehicle_classes(instance, earlier, [places[order[0]][0] for order in orders])
+    )
+    orders = orders[: len(vehicle_classes)]
+    starts = [with_dumps(instance, penalties, orders, vehicle_classes)]
     if isinstance(earlier, Plan) and instance.problem.fleet.dumps:
         kept = [_with_earlier_dumps(instance, earlier, order, places) for order in orders]
-        starts.append(Solution(best_ways(instance.roadmap, kept, courses), courses))
+        starts.append(
+            Solution(best_ways(instance.services, kept, vehicle_classes), vehicle_classes)
+        )
     return min((scored(context, start) for start in starts), key=lambda start: start.score)
 
 
@@ -110,20 +114,28 @@ def _places(instance: Instance, earlier: Plan | VisitPlan) -> dict[int, tuple[in
     return places
 
 
-def _courses(instance: Instance, earlier: Plan | VisitPlan, routes: list[int]) -> Iterator[int]:
-    """For each route, the course most like the one that it had, while vehicles last."""
-    problem, courses = instance.problem, instance.roadmap.courses
+def _vehicle_classes(
+    instance: Instance, earlier: Plan | VisitPlan, routes: list[int]
+) -> Iterator[int]:
+    """For each route, the vehicle class most like the one that it had, while vehicles last."""
+    problem, vehicle_classes = instance.problem, instance.services.vehicle_classes
     left = [vehicle.count or len(routes) for vehicle in problem.fleet.vehicles]
     for number in routes:
         kind, start = 0, None
         if isinstance(earlier, Plan):
             kind = earlier.routes[number].vehicle
             start = problem.network.find(earlier.routes[number].starts[0])
-        free = [index for index, course in enumerate(courses) if left[course.kind]]
+        free = [
+            index for index, vehicle_class in enumerate(vehicle_classes) if left[vehicle_class.kind]
+        ]
         if not free:
             return
         best = max(
-            free, key=lambda index: (courses[index].kind == kind, courses[index].depot == start)
+            free,
+            key=lambda index: (
+                vehicle_classes[index].kind == kind,
+                vehicle_classes[index].depot == start,
+            ),
         )
-        left[courses[best].kind] -= 1
+        left[vehicle_classes[best].kind] -= 1
         yield best

@@ -15,7 +15,7 @@ from arcroute.solver.instance.instance import Instance
 def expand(instance: Instance, walks: list[Walk]) -> Plan:
     """Costs, loads, lengths and times come from the problem's own values."""
     problem, network = instance.problem, instance.problem.network
-    routes = tuple(map(_Router(instance).route, walks))
+    routes = tuple(map(_RouteBuilder(instance).route, walks))
     atlas = network.atlas
     if atlas is not None and network.direct:
         atlas = atlas.subset(np.unique(np.concatenate([ints([]), *(w.driven for w in walks)]) // 2))
@@ -36,12 +36,12 @@ def expand(instance: Instance, walks: list[Walk]) -> Plan:
     )
 
 
-class _Router:
+class _RouteBuilder:
     """Each array here has one more item than there are arcs or tasks, which answers for -1."""
 
     def __init__(self, instance: Instance) -> None:
         self._problem = problem = instance.problem
-        self._courses, self._task_count = instance.roadmap.courses, len(instance)
+        self._vehicle_classes, self._task_count = instance.services.vehicle_classes, len(instance)
         network, atlas, dumps = problem.network, problem.network.atlas, ints(problem.fleet.dumps)
         self._task_ids = np.r_[instance.task_ids, np.full(len(dumps) + 1, NONE)]
         self._nodes = np.r_[problem.tasks.nodes[instance.task_ids], dumps, NONE]
@@ -53,7 +53,7 @@ class _Router:
 
     def route(self, walk: Walk) -> Route:
         problem, network, arcs = self._problem, self._problem.network, walk.arcs
-        course, fleet = self._courses[walk.course], problem.fleet
+        vehicle_class, fleet = self._vehicle_classes[walk.vehicle_class], problem.fleet
         served = self._task_ids[walk.tasks]
         drives = arcs != NONE
         unloads = walk.tasks >= self._task_count
@@ -69,7 +69,7 @@ class _Router:
             return values
 
         costs = of_steps(self._costs, problem.tasks.costs, fleet.dump_cost)
-        others, penalty = np.array([course.vehicle.fixed_cost]), 0.0
+        others, penalty = np.array([vehicle_class.vehicle.fixed_cost]), 0.0
         if network.turns is not None:
             turns = network.turns.find(*walk.turns(self._task_count))
             others = np.r_[others, network.turns.costs[turns]]
@@ -94,8 +94,8 @@ class _Router:
             times=None
             if self._times is None
             else of_steps(self._times, problem.service_times, fleet.dump_time),
-            vehicle=course.kind,
-            label=", ".join(filter(None, (course.vehicle.name, beat))),
+            vehicle=vehicle_class.kind,
+            label=", ".join(filter(None, (vehicle_class.vehicle.name, beat))),
         )
 
 
@@ -139,7 +139,7 @@ def unserved(instance: Instance, served: Ints) -> tuple[Unserved, ...]:
             reason = "it is closed in both directions"
         elif part[tails[task]] != part[instance.depot]:
             reason = "no path joins it to the depot"
-        elif instance.roadmap.reached[task]:
+        elif instance.services.reached[task]:
             reason = "one-way streets or turn rules leave no way back to the depot"
         else:
             reason = "one-way streets or turn rules leave no way to it from the depot"

@@ -39,7 +39,7 @@ class Finisher:
     @property
     def target(self) -> int | None:
         """The lower bound as the search counts costs."""
-        surcharges = self.instance.roadmap.total_surcharge
+        surcharges = self.instance.services.total_surcharge
         return None if self.lower_bound is None else self.lower_bound - surcharges
 
     def raise_bound(self, bound: int, certificate: Certificate | None = None) -> None:
@@ -54,10 +54,10 @@ class Finisher:
             return None
         driving = instance.required.cost if fleet.has_open_routes else self.theory.lower_bound
         fixed = instance.least_routes * min(
-            course.fixed_cost for course in instance.roadmap.courses
+            vehicle_class.fixed_cost for vehicle_class in instance.services.vehicle_classes
         )
         visits = (
-            instance.least_trips * int(instance.roadmap.costs[-1])
+            instance.least_trips * int(instance.services.costs[-1])
             if fleet.dumps and fleet.ends_empty
             else 0
         )
@@ -65,7 +65,7 @@ class Finisher:
 
     def plan(self, solution: Solution, polished: bool = True, hurried: bool = False) -> Plan:
         instance, costs = self.instance, self.instance.costs
-        walks = drive(instance.roadmap, solution.routes, solution.courses)
+        walks = drive(instance.services, solution.routes, solution.vehicle_classes)
         if polished:
             remaining = 0 if hurried or self.budget.stop.is_set() else self.budget.seconds
             walks = polish(instance, walks, time.monotonic() + max(remaining, _LEAST_POLISH))

@@ -25,17 +25,19 @@ def polish(instance: Instance, walks: list[Walk], deadline: float) -> list[Walk]
     """No walk gets dearer or breaks a limit. Past `deadline`, turns are left as they are."""
     if instance.problem.network.direct:
         return walks
-    polisher, roadmap = _Polisher(instance, deadline), instance.roadmap
+    polisher, services = _Polisher(instance, deadline), instance.services
     walks, pending = list(walks), list(range(len(walks)))
     # Serving earlier can leave a stretch that serves nothing, and shortening that changes the walk.
     while pending:
         for index in pending:
             walks[index] = polisher.improved(walks[index])
-        courses = [walks[index].course for index in pending]
-        routes = best_ways(roadmap, [walks[index].order for index in pending], courses)
-        costs = roadmap.route_costs(routes, courses)
+        vehicle_classes = [walks[index].vehicle_class for index in pending]
+        routes = best_ways(services, [walks[index].order for index in pending], vehicle_classes)
+        costs = services.route_costs(routes, vehicle_classes)
         shorter = [i for i, index in enumerate(pending) if costs[i] < polisher.cost(walks[index])]
-        driven = drive(roadmap, [routes[i] for i in shorter], [courses[i] for i in shorter])
+        driven = drive(
+            services, [routes[i] for i in shorter], [vehicle_classes[i] for i in shorter]
+        )
         changes = {pending[i]: new for i, new in zip(shorter, driven, strict=True)}
         pending = [
             index for index, new in changes.items() if polisher.may_replace(walks[index], new)
@@ -49,9 +51,9 @@ class _Polisher:
     def __init__(self, instance: Instance, deadline: float) -> None:
         problem, network = instance.problem, instance.problem.network
         self._problem, self._deadline = problem, deadline
-        self._roadmap, self._turns = instance.roadmap, network.turns
-        self._limits = Limits(instance) if instance.roadmap.has_fleet else None
-        self._directions = np.zeros(len(self._roadmap.first_ways), dtype=np.int64)
+        self._services, self._turns = instance.services, network.turns
+        self._limits = Limits(instance) if instance.services.has_fleet else None
+        self._directions = np.zeros(len(self._services.first_ways), dtype=np.int64)
         if problem.tasks.directions is not None:
             self._directions[: len(instance)] = problem.tasks.directions[instance.task_ids]
         if (turns := network.turns) is not None:
@@ -59,7 +61,7 @@ class _Polisher:
             share = min(_BEND_SHARE, 2**50 // (int(self._weights.sum()) + 1)) or 1
             self._straightener = _core.Straightener(
                 network.arc_heads,
-                np.where(np.isinf(network.arc_costs), _CLOSED, self._roadmap.arc_costs[:-1]),
+                np.where(np.isinf(network.arc_costs), _CLOSED, self._services.arc_costs[:-1]),
                 turns.from_arcs,
                 turns.to_arcs,
                 self._weights * share + turns.bends,
@@ -67,9 +69,9 @@ class _Polisher:
 
     def improved(self, walk: Walk) -> Walk:
         """Each trip is treated by itself, so that no load moves to another."""
-        dumps = np.flatnonzero(walk.tasks >= len(self._roadmap)).tolist()
+        dumps = np.flatnonzero(walk.tasks >= len(self._services)).tolist()
         for change in self._straighten, self._serve_early:
-            new = Walk(walk.arcs.copy(), walk.tasks.copy(), walk.course)
+            new = Walk(walk.arcs.copy(), walk.tasks.copy(), walk.vehicle_class)
             for before, after in itertools.pairwise([-1, *dumps, len(walk.arcs)]):
                 change(new.arcs[before + 1 : after], new.tasks[before + 1 : after])
             if self.may_replace(walk, new):
@@ -77,43 +79,43 @@ class _Polisher:
         return walk
 
     def cost(self, walk: Walk) -> int:
-        """As `Roadmap.route_costs` counts it."""
-        roadmap = self._roadmap
-        costs = roadmap.arc_costs[walk.arcs]
-        own = (walk.tasks >= len(roadmap)) | (
+        """As `ServiceGraph.route_costs` counts it."""
+        services = self._services
+        costs = services.arc_costs[walk.arcs]
+        own = (walk.tasks >= len(services)) | (
             (walk.tasks != NONE) & (self._problem.tasks.costs is not None)
         )
-        costs[own] = roadmap.costs[roadmap.first_ways[walk.tasks[own]]]
-        cost = int(costs.sum()) + roadmap.courses[walk.course].fixed_cost
+        costs[own] = services.costs[services.first_ways[walk.tasks[own]]]
+        cost = int(costs.sum()) + services.vehicle_classes[walk.vehicle_class].fixed_cost
         if self._turns is not None:
-            cost += int(self._weights[self._turns.find(*walk.turns(len(roadmap)))].sum())
+            cost += int(self._weights[self._turns.find(*walk.turns(len(services)))].sum())
         return cost
 
     def may_replace(self, old: Walk, new: Walk) -> bool:
         if self.cost(new) > self.cost(old) or (
-            self._turns and _has_banned_path(new, self._turns, len(self._roadmap))
+            self._turns and _has_banned_path(new, self._turns, len(self._services))
         ):
             return False
         if (limits := self._limits) is None:
             return True
         spans = self._spans(new)
-        clocks, longest = np.cumsum(time_of(spans)), limits.times[new.course]
+        clocks, longest = np.cumsum(time_of(spans)), limits.times[new.vehicle_class]
         if self._problem.goal.minimize == "makespan":
             longest = min(longest, time_of(self._spans(old)).sum())
         in_time = (
             np.all(clocks[new.tasks != NONE] <= limits.deadlines[new.order])
             and clocks[-1] <= longest
         )
-        return bool(in_time and distance_of(spans).sum() <= limits.distances[new.course])
+        return bool(in_time and distance_of(spans).sum() <= limits.distances[new.vehicle_class])
 
     def _spans(self, walk: Walk) -> Ints:
-        roadmap, measures = self._roadmap, self._roadmap.measures
+        services, measures = self._services, self._services.measures
         spans = measures.arc_spans[walk.arcs]
-        serves = (walk.tasks != NONE) & (walk.tasks < len(roadmap))
+        serves = (walk.tasks != NONE) & (walk.tasks < len(services))
         spans[serves] = measures.service_spans(
-            roadmap.task_ids[walk.tasks[serves]], walk.arcs[serves]
+            services.task_ids[walk.tasks[serves]], walk.arcs[serves]
         )
-        spans[walk.tasks >= len(roadmap)] = measures.dump_span
+        spans[walk.tasks >= len(services)] = measures.dump_span
         return ints(spans)
 
     def _straighten(self, arcs: Ints, tasks: Ints) -> None:

@@ -15,19 +15,19 @@ from arcroute.solver.finish.walks import drive
 from arcroute.solver.instance.instance import Instance
 from arcroute.solver.instance.measures import distance_of, time_of
 from arcroute.solver.instance.solution import Solution
-from arcroute.solver.search.penalties import Stakes
+from arcroute.solver.search.penalties import Penalties
 
 _ADVICE = "Relax that limit, add vehicles, or serve what fits with --allow-unserved."
 _SHOWN = 8
 
 
-def require_room(instance: Instance, stakes: Stakes | None) -> None:
+def require_room(instance: Instance, penalties: Penalties | None) -> None:
     """Raise `PlanError` where it is plain, without a search, that the work cannot fit."""
     problem, fleet = instance.problem, instance.problem.fleet
     if problem.goal.allow_unserved:
         return
-    if stakes is not None:
-        _require_each_task(instance, stakes)
+    if penalties is not None:
+        _require_each_task(instance, penalties)
     if fleet.count is None:
         return
     demand = total(problem.tasks.demands[instance.task_ids])
@@ -39,13 +39,13 @@ def require_room(instance: Instance, stakes: Stakes | None) -> None:
             f"which is {amount(over)} more than "
             f"{counted(fleet.count, 'vehicle')} can hold. {_ADVICE}"
         )
-    if stakes is not None:
-        _require_time(instance, stakes)
+    if penalties is not None:
+        _require_time(instance, penalties)
 
 
 def closest_miss(instance: Instance, solution: Solution, searched: bool) -> PlanError:
     """The faults of the least bad solution, as the checker words them."""
-    plan = expand(instance, drive(instance.roadmap, solution.routes, solution.courses))
+    plan = expand(instance, drive(instance.services, solution.routes, solution.vehicle_classes))
     faults = [
         fault for fault in check(instance.problem, plan).faults if "listed as unserved" not in fault
     ]
@@ -59,14 +59,14 @@ def closest_miss(instance: Instance, solution: Solution, searched: bool) -> Plan
     )
 
 
-def _require_time(instance: Instance, stakes: Stakes) -> None:
-    problem, roadmap = instance.problem, instance.roadmap
+def _require_time(instance: Instance, penalties: Penalties) -> None:
+    problem, services = instance.problem, instance.services
     vehicles, count = problem.fleet.vehicles, problem.fleet.count or 0
-    if problem.tasks.beats is not None and (beats := int(stakes.limits.beats.max()) + 1) > count:
+    if problem.tasks.beats is not None and (beats := int(penalties.limits.beats.max()) + 1) > count:
         raise PlanError(f"There are {beats} beats, and {counted(count, 'vehicle')}. {_ADVICE}")
-    arcs = roadmap.arcs[: roadmap.first_ways[len(roadmap)]]
+    arcs = services.arcs[: services.first_ways[len(services)]]
     seconds = np.minimum.reduceat(
-        np.append(problem.network.arc_times, 0)[arcs], roadmap.first_ways[: len(roadmap)]
+        np.append(problem.network.arc_times, 0)[arcs], services.first_ways[: len(services)]
     )
     if problem.service_times is not None:
         seconds = problem.service_times[instance.task_ids]
@@ -77,7 +77,7 @@ def _require_time(instance: Instance, stakes: Stakes) -> None:
         limits.append(
             (
                 f'The deadline of "{name}"',
-                seconds[stakes.limits.classes == index].sum(),
+                seconds[penalties.limits.classes == index].sum(),
                 count * deadline,
             )
         )
@@ -90,12 +90,12 @@ def _require_time(instance: Instance, stakes: Stakes) -> None:
             )
 
 
-def _require_each_task(instance: Instance, stakes: Stakes) -> None:
+def _require_each_task(instance: Instance, penalties: Penalties) -> None:
     """Each test counts only the vehicles and ways that have passed those before."""
-    roadmap, limits, legs = instance.roadmap, stakes.limits, stakes.legs
-    real = roadmap.first_ways[len(roadmap)]
-    tasks = roadmap.tasks[:real]
-    served = legs.out[:, 1, :real] + roadmap.spans[:real]
+    services, limits, legs = instance.services, penalties.limits, penalties.legs
+    real = services.first_ways[len(services)]
+    tasks = services.tasks[:real]
+    served = legs.out[:, 1, :real] + services.spans[:real]
     trips = served + legs.home[:, 1, :real]
     vehicles = instance.problem.fleet.vehicles
     shift, reach = max(v.max_duration for v in vehicles), max(v.max_distance for v in vehicles)
@@ -106,7 +106,7 @@ def _require_each_task(instance: Instance, stakes: Stakes) -> None:
         "no vehicle that may can get there and back": np.maximum(
             legs.out[:, 0, :real], legs.home[:, 0, :real]
         )
-        < roadmap.no_path,
+        < services.no_path,
         f"{over} shift{_of(shift, span)}": time_of(trips) <= limits.times[:, None],
         f"{over} distance limit{_of(reach, amount)}": distance_of(trips)
         <= limits.distances[:, None],

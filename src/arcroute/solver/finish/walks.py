@@ -7,7 +7,7 @@ import numpy as np
 
 from arcroute.errors import PlanError
 from arcroute.model.arrays import NONE, Ints, ints
-from arcroute.solver.instance.service_graph import Roadmap, Routes
+from arcroute.solver.instance.service_graph import Routes, ServiceGraph
 from arcroute.solver.instance.vehicle_class import groups
 
 
@@ -16,8 +16,8 @@ class Walk:
     arcs: Ints
     """The network's arc at each step, or -1 at a node's task and at a dump."""
     tasks: Ints
-    """The roadmap's task at each step, or -1 for a deadhead."""
-    course: int
+    """The service graph's task at each step, or -1 for a deadhead."""
+    vehicle_class: int
 
     @property
     def driven(self) -> Ints:
@@ -34,19 +34,19 @@ class Walk:
         return arcs[:-1][joined], arcs[1:][joined]
 
 
-def drive(roadmap: Roadmap, routes: Routes, courses: Sequence[int]) -> list[Walk]:
+def drive(services: ServiceGraph, routes: Routes, vehicle_classes: Sequence[int]) -> list[Walk]:
     """Fill in the deadheads."""
     walks: dict[int, Walk] = {}
-    for course, members in groups(courses).items():
-        some = _drive(roadmap, [routes[member] for member in members], course)
+    for vehicle_class, members in groups(vehicle_classes).items():
+        some = _drive(services, [routes[member] for member in members], vehicle_class)
         walks.update(zip(members, some, strict=True))
     return [walks[route] for route in range(len(routes))]
 
 
-def _drive(roadmap: Roadmap, routes: Routes, index: int) -> list[Walk]:
-    course = roadmap.courses[index]
+def _drive(services: ServiceGraph, routes: Routes, index: int) -> list[Walk]:
+    vehicle_class = services.vehicle_classes[index]
     try:
-        moves, lengths = course.drive(*roadmap.deadheads(routes, course))
+        moves, lengths = vehicle_class.drive(*services.deadheads(routes, vehicle_class))
     except ValueError:
         raise PlanError(
             "No path that their vehicle may use joins some tasks, "
@@ -59,8 +59,8 @@ def _drive(roadmap: Roadmap, routes: Routes, index: int) -> list[Walk]:
     homewards = tasks_so_far + np.arange(len(routes))
     deadhead_ends = np.cumsum(lengths)
     places = np.delete(deadhead_ends, homewards)
-    arcs = np.insert(moves, places, roadmap.arcs[ways])
-    tasks = np.insert(np.full_like(moves, NONE), places, roadmap.tasks[ways])
+    arcs = np.insert(moves, places, services.arcs[ways])
+    tasks = np.insert(np.full_like(moves, NONE), places, services.tasks[ways])
 
     is_step = (arcs != NONE) | (tasks != NONE)  # The other moves are turns.
     cuts = np.cumsum(is_step)[deadhead_ends[homewards] + tasks_so_far - 1][:-1]

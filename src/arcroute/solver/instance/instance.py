@@ -9,13 +9,13 @@ from arcroute.model.problem import Problem
 from arcroute.solver.graph.graph import Graph
 from arcroute.solver.graph.paths import Digraph, Paths, ShortestPaths, arc_ends
 from arcroute.solver.instance.scaling import scale_costs, scale_demands
-from arcroute.solver.instance.service_graph import Roadmap, Routes, deadheads
+from arcroute.solver.instance.service_graph import Routes, ServiceGraph, deadheads
 
 
 class Instance:
     """Task t of the instance is task `task_ids[t]` of the problem.
 
-    `roadmap` has the rules of the road. The rest is the undirected problem of the paper, in which
+    `services` has the rules of the road. The rest is the undirected problem of the paper, in which
     every open link is two-way at its lesser cost, turns are free, depots and dumps are one place,
     and way 2t or 2t + 1 serves task t. That is the problem itself where `is_plain`, and otherwise
     a relaxation of it.
@@ -26,8 +26,8 @@ class Instance:
         self.problem = problem
         self.depot = problem.anchors[0][0]
         self.costs = scale_costs(_all_costs(problem), len(problem.tasks))
-        self.roadmap = Roadmap(problem, self.costs)
-        self.task_ids = self.roadmap.task_ids
+        self.services = ServiceGraph(problem, self.costs)
+        self.task_ids = self.services.task_ids
         self.links = problem.tasks.links[self.task_ids]
         self.demands = scale_demands(problem.tasks.demands[self.task_ids], fleet.capacity)
 
@@ -60,11 +60,11 @@ class Instance:
     @property
     def is_plain(self) -> bool:
         """Whether this is the paper's problem, for which its guarantees hold."""
-        problem, roadmap = self.problem, self.roadmap
+        problem, services = self.problem, self.services
         (vehicle, *_), goal = problem.fleet.vehicles, problem.goal
         extras = self.surcharge or vehicle.fixed_cost or (vehicle.count or len(self)) < len(self)
-        return roadmap.is_symmetric and not (
-            roadmap.has_fleet or extras or goal.minimize == "vehicles"
+        return services.is_symmetric and not (
+            services.has_fleet or extras or goal.minimize == "vehicles"
         )
 
     @property
@@ -96,10 +96,10 @@ class Instance:
     @cached_property
     def paths(self) -> Paths:
         """Shortest paths in the undirected problem."""
-        if self.roadmap.is_symmetric and not (
-            self.roadmap.has_fleet or self.problem.network.direct
+        if self.services.is_symmetric and not (
+            self.services.has_fleet or self.problem.network.direct
         ):
-            return self.roadmap.profiles[0].paths
+            return self.services.subnetworks[0].paths
         return ShortestPaths(Digraph.of(self.graph), self.depot, self.depot)
 
     def deadhead_costs(self, routes: Routes) -> Ints:

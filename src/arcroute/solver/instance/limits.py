@@ -8,11 +8,14 @@ from arcroute.solver.instance.measures import NEVER
 
 
 class Limits:
-    """Arrays have an item for each course, or for each task and then each dump."""
+    """Arrays have an item for each vehicle class, or for each task and then each dump."""
 
     def __init__(self, instance: Instance) -> None:
-        problem, roadmap, ids = instance.problem, instance.roadmap, instance.task_ids
-        vehicles, measures = [course.vehicle for course in roadmap.courses], roadmap.measures
+        problem, services, ids = instance.problem, instance.services, instance.task_ids
+        vehicles, measures = (
+            [vehicle_class.vehicle for vehicle_class in services.vehicle_classes],
+            services.measures,
+        )
         dumps = len(problem.fleet.dumps)
         self.demands = np.pad(instance.demands.values, (0, dumps))
         self.capacities = ints([instance.demands.room(v.capacity) for v in vehicles])

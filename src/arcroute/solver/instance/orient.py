@@ -5,33 +5,39 @@ from collections.abc import Sequence
 import numpy as np
 
 from arcroute.model.arrays import Ints, ints, ranges
-from arcroute.solver.instance.service_graph import Roadmap, Routes
-from arcroute.solver.instance.vehicle_class import Course, groups
+from arcroute.solver.instance.service_graph import Routes, ServiceGraph
+from arcroute.solver.instance.vehicle_class import VehicleClass, groups
 
 
-def best_ways(roadmap: Roadmap, orders: list[Ints], courses: Sequence[int]) -> Routes:
+def best_ways(services: ServiceGraph, orders: list[Ints], vehicle_classes: Sequence[int]) -> Routes:
     """For each order of tasks, a shortest path through the layers of their ways."""
     routes: dict[int, Ints] = {}
-    for course, members in groups(courses).items():
-        some = _best_ways(roadmap, [orders[member] for member in members], roadmap.courses[course])
+    for vehicle_class, members in groups(vehicle_classes).items():
+        some = _best_ways(
+            services,
+            [orders[member] for member in members],
+            services.vehicle_classes[vehicle_class],
+        )
         routes.update(zip(members, some, strict=True))
     return [routes[route] for route in range(len(orders))]
 
 
-def _best_ways(roadmap: Roadmap, orders: list[Ints], course: Course) -> Routes:
+def _best_ways(services: ServiceGraph, orders: list[Ints], vehicle_class: VehicleClass) -> Routes:
     # One layer a task, and between routes a layer whose only way, the last, is the depot.
-    depot = len(roadmap.tasks)
-    entries = np.append(roadmap.entries, course.end)
-    exits = np.append(roadmap.exits, course.start)
-    costs = np.append(roadmap.costs, 0)
+    depot = len(services.tasks)
+    entries = np.append(services.entries, vehicle_class.end)
+    exits = np.append(services.exits, vehicle_class.start)
+    costs = np.append(services.costs, 0)
     layers = np.concatenate([[-1], *(np.append(order, -1) for order in orders)])
-    firsts = np.append(roadmap.first_ways[:-1], depot)[layers]
-    sizes = np.append(np.diff(roadmap.first_ways), 1)[layers]
+    firsts = np.append(services.first_ways[:-1], depot)[layers]
+    sizes = np.append(np.diff(services.first_ways), 1)[layers]
 
     fans = np.repeat(sizes[1:], sizes[:-1])
     sources = np.repeat(ranges(firsts[:-1], sizes[:-1]), fans)
     targets = ranges(np.repeat(firsts[1:], sizes[:-1]), fans)
-    steps = iter((course.measure(exits[sources], entries[targets])[0] + costs[targets]).tolist())
+    steps = iter(
+        (vehicle_class.measure(exits[sources], entries[targets])[0] + costs[targets]).tolist()
+    )
 
     best, choices = [0], []
     for size in sizes[1:].tolist():

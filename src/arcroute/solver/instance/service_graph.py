@@ -15,13 +15,13 @@ from arcroute.solver.graph.paths import DirectPaths, ShortestPaths
 from arcroute.solver.instance.measures import Measures
 from arcroute.solver.instance.scaling import Costs
 from arcroute.solver.instance.states import build_states
-from arcroute.solver.instance.vehicle_class import Course, Profile, groups
+from arcroute.solver.instance.vehicle_class import Subnetwork, VehicleClass, groups
 
 Routes: TypeAlias = list[Ints]
 """Each route as its ways, in order."""
 
 
-class Roadmap:
+class ServiceGraph:
     """It holds just the tasks that a vehicle can reach and return from, as `task_ids`.
 
     Task t has the ways from `first_ways[t]` up to `first_ways[t + 1]`. They come in pairs: way
@@ -134,52 +134,64 @@ class Roadmap:
         return np.append(serving, np.full(len(self.tasks) - real, self.measures.dump_span))
 
     @cached_property
-    def profiles(self) -> list[Profile]:
+    def subnetworks(self) -> list[Subnetwork]:
         """The whole network, and then the streets of each type of vehicle that has its own."""
         states = self.states
         masks = [v.uses for v in self._problem.fleet.vehicles if v.uses is not None]
         extras = self.measures.arc_spans[states.arcs] if self.has_fleet else states.bends
         graph = replace(states.graph, extras=extras)
         if self._problem.network.direct:
-            return [Profile(DirectPaths(graph), states.arcs)]
+            return [Subnetwork(DirectPaths(graph), states.arcs)]
         start, end = self._problem.anchors[0]
         hubs = states.sources[start], states.sinks[end]
         subsets = [np.arange(len(states.arcs))]
         subsets += [np.flatnonzero(np.append(mask, True)[states.arcs // 2]) for mask in masks]
         return [
-            Profile(ShortestPaths(graph[kept], *hubs, self.no_path), states.arcs[kept])
+            Subnetwork(ShortestPaths(graph[kept], *hubs, self.no_path), states.arcs[kept])
             for kept in subsets
         ]
 
     @cached_property
-    def courses(self) -> list[Course]:
+    def vehicle_classes(self) -> list[VehicleClass]:
         found, restricted = [], 0
         for kind, vehicle in enumerate(self._problem.fleet.vehicles):
             restricted += vehicle.uses is not None
-            profile = 0 if vehicle.uses is None else restricted
+            subnetwork = 0 if vehicle.uses is None else restricted
             for depot in vehicle.depots:
                 start = self.states.sources.get(depot, ANYWHERE)
                 end = self.states.sinks.get(vehicle.end_from(depot), ANYWHERE)
                 fixed = self._scaled(vehicle.fixed_cost)
                 found.append(
-                    Course(vehicle, kind, depot, start, end, fixed, profile, self.profiles[profile])
+                    VehicleClass(
+                        vehicle,
+                        kind,
+                        depot,
+                        start,
+                        end,
+                        fixed,
+                        subnetwork,
+                        self.subnetworks[subnetwork],
+                    )
                 )
         return found
 
-    def deadheads(self, routes: Routes, course: Course) -> tuple[Ints, Ints]:
-        return deadheads(routes, self.entries, self.exits, course.start, course.end)
+    def deadheads(self, routes: Routes, vehicle_class: VehicleClass) -> tuple[Ints, Ints]:
+        return deadheads(routes, self.entries, self.exits, vehicle_class.start, vehicle_class.end)
 
-    def route_costs(self, routes: Routes, courses: Sequence[int]) -> Ints:
+    def route_costs(self, routes: Routes, vehicle_classes: Sequence[int]) -> Ints:
         costs = np.zeros(len(routes), dtype=np.int64)
-        for index, members in groups(courses).items():
-            course, some = self.courses[index], [routes[member] for member in members]
+        for index, members in groups(vehicle_classes).items():
+            vehicle_class, some = (
+                self.vehicle_classes[index],
+                [routes[member] for member in members],
+            )
             lengths = ints([len(route) for route in some])
             firsts = np.cumsum(lengths) - lengths
-            driving = course.measure(*self.deadheads(some, course))[0]
+            driving = vehicle_class.measure(*self.deadheads(some, vehicle_class))[0]
             costs[members] = (
                 np.add.reduceat(driving, firsts + np.arange(len(some)))
                 + np.add.reduceat(self.costs[np.concatenate(some)], firsts)
-                + course.fixed_cost
+                + vehicle_class.fixed_cost
             )
         return costs
 

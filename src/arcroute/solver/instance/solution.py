@@ -29,12 +29,12 @@ UNSCORED = Score(2**64, 0, 0, 0)
 @dataclass(frozen=True)
 class Solution:
     routes: Routes
-    courses: list[int]
-    """The roadmap's course for each route."""
+    vehicle_classes: list[int]
+    """The service graph's vehicle class for each route."""
     score: Score = UNSCORED
 
     def part(self, routes: Sequence[int]) -> "Solution":
-        return Solution([self.routes[r] for r in routes], [self.courses[r] for r in routes])
+        return Solution([self.routes[r] for r in routes], [self.vehicle_classes[r] for r in routes])
 
     def __add__(self, other: "Solution") -> "Solution":
-        return Solution(self.routes + other.routes, self.courses + other.courses)
+        return Solution(self.routes + other.routes, self.vehicle_classes + other.vehicle_classes)

@@ -18,7 +18,7 @@ from arcroute.solver.instance.scaling import Costs
 
 
 @dataclass(frozen=True)
-class Spots:
+class Transitions:
     """Where things can be done: each in the state `entries[i]`, which leads to `exits[i]`."""
 
     things: Ints
@@ -32,9 +32,9 @@ class States:
     arcs: Ints
     """The network's arc that each arc of the graph drives, or -1."""
     bends: Ints | None
-    passes: Spots
+    passes: Transitions
     """Of driving the network's arcs."""
-    halts: Spots
+    halts: Transitions
     """Of being at its nodes."""
     sources: dict[int, int]
     sinks: dict[int, int]
@@ -48,7 +48,7 @@ def build_states(network: Network, costs: Costs, places: list[int]) -> States:
     tails, heads = network.arc_tails[arcs], network.arc_heads[arcs]
     nodes = np.arange(network.node_count)
     graph = Digraph(len(nodes), tails, heads, costs.scaled(network.arc_costs[arcs]))
-    passes, halts = Spots(arcs, tails, heads), Spots(nodes, nodes, nodes)
+    passes, halts = Transitions(arcs, tails, heads), Transitions(nodes, nodes, nodes)
     itself = {node: node for node in places}
     return States(graph, arcs, None, passes, halts, itself, itself)
 
@@ -80,8 +80,8 @@ def _turn_states(
         Digraph(2 * (len(copies) + len(nodes)), tails, heads, weights),
         column(copies, np.full_like(taken, NONE), NONE),
         column(np.zeros_like(copies), turns.bends[taken], 0),
-        Spots(copies, entries, entries + 1),
-        Spots(np.r_[network.arc_heads[copies], nodes], halts, halts),
+        Transitions(copies, entries, entries + 1),
+        Transitions(np.r_[network.arc_heads[copies], nodes], halts, halts),
         dict(zip(places, sources.tolist(), strict=True)),
         dict(zip(places, (sources + 1).tolist(), strict=True)),
     )

@@ -12,7 +12,7 @@ from arcroute.solver.graph.paths import Paths
 
 
 @dataclass(frozen=True)
-class Profile:
+class Subnetwork:
     """The streets that some vehicles may use."""
 
     paths: Paths
@@ -21,7 +21,7 @@ class Profile:
 
 
 @dataclass(frozen=True)
-class Course:
+class VehicleClass:
     vehicle: Vehicle
     kind: int
     """The vehicle's index in the fleet."""
@@ -30,30 +30,30 @@ class Course:
     end: int
     """States, or ANYWHERE."""
     fixed_cost: int
-    profile_index: int
-    profile: Profile
+    subnetwork_index: int
+    subnetwork: Subnetwork
 
     def measure(self, sources: Ints, targets: Ints) -> Ints:
         """Two rows: the cost of each deadhead, and its extra."""
         real = (sources != ANYWHERE) & (targets != ANYWHERE)
         found = np.zeros((2, len(sources)), dtype=np.int64)
-        found[:, real] = self.profile.paths.measure(sources[real], targets[real])
+        found[:, real] = self.subnetwork.paths.measure(sources[real], targets[real])
         return found
 
     def measure_to(self, sources: Ints, target: int) -> Ints:
-        return self.profile.paths.measure_to(sources, target)
+        return self.subnetwork.paths.measure_to(sources, target)
 
     def drive(self, sources: Ints, targets: Ints) -> tuple[Ints, Ints]:
         """The network's arcs, and -1 for turns, of the deadheads; and how many each has."""
         real = (sources != ANYWHERE) & (targets != ANYWHERE)
         lengths = np.zeros(len(sources), dtype=np.int64)
-        moves, lengths[real] = self.profile.paths.paths(sources[real], targets[real])
-        return ints(self.profile.arcs[moves]), lengths
+        moves, lengths[real] = self.subnetwork.paths.paths(sources[real], targets[real])
+        return ints(self.subnetwork.arcs[moves]), lengths
 
 
-def groups(courses: Sequence[int]) -> dict[int, list[int]]:
-    """For each course, the routes that take it."""
+def groups(vehicle_classes: Sequence[int]) -> dict[int, list[int]]:
+    """For each vehicle class, the routes that take it."""
     found = defaultdict(list)
-    for route, course in enumerate(courses):
-        found[course].append(route)
+    for route, vehicle_class in enumerate(vehicle_classes):
+        found[vehicle_class].append(route)
     return found

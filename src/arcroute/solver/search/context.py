@@ -11,9 +11,9 @@ from arcroute.model.arrays import Bools
 from arcroute.solver.budget import Budget
 from arcroute.solver.graph.paths import Table
 from arcroute.solver.instance.instance import Instance
-from arcroute.solver.search.kernel.annealing import Cooling, Job, Outcome
+from arcroute.solver.search.kernel.annealing import Annealing, Cooling, Outcome
 from arcroute.solver.search.kernel.arguments import KernelInput
-from arcroute.solver.search.penalties import Stakes
+from arcroute.solver.search.penalties import Penalties
 
 HOT, WARM = 1.0, 0.15
 """A cooling from WARM keeps the shape of the plan that it starts from."""
@@ -25,8 +25,8 @@ _FLEET_SLOWNESS = 5
 class Context:
     instance: Instance
     tables: list[Table]
-    """One for each of the roadmap's profiles."""
-    stakes: Stakes | None
+    """One for each of the service graph's subnetworks."""
+    penalties: Penalties | None
     """None if capacity is the only rule."""
     budget: Budget
     random: np.random.Generator
@@ -42,20 +42,20 @@ class Context:
     """Whether the goal's weight on compact routes counts."""
     has_local_tables: bool = False
     """Whether the tables may overstate a distance, and so the scores a cost."""
-    remote: Callable[[KernelInput, Job, Callable[[], bool]], Outcome | None] | None = None
-    """Runs a job elsewhere, unless told to stop first. If it gives None, the job runs here."""
+    remote: Callable[[KernelInput, Annealing, Callable[[], bool]], Outcome | None] | None = None
+    """Runs an annealing elsewhere, unless told to stop first. If it gives None, that runs here."""
 
     @property
     def first_price(self) -> float:
         """Of breaking a rule. The kernel adapts it."""
-        if self.stakes is not None:
-            return max(3 * self.scale, self.stakes.least_price)
+        if self.penalties is not None:
+            return max(3 * self.scale, self.penalties.least_price)
         return 3 * self.scale / max(float(self.instance.demands.values.mean()), 1)
 
     @property
     def effort(self) -> float:
         """For planning only: the steps that all the threads may take, for each task."""
-        is_slow = self.stakes is not None and math.isinf(self.budget.steps)
+        is_slow = self.penalties is not None and math.isinf(self.budget.steps)
         steps = self.budget.expected_steps() * self.threads / (_FLEET_SLOWNESS if is_slow else 1)
         return steps / len(self.instance)
 

@@ -10,13 +10,13 @@ from arcroute.solver.search.context import Context
 
 class Crossover:
     def __init__(self, context: Context) -> None:
-        self._context, roadmap = context, context.instance.roadmap
-        self._tasks, self._count = roadmap.tasks, len(roadmap)
+        self._context, services = context, context.instance.services
+        self._tasks, self._count = services.tasks, len(services)
         self._demands = np.pad(
             context.instance.demands.values, (0, len(context.instance.problem.fleet.dumps))
         )
-        ways = roadmap.first_ways[: self._count]
-        self._apart = context.tables[0](roadmap.exits[ways], roadmap.entries[ways])[0]
+        ways = services.first_ways[: self._count]
+        self._apart = context.tables[0](services.exits[ways], services.entries[ways])[0]
 
     def __call__(self, base: Solution, donor: Solution) -> Solution:
         """`base`, with some routes of `donor` put in. It may break rules."""
@@ -31,7 +31,9 @@ class Crossover:
         is_given = np.zeros(len(self._demands), dtype=bool)
         is_given[tasks[np.concatenate(child.routes)]] = True
         is_given[self._count :] = False
-        rests = Solution([route[~is_given[tasks[route]]] for route in base.routes], base.courses)
+        rests = Solution(
+            [route[~is_given[tasks[route]]] for route in base.routes], base.vehicle_classes
+        )
         orphans = [ints([])]
         for rest in np.argsort(
             [-self._demands[tasks[route]].sum() for route in rests.routes], kind="stable"
@@ -45,9 +47,9 @@ class Crossover:
                 child = grown
             else:
                 orphans.append(rests.routes[rest])
-        if self._context.stakes is not None:  # The fleet's rules put in what is left out.
+        if self._context.penalties is not None:  # The fleet's rules put in what is left out.
             return child
-        return Solution(self._absorb(child.routes, np.concatenate(orphans)), child.courses)
+        return Solution(self._absorb(child.routes, np.concatenate(orphans)), child.vehicle_classes)
 
     def _matching_routes(self, base: Routes, donor: Routes) -> list[int]:
         """Some routes of the donor that serve nearly the same tasks as some of the base's."""
@@ -81,10 +83,13 @@ class Crossover:
 
     def _has_vehicles(self, solution: Solution) -> bool:
         """For its last route."""
-        courses = self._context.instance.roadmap.courses
-        last = courses[solution.courses[-1]]
+        vehicle_classes = self._context.instance.services.vehicle_classes
+        last = vehicle_classes[solution.vehicle_classes[-1]]
         count = last.vehicle.count
-        return count is None or sum(courses[c].kind == last.kind for c in solution.courses) <= count
+        return (
+            count is None
+            or sum(vehicle_classes[c].kind == last.kind for c in solution.vehicle_classes) <= count
+        )
 
     def _route_of(self, routes: Routes) -> Ints:
         found = np.full(len(self._demands), NONE)

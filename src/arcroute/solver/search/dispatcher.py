@@ -1,4 +1,4 @@
-"""Keeps the threads, or a cluster's workers, busy with jobs."""
+"""Keeps the threads, or a cluster's workers, busy with annealings."""
 
 import math
 import threading
@@ -10,7 +10,7 @@ from typing import Generic, Self, TypeVar
 
 from arcroute.solver.instance.solution import Score
 from arcroute.solver.search.context import Context
-from arcroute.solver.search.kernel.annealing import Job, Outcome, Pace, anneal
+from arcroute.solver.search.kernel.annealing import Annealing, Outcome, Pace, anneal
 from arcroute.solver.search.subproblem import Subproblem
 
 Tag = TypeVar("Tag")
@@ -20,23 +20,23 @@ _PATIENCE = 0.05
 
 
 @dataclass
-class Run(Generic[Tag]):
+class Assignment(Generic[Tag]):
     tag: Tag
     subproblem: Subproblem
     future: "futures.Future[Outcome]" = field(init=False)
     outcome: Outcome | None = None
-    """The best so far, if the crew watches for it."""
+    """The best so far, if the dispatcher follows it."""
 
 
-class Crew(Generic[Tag]):
-    """Under a limit on steps, jobs come back in the order in which they went, so a run repeats."""
+class Dispatcher(Generic[Tag]):
+    """Under a limit on steps, annealings come back in the order sent, so that a run repeats."""
 
-    def __init__(self, context: Context, watches: bool = False) -> None:
-        self._context, self._watches = context, watches
+    def __init__(self, context: Context, follows: bool = False) -> None:
+        self._context, self._follows = context, follows
         self._repeatable, self._ended = math.isfinite(context.budget.steps), threading.Event()
         self._began, self._allotted, self._taken = time.monotonic(), 0.0, 0
         self._pace = self.pace(math.inf)
-        self.runs: list[Run[Tag]] = []
+        self.runs: list[Assignment[Tag]] = []
 
     def __enter__(self) -> Self:
         return self
@@ -47,7 +47,7 @@ class Crew(Generic[Tag]):
 
     @property
     def steps(self) -> int:
-        """Of the jobs that came back, for each thread."""
+        """Of the annealings that came back, for each thread."""
         return self._taken // self._context.threads
 
     @property
@@ -67,14 +67,14 @@ class Crew(Generic[Tag]):
         left = budget.steps * self._context.threads - self._allotted if self._repeatable else steps
         return Pace(min(steps, budget.steps, left), budget.seconds, self._repeatable)
 
-    def send(self, tag: Tag, subproblem: Subproblem, job: Job) -> None:
-        run = Run(tag, subproblem)
-        self._allotted += job.pace.steps
-        run.future = self._context.pool.submit(self._work, run, job)
+    def send(self, tag: Tag, subproblem: Subproblem, annealing: Annealing) -> None:
+        run = Assignment(tag, subproblem)
+        self._allotted += annealing.pace.steps
+        run.future = self._context.pool.submit(self._work, run, annealing)
         self.runs.append(run)
 
-    def finished(self) -> Iterator[tuple[Run[Tag], Outcome]]:
-        """Waits a moment for a job to come back."""
+    def finished(self) -> Iterator[tuple[Assignment[Tag], Outcome]]:
+        """Waits a moment for an annealing to come back."""
         awaited = self.runs[:1] if self._repeatable else list(self.runs)
         futures.wait([run.future for run in awaited], _PATIENCE, futures.FIRST_COMPLETED)
         for run in awaited:
@@ -83,18 +83,18 @@ class Crew(Generic[Tag]):
                 self._taken += (outcome := run.future.result()).steps
                 yield run, outcome
 
-    def _work(self, run: Run[Tag], job: Job) -> Outcome:
+    def _work(self, run: Assignment[Tag], annealing: Annealing) -> Outcome:
         context, given = self._context, run.subproblem.given()
-        watches = self._watches and not self._repeatable
+        follows = self._follows and not self._repeatable
 
-        def in_time() -> Job:
-            return replace(job, pace=replace(job.pace, seconds=context.budget.seconds))
+        def in_time() -> Annealing:
+            return replace(annealing, pace=replace(annealing.pace, seconds=context.budget.seconds))
 
         def stopped() -> bool:
             return self._ended.is_set() or context.budget.over()
 
         def observe(score: Score, outcome: Callable[[], Outcome]) -> bool:
-            if watches and (run.outcome is None or score < run.outcome.best_score):
+            if follows and (run.outcome is None or score < run.outcome.best_score):
                 run.outcome = outcome()
             return stopped()
 

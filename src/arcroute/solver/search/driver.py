@@ -48,13 +48,13 @@ class Search:
         if not self.context.tables:
             if self._is_enough(start) or budget.over() or not budget.steps:
                 return start
-            paths, is_local = instance.roadmap.profiles[0].paths, self._is_vast()
+            paths, is_local = instance.services.subnetworks[0].paths, self._is_vast()
             if not (table := paths.local_table if is_local else paths.tables(budget.over)):
                 return start
             self.context = replace(self.context, tables=[table], has_local_tables=is_local)
         self.context = replace(self.context, budget=budget, compact=False)
-        if goal.allow_unserved and self.context.stakes is not None:
-            best = self._priorities_first(best, self.context.stakes.ranks)
+        if goal.allow_unserved and self.context.penalties is not None:
+            best = self._priorities_first(best, self.context.penalties.ranks)
         if goal.minimize == "vehicles":
             best = self._fewest_routes(scored(self.context, best))
         if goal.compactness:
@@ -77,7 +77,8 @@ class Search:
     def _is_small(self) -> bool:
         instance = self.context.instance
         return (
-            len(instance) <= _MAX_WHOLE_TASKS and len(np.unique(instance.roadmap.entries)) <= _WHOLE
+            len(instance) <= _MAX_WHOLE_TASKS
+            and len(np.unique(instance.services.entries)) <= _WHOLE
         )
 
     def _is_vast(self) -> bool:
@@ -94,14 +95,15 @@ class Search:
 
     def _priorities_first(self, best: Solution, ranks: Ints) -> Solution:
         """Where a class is not all served, searches without the lower ones in its way."""
-        whole, tasks = self.context, self.context.instance.roadmap.tasks
+        whole, tasks = self.context, self.context.instance.services.tasks
         for rank in range(ranks.max(), 0, -1):
             self.context = replace(whole, enabled=ranks >= rank)
             kept = np.pad(
                 ranks >= rank, (0, len(whole.instance.problem.fleet.dumps)), constant_values=True
             )
             part = scored(
-                self.context, Solution([r[kept[tasks[r]]] for r in best.routes], best.courses)
+                self.context,
+                Solution([r[kept[tasks[r]]] for r in best.routes], best.vehicle_classes),
             )
             if part.score.missed:
                 found = self._run(part, 0.3, Score(0, 0, 2**64, 0), whole.most_routes)
@@ -117,7 +119,7 @@ class Search:
         best = self._run(best, 0.15)
         while not best.score.violation and len(best.routes) > instance.least_routes:
             count = len(best.routes) - 1
-            if self.context.stakes is None:
+            if self.context.penalties is None:
                 fewer = joined_to_fit(instance, best.routes, count)
             else:
                 fewer = best.part(
@@ -161,9 +163,11 @@ def temperature_scale(instance: Instance, ways: Ints) -> float:
         positive = values[values > 0]
         return float(np.minimum(values, 20 * np.median(positive)).mean()) if len(positive) else 0
 
-    roadmap = instance.roadmap
-    gaps = roadmap.profiles[0].paths.measure(roadmap.exits[ways[:-1]], roadmap.entries[ways[1:]])[0]
-    scale = mean(instance.required.costs) + mean(gaps[gaps < roadmap.no_path])
+    services = instance.services
+    gaps = services.subnetworks[0].paths.measure(
+        services.exits[ways[:-1]], services.entries[ways[1:]]
+    )[0]
+    scale = mean(instance.required.costs) + mean(gaps[gaps < services.no_path])
     return scale or max(
         float(instance.depot_distances[instance.required.tails].sum()) / max(len(ways), 1), 1
     )

@@ -12,7 +12,7 @@ from arcroute.solver.search.kernel.arguments import (
     KernelRoutes,
     KernelTasks,
 )
-from arcroute.solver.search.penalties import Stakes
+from arcroute.solver.search.penalties import Penalties
 from arcroute.solver.search.pieces import Pieces
 
 _MAX_SPARE = 8
@@ -24,66 +24,77 @@ class FleetSubproblem:
     def __init__(
         self,
         context: Context,
-        stakes: Stakes,
+        penalties: Penalties,
         part: Solution,
         free: Bools,
         others: list[int] | None,
     ) -> None:
-        self._context, self._stakes = context, stakes
-        self._roadmap = roadmap = context.instance.roadmap
+        self._context, self._penalties = context, penalties
+        self._services = services = context.instance.services
         routes = [self._without_idle_dumps(route) for route in part.routes]
-        self._courses = [
-            course for course, route in zip(part.courses, routes, strict=True) if len(route)
+        self._vehicle_classes = [
+            vehicle_class
+            for vehicle_class, route in zip(part.vehicle_classes, routes, strict=True)
+            if len(route)
         ]
         routes = [route for route in routes if len(route)]
 
-        # For each step: its course, and the leg to it from the step before.
+        # For each step: its vehicle class, and the leg to it from the step before.
         ways = np.concatenate([ints([]), *routes])
-        tasks, courses = roadmap.tasks[ways], np.repeat(ints(self._courses), list(map(len, routes)))
+        tasks, vehicle_classes = (
+            services.tasks[ways],
+            np.repeat(ints(self._vehicle_classes), list(map(len, routes))),
+        )
         legs = (
-            stakes.legs.gaps(route, roadmap.courses[c])
-            for route, c in zip(routes, self._courses, strict=True)
+            penalties.legs.gaps(route, services.vehicle_classes[c])
+            for route, c in zip(routes, self._vehicle_classes, strict=True)
         )
         gaps = np.concatenate(
             [np.zeros((2, 0), np.int64), *(np.pad(leg, ((0, 0), (1, 0))) for leg in legs)], axis=1
         )
         # A broken rule must not hide within a stretch.
-        real = np.minimum(tasks, len(roadmap) - 1)
-        alone = free[real] | ~stakes.limits.allowed[courses, real] | (gaps[0] >= roadmap.no_path)
+        real = np.minimum(tasks, len(services) - 1)
+        alone = (
+            free[real]
+            | ~penalties.limits.allowed[vehicle_classes, real]
+            | (gaps[0] >= services.no_path)
+        )
 
         loose = np.setdiff1d(np.flatnonzero(free), tasks)
         self._dumps = self._dump_count(np.r_[tasks, loose], len(routes))
-        self._pieces = Pieces(roadmap, routes, alone, loose, self._dumps, reversible=False)
+        self._pieces = Pieces(services, routes, alone, loose, self._dumps, reversible=False)
         self._gaps = np.pad(gaps, ((0, 0), (0, len(loose))))
         self._gaps[:, self._pieces.starts] = 0
-        self._step_courses = np.pad(courses, (0, len(loose)))
+        self._step_vehicle_classes = np.pad(vehicle_classes, (0, len(loose)))
         self._count_vehicles(routes, loose, others)
 
     def given(self) -> KernelInput:
-        roadmap = self._roadmap
+        services = self._services
         pieces = self._pieces
-        stakes = self._stakes
-        limits = self._stakes.limits
-        steps, courses = roadmap.tasks[pieces.ways], roadmap.courses
-        real = np.minimum(steps, len(roadmap) - 1)
+        penalties = self._penalties
+        limits = self._penalties.limits
+        steps, vehicle_classes = services.tasks[pieces.ways], services.vehicle_classes
+        real = np.minimum(steps, len(services) - 1)
         tables, entries, exits = self._tables()
         costs, spans = (
             self._of_ways(values, gaps)
-            for values, gaps in zip((roadmap.costs, roadmap.spans), self._gaps, strict=True)
+            for values, gaps in zip((services.costs, services.spans), self._gaps, strict=True)
         )
         demands = np.pad(pieces.reduce(np.add, limits.demands[steps]), (0, self._dumps))
         rows = tables.shape[1] // len(self._context.tables)
-        first_rows = ints([course.profile_index * rows for course in courses])
+        first_rows = ints(
+            [vehicle_class.subnetwork_index * rows for vehicle_class in vehicle_classes]
+        )
         fleet = KernelFleet(
             dumps=self._dumps,
             exits=rows,
             spans=tables[1],
             way_spans=spans,
-            no_path=roadmap.no_path,
-            starts=first_rows + np.arange(len(courses)),
-            ends=np.arange(len(courses)),
+            no_path=services.no_path,
+            starts=first_rows + np.arange(len(vehicle_classes)),
+            ends=np.arange(len(vehicle_classes)),
             first_rows=first_rows,
-            kinds=ints([course.kind for course in courses]),
+            kinds=ints([vehicle_class.kind for vehicle_class in vehicle_classes]),
             capacities=limits.capacities,
             time_limits=limits.times,
             distance_limits=limits.distances,
@@ -91,32 +102,36 @@ class FleetSubproblem:
             kind_counts=self._kind_counts,
             route_beats=self._route_beats,
             deadlines=self._deadlines(steps),
-            worths=pieces.reduce(np.add, stakes.worths[real]),
-            prizes=pieces.reduce(np.add, stakes.prizes[real]),
+            worths=pieces.reduce(np.add, penalties.worths[real]),
+            prizes=pieces.reduce(np.add, penalties.prizes[real]),
             beats=limits.beats[real[pieces.starts]],
-            moments=pieces.reduce(np.add, stakes.moments[real]),
+            moments=pieces.reduce(np.add, penalties.moments[real]),
             may_miss=self._context.instance.problem.goal.allow_unserved,
-            makespan_weight=stakes.makespan_weight,
-            spread_weight=stakes.spread_weight * self._context.compact,
+            makespan_weight=penalties.makespan_weight,
+            spread_weight=penalties.spread_weight * self._context.compact,
         )
         tasks = KernelTasks(tables[0], pieces.first_ways, entries, exits, costs, demands, 2**52)
-        routes = list(zip(self._courses, pieces.routes, strict=True))
+        routes = list(zip(self._vehicle_classes, pieces.routes, strict=True))
         return KernelInput(tasks, fleet, routes, self._vehicles)
 
     def unfold(self, routes: KernelRoutes) -> Solution:
-        courses, unfolded = [course for course, _ in routes], self._pieces.unfold(routes)
+        vehicle_classes, unfolded = (
+            [vehicle_class for vehicle_class, _ in routes],
+            self._pieces.unfold(routes),
+        )
         lasts = (
-            self._stakes.legs.last_dump[c, route[-1]]
-            for c, route in zip(courses, unfolded, strict=True)
+            self._penalties.legs.last_dump[c, route[-1]]
+            for c, route in zip(vehicle_classes, unfolded, strict=True)
         )
         pairs = zip(unfolded, lasts, strict=True)
         return Solution(
-            [route if dump == NONE else np.append(route, dump) for route, dump in pairs], courses
+            [route if dump == NONE else np.append(route, dump) for route, dump in pairs],
+            vehicle_classes,
         )
 
     def _without_idle_dumps(self, route: Ints) -> Ints:
         """Also without the last, which the kernel has in its table."""
-        is_task = self._roadmap.tasks[route] < len(self._roadmap)
+        is_task = self._services.tasks[route] < len(self._services)
         tasks_follow = np.cumsum(is_task[::-1])[::-1] > 0
         return ints(route[is_task | (np.r_[False, is_task[:-1]] & tasks_follow)])
 
@@ -124,44 +139,44 @@ class FleetSubproblem:
         """Enough for any good plan: two trips in a row that fit one vehicle are seldom worth it."""
         if not self._context.instance.problem.fleet.dumps:
             return 0
-        limits = self._stakes.limits
+        limits = self._penalties.limits
         needed = 2 * int(limits.demands[tasks].sum()) // max(int(limits.capacities.min()), 1)
-        return max(min(needed, len(tasks)), int(np.sum(tasks >= len(self._roadmap)))) + 4
+        return max(min(needed, len(tasks)), int(np.sum(tasks >= len(self._services)))) + 4
 
     def _count_vehicles(self, routes: list[Ints], loose: Ints, others: list[int] | None) -> None:
-        context, roadmap, beats = self._context, self._roadmap, self._stakes.limits.beats
+        context, services, beats = self._context, self._services, self._penalties.limits.beats
         fleet = context.instance.problem.fleet
-        kinds = ints([course.kind for course in roadmap.courses])
-        counts = ints([vehicle.count or len(roadmap) for vehicle in fleet.vehicles])
+        kinds = ints([vehicle_class.kind for vehicle_class in services.vehicle_classes])
+        counts = ints([vehicle.count or len(services) for vehicle in fleet.vehicles])
         taken = np.bincount(
-            kinds[self._courses if others is None else others], minlength=len(counts)
+            kinds[self._vehicle_classes if others is None else others], minlength=len(counts)
         )
         self._kind_counts = ints(taken if others is None else np.maximum(counts - taken, 0))
         spare = 0 if others is None else max(context.most_routes - len(routes) - len(others), 0)
         self._vehicles = max(len(routes) + min(spare, max(len(routes) // 4, _MAX_SPARE)), 1)
         self._route_beats = ints([])
         if context.instance.problem.tasks.beats is not None:
-            own = beats[roadmap.tasks[ints([route[0] for route in routes])]]
+            own = beats[services.tasks[ints([route[0] for route in routes])]]
             self._route_beats = np.r_[own, np.setdiff1d(beats[loose], own)]
             self._vehicles = len(self._route_beats)
 
     def _tables(self) -> tuple[Ints, Ints, Ints]:
-        """The costs and spans, and each way's column and row. Each course has the first ones."""
-        roadmap = self._roadmap
+        """The costs and spans, and each way's column and row. Vehicle classes have the first."""
+        services = self._services
         pieces = self._pieces
-        legs = self._stakes.legs
-        count = len(self._roadmap.courses)
+        legs = self._penalties.legs
+        count = len(self._services.vehicle_classes)
         columns, opening, entries = np.unique(
-            roadmap.entries[pieces.opening], return_index=True, return_inverse=True
+            services.entries[pieces.opening], return_index=True, return_inverse=True
         )
         rows, closing, exits = np.unique(
-            roadmap.exits[pieces.closing], return_index=True, return_inverse=True
+            services.exits[pieces.closing], return_index=True, return_inverse=True
         )
         parts = np.zeros(
             (2, len(self._context.tables), count + len(rows), count + len(columns)), np.int64
         )
-        for profile, table in enumerate(self._context.tables):
-            parts[:, profile, count:, count:] = table(rows, columns)
+        for subnetwork, table in enumerate(self._context.tables):
+            parts[:, subnetwork, count:, count:] = table(rows, columns)
         parts[:, :, :count, count:] = legs.out[:, :, pieces.opening[opening]].transpose(1, 0, 2)[
             :, None
         ]
@@ -180,8 +195,8 @@ class FleetSubproblem:
 
     def _deadlines(self, steps: Ints) -> Ints:
         """For the end of each piece, such that every task within it is in time."""
-        pieces, deadlines = self._pieces, self._stakes.limits.deadlines[steps]
-        clocks = np.cumsum(time_of(self._roadmap.spans[pieces.ways] + self._gaps[1]))
+        pieces, deadlines = self._pieces, self._penalties.limits.deadlines[steps]
+        clocks = np.cumsum(time_of(self._services.spans[pieces.ways] + self._gaps[1]))
         ends = (
             pieces.reduce(np.minimum, deadlines - clocks)
             + clocks[pieces.starts + pieces.lengths - 1]
@@ -189,9 +204,11 @@ class FleetSubproblem:
         return ints(np.where(pieces.reduce(np.minimum, deadlines) < NEVER, ends, NEVER))
 
     def _allowed(self, tasks: Ints) -> Ints:
-        """A stretch keeps its profile, as its own deadheads were measured for that."""
+        """A stretch keeps its subnetwork, as its own deadheads were measured for that."""
         pieces = self._pieces
-        allowed = pieces.reduce(np.minimum, ints(self._stakes.limits.allowed[:, tasks].T)).T
-        profiles = ints([course.profile_index for course in self._roadmap.courses])
-        fits = profiles[:, None] == profiles[self._step_courses[pieces.starts]]
+        allowed = pieces.reduce(np.minimum, ints(self._penalties.limits.allowed[:, tasks].T)).T
+        subnetworks = ints(
+            [vehicle_class.subnetwork_index for vehicle_class in self._services.vehicle_classes]
+        )
+        fits = subnetworks[:, None] == subnetworks[self._step_vehicle_classes[pieces.starts]]
         return ints(allowed * (fits | (pieces.lengths == 1)))

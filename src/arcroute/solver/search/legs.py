@@ -6,63 +6,69 @@ from arcroute.model.arrays import NONE, Ints, ints
 from arcroute.model.fleet import ANYWHERE
 from arcroute.solver.graph.paths import Table
 from arcroute.solver.instance.instance import Instance
-from arcroute.solver.instance.vehicle_class import Course
+from arcroute.solver.instance.vehicle_class import VehicleClass
 
 
 class Legs:
     """A leg is a cost and a span, along the first axis of an array."""
 
     def __init__(self, instance: Instance, tables: list[Table]) -> None:
-        self._roadmap = roadmap = instance.roadmap
-        self._dumps = roadmap.first_ways[len(instance) : -1]
+        self._services = services = instance.services
+        self._dumps = services.first_ways[len(instance) : -1]
         self._ends_empty = instance.problem.fleet.ends_empty and len(self._dumps) > 0
         legs = [
-            self._terminal_legs(course, tables[course.profile_index]) for course in roadmap.courses
+            self._terminal_legs(vehicle_class, tables[vehicle_class.subnetwork_index])
+            for vehicle_class in services.vehicle_classes
         ]
         self.out, self.home, self.last_dump = (np.array(part) for part in zip(*legs, strict=True))
-        """By course: to each way with the fixed cost, from it with the last visit to a dump, and
-        that visit's way."""
-        self._known = np.full((len(tables), 3, len(roadmap.tasks)), NONE)
+        """By vehicle class: to each way with the fixed cost, from it with the last visit to a
+        dump, and that visit's way."""
+        self._known = np.full((len(tables), 3, len(services.tasks)), NONE)
 
     @property
     def dearest_trip(self) -> int:
         """Of serving one task, among those that can be driven."""
-        trips = self.out[:, 0] + self._roadmap.costs + self.home[:, 0]
-        no_path = self._roadmap.no_path
+        trips = self.out[:, 0] + self._services.costs + self.home[:, 0]
+        no_path = self._services.no_path
         return int(trips[(self.out[:, 0] < no_path) & (self.home[:, 0] < no_path)].max(initial=0))
 
-    def gaps(self, ways: Ints, course: Course) -> Ints:
+    def gaps(self, ways: Ints, vehicle_class: VehicleClass) -> Ints:
         """From each way to the next. Most are as they were when last asked for."""
-        known = self._known[course.profile_index]
+        known = self._known[vehicle_class.subnetwork_index]
         before = ways[:-1]
-        entries = self._roadmap.entries[ways[1:]]
+        entries = self._services.entries[ways[1:]]
         changed = known[2, before] != entries
         legs = known[:2, before]
-        legs[:, changed] = course.measure(self._roadmap.exits[before[changed]], entries[changed])
+        legs[:, changed] = vehicle_class.measure(
+            self._services.exits[before[changed]], entries[changed]
+        )
         known[:2, before], known[2, before] = legs, entries
         return ints(legs)
 
-    def _terminal_legs(self, course: Course, table: Table) -> tuple[Ints, Ints, Ints]:
-        roadmap = self._roadmap
-        out, home = np.zeros((2, 2, len(roadmap.tasks)), dtype=np.int64)
-        if course.start != ANYWHERE:
-            out = table(ints([course.start]), roadmap.entries)[:, 0]
-        if course.end != ANYWHERE:
-            home = course.measure_to(roadmap.exits, course.end)
-        out[0] += course.fixed_cost
+    def _terminal_legs(self, vehicle_class: VehicleClass, table: Table) -> tuple[Ints, Ints, Ints]:
+        services = self._services
+        out, home = np.zeros((2, 2, len(services.tasks)), dtype=np.int64)
+        if vehicle_class.start != ANYWHERE:
+            out = table(ints([vehicle_class.start]), services.entries)[:, 0]
+        if vehicle_class.end != ANYWHERE:
+            home = vehicle_class.measure_to(services.exits, vehicle_class.end)
+        out[0] += vehicle_class.fixed_cost
         if not self._ends_empty:
-            return out, home, np.full(len(roadmap.tasks), NONE)
+            return out, home, np.full(len(services.tasks), NONE)
 
         visits = (
-            np.array([roadmap.costs[self._dumps], roadmap.spans[self._dumps]])
+            np.array([services.costs[self._dumps], services.spans[self._dumps]])
             + home[:, self._dumps]
         )
         options = np.stack(
-            [course.measure_to(roadmap.exits, site) for site in roadmap.entries[self._dumps]],
+            [
+                vehicle_class.measure_to(services.exits, site)
+                for site in services.entries[self._dumps]
+            ],
             axis=2,
         )
-        blocked = (options[0] >= roadmap.no_path) | (home[0, self._dumps] >= roadmap.no_path)
+        blocked = (options[0] >= services.no_path) | (home[0, self._dumps] >= services.no_path)
         options += visits[:, None]
-        options[0][blocked] = 4 * roadmap.no_path
+        options[0][blocked] = 4 * services.no_path
         best = np.lexsort(options[::-1], axis=1)[:, 0]
         return out, options[:, np.arange(len(best)), best], self._dumps[best]

@@ -17,9 +17,9 @@ _GRID = 2**14
 """Positions are whole numbers up to this, so that their sums are exact."""
 
 
-class Stakes:
+class Penalties:
     def __init__(self, instance: Instance, tables: list[Table]) -> None:
-        problem, roadmap, goal = instance.problem, instance.roadmap, instance.problem.goal
+        problem, services, goal = instance.problem, instance.services, instance.problem.goal
         self.limits = Limits(instance)
         self.legs = Legs(instance, tables)
         self.ranks = self._ranks(instance)
@@ -41,7 +41,7 @@ class Stakes:
         if goal.minimize == "makespan":
             vehicles = min(problem.fleet.count or int(self.limits.beats.max()) + 1, len(instance))
             self.makespan_weight = (
-                _MAKESPAN * vehicles * float(roadmap.measures.time_unit / instance.costs.unit)
+                _MAKESPAN * vehicles * float(services.measures.time_unit / instance.costs.unit)
             )
         self.moments, self.spread_weight = np.zeros((len(instance), 4), np.int64), 0.0
         if goal.compactness:

@@ -5,7 +5,7 @@ from itertools import pairwise
 import numpy as np
 
 from arcroute.model.arrays import Bools, Ints, ints, ranges
-from arcroute.solver.instance.service_graph import Roadmap, Routes
+from arcroute.solver.instance.service_graph import Routes, ServiceGraph
 from arcroute.solver.search.kernel.arguments import KernelRoutes
 
 
@@ -19,7 +19,7 @@ class Pieces:
 
     def __init__(
         self,
-        roadmap: Roadmap,
+        services: ServiceGraph,
         routes: Routes,
         alone: Bools,
         loose: Ints,
@@ -27,10 +27,10 @@ class Pieces:
         reversible: bool,
     ) -> None:
         """`alone` has an item for each way of the routes."""
-        self._roadmap, self._reversible = roadmap, reversible
-        self.ways = np.concatenate([*routes, roadmap.first_ways[loose]])
+        self._services, self._reversible = services, reversible
+        self.ways = np.concatenate([*routes, services.first_ways[loose]])
         route_starts = np.cumsum([0, *map(len, routes)])
-        is_dump = roadmap.tasks[self.ways] >= len(roadmap)
+        is_dump = services.tasks[self.ways] >= len(services)
         alone = np.r_[alone, np.ones(len(loose), bool)] | is_dump
         begins = alone | np.roll(alone, 1)
         begins[route_starts[:-1]] = True
@@ -40,12 +40,12 @@ class Pieces:
         self.lengths = np.diff(all_starts, append=len(self.ways))[self._is_task]
 
         first, last = self.ways[self.starts], self.ways[self.starts + self.lengths - 1]
-        single, own = self.lengths == 1, roadmap.first_ways[roadmap.tasks[first]]
-        dump_ways = np.arange(roadmap.first_ways[len(roadmap)], len(roadmap.tasks))
-        counts = np.where(single, np.diff(roadmap.first_ways)[roadmap.tasks[first]], 2)
+        single, own = self.lengths == 1, services.first_ways[services.tasks[first]]
+        dump_ways = np.arange(services.first_ways[len(services)], len(services.tasks))
+        counts = np.where(single, np.diff(services.first_ways)[services.tasks[first]], 2)
         self.opening = np.r_[ranges(own, counts), np.tile(dump_ways, dumps)]
         self.closing = self.opening.copy()
-        """For each of the kernel's ways, the roadmap's first and last."""
+        """For each of the kernel's ways, the service graph's first and last."""
         counts = np.r_[counts, np.full(dumps, len(dump_ways))]
         self.first_ways = ints(np.r_[0, np.cumsum(counts)])
         self.owners = np.repeat(np.arange(len(counts)), counts)
@@ -56,7 +56,7 @@ class Pieces:
 
         current = np.zeros(len(all_starts), dtype=np.int64)
         current[self._is_task] = self.first_ways[: len(first)] + single * (first - own)
-        sites = self.ways[is_dump] - roadmap.first_ways[len(roadmap)]
+        sites = self.ways[is_dump] - services.first_ways[len(services)]
         current[~self._is_task] = self.first_ways[len(first) :][: len(sites)] + sites
         self.routes = [
             current[a:b].tolist() for a, b in pairwise(np.searchsorted(all_starts, route_starts))
@@ -67,7 +67,7 @@ class Pieces:
         return ints(function.reduceat(values, self._bounds, axis=0)[self._is_task])
 
     def unfold(self, routes: KernelRoutes) -> Routes:
-        """The kernel's routes in the roadmap's ways."""
+        """The kernel's routes in the service graph's ways."""
         chosen = ints([way for _, route in routes for way in route])
         stretch = self.stretches[chosen]
         pieces = np.where(stretch, self.owners[chosen], 0)

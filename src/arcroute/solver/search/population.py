@@ -12,8 +12,8 @@ import numpy as np
 from arcroute.solver.instance.solution import UNSCORED, Score, Solution
 from arcroute.solver.search.context import HOT, WARM, Context
 from arcroute.solver.search.crossover import Crossover
-from arcroute.solver.search.dispatcher import Crew
-from arcroute.solver.search.kernel.annealing import Job, Outcome
+from arcroute.solver.search.dispatcher import Dispatcher
+from arcroute.solver.search.kernel.annealing import Annealing, Outcome
 from arcroute.solver.search.subproblem import Subproblem, subproblem
 
 _LEAST_EFFORT = 2500
@@ -48,10 +48,10 @@ def search_whole(context: Context, start: Solution) -> Generator[tuple[Solution,
     """Yield the best solution and the steps taken, many times a second."""
     schedule, population = _Schedule.of(context), _Population(context)
     best, price, founders, fruitless = start, context.first_price, 0, 0
-    feasible = _FEASIBLE if context.stakes is None else _FLEET_FEASIBLE
-    with Crew[bool](context, watches=True) as crew:
-        while crew.has_room or crew.runs:
-            while crew.has_room:
+    feasible = _FEASIBLE if context.penalties is None else _FLEET_FEASIBLE
+    with Dispatcher[bool](context, follows=True) as dispatcher:
+        while dispatcher.has_room or dispatcher.runs:
+            while dispatcher.has_room:
                 is_founder = founders < schedule.members or len(population.members) < 2
                 founders += is_founder
                 if is_founder:
@@ -62,21 +62,25 @@ def search_whole(context: Context, start: Solution) -> Generator[tuple[Solution,
                 else:
                     first, steps = population.child(), schedule.child_steps
                     cooling = context.cooling(math.inf, WARM, _COLD)
-                job = Job(cooling, crew.pace(steps), price, feasible, context.seed())
-                crew.send(is_founder, subproblem(context, first, context.enabled, []), job)
+                annealing = Annealing(
+                    cooling, dispatcher.pace(steps), price, feasible, context.seed()
+                )
+                dispatcher.send(
+                    is_founder, subproblem(context, first, context.enabled, []), annealing
+                )
 
-            for run, outcome in crew.finished():
+            for run, outcome in dispatcher.finished():
                 found = _best_of(run.subproblem, outcome)
                 is_fruitless = found.score >= population.record and not best.score.violation
                 fruitless = fruitless + (not run.tag) if is_fruitless else 0
-                population.admit(found, run.tag, _DIVERSITY * (1 - crew.share))
+                population.admit(found, run.tag, _DIVERSITY * (1 - dispatcher.share))
                 best = min(best, found, key=lambda solution: solution.score)
-                if context.stakes is None:
+                if context.penalties is None:
                     price = min(outcome.price, 1000 * context.first_price)
-            for run in crew.runs:
+            for run in dispatcher.runs:
                 if (so_far := run.outcome) and so_far.best_score < best.score:
                     best = _best_of(run.subproblem, so_far)
-            yield best, crew.steps
+            yield best, dispatcher.steps
             if context.budget.ends_on_stall and fruitless >= _STALL:
                 return
 

@@ -9,8 +9,8 @@ import numpy as np
 from arcroute.model.arrays import NONE, Ints, ints, ranges
 from arcroute.solver.instance.solution import Score, Solution
 from arcroute.solver.search.context import Context
-from arcroute.solver.search.dispatcher import Crew
-from arcroute.solver.search.kernel.annealing import Job
+from arcroute.solver.search.dispatcher import Dispatcher
+from arcroute.solver.search.kernel.annealing import Annealing
 from arcroute.solver.search.subproblem import Subproblem, subproblem
 
 _REGION = 240
@@ -24,24 +24,24 @@ _LEAST_VISITS = 8
 and each visit cools to the end and hands on its best."""
 _HOT, _COLD = 0.6, 0.04
 _FEASIBLE, _FLEET_FEASIBLE = 0.25, 0.45
-"""The share of states that keep a rule. A job hands on only such a state."""
+"""The share of states that keep a rule. An annealing hands on only such a state."""
 _DRIFT = 25
-"""Heat keeps a region up to so many temperatures above its best. A job that ends higher broke
-its routes to regain feasibility, and hands on its best instead."""
+"""Heat keeps a region up to so many temperatures above its best. An annealing that ends higher
+broke its routes to regain feasibility, and hands on its best instead."""
 _CANDIDATES = 3
 _PASSERS = 4
 """Routes from elsewhere that join a subproblem, as their deadheads may cross its region."""
 _SAMPLE = 64
 
 
-class _Loan(NamedTuple):
+class _Region(NamedTuple):
     route_ids: list[int]
     free: Ints
     tasks: Ints
     has_spares: bool
 
 
-class _Chain:
+class _CurrentPlan:
     """The annealing's current routes, which of them are out in a subproblem, and where it has been.
 
     The work for one region grows with its own routes, and hardly with the whole plan.
@@ -52,7 +52,7 @@ class _Chain:
         self.score = start.score
         self._routes: dict[int, tuple[Ints, int]] = {}
         self._next_id = 0
-        self._route_of = np.full(len(instance.roadmap.first_ways), NONE)
+        self._route_of = np.full(len(instance.services.first_ways), NONE)
         self._visits = np.zeros(len(instance))
         self._is_out = np.zeros(len(self._route_of), dtype=bool)
         self._has_spares = True
@@ -67,7 +67,7 @@ class _Chain:
     def without(self, route_ids: list[int]) -> Solution:
         return self._part(sorted(self._routes.keys() - set(route_ids)))
 
-    def lend(self) -> tuple[_Loan, Subproblem] | None:
+    def check_out(self) -> tuple[_Region, Subproblem] | None:
         """A region with no route that is out. Only one at a time may take more vehicles."""
         context, problem = self._context, self._context.instance.problem
         route_of = self._route_of[: len(context.instance)]
@@ -86,37 +86,37 @@ class _Chain:
         route_ids = np.setdiff1d(reached, NONE).tolist()
         part = self._part(route_ids)
         tasks = np.r_[
-            free, context.instance.roadmap.tasks[np.concatenate([ints([]), *part.routes])]
+            free, context.instance.services.tasks[np.concatenate([ints([]), *part.routes])]
         ]
-        loan = _Loan(route_ids, free, tasks, self._has_spares)
-        others = self.without(route_ids).courses if self._has_spares else None
+        region = _Region(route_ids, free, tasks, self._has_spares)
+        others = self.without(route_ids).vehicle_classes if self._has_spares else None
         self._is_out[tasks], self._has_spares = True, False
         is_free = np.zeros(len(route_of), dtype=bool)
         is_free[free] = True
-        return loan, subproblem(context, part, is_free, others)
+        return region, subproblem(context, part, is_free, others)
 
-    def price(self, loan: _Loan) -> float:
+    def price(self, region: _Region) -> float:
         """Room in a vehicle is worth more far from the depot, so each place has its own price."""
-        known = np.nan_to_num(self._prices[loan.free], nan=self._last_price)
+        known = np.nan_to_num(self._prices[region.free], nan=self._last_price)
         return float(np.exp(np.log(known).mean()))
 
-    def take_back(self, loan: _Loan, routes: Solution, score: Score, price: float) -> None:
+    def check_in(self, region: _Region, routes: Solution, score: Score, price: float) -> None:
         """`score` is that of the whole plan."""
         self.score = score
-        if self._context.stakes is None:
+        if self._context.penalties is None:
             # Where the capacity never binds, the price would sink without end.
             price = max(price, 1e-6 * self._context.first_price)
-            self._prices[loan.free] = self._last_price = price
-        for route_id in loan.route_ids:
+            self._prices[region.free] = self._last_price = price
+        for route_id in region.route_ids:
             del self._routes[route_id]
-        self._route_of[loan.tasks], self._is_out[loan.tasks] = NONE, False
-        self._has_spares |= loan.has_spares
+        self._route_of[region.tasks], self._is_out[region.tasks] = NONE, False
+        self._has_spares |= region.has_spares
         self._add(routes)
 
     def _add(self, new: Solution) -> None:
-        for route, course in zip(new.routes, new.courses, strict=True):
-            self._routes[self._next_id] = route, course
-            self._route_of[self._context.instance.roadmap.tasks[route]] = self._next_id
+        for route, vehicle_class in zip(new.routes, new.vehicle_classes, strict=True):
+            self._routes[self._next_id] = route, vehicle_class
+            self._route_of[self._context.instance.services.tasks[route]] = self._next_id
             self._next_id += 1
 
     def _near(self, centre: int) -> Ints:
@@ -129,40 +129,48 @@ class _Chain:
 
     def _part(self, route_ids: list[int]) -> Solution:
         chosen = [self._routes[route_id] for route_id in route_ids]
-        return Solution([route for route, _ in chosen], [course for _, course in chosen])
+        return Solution(
+            [route for route, _ in chosen], [vehicle_class for _, vehicle_class in chosen]
+        )
 
 
 def search_regions(
     context: Context, start: Solution
 ) -> Generator[tuple[Solution, int], None, None]:
     """Yield the best solution and the steps taken, many times a second."""
-    steps = _STEPS if context.stakes is None else _FLEET_STEPS
+    steps = _STEPS if context.penalties is None else _FLEET_STEPS
     steps *= _REMOTE_SCALE if context.remote else 1
     is_rare = context.effort * _REGION / steps < _LEAST_VISITS
     steps = int(min(steps, context.budget.steps / 20 + 1))
     cooling = context.cooling(context.effort, _HOT, _COLD)
-    feasible = _FEASIBLE if context.stakes is None else _FLEET_FEASIBLE
-    chain, best = _Chain(context, start, 2 * _REGION if is_rare else _REGION), start
+    feasible = _FEASIBLE if context.penalties is None else _FLEET_FEASIBLE
+    current, best = _CurrentPlan(context, start, 2 * _REGION if is_rare else _REGION), start
 
     def send_more() -> None:
-        while crew.has_room and (lent := chain.lend()):
-            span, price = (crew.share, 1 if is_rare else crew.share), chain.price(lent[0])
-            crew.send(*lent, Job(cooling, crew.pace(steps), price, feasible, context.seed(), span))
+        while dispatcher.has_room and (taken := current.check_out()):
+            span, price = (
+                (dispatcher.share, 1 if is_rare else dispatcher.share),
+                current.price(taken[0]),
+            )
+            dispatcher.send(
+                *taken,
+                Annealing(cooling, dispatcher.pace(steps), price, feasible, context.seed(), span),
+            )
 
-    with Crew[_Loan](context) as crew:
+    with Dispatcher[_Region](context) as dispatcher:
         send_more()
-        while crew.runs:
-            for run, outcome in crew.finished():
-                loan, unfold = run.tag, run.subproblem.unfold
-                score = chain.score.moved(outcome.start_score, outcome.best_score)
+        while dispatcher.runs:
+            for run, outcome in dispatcher.finished():
+                region, unfold = run.tag, run.subproblem.unfold
+                score = current.score.moved(outcome.start_score, outcome.best_score)
                 if score < best.score:
                     best = replace(
-                        chain.without(loan.route_ids) + unfold(outcome.best), score=score
+                        current.without(region.route_ids) + unfold(outcome.best), score=score
                     )
                 drift = outcome.latest_score.cost - outcome.best_score.cost
-                if goes_on := not is_rare and drift < _DRIFT * cooling.at(crew.share):
-                    score = chain.score.moved(outcome.start_score, outcome.latest_score)
+                if goes_on := not is_rare and drift < _DRIFT * cooling.at(dispatcher.share):
+                    score = current.score.moved(outcome.start_score, outcome.latest_score)
                 routes = unfold(outcome.latest if goes_on else outcome.best)
-                chain.take_back(loan, routes, score, outcome.price)
+                current.check_in(region, routes, score, outcome.price)
                 send_more()  # Only here, as the draws of a run must not depend on its timing.
-            yield best, crew.steps
+            yield best, dispatcher.steps

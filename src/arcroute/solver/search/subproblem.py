@@ -27,31 +27,31 @@ def subproblem(
 ) -> Subproblem:
     """The routes of `part`, in which only the `free` tasks move one by one.
 
-    `others` are the courses of the rest of the plan; it may use the vehicles that both leave.
-    With None it may use no more than it has.
+    `others` are the vehicle classes of the rest of the plan; it may use the vehicles that both
+    leave. With None it may use no more than it has.
     """
-    if context.stakes is not None:
-        return FleetSubproblem(context, context.stakes, part, free, others)
+    if context.penalties is not None:
+        return FleetSubproblem(context, context.penalties, part, free, others)
     return _CapacitySubproblem(context, part, free, others)
 
 
 def scored(context: Context, solution: Solution) -> Solution:
     """The solution as the kernel has it, with its score."""
-    roadmap, demands = context.instance.roadmap, context.instance.demands
-    if context.stakes is None:
-        loads = (int(demands.values[roadmap.tasks[route]].sum()) for route in solution.routes)
+    services, demands = context.instance.services, context.instance.demands
+    if context.penalties is None:
+        loads = (int(demands.values[services.tasks[route]].sum()) for route in solution.routes)
         overload = sum(max(load - demands.capacity, 0) for load in loads)
-        cost = int(roadmap.route_costs(solution.routes, solution.courses).sum())
-        return Solution(solution.routes, solution.courses, Score(overload, 0, 0, cost))
+        cost = int(services.route_costs(solution.routes, solution.vehicle_classes).sum())
+        return Solution(solution.routes, solution.vehicle_classes, Score(overload, 0, 0, cost))
 
     served = ~context.enabled | np.isin(
-        np.arange(len(roadmap)), roadmap.tasks[np.concatenate([ints([]), *solution.routes])]
+        np.arange(len(services)), services.tasks[np.concatenate([ints([]), *solution.routes])]
     )
     # One free task is enough to make a subproblem where there are no routes.
     free = ~served & (np.cumsum(~served) == 1)
     whole = subproblem(context, solution, free, None)
     annealer = annealer_for(whole.given())
-    missed = int(context.stakes.worths[~served & ~free].sum())
+    missed = int(context.penalties.worths[~served & ~free].sum())
     outside = (
         (0, missed, 0, 0)
         if context.instance.problem.goal.allow_unserved
@@ -59,7 +59,7 @@ def scored(context: Context, solution: Solution) -> Solution:
     )
     found = whole.unfold(annealer.best())
     return Solution(
-        found.routes, found.courses, Score(*annealer.best_score).moved((0,) * 4, outside)
+        found.routes, found.vehicle_classes, Score(*annealer.best_score).moved((0,) * 4, outside)
     )
 
 
@@ -67,29 +67,35 @@ class _CapacitySubproblem:
     def __init__(
         self, context: Context, part: Solution, free: Bools, others: list[int] | None
     ) -> None:
-        self._context, roadmap, count = context, context.instance.roadmap, len(part.routes)
-        alone = free[roadmap.tasks[np.concatenate(part.routes)]]
-        self._pieces = Pieces(roadmap, part.routes, alone, ints([]), 0, roadmap.is_symmetric)
+        self._context, services, count = context, context.instance.services, len(part.routes)
+        alone = free[services.tasks[np.concatenate(part.routes)]]
+        self._pieces = Pieces(services, part.routes, alone, ints([]), 0, services.is_symmetric)
         spare = 0 if others is None else max(context.most_routes - count - len(others), 0)
         self._vehicles = count + min(spare, count // 16 + 2)
 
     def given(self) -> KernelInput:
         instance, pieces, table = self._context.instance, self._pieces, self._context.tables[0]
-        roadmap, (course,), stretches = instance.roadmap, instance.roadmap.courses, pieces.stretches
-        entries, exits = roadmap.entries[pieces.opening], roadmap.exits[pieces.closing]
-        costs = roadmap.costs[pieces.opening]
+        services, (vehicle_class,), stretches = (
+            instance.services,
+            instance.services.vehicle_classes,
+            pieces.stretches,
+        )
+        entries, exits = services.entries[pieces.opening], services.exits[pieces.closing]
+        costs = services.costs[pieces.opening]
         # A stretch costs the same in every state, so the least that the kernel allows will do.
         costs[stretches] = table(entries[stretches], exits[stretches])[0].diagonal()
 
         (columns, entries), (rows, exits) = _along_routes(entries), _along_routes(exits)
-        distances = table(np.r_[course.start, rows], np.r_[course.end, columns])[0]
-        distances[0, 1:] += course.fixed_cost
+        distances = table(np.r_[vehicle_class.start, rows], np.r_[vehicle_class.end, columns])[0]
+        distances[0, 1:] += vehicle_class.fixed_cost
         distances[0, 0] = 0
         if self._context.has_local_tables:  # With today's deadheads exact, every saving is real.
             pairs = ints([pair for route in pieces.routes for pair in pairwise(route)])
             before, after = exits[pairs.reshape(-1, 2)[:, 0]], entries[pairs.reshape(-1, 2)[:, 1]]
-            distances[before + 1, after + 1] = course.measure(rows[before], columns[after])[0]
-        demands = pieces.reduce(np.add, instance.demands.values[roadmap.tasks[pieces.ways]])
+            distances[before + 1, after + 1] = vehicle_class.measure(rows[before], columns[after])[
+                0
+            ]
+        demands = pieces.reduce(np.add, instance.demands.values[services.tasks[pieces.ways]])
         tasks = KernelTasks(
             distances,
             pieces.first_ways,

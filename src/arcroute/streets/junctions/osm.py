@@ -8,7 +8,7 @@ from typing import Any
 import numpy as np
 
 from arcroute.errors import InputError
-from arcroute.inputs.maps.attributes import Traits
+from arcroute.inputs.maps.attributes import Attributes
 from arcroute.inputs.maps.osm import Extract, read_extract
 from arcroute.inputs.maps.streets import Streets
 from arcroute.inputs.text.table import Table
@@ -54,7 +54,7 @@ def read(path: Path, kind: str, options: Options) -> Streets:
     by_length = not (options.unit_demand or options.demand_points)
     longest = min(capacities) / (options.demand_rate or 1) if by_length else np.inf
     lines = streets.topology.lines
-    if lines is not None and np.any(lines.lengths[streets.traits.required] > longest - 0.01):
+    if lines is not None and np.any(lines.lengths[streets.attributes.required] > longest - 0.01):
         cuts = graph.cuts_within(longest)
         graph = WayGraph(ways, extract.positions, extract.barriers, extract.restrictions, cuts)
         streets = _streets(path, graph, extract, keys, profile)
@@ -77,7 +77,7 @@ def _streets(
     flip = np.array(backwards)[:, None]
     is_open = np.array([profile.open_directions(t) for t in tags])
     speeds = np.array([profile.speeds(t) for t in tags], dtype=float)
-    traits = Traits(
+    attributes = Attributes(
         required=np.array([profile.serves(t) for t in tags]),
         is_open=np.where(flip, is_open[:, ::-1], is_open),
         speeds=np.where(flip, speeds[:, ::-1], speeds),
@@ -93,7 +93,7 @@ def _streets(
     table = Table(str(path), ["osmid", *keys], columns, [way[0] for way in ways], "way")
     topology = replace(topology, rows=np.arange(len(ways)))
     return Streets(
-        table, traits, topology, is_map=True, banned_paths=graph.banned_paths(), credit=CREDIT
+        table, attributes, topology, is_map=True, banned_paths=graph.banned_paths(), credit=CREDIT
     )
 
 

@@ -8,8 +8,8 @@
 #include "solver/search/kernel/moves/insertion.hpp"
 #include "solver/search/kernel/moves/orient.hpp"
 #include "solver/search/kernel/moves/rearrange.hpp"
-#include "solver/search/kernel/rules/ledger.hpp"
 #include "solver/search/kernel/rules/price.hpp"
+#include "solver/search/kernel/rules/route_totals.hpp"
 #include "solver/search/kernel/score.hpp"
 
 namespace arcroute {
@@ -33,7 +33,7 @@ class FleetRules : Insertion<FleetInstance<Cost>> {
     // `price` is that of breaking a limit by as much as an average task takes of it.
     FleetRules(const Model& instance, Routes<Model>& routes, Random& random, Price price)
         : Base(instance, routes, random),
-          ledger_(instance, routes),
+          totals_(instance, routes),
           orient_(instance, routes),
           rearrange_(instance, routes, random) {
         Span spans;
@@ -59,7 +59,7 @@ class FleetRules : Insertion<FleetInstance<Cost>> {
     Score score() const {
         Score score{0, all_worth_, 0, routes_.cost()};
         for (int route = 0; route < routes_.count(); ++route) {
-            const Account& account = ledger_.accounts()[route];
+            const Account& account = totals_.accounts()[route];
             const VehicleType& type = instance_.types[routes_.type(route)];
             score.violation += share(account.excess[overload], type.capacity) +
                                share(account.excess[overtime], type.limit.time) +
@@ -82,7 +82,7 @@ class FleetRules : Insertion<FleetInstance<Cost>> {
     }
 
     double rise(const Mark& mark) {
-        ledger_.settle();
+        totals_.settle();
         const Mark now = measure();
         return static_cast<double>(now.cost - mark.cost) + (now.others - mark.others) +
                (now.penalties - mark.penalties);
@@ -119,13 +119,13 @@ class FleetRules : Insertion<FleetInstance<Cost>> {
     void tidy() { rearrange_.drop_idle_dumps(); }
 
     void commit() {
-        ledger_.commit();
+        totals_.commit();
         routes_.commit();
         marked_ = false;
     }
 
     void rollback() {
-        ledger_.rollback();
+        totals_.rollback();
         routes_.rollback();
     }
 
@@ -133,7 +133,7 @@ class FleetRules : Insertion<FleetInstance<Cost>> {
         for (int rule = 0; rule < priced_rules; ++rule) {
             const double before = prices_[rule].value();
             prices_[rule].observe(std::ranges::none_of(
-                ledger_.accounts(), [&](auto& a) { return a.excess[rule] > 0; }));
+                totals_.accounts(), [&](auto& a) { return a.excess[rule] > 0; }));
             marked_ &= prices_[rule].value() == before;
         }
     }
@@ -159,7 +159,7 @@ class FleetRules : Insertion<FleetInstance<Cost>> {
 
     Total makespan() const {
         Total longest = 0;
-        for (const Account& account : ledger_.accounts())
+        for (const Account& account : totals_.accounts())
             longest = std::max(longest, account.span.time);
         return longest;
     }
@@ -167,7 +167,7 @@ class FleetRules : Insertion<FleetInstance<Cost>> {
     Mark measure() const {
         Mark mark{routes_.cost(), 0, 0, 0};
         Total time = 0;
-        for (const Account& account : ledger_.accounts()) {
+        for (const Account& account : totals_.accounts()) {
             for (int rule = 0; rule < priced_rules; ++rule)
                 mark.penalties += priced(rule, account.excess[rule]);
             mark.penalties += static_cast<double>(account.illegal) * illegal_price_;
@@ -190,7 +190,8 @@ class FleetRules : Insertion<FleetInstance<Cost>> {
 
     // By how much more than before `value + added` exceeds `limit`.
     static Total further(Total value, Total added, Total limit) {
-        return Ledger<Model>::above(value + added, limit) - Ledger<Model>::above(value, limit);
+        return RouteTotals<Model>::above(value + added, limit) -
+               RouteTotals<Model>::above(value, limit);
     }
 
     // Of making a route longer.
@@ -203,7 +204,7 @@ class FleetRules : Insertion<FleetInstance<Cost>> {
 
     double spread_cost(int route, int task) const {
         if (instance_.spread_weight <= 0) return 0;
-        Moments sums = ledger_.accounts()[route].moments;
+        Moments sums = totals_.accounts()[route].moments;
         const double before = Account::spread(sums);
         for (int i = 0; i < 4; ++i) sums[i] += instance_.facts[task].moments[i];
         return instance_.spread_weight * (Account::spread(sums) - before);
@@ -222,7 +223,7 @@ class FleetRules : Insertion<FleetInstance<Cost>> {
                 !instance_.allows(routes_.type(route), task))
                 return;
             const double spread = spread_cost(route, task);
-            ledger_.prepare(route);
+            totals_.prepare(route);
             try_after(task, stop, spread, best);
             try_after(task, routes_[stop].prev, spread, best);
         };
@@ -238,7 +239,7 @@ class FleetRules : Insertion<FleetInstance<Cost>> {
         const auto& stop = routes_[after];
         const VehicleType& type = instance_.types[routes_.type(stop.route)];
         double load = priced(
-            overload, further(ledger_.trip_load(after), instance_.demands[task], type.capacity));
+            overload, further(totals_.trip_load(after), instance_.demands[task], type.capacity));
         if (load > 0 && splitting_)
             load = std::min(load, static_cast<double>(rearrange_.best_site(after).first));
         if (base + load >= best.cost) return;
@@ -255,13 +256,13 @@ class FleetRules : Insertion<FleetInstance<Cost>> {
             if (cost >= best.cost) continue;
 
             const Span served = instance_.span(stop.exit, way.entry) + instance_.way_spans[index];
-            const Span added = served + instance_.span(exit, stop.next_entry) - ledger_.gap(after);
-            cost += stretch_cost(ledger_.accounts()[stop.route].span, added, type);
-            if (ledger_.has_deadlines()) {
-                const auto& outlook = ledger_.outlook(after);
-                cost += priced(lateness, Ledger<Model>::above(outlook.clock + served.time,
-                                                              instance_.facts[task].deadline) +
-                                             Ledger<Model>::above(added.time, outlook.slack) +
+            const Span added = served + instance_.span(exit, stop.next_entry) - totals_.gap(after);
+            cost += stretch_cost(totals_.accounts()[stop.route].span, added, type);
+            if (totals_.has_deadlines()) {
+                const auto& outlook = totals_.outlook(after);
+                cost += priced(lateness, RouteTotals<Model>::above(outlook.clock + served.time,
+                                                                   instance_.facts[task].deadline) +
+                                             RouteTotals<Model>::above(added.time, outlook.slack) +
                                              outlook.late * added.time);
             }
             if (cost < best.cost && !overlooks()) best = {{cost, after, index}, -1, added};
@@ -281,11 +282,11 @@ class FleetRules : Insertion<FleetInstance<Cost>> {
                                                   way.cost + instance_.distance(exit, type.end));
                 if (cost >= best.cost) continue;
                 const Span served = instance_.span(type.start, way.entry) + instance_.way_spans[w];
-                cost +=
-                    stretch_cost({}, served + instance_.span(exit, type.end), type) +
-                    priced(overload, Ledger<Model>::above(instance_.demands[task], type.capacity)) +
-                    priced(lateness,
-                           Ledger<Model>::above(served.time, instance_.facts[task].deadline));
+                cost += stretch_cost({}, served + instance_.span(exit, type.end), type) +
+                        priced(overload,
+                               RouteTotals<Model>::above(instance_.demands[task], type.capacity)) +
+                        priced(lateness, RouteTotals<Model>::above(served.time,
+                                                                   instance_.facts[task].deadline));
                 if (cost < best.cost && rearrange_.is_available(index) && !overlooks())
                     best = {{cost, routes_.depot(route), w}, index};
             }
@@ -296,9 +297,9 @@ class FleetRules : Insertion<FleetInstance<Cost>> {
         if (choice.type >= 0) routes_.set_type(routes_[choice.after].route, choice.type);
         routes_.insert(choice.way, choice.after);
         if (choice.type >= 0)
-            ledger_.update();
+            totals_.update();
         else
-            ledger_.book(task, choice.added);
+            totals_.book(task, choice.added);
         flip_ = random_.below(2);
     }
 
@@ -311,7 +312,7 @@ class FleetRules : Insertion<FleetInstance<Cost>> {
         }
     }
 
-    Ledger<Model> ledger_;
+    RouteTotals<Model> totals_;
     Orient<Model> orient_;
     Rearrange<Model> rearrange_;
     std::vector<Price> prices_;

@@ -10,7 +10,7 @@ from pathlib import Path
 
 from arcroute.inputs.formats import GIS_SUFFIXES, is_gis, sniff_gis
 from arcroute.inputs.maps.gis.geojson import Document, vetted
-from arcroute.inputs.text import size_limits as ceilings
+from arcroute.inputs.text import size_limits
 from arcroute.inputs.text.decoding import decode, read_bytes
 
 
@@ -46,7 +46,7 @@ def _may_be_layer(path: Path) -> bool:
 def _file(path: Path, encoding: str | None) -> DataSet:
     size, name = path.stat().st_size, str(path.resolve())
     if is_gis(path) == "json":
-        return _json(path.stem, read_bytes(path, ceilings.TEXT_BYTES), str(path), encoding)
+        return _json(path.stem, read_bytes(path, size_limits.TEXT_BYTES), str(path), encoding)
     # pyogrio reads a path as an address, in which these mean something, unless GDAL's prefix leads.
     is_misread = not set("!;?").isdisjoint(name) or name.endswith(".zip")
     return DataSet(path.stem, size, f"/vsisubfile/0,{name}" if is_misread else name)
@@ -59,7 +59,7 @@ def _json(stem: str, data: bytes, source: str, encoding: str | None) -> DataSet:
 
 
 def _members(path: Path, encoding: str | None) -> Iterator[DataSet]:
-    with ceilings.open_archive(path) as archive:
+    with size_limits.open_archive(path) as archive:
         # Of two members with one name, this sees the last, and GDAL the first.
         names = [member.filename.replace("\\", "/") for member in archive.infolist()]
         if len(set(names)) < len(names):
@@ -71,7 +71,7 @@ def _members(path: Path, encoding: str | None) -> Iterator[DataSet]:
             with archive.open(member) as file:
                 kind = sniff_gis(head := file.read(64))
                 if kind == "json":
-                    ceilings.require_at_most(size, ceilings.TEXT_BYTES, "bytes", place)
+                    size_limits.require_at_most(size, size_limits.TEXT_BYTES, "bytes", place)
                     yield _json(stem, head + file.read(size), place, encoding)
                 elif kind not in (None, "zip"):
                     yield DataSet(stem, size, f"/vsizip/{{{path.resolve()}}}/{name}")

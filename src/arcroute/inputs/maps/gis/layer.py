@@ -15,7 +15,7 @@ from numpy.typing import NDArray
 from arcroute.errors import InputError
 from arcroute.inputs.formats import is_gis
 from arcroute.inputs.maps.gis.data_sets import DataSet, data_sets
-from arcroute.inputs.text import size_limits as ceilings
+from arcroute.inputs.text import size_limits
 from arcroute.inputs.text.decoding import quoted
 from arcroute.inputs.text.table import Table
 from arcroute.model.arrays import Objects
@@ -89,7 +89,7 @@ def _require_true_count(path: Path, data_set: DataSet, position: int) -> None:
     count = pyogrio.read_info(data_set.source, layer=position)["features"]
     if count > data_set.size:
         raise InputError(f"{path}: is too small for the {count:,} features that it states.")
-    ceilings.require_at_most(count, ceilings.ITEMS, "features", path)
+    size_limits.require_at_most(count, size_limits.ITEMS, "features", path)
 
 
 def _choose(path: Path, kind: str, name: str | None, option: str, encoding: str | None) -> _Listed:

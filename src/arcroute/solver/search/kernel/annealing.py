@@ -44,7 +44,7 @@ class Pace:
 
 
 @dataclass(frozen=True)
-class Job:
+class Annealing:
     cooling: Cooling
     pace: Pace
     price: float
@@ -84,11 +84,11 @@ def annealer_for(
     )
 
 
-def anneal(given: KernelInput, job: Job, observe: Observer | None = None) -> Outcome:
+def anneal(given: KernelInput, annealing: Annealing, observe: Observer | None = None) -> Outcome:
     began, steps = time.monotonic(), 0
-    annealer = annealer_for(given, job.price, job.seed, job.feasible_share)
-    start, (first, last) = Score(*annealer.best_score), job.span
-    size = int(min(_SLICE if given.fleet is None else _FLEET_SLICE, job.pace.steps / 20) + 1)
+    annealer = annealer_for(given, annealing.price, annealing.seed, annealing.feasible_share)
+    start, (first, last) = Score(*annealer.best_score), annealing.span
+    size = int(min(_SLICE if given.fleet is None else _FLEET_SLICE, annealing.pace.steps / 20) + 1)
 
     def outcome() -> Outcome:
         best, latest = Score(*annealer.best_score), Score(*annealer.latest_score)
@@ -96,9 +96,11 @@ def anneal(given: KernelInput, job: Job, observe: Observer | None = None) -> Out
             start, annealer.best(), best, annealer.latest(), latest, annealer.price, steps
         )
 
-    while (share := job.pace.share(steps, time.monotonic() - began)) < 1:
-        ahead = max(share, min((steps + size) / job.pace.steps, 1))
-        annealer.run(size, *(job.cooling.at(first + (last - first) * s) for s in (share, ahead)))
+    while (share := annealing.pace.share(steps, time.monotonic() - began)) < 1:
+        ahead = max(share, min((steps + size) / annealing.pace.steps, 1))
+        annealer.run(
+            size, *(annealing.cooling.at(first + (last - first) * s) for s in (share, ahead))
+        )
         steps += size
         if observe and observe(Score(*annealer.best_score), outcome):
             break

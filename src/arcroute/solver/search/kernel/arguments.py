@@ -27,7 +27,7 @@ class KernelFleet:
     dumps: int
     """So many of the last tasks are visits to dumps."""
     exits: int
-    """The number of rows in each profile's part of the tables."""
+    """The number of rows in each subnetwork's part of the tables."""
     spans: Ints
     way_spans: Ints
     no_path: int

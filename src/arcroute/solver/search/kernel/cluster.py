@@ -11,15 +11,15 @@ import numpy as np
 
 from arcroute import __version__
 from arcroute.errors import InputError
-from arcroute.solver.search.kernel.annealing import Job, Outcome, anneal
+from arcroute.solver.search.kernel.annealing import Annealing, Outcome, anneal
 from arcroute.solver.search.kernel.arguments import KernelInput
 
 Result = TypeVar("Result")
 
 _PATIENCE, _CONNECTING, _DESERTED = 0.2, 10, 5
-"""Seconds between two looks at a job, to wait for the scheduler, and to wait for any worker."""
+"""Seconds between two looks at a result, to wait for the scheduler, and to wait for a worker."""
 _JOURNEY = 0.3
-"""A job ends this many seconds early, to be back in time."""
+"""An annealing ends this many seconds early, to be back in time."""
 
 
 class Cluster:
@@ -69,11 +69,15 @@ class Cluster:
             self.is_lost = True
         return None
 
-    def anneal(self, given: KernelInput, job: Job, stopped: Callable[[], bool]) -> Outcome | None:
-        if job.pace.seconds <= _JOURNEY:
+    def anneal(
+        self, given: KernelInput, annealing: Annealing, stopped: Callable[[], bool]
+    ) -> Outcome | None:
+        if annealing.pace.seconds <= _JOURNEY:
             return None
-        job = replace(job, pace=replace(job.pace, seconds=job.pace.seconds - _JOURNEY))
-        return self.call(stopped, _anneal, _with_table(given, narrow=True), job)
+        annealing = replace(
+            annealing, pace=replace(annealing.pace, seconds=annealing.pace.seconds - _JOURNEY)
+        )
+        return self.call(stopped, _anneal, _with_table(given, narrow=True), annealing)
 
     def _awaited(self, future: Any, stopped: Callable[[], bool]) -> Any:
         # Dask's own `result(timeout)` can raise UnboundLocalError on a busy machine.
@@ -92,8 +96,8 @@ def _version() -> str:
     return __version__
 
 
-def _anneal(given: KernelInput, job: Job) -> Outcome:
-    return anneal(_with_table(given, narrow=False), job)
+def _anneal(given: KernelInput, annealing: Annealing) -> Outcome:
+    return anneal(_with_table(given, narrow=False), annealing)
 
 
 def _with_table(given: KernelInput, narrow: bool) -> KernelInput:

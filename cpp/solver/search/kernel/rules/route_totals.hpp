@@ -29,7 +29,7 @@ struct Account {
 };
 
 template <class Model>
-class Ledger {
+class RouteTotals {
   public:
     // What a stop's route looks like from the gap after it.
     struct Outlook {
@@ -39,7 +39,7 @@ class Ledger {
         Total late;   // How many of them are late already.
     };
 
-    Ledger(const Model& instance, const Routes<Model>& routes)
+    RouteTotals(const Model& instance, const Routes<Model>& routes)
         : instance_(instance),
           routes_(routes),
           accounts_(routes.count()),
