@@ -80,11 +80,13 @@ def test_the_schema_of_a_job_has_every_option():
         jsonschema.validate(load(ROOT / "examples" / f"{name}.toml"), known)
 
 
-@pytest.mark.parametrize("kind", VERSIONS)
-def test_a_newer_version_is_refused(save, kind):
+@pytest.mark.parametrize(
+    ("kind", "key"), [*((kind, "version") for kind in VERSIONS), ("job", "Version")]
+)
+def test_a_newer_version_is_refused(save, kind, key):
     newer = VERSIONS[kind] + 1
     if kind == "job":
-        paths = save(f"Version = {newer}\nnovelty = 1", "job.toml"), STORED / "plan-1.json"
+        paths = save(f"{key} = {newer}\nnovelty = 1", "job.toml"), STORED / "plan-1.json"
     else:
         changed = load(STORED / f"{kind}-1.json") | {"version": newer, "routes": 0, "cuts": 0}
         paths = STORED / "job-1.toml", save(json.dumps(changed))

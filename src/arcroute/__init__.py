@@ -13,7 +13,7 @@ from arcroute.errors import InputError, PlanError
 if TYPE_CHECKING:
     from arcroute import paper
     from arcroute.checker import Verdict, check
-    from arcroute.inputs import read, read_plan
+    from arcroute.inputs.saved.results import read_plan
     from arcroute.model.atlas import Atlas
     from arcroute.model.certificate import Certificate
     from arcroute.model.fleet import ANYWHERE, Fleet, Goal, Priority, Vehicle
@@ -23,8 +23,9 @@ if TYPE_CHECKING:
     from arcroute.model.turns import Turns
     from arcroute.solver.bound import bound
     from arcroute.solver.inspection import inspect
-    from arcroute.solver.progress import Progress
+    from arcroute.solver.settings import Progress
     from arcroute.solver.solve import solve
+    from arcroute.streets.read import read
 
 __version__ = "0.1.0"
 __all__ = [
@@ -66,10 +67,11 @@ _HOMES = {
     "model.plan": ("Plan", "Route", "Step", "Unserved"),
     "model.fleet": ("ANYWHERE", "Fleet", "Goal", "Priority", "Vehicle"),
     "model.problem": ("Problem", "Tasks"),
-    "inputs": ("read", "read_plan"),
+    "streets.read": ("read",),
+    "inputs.saved.results": ("read_plan",),
     "model.certificate": ("Certificate",),
     "solver.bound": ("bound",),
-    "solver.progress": ("Progress",),
+    "solver.settings": ("Progress",),
     "solver.solve": ("solve",),
 }
 

@@ -12,7 +12,7 @@ from samples import SPANISH
 
 import arcroute
 from arcroute import Problem
-from arcroute.solver import progress
+from arcroute.solver import timing
 
 
 def rows_of(table):
@@ -87,7 +87,7 @@ def test_a_bad_scenario_is_named(run, save, table):
 
 
 def test_a_long_solve_saves_its_best_plans(monkeypatch):
-    monkeypatch.setattr(progress, "_SAVING_PERIOD", 0)
+    monkeypatch.setattr(timing, "_SAVING_PERIOD", 0)
     problem, saved = Problem.from_edges(oracle.grid_edges(40), depot=0, capacity=150), []
     plan = arcroute.solve(problem, iterations=20_000, threads=1, checkpoint=saved.append)
     costs = [earlier.cost for earlier in saved]
@@ -99,8 +99,8 @@ def test_a_crash_leaves_the_saved_plan(monkeypatch, run, save, tmp_path):
     def crash(*_):
         raise SystemError
 
-    monkeypatch.setattr(progress, "_SAVING_PERIOD", 0)
-    monkeypatch.setattr("arcroute.solver.solve._improve", crash)
+    monkeypatch.setattr(timing, "_SAVING_PERIOD", 0)
+    monkeypatch.setattr("arcroute.solver.search.driver.Search.improve", crash)
     kite, path = save(SPANISH), tmp_path / "plan.json"
     with pytest.raises(SystemError):
         run("solve", kite, "--iterations", 10**9, "-o", path)

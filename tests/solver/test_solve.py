@@ -105,10 +105,11 @@ def test_a_proven_optimum_ends_the_search():
 
 
 def test_a_faulty_plan_is_never_returned(monkeypatch, town):
-    monkeypatch.setattr(
-        "arcroute.solver.solve.Search.improve",
-        lambda _, start, __: replace(start.part([0]), score=start.score),
-    )
+    def drop_routes(search, _):
+        start = search._best.solution
+        search._best.replace(replace(start.part([0]), score=start.score))
+
+    monkeypatch.setattr("arcroute.solver.search.driver.Search.improve", drop_routes)
     with pytest.raises(PlanError, match="failed its own check"):
         arcroute.solve(town)
 

@@ -18,7 +18,7 @@ from pathlib import Path
 import samples
 
 import arcroute
-from arcroute.inputs import read_result
+from arcroute.inputs.saved.results import read_result
 
 STORED = Path(__file__).parents[1] / "stored"
 _GUIDES = tuple(

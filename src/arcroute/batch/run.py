@@ -9,7 +9,8 @@ from arcroute.batch.cases import Case
 from arcroute.batch.results import FIGURES, SOLVED, Row
 from arcroute.batch.runners import Runner
 from arcroute.errors import InputError, PlanError
-from arcroute.inputs import read, read_solution
+from arcroute.inputs.saved.results import read_solution
+from arcroute.streets.read import read
 
 
 def solve_cases(

@@ -23,7 +23,7 @@ def check(
 ) -> Verdict:
     """Verify a plan, a certificate, or their `.json` or `.sol` file, and name each fault."""
     if isinstance(plan, str | os.PathLike):
-        from arcroute.inputs import read_result  # A convenience, as `Plan.write` is.
+        from arcroute.inputs.saved.results import read_result  # A convenience, as `Plan.write` is.
 
         plan = read_result(plan)
     audit, tasks = Audit(problem), range(len(problem.tasks))

@@ -8,7 +8,7 @@ from contextlib import contextmanager
 
 from arcroute.cli.report import silence
 from arcroute.model.formatting import amount, percent
-from arcroute.solver.progress import Progress
+from arcroute.solver.settings import Progress
 
 _ROWS, _COLUMNS = 6, 50
 

@@ -137,10 +137,10 @@ class ProblemBuilder:
             costs=costs if self.task_costs else None,
         )
 
-    def require_fit(self, tasks: Tasks, capacity: float) -> None:
+    def require_fit(self, tasks: Tasks, rows: Sequence[int], capacity: float) -> None:
         for task in np.flatnonzero(tasks.demands > capacity)[:1]:
             raise self.error(
-                self.task_rows[task],
+                rows[task],
                 f"demand {tidy(tasks.demands[task])} is above the capacity of {tidy(capacity)}. "
                 f"The capacity must be at least {tidy(tasks.demands.max())}; set it with "
                 "--capacity.",
@@ -180,7 +180,7 @@ class ProblemBuilder:
             else self.find_node(network, depot, "depot")
         )
         fleet = Fleet.of(start, math.inf if capacity is None else capacity)
-        self.require_fit(tasks, fleet.capacity)
+        self.require_fit(tasks, self.task_rows, fleet.capacity)
         return Problem(
             network=network, tasks=tasks, fleet=fleet, name=self.name, notes=tuple(self.notes)
         )

@@ -1,5 +1,7 @@
 """The network on which vehicles drive."""
 
+import re
+import unicodedata
 from collections.abc import Hashable
 from dataclasses import dataclass
 from functools import cached_property
@@ -13,6 +15,8 @@ from arcroute.model.amounts import validate
 from arcroute.model.arrays import Floats, Ints, Objects, freeze, ints
 from arcroute.model.atlas import Atlas
 from arcroute.model.turns import Turns
+
+_WHOLE = re.compile(r"(0|-?[1-9][0-9]{0,17})(?:\.0+)?")
 
 
 @dataclass(frozen=True, eq=False, kw_only=True)
@@ -150,3 +154,15 @@ class Network:
         joined = np.eye(size, dtype=bool)
         joined[self.tails, self.heads] = joined[self.heads, self.tails] = True
         return bool(joined.all())
+
+
+def node_id(text: str) -> int | str:
+    """12 and 12.0 are the number 12. Anything else, 012 too, stays text."""
+    whole = _WHOLE.fullmatch(text)
+    return int(whole[1]) if whole else unicodedata.normalize("NFC", text)
+
+
+def components(size: int, tails: Ints, heads: Ints) -> Ints:
+    """Two nodes have the same label if a chain of these pairs joins them."""
+    pairs = coo_array((np.ones(len(tails)), (tails, heads)), (size, size))
+    return ints(connected_components(pairs, directed=False)[1])

@@ -168,14 +168,14 @@ class Problem:
         The edges' attributes are the columns. An arc of a directed graph is a one-way link, but
         the two arcs that OSMnx makes of a two-way street become one task again.
         """
-        from arcroute.inputs import read_graph  # A convenience: the model knows no format.
+        from arcroute.streets.read import read_graph  # A convenience: the model knows no format.
 
         return read_graph(graph, **options)
 
     @staticmethod
     def from_geodataframe(frame: Any, **options: Any) -> "Problem":
         """Build a problem from a GeoDataFrame of lines, with the options of `arcroute.read`."""
-        from arcroute.inputs import read_frame
+        from arcroute.streets.read import read_frame
 
         return read_frame(frame, **options)
 

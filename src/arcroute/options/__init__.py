@@ -20,9 +20,9 @@ def _vehicle(value: Any) -> "VehicleOptions":
     if isinstance(value, str) and "=" in value:
         pairs = (part.partition("=") for part in re.split(r",\s*(?=[\w-]+=[^=])", value))
         value = {key.strip(): text.strip() for key, _, text in pairs}
-    values = with_plain_keys(value if isinstance(value, Mapping) else {"count": value})
+    values = value if isinstance(value, Mapping) else {"count": value}
     others = {o.name for o in fields(Options)} - {o.name for o in fields(VehicleOptions)}
-    for key in sorted(values.keys() & others):
+    for key in sorted(others.intersection(map(plain_key, values))):
         raise InputError(f'"{key}" is not for one type of vehicle. Put it above [[vehicles]].')
     return VehicleOptions.parse(values)
 

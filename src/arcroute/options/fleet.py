@@ -1,4 +1,4 @@
-"""From the options to the fleet and the goal, and from a builder to its problem."""
+"""From the options to the fleet and the goal, the last step on the way to a problem."""
 
 import math
 from collections.abc import Callable, Sequence
@@ -8,11 +8,10 @@ from typing import Any
 import numpy as np
 
 from arcroute.errors import InputError
-from arcroute.inputs.text.decoding import node_id
 from arcroute.model.arrays import Bools
 from arcroute.model.builder import ProblemBuilder
 from arcroute.model.fleet import ANYWHERE, Fleet, Goal, Priority, Vehicle
-from arcroute.model.network import Network
+from arcroute.model.network import Network, node_id
 from arcroute.model.problem import Problem, Tasks
 from arcroute.model.units import Quantity
 from arcroute.options import Options, VehicleOptions
@@ -23,35 +22,42 @@ def _no_attributes(condition: str, option: str) -> Bools:
 
 
 @dataclass(frozen=True)
-class Site:
-    """What the source of a network can tell about it."""
+class Locator:
+    """Finds the streets and the places that the options name."""
 
     links_where: Callable[[str, str], Bools] = _no_attributes
     """From a condition, and the option that gave it."""
     snap: Callable[[str, str], int | None] = lambda place, what: None
     centre: Callable[[], int | None] = lambda: None
+
+
+@dataclass(frozen=True)
+class TaskFacts:
+    rows: Sequence[int]
+    """Of the input, for each task."""
     demand_kind: str = ""
     """"length", "mass" or "volume", where the demands' unit is known."""
     priorities: tuple[Priority, ...] = ()
 
 
-def assemble(
+def with_fleet(
     builder: ProblemBuilder,
     network: Network,
     tasks: Tasks,
+    facts: TaskFacts,
+    locator: Locator,
     options: Options,
     recorded: dict[str, Any],
-    site: Site,
 ) -> Problem:
     if options.unit_demand:
         tasks = replace(tasks, demands=np.ones(len(tasks)))
-    fleet = _Builder(builder, network, tasks, options, site).fleet()
+    fleet = _FleetBuilder(builder, network, tasks, options, locator, facts.demand_kind).fleet()
     if not options.allow_unserved:
-        builder.require_fit(tasks, fleet.capacity)
+        builder.require_fit(tasks, facts.rows, fleet.capacity)
     goal = Goal(
         minimize=options.minimize or "distance",
         compactness=options.compact or 0,
-        priorities=site.priorities,
+        priorities=facts.priorities,
         allow_unserved=options.allow_unserved,
     )
     problem = Problem(
@@ -76,15 +82,22 @@ def as_cost(value: Quantity | None, network: Network) -> float:
     return round(float(cost), 2)
 
 
-class _Builder:
+class _FleetBuilder:
     def __init__(
-        self, builder: ProblemBuilder, network: Network, tasks: Tasks, options: Options, site: Site
+        self,
+        builder: ProblemBuilder,
+        network: Network,
+        tasks: Tasks,
+        options: Options,
+        locator: Locator,
+        demand_kind: str,
     ) -> None:
         self._builder = builder
         self._network = network
         self._tasks = tasks
         self._options = options
-        self._site = site
+        self._locator = locator
+        self._demand_kind = demand_kind
         self._found: dict[str, int] = {}
         self._usual_depots: tuple[int, ...] = ()
 
@@ -116,7 +129,7 @@ class _Builder:
 
     def _vehicle(self, own: VehicleOptions) -> Vehicle:
         """What a type does not say comes from the options, and then from the file."""
-        builder, options, site = self._builder, self._options, self._site
+        builder, options, locator = self._builder, self._options, self._locator
         shared = {f.name for f in fields(own)} & {f.name for f in fields(options)} - {"serve"}
         given: dict[str, Any] = {
             n: getattr(options, n) for n in shared if getattr(own, n) in (None, ())
@@ -125,11 +138,11 @@ class _Builder:
         if (
             own.capacity is not None
             and own.capacity.kind
-            and site.demand_kind not in ("", own.capacity.kind)
+            and self._demand_kind not in ("", own.capacity.kind)
         ):
             raise InputError(
                 f"The capacity is a {own.capacity.kind}, "
-                f"but the demands are by {site.demand_kind}. "
+                f"but the demands are by {self._demand_kind}. "
                 "Give them with --demand-rate, --demand-column or --demand-points."
             )
         fixed_cost = as_cost(own.fixed_cost, self._network)
@@ -142,8 +155,10 @@ class _Builder:
             max_duration=float(own.max_duration or builder.max_duration),
             max_distance=float(own.max_distance or math.inf),
             fixed_cost=float(builder.fixed_cost if own.fixed_cost is None else fixed_cost),
-            uses=None if own.use is None else site.links_where(own.use, "--vehicles use"),
-            serves=None if own.serve is None else site.links_where(own.serve, "--vehicles serve"),
+            uses=None if own.use is None else locator.links_where(own.use, "--vehicles use"),
+            serves=None
+            if own.serve is None
+            else locator.links_where(own.serve, "--vehicles serve"),
         )
 
     def _depots(self) -> tuple[int, ...]:
@@ -153,7 +168,7 @@ class _Builder:
                 builder.find_node(network, node, "depot", builder.depot_row)
                 for node in builder.depots
             ]
-            if not found and (centre := self._site.centre()) is not None:
+            if not found and (centre := self._locator.centre()) is not None:
                 found = [centre]
             self._usual_depots = tuple(
                 dict.fromkeys(found or [builder.pick_depot(network, self._tasks)])
@@ -171,6 +186,6 @@ class _Builder:
         if self._network.find(name) is None:
             if place.strip().lower() == "anywhere":
                 return ANYWHERE
-            if (node := self._site.snap(place, what)) is not None:
+            if (node := self._locator.snap(place, what)) is not None:
                 return node
         return self._builder.find_node(self._network, name, what)

@@ -4,6 +4,7 @@ import colorsys
 import math
 from collections.abc import Hashable
 from dataclasses import replace
+from functools import cached_property
 from typing import NamedTuple
 
 import numpy as np
@@ -75,7 +76,7 @@ class Drawing:
                     found[kind][tuple(spot.tolist())] = None
         return {kind: list(map(list, spots)) for kind, spots in found.items()}
 
-    @property
+    @cached_property
     def stretch(self) -> float:
         """How much longer a unit of y is than a unit of x."""
         return (
@@ -93,7 +94,7 @@ class Drawing:
         """Every vertex that some steps pass, in order, with none twice in a row."""
         drives = route.links[steps] != NONE
         items = self.atlas.items(route.links[steps][drives])
-        sizes = np.diff(self.offsets)[items]
+        sizes = self.offsets[items + 1] - self.offsets[items]
         points = self.points[ranges(self.offsets[items], sizes, route.backwards[steps][drives])]
         return np.asarray(points[(np.diff(points, axis=0, prepend=np.nan) != 0).any(axis=1)])
 

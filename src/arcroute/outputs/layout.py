@@ -4,10 +4,9 @@ Pivot MDS (Brandes and Pich) gives the shape, and stress majorisation refines a 
 """
 
 import numpy as np
-from scipy.sparse import csgraph
+from scipy.sparse import csgraph, csr_array
 
-from arcroute.model.arrays import Floats, Ints, ints
-from arcroute.solver.graph.graph import Graph
+from arcroute.model.arrays import Floats, Ints, ints, least_in_groups
 
 _PIVOTS = 60
 _REFINED = 400
@@ -19,10 +18,13 @@ def layout(size: int, tails: Ints, heads: Ints, costs: Floats) -> Floats:
     if size < 2:
         return np.zeros((size, 2))
     typical = np.median(costs[costs > 0]) if np.any(costs > 0) else 1
-    graph = Graph(size, tails, heads, ints(_STEP * (costs / typical).clip(0.3, 30)))
+    lengths = ints(_STEP * (costs / typical).clip(0.3, 30))
+    shortest = least_in_groups(tails * size + heads, lengths)
+    ends = tails[shortest].astype(np.int32), heads[shortest].astype(np.int32)
+    graph = csr_array((lengths[shortest].astype(float), ends), (size, size))
     random = np.random.default_rng(0)
     pivots = np.arange(size) if size <= _REFINED else random.choice(size, _PIVOTS, replace=False)
-    distances = csgraph.dijkstra(graph.matrix, False, pivots)
+    distances = csgraph.dijkstra(graph, False, pivots)
     apart = np.isinf(distances)
     distances[apart] = 0.8 * distances[~apart].max() + _STEP
 

@@ -2,7 +2,6 @@
 
 import math
 import threading
-import time
 from collections.abc import Callable
 
 from arcroute.checker.certificate import can_certify
@@ -12,8 +11,8 @@ from arcroute.model.certificate import Certificate
 from arcroute.model.problem import Problem
 from arcroute.solver.bounds.planes import CuttingPlanes
 from arcroute.solver.instance.instance import Instance
-from arcroute.solver.progress import Progress
-from arcroute.solver.settings import budget_for, validate_settings
+from arcroute.solver.settings import Progress, validate_settings
+from arcroute.solver.timing import Timing
 
 
 def bound(
@@ -29,17 +28,18 @@ def bound(
 
     The arguments are those of `solve`. It ends early once it finds no more cuts.
     """
-    start = time.monotonic() if began is None else began
     validate_settings(time_limit=time_limit, seed=seed)
     if not can_certify(problem):
         raise InputError(
             "A bound needs the objective distance or time, and routes with a depot and an end."
         )
 
+    timing = Timing(problem, time_limit, None, stop, began)
+
     def report() -> None:
         if progress:
-            progress(Progress(time.monotonic() - start, math.inf, tidy(float(planes.bound))))
+            progress(Progress(timing.elapsed, math.inf, tidy(float(planes.bound))))
 
     planes = CuttingPlanes(Instance(problem), seed)
-    planes.run(budget_for(problem, start, time_limit, None, stop), report, thorough=True)
+    planes.run(timing.whole, report, thorough=True)
     return planes.certificate

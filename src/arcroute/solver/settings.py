@@ -1,15 +1,16 @@
-"""The settings of a run: their ranges, and the budget that they give."""
+"""The settings of a run: their ranges, and what its phases are told of them."""
 
-import math
 import os
-import threading
+from collections.abc import Callable
+from dataclasses import dataclass
 from numbers import Integral, Real
 from typing import Any
 
 from arcroute.errors import InputError
-from arcroute.model.problem import Problem
-from arcroute.solver.budget import Budget
+from arcroute.model.plan import Plan, relative_gap
+from arcroute.model.visits import VisitPlan
 
+METHODS = "auto", "exact", "paper", "jansen"
 _RANGES = {
     "time_limit": ("time limit", Real, 0, 10**9),
     "iterations": ("number of iterations", Integral, 0, 10**18),
@@ -17,6 +18,35 @@ _RANGES = {
     "threads": ("number of threads", Integral, 1, 1024),
     "jobs": ("number of jobs", Integral, 1, 1024),
 }
+
+
+@dataclass(frozen=True)
+class Progress:
+    """The state of a running solve."""
+
+    seconds: float
+    cost: float
+    """Of the best plan so far, with its penalties for turns; infinite while there is none."""
+    lower_bound: float | None
+
+    @property
+    def gap(self) -> float | None:
+        return relative_gap(self.cost, self.lower_bound)
+
+
+@dataclass(frozen=True)
+class Settings:
+    """The arguments of `solve` that concern neither time nor threads."""
+
+    method: str
+    seed: int
+    earlier: Plan | VisitPlan | None
+    progress: Callable[[Progress], object] | None
+    checkpoint: Callable[[Plan], object] | None
+
+    @property
+    def searches(self) -> bool:
+        return self.method in ("auto", "exact")
 
 
 def validate_settings(**settings: Any) -> None:
@@ -27,24 +57,6 @@ def validate_settings(**settings: Any) -> None:
         ):
             words = "a number" if kind is Real else "a whole number"
             raise InputError(f"The {name} must be {words} from {least} to {most:,}, not {value!r}.")
-
-
-def budget_for(
-    problem: Problem,
-    began: float,
-    time_limit: float | None,
-    iterations: int | None,
-    stop: threading.Event | None,
-) -> Budget:
-    automatic = time_limit is None and iterations is None
-    if automatic:
-        time_limit = min(2 + len(problem.tasks) / 25, 59)
-    return Budget(
-        deadline=math.inf if time_limit is None else began + time_limit,
-        steps=math.inf if iterations is None else iterations,
-        ends_on_stall=automatic,
-        stop=stop or threading.Event(),
-    )
 
 
 def cores() -> int:

@@ -1,1 +1,1 @@
-"""From map data to a problem: junctions, access, turns, areas and the depot."""
+"""From streets to a problem: access, junctions, places, turns and tasks. See `pipeline`."""

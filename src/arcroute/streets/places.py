@@ -6,13 +6,41 @@ import numpy as np
 
 from arcroute.errors import InputError
 from arcroute.inputs.maps.shapes import Lines
+from arcroute.inputs.text.columns import named
 from arcroute.model.arrays import Bools, Floats
 from arcroute.model.network import Network
+from arcroute.options.fleet import Locator
+from arcroute.streets.links import Links
 
 _POINT = re.compile(r"\(?\s*([+-]?\d+\.?\d*)\s*°?\s*[,;]\s*([+-]?\d+\.?\d*)\s*°?\s*\)?")
 _FAR = 250.0
 _ISLAND_SHARE, _ISLAND_LINKS = 0.1, 200
 """A strong component is an island if it is under this share of the largest, and this size."""
+
+
+def locator_for(links: Links, network: Network) -> Locator:
+    if (lines := links.topology.lines) is None:
+        return Locator(links.chosen)
+    motorways = np.zeros(network.link_count, dtype=bool)
+    if named(links.table.header, "highway"):
+        motorways = links.where("highway like motorway%", "")
+    places = Places(network, lines, motorways)
+
+    def centre() -> int | None:
+        if not lines.geographic:
+            return None
+        node = places.centre()
+        links.notes.append(
+            f"No depot was given, so routes start at {places.describe(node)}. "
+            "Choose another with --depot."
+        )
+        return node
+
+    return Locator(
+        links.chosen,
+        snap=lambda place, what: places.snap(place, what, links.notes, links.warnings),
+        centre=centre,
+    )
 
 
 class Places:

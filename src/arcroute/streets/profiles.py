@@ -1,13 +1,10 @@
 """What OpenStreetMap's tags allow a car, a bicycle or a walker. docs/maps.md has the tables."""
 
 import math
-from collections.abc import Mapping
 from dataclasses import dataclass
-from typing import TypeAlias
 
 from arcroute.inputs.maps.attributes import parse_speed
-
-Tags: TypeAlias = Mapping[str, str]
+from arcroute.inputs.maps.streets import Tags
 
 _ORDINARY = {
     "primary": 50,

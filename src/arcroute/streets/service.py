@@ -4,12 +4,12 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from arcroute.inputs.maps.streets import Streets
 from arcroute.inputs.text.columns import find_column, named
 from arcroute.inputs.text.decoding import number
 from arcroute.inputs.text.table import Table
 from arcroute.model.arrays import Bools, Floats, Ints, ints, ranges
 from arcroute.options import Options
+from arcroute.streets.links import Links
 
 _MAX_LANES = 20
 
@@ -24,21 +24,21 @@ class Passes:
     """The shares that it serves of its street's right and left side, as the line is drawn."""
 
 
-def plan_passes(streets: Streets, links: Ints, is_open: Bools, options: Options) -> Passes:
-    """`is_open` has an item for each of `links`."""
-    table, rows, notes = streets.table, streets.topology.rows[links], streets.notes
+def plan_passes(links: Links, served: Ints, is_open: Bools, options: Options) -> Passes:
+    """`is_open` has an item for each of `served`."""
+    table, rows, notes = links.table, links.topology.rows[served], links.notes
     by_side, by_lane = (
-        np.full(len(links), options.service == rule) for rule in ("each-side", "each-lane")
+        np.full(len(served), options.service == rule) for rule in ("each-side", "each-lane")
     )
     if options.each_side is not None:
-        by_side |= (chosen := streets.chosen(options.each_side, "--each-side")[links])
+        by_side |= (chosen := links.chosen(options.each_side, "--each-side")[served])
         by_lane &= ~chosen
     if options.each_lane is not None:
-        by_lane |= streets.chosen(options.each_lane, "--each-lane")[links]
+        by_lane |= links.chosen(options.each_lane, "--each-lane")[served]
     by_side &= ~by_lane
 
     two_way = is_open[:, 0] & is_open[:, 1]
-    counts = np.zeros((len(links), 3), dtype=np.int64)  # Forwards, backwards, and either way.
+    counts = np.zeros((len(served), 3), dtype=np.int64)  # Forwards, backwards, and either way.
     counts[by_side, :2] = (
         is_open[by_side]
         * np.where(two_way[by_side], 1, 1 + (options.one_way_sides == "twice"))[:, None]
@@ -50,14 +50,14 @@ def plan_passes(streets: Streets, links: Ints, is_open: Bools, options: Options)
         notes.append("A one-way street's two sides are served in one pass. See --one-way-sides.")
 
     totals = counts.sum(axis=1)
-    directions = np.repeat(np.tile([1, -1, 0], len(links)), counts.ravel())
+    directions = np.repeat(np.tile([1, -1, 0], len(served)), counts.ravel())
     sides = np.repeat(np.column_stack([1 / totals, 1 / totals]), totals, axis=0)
     # Of two passes for the sides, the first has the working side of a vehicle that goes forwards.
     halves = np.repeat(by_side & (totals == 2), totals)
     is_first = ranges(np.zeros_like(totals), totals) == 0
     on_right = is_first == ((options.working_side or options.driving_side or "right") == "right")
     sides[halves] = np.column_stack([on_right, ~on_right])[halves]
-    return Passes(np.repeat(links, totals), ints(directions), sides)
+    return Passes(np.repeat(served, totals), ints(directions), sides)
 
 
 def _lanes(table: Table, rows: Ints, is_open: Bools, options: Options, notes: list[str]) -> Ints:

@@ -1,15 +1,20 @@
 """The turns of a street network: which are allowed, and which are to be avoided."""
 
 from collections.abc import Sequence
+from dataclasses import replace
 
 import numpy as np
 
+from arcroute.errors import InputError
 from arcroute.inputs.maps.shapes import Lines
+from arcroute.inputs.text import size_limits
 from arcroute.model.arrays import Floats, Ints, ints
 from arcroute.model.network import Network
 from arcroute.model.turns import Turns, successions
 from arcroute.options import Options
 from arcroute.options.fleet import as_cost
+from arcroute.streets.links import Links
+from arcroute.streets.profiles import PROFILES
 
 _STRAIGHT = 40.0
 """Up to this many degrees, a change of heading is not a turn."""
@@ -18,7 +23,22 @@ _SIGHT = 10.0
 _U_TURN_METRES = 100
 
 
-def build_turns(
+def with_turns(links: Links, network: Network, options: Options) -> Network:
+    lines = links.topology.lines
+    driving = PROFILES[options.profile or "drive"].drives and (
+        links.streets.is_map or options.profile is not None
+    )
+    u_turns = options.u_turns or ("penalize" if driving or options.u_turn_cost else "allow")
+    if options.cross_turn_cost and lines is None:
+        raise InputError("--cross-turn-cost needs the streets' geometry, or --nodes.")
+    if lines is None and u_turns == "allow":
+        return network
+    turns = int((np.bincount(network.arc_heads) ** 2).sum())
+    size_limits.require_few_turns(turns, network.link_count, links.table.source)
+    return replace(network, turns=_turns(network, lines, links.banned_paths, u_turns, options))
+
+
+def _turns(
     network: Network,
     lines: Lines | None,
     banned_paths: Sequence[tuple[int, ...]],

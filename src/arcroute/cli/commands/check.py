@@ -9,11 +9,12 @@ from typing import Any
 from arcroute.checker import check
 from arcroute.cli.arguments import given_options
 from arcroute.cli.report import print_json, printable, warn
-from arcroute.inputs import read, read_result
 from arcroute.inputs.saved.job import job_for
+from arcroute.inputs.saved.results import read_result
 from arcroute.model.formatting import amount, counted
 from arcroute.model.visits import VisitPlan
 from arcroute.options import Options, flag
+from arcroute.streets.read import read
 
 
 def run(arguments: Namespace) -> int:

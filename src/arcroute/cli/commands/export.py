@@ -5,7 +5,7 @@ from argparse import Namespace
 from arcroute.cli.interrupts import interruptible
 from arcroute.cli.outputs import write_all
 from arcroute.cli.report import print_json
-from arcroute.inputs import read_plan
+from arcroute.inputs.saved.results import read_plan
 from arcroute.outputs import validate_content, validate_output
 
 

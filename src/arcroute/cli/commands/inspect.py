@@ -6,9 +6,9 @@ from typing import Any
 
 from arcroute.cli.arguments import given_options
 from arcroute.cli.report import print_json, print_pairs, printable
-from arcroute.inputs import read
 from arcroute.model.formatting import amount, counted, distance
 from arcroute.solver.inspection import inspect
+from arcroute.streets.read import read
 
 
 def run(arguments: Namespace) -> int:

@@ -7,9 +7,10 @@ import numpy as np
 
 from arcroute.inputs.maps.oneway import find_oneway_column, open_directions
 from arcroute.inputs.text.columns import candidates, chosen_name, find_column, plain
-from arcroute.inputs.text.decoding import node_id, quoted
+from arcroute.inputs.text.decoding import quoted
 from arcroute.inputs.text.table import Table
 from arcroute.model.arrays import Bools, Floats
+from arcroute.model.network import node_id
 from arcroute.options import Options
 
 _KMH = {"km/h": 1, "kmh": 1, "kph": 1, "mph": 1.609344, "knots": 1.852}
@@ -32,6 +33,11 @@ class Attributes:
     names: list[str] | None = None
     ids: list[object] | None = None
 
+    @staticmethod
+    def usual(size: int) -> "Attributes":
+        """Of two-way streets that must be served."""
+        return Attributes(np.ones(size, bool), np.ones((size, 2), bool), np.full((size, 2), np.nan))
+
 
 def read_attributes(
     table: Table, options: Options, notes: list[str], *, measured: bool, drawn: bool
@@ -53,10 +59,7 @@ def read_attributes(
                 raise table.error(index, f"{role} {value} is not a finite number.")
         return array
 
-    size = len(table)
-    attributes = Attributes(
-        np.ones(size, bool), np.ones((size, 2), bool), np.full((size, 2), np.nan)
-    )
+    attributes = Attributes.usual(len(table))
     if "oneway" in columns:
         attributes.is_open = open_directions(table, columns["oneway"], options)
     if "cost" in columns:

@@ -16,17 +16,15 @@ from arcroute.errors import InputError
 from arcroute.inputs.maps.attributes import read_attributes
 from arcroute.inputs.maps.geometries import place_lines
 from arcroute.inputs.maps.layers import layer_of_wkt
-from arcroute.inputs.maps.link_tables import straight_lines
-from arcroute.inputs.maps.shapes import Lines, Topology
+from arcroute.inputs.maps.osm import CREDIT
+from arcroute.inputs.maps.shapes import Lines, Topology, numbered, straight_lines
 from arcroute.inputs.maps.streets import Streets
-from arcroute.inputs.text.decoding import node_id, number, read_xml
+from arcroute.inputs.text.decoding import number, read_xml
 from arcroute.inputs.text.size_limits import too_deep
 from arcroute.inputs.text.table import Columns, Table, spell
-from arcroute.model.arrays import objects
+from arcroute.model.arrays import Floats, objects
+from arcroute.model.network import node_id
 from arcroute.options import Options
-from arcroute.streets.junctions.by_ids import numbered
-from arcroute.streets.junctions.osm import CREDIT, street_name
-from arcroute.streets.profiles import PROFILES
 
 Edge: TypeAlias = tuple[Hashable, Hashable, dict[str, Any]]
 
@@ -75,9 +73,8 @@ def streets_of(graph: Any, source: str, options: Options) -> Streets:
         table, attributes, topology, name=str(graph.graph.get("name", "")), notes=notes
     )
     if from_osmnx:
-        _apply_tags(
-            streets, [{key: spell(v) for key, v in data.items()} for *_, data in edges], options
-        )
+        streets.tags = [{key: spell(value) for key, value in data.items()} for *_, data in edges]
+        streets.lengths, streets.is_map, streets.credit = _lengths(table), True, CREDIT
     return streets
 
 
@@ -156,24 +153,9 @@ def _position(data: dict[str, Any]) -> tuple[float, float] | None:
     return (x, y) if np.isfinite([x, y]).all() else None
 
 
-def _apply_tags(streets: Streets, tags: list[dict[str, str]], options: Options) -> None:
-    """OSMnx has settled who may use each street. The tags say which to serve, and how fast."""
-    profile, table, attributes = (
-        PROFILES[options.profile or "drive"],
-        streets.table,
-        streets.attributes,
-    )
-    if not {"demand", "required"} & set(table.header) and not (
-        options.demand_column or options.required_column
-    ):
-        attributes.required = np.array([profile.serves(t) or "highway" not in t for t in tags])
-    attributes.speeds = np.where(
-        np.isnan(attributes.speeds), [profile.speeds(t) for t in tags], attributes.speeds
-    )
-    attributes.names = attributes.names if options.name_column else [street_name(t) for t in tags]
+def _lengths(table: Table) -> Floats:
     lengths = table.numbers(table.header.index("length"), "point", "--cost-column")
     for index, length in enumerate(lengths):
         if length is None or not 0 <= length < np.inf:
             raise table.error(index, "the length must be a number from zero.")
-    streets.lengths = np.array(lengths, dtype=float).round(3)
-    streets.is_map, streets.credit = True, CREDIT
+    return np.array(lengths, dtype=float).round(3)

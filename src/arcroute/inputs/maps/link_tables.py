@@ -9,16 +9,16 @@ import numpy as np
 from arcroute.errors import InputError
 from arcroute.inputs.formats import detect
 from arcroute.inputs.maps.attributes import note_guesses, read_attributes
-from arcroute.inputs.maps.shapes import Lines, Topology
+from arcroute.inputs.maps.shapes import Topology, numbered, straight_lines
 from arcroute.inputs.maps.streets import Streets
 from arcroute.inputs.text.columns import candidates, find_column, plain
-from arcroute.inputs.text.decoding import node_id, number, quoted, read_text
+from arcroute.inputs.text.decoding import number, quoted, read_text
 from arcroute.inputs.text.delimited import IsHeader, parse_table
 from arcroute.inputs.text.table import Table
 from arcroute.inputs.text.workbook import read_sheets
-from arcroute.model.arrays import Floats, ints
+from arcroute.model.arrays import Floats
+from arcroute.model.network import node_id
 from arcroute.options import Options
-from arcroute.streets.junctions.by_ids import numbered
 
 _ROLES = "from", "to", "cost", "demand", "required"
 _NODE_COLUMNS = {
@@ -91,11 +91,6 @@ def _case_twins(nodes: list[object]) -> list[str]:
         if isinstance(node, str) and (twin := seen.setdefault(node.casefold(), node)) != node:
             return [f"{quoted(twin)} and {quoted(node)} are two nodes, as their case differs."]
     return []
-
-
-def straight_lines(positions: Floats, topology: Topology) -> Lines:
-    ends = np.column_stack([topology.tails, topology.heads]).ravel()
-    return Lines(positions[ends], ints(2 * np.arange(len(topology.tails) + 1)), geographic=False)
 
 
 def _link_header(options: Options) -> IsHeader:

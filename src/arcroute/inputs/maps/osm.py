@@ -1,4 +1,4 @@
-"""The streets, barriers and turn restrictions in an OpenStreetMap file, through pyosmium."""
+"""The streets, barriers and turn restrictions of an OpenStreetMap file, through pyosmium."""
 
 import bz2
 import gzip
@@ -6,18 +6,19 @@ import io
 import re
 import zlib
 from contextlib import nullcontext
-from dataclasses import dataclass, field
 from pathlib import Path
 from typing import IO, Any, TypeAlias
 
 import osmium
 
 from arcroute.errors import InputError
+from arcroute.inputs.maps.attributes import Attributes
+from arcroute.inputs.maps.streets import Relation, Streets, Tags, Ways
 from arcroute.inputs.text import size_limits
 from arcroute.inputs.text.decoding import read_xml
-from arcroute.streets.junctions.ways import Restriction
-from arcroute.streets.profiles import Profile, Tags
+from arcroute.inputs.text.table import Columns, Table
 
+CREDIT = "© OpenStreetMap contributors"
 Deleted: TypeAlias = set[tuple[str, int]]
 
 _FAULTS = RuntimeError, ValueError, OSError, EOFError, zlib.error, osmium.InvalidLocationError
@@ -29,15 +30,7 @@ _ID = re.compile(rb"""\bid=["'](-?\d{1,19})""")
 _CUT_OFF = re.compile(rb"<remark>\s*runtime error")
 
 
-@dataclass
-class Extract:
-    ways: list[tuple[int, list[int], Tags]] = field(default_factory=list)
-    restrictions: list[Restriction] = field(default_factory=list)
-    positions: dict[int, tuple[float, float]] = field(default_factory=dict)
-    barriers: set[int] = field(default_factory=set)
-
-
-def read_extract(path: Path, kind: str, profile: Profile, encoding: str | None) -> Extract:
+def read(path: Path, kind: str, encoding: str | None) -> Streets:
     """`kind` is the file's format as libosmium names it."""
     try:
         try:
@@ -47,22 +40,24 @@ def read_extract(path: Path, kind: str, profile: Profile, encoding: str | None) 
                     deleted = _scan(file, packed, path)
             # An absolute path, as libosmium would fetch a name that looks like an address.
             source = osmium.io.File(str(path.resolve()), kind)
-            return _extract(source, path, profile, deleted, kind)
+            return _extract(source, path, deleted, kind)
         except (RuntimeError, UnicodeError) as error:
             if kind != "osm" or not re.search("invalid token|encoding|declaration", str(error)):
                 raise
         # An editor may have saved it in another encoding than it declares.
         data = read_xml(path, encoding).encode()
         deleted = _scan(file := io.BytesIO(data), file, path)
-        return _extract(osmium.io.FileBuffer(data, kind), path, profile, deleted, kind)
+        return _extract(osmium.io.FileBuffer(data, kind), path, deleted, kind)
     except InputError:
         raise
     except _FAULTS as error:
         raise InputError(f"{path}: is not a readable OpenStreetMap file: {error}") from None
 
 
-def _extract(file: Any, path: Path, profile: Profile, deleted: Deleted, kind: str) -> Extract:
-    extract, ways = Extract(), {}  # Merged extracts and Overpass may give a way twice.
+def _extract(file: Any, path: Path, deleted: Deleted, kind: str) -> Streets:
+    ways: dict[int, tuple[list[int], Tags]] = {}  # Merged extracts may give a way twice.
+    positions: dict[int, tuple[float, float]] = {}
+    barriers, relations = {}, []
     relevant = osmium.filter.KeyFilter("highway", "type", "barrier")
     items = osmium.FileProcessor(file).with_locations().with_filter(relevant)
     if items.header.has_multiple_object_versions:
@@ -71,27 +66,35 @@ def _extract(file: Any, path: Path, profile: Profile, deleted: Deleted, kind: st
         if deleted and (item.type_str(), item.id) in deleted:
             continue
         if item.is_node():
-            if "barrier" in item.tags and profile.is_blocked_by(dict(item.tags)):
-                extract.barriers.add(item.id)
+            if "barrier" in item.tags:
+                barriers[item.id] = dict(item.tags)
         elif item.is_way():
-            if "highway" in item.tags and any(profile.open_directions(tags := dict(item.tags))):
+            if "highway" in item.tags:
                 nodes = [(node.ref, node.location) for node in item.nodes]
-                ways[item.id] = item.id, [node for node, _ in nodes], tags
-                extract.positions |= {node: (at.lon, at.lat) for node, at in nodes if at.valid()}
+                ways[item.id] = [node for node, _ in nodes], dict(item.tags)
+                positions |= {node: (at.lon, at.lat) for node, at in nodes if at.valid()}
                 size_limits.require_at_most(len(ways), size_limits.ITEMS, "ways", path)
-        elif rule := profile.restriction(dict(item.tags)):
-            extract.restrictions.append(_restriction(item, rule == "only"))
-    extract.ways = list(ways.values())
-
-    missing = {node for _, nodes, _ in extract.ways for node in nodes} - extract.positions.keys()
+        elif item.tags.get("type", "").startswith("restriction"):
+            relations.append(_relation(item))
+    paths, tags = [way[0] for way in ways.values()], [way[1] for way in ways.values()]
+    missing = {node for nodes in paths for node in nodes} - positions.keys()
     # A PBF file is sorted, so a missing node lies past its edge, and no second pass finds it.
-    is_clipped = kind == "pbf" and len(missing) < len(extract.positions)
+    is_clipped = kind == "pbf" and len(missing) < len(positions)
     if missing and (not is_clipped or min(missing) < 0):
-        extract.positions |= _positions(file, missing)
+        positions |= _positions(file, missing)
     for letter, node in deleted:
         if letter == "n":
-            extract.positions.pop(node, None)
-    return extract
+            positions.pop(node, None)
+    return streets_of(str(path), Ways(list(ways), paths, positions, barriers, relations), tags)
+
+
+def streets_of(source: str, ways: Ways, tags: list[Tags]) -> Streets:
+    header = ["osmid", *sorted({key for own in tags for key in own})]
+    columns = Columns(
+        len(header), lambda c: [own.get(header[c], "") for own in tags] if c else list(ways.ids)
+    )
+    table = Table(source, header, columns, ways.ids, "way")
+    return Streets(table, Attributes.usual(len(tags)), ways, tags, is_map=True, credit=CREDIT)
 
 
 def _positions(file: Any, wanted: set[int]) -> dict[int, tuple[float, float]]:
@@ -105,14 +108,14 @@ def _positions(file: Any, wanted: set[int]) -> dict[int, tuple[float, float]]:
     return found
 
 
-def _restriction(relation: Any, only: bool) -> Restriction:
+def _relation(relation: Any) -> Relation:
     members = [(member.role, member.type, member.ref) for member in relation.members]
 
     def of(role: str, kind: str) -> list[int]:
         return [ref for *found, ref in members if found == [role, kind]]
 
     via_node = next(iter(of("via", "n")), None)
-    return Restriction(only, of("from", "w"), via_node, of("via", "w"), of("to", "w"))
+    return Relation(dict(relation.tags), of("from", "w"), via_node, of("via", "w"), of("to", "w"))
 
 
 def _scan(file: IO[bytes], packed: IO[bytes], path: Path) -> Deleted:

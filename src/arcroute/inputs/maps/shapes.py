@@ -1,5 +1,6 @@
 """Lines as arrays of vertices, on the Earth or in a plane."""
 
+from collections.abc import Hashable, Sequence
 from dataclasses import dataclass, replace
 from functools import cached_property
 
@@ -91,6 +92,18 @@ class Topology:
     heads: Ints
     rows: Ints
     lines: Lines | None = None
+
+
+def numbered(tails: Sequence[Hashable], heads: Sequence[Hashable]) -> Topology:
+    index: dict[Hashable, int] = {}
+    pairs = zip(tails, heads, strict=True)
+    ends = ints([index.setdefault(node, len(index)) for pair in pairs for node in pair])
+    return Topology(list(index), ends[::2], ends[1::2], np.arange(len(tails)))
+
+
+def straight_lines(positions: Floats, topology: Topology) -> Lines:
+    ends = np.column_stack([topology.tails, topology.heads]).ravel()
+    return Lines(positions[ends], ints(2 * np.arange(len(topology.tails) + 1)), geographic=False)
 
 
 def _inverse(starts: Floats, ends: Floats) -> tuple[Floats, Floats, Floats]:

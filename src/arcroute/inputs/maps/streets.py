@@ -1,63 +1,62 @@
 """Streets as a reader hands them over, whatever their format."""
 
-from collections.abc import Sequence
+from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, field
-from functools import cached_property
-
-import numpy as np
+from typing import TypeAlias
 
 from arcroute.inputs.maps.attributes import Attributes
-from arcroute.inputs.maps.shapes import Topology
-from arcroute.inputs.text.conditions import select
+from arcroute.inputs.maps.shapes import Lines, Topology
 from arcroute.inputs.text.table import Table
-from arcroute.model.arrays import Bools, Floats
+from arcroute.model.arrays import Floats, Ints
+
+Tags: TypeAlias = Mapping[str, str]
+
+
+@dataclass(frozen=True)
+class DrawnLines:
+    """Lines whose junctions are still to be found. Line i belongs to row `rows[i]`."""
+
+    lines: Lines
+    rows: Ints
+    node_columns: dict[str, int] | None = None
+    """The columns that seem to hold the ids of the "from" and the "to" node."""
+
+
+@dataclass(frozen=True)
+class Relation:
+    """A turn restriction, whoever it may bind."""
+
+    tags: Tags
+    from_ways: Sequence[int]
+    via_node: int | None
+    via_ways: Sequence[int]
+    to_ways: Sequence[int]
+
+
+@dataclass(frozen=True)
+class Ways:
+    """One a row. They meet at the nodes that they share, as in OpenStreetMap."""
+
+    ids: Sequence[int]
+    nodes: Sequence[Sequence[int]]
+    positions: Mapping[int, tuple[float, float]]
+    node_tags: Mapping[int, Tags]
+    relations: Sequence[Relation]
 
 
 @dataclass
 class Streets:
-    """`attributes` has an item for each row of `table`, and each link belongs to one row."""
+    """`attributes`, `tags` and `lengths` have an item for each row of `table`."""
 
     table: Table
     attributes: Attributes
-    topology: Topology
+    shape: Topology | DrawnLines | Ways
+    tags: Sequence[Tags] | None = None
     name: str = ""
     is_map: bool = False
     """Whether these are roads by their nature, so that the profile's turn rules apply."""
     lengths: Floats | None = None
-    """Of each link in metres, where the source knows better than the geometry."""
-    banned_paths: Sequence[tuple[int, ...]] = ()
+    """In metres, where the source knows better than the geometry, and a row is a link."""
     credit: str = ""
     notes: list[str] = field(default_factory=list)
     warnings: list[str] = field(default_factory=list)
-
-    @property
-    def in_metres(self) -> bool:
-        lines = self.topology.lines
-        return self.lengths is not None or (lines is not None and lines.geographic)
-
-    @cached_property
-    def link_lengths(self) -> Floats | None:
-        """To the centimetre, if they are in metres."""
-        lines = self.topology.lines
-        if self.lengths is not None or lines is None:
-            return self.lengths
-        typical = max(float(np.median(lines.lengths)), 1e-9)
-        return lines.lengths.round(2 if lines.geographic else max(2, 4 - int(np.log10(typical))))
-
-    def shared(self, amounts: Floats) -> Floats:
-        """The rows' amounts, divided among their links by length."""
-        lines, rows = self.topology.lines, self.topology.rows
-        if lines is None:
-            return amounts[rows]
-        whole = np.bincount(rows, lines.lengths)[rows]
-        shares = np.where(whole > 0, lines.lengths / np.maximum(whole, 1e-300), 1)
-        return np.where(shares == 1, amounts[rows], (amounts[rows] * shares).round(4))
-
-    def links_where(self, condition: str, option: str) -> Bools:
-        return np.asarray(select(self.table, condition, option)[self.topology.rows])
-
-    def chosen(self, condition: str, option: str) -> Bools:
-        """The same with a warning if there are none, as a misspelt value is no error."""
-        if not (links := self.links_where(condition, option)).any():
-            self.warnings.append(f"No street meets the condition of {option}.")
-        return links

@@ -1,4 +1,4 @@
-"""The one way in which text files, and the numbers and node ids in them, are read."""
+"""The one way in which text files, and the numbers in them, are read."""
 
 import codecs
 import os
@@ -18,7 +18,6 @@ _MARKS = {
     codecs.BOM_UTF8: "utf-8-sig",
 }
 _DECLARED = re.compile(rb"""\s*<\?xml\b[^>]*\bencoding=["']([\w-]+)""")
-_WHOLE = re.compile(r"(0|-?[1-9][0-9]{0,17})(?:\.0+)?")
 _NUMBER = re.compile(r"[+-]?(([0-9]++\.?[0-9]*|\.[0-9]+)(e[+-]?[0-9]+)?|inf(inity)?|nan)", re.I)
 
 
@@ -100,12 +99,6 @@ def _unmarked_encoding(data: bytes) -> str:
     except UnicodeDecodeError:
         return "cp1252"
     return "utf-8"
-
-
-def node_id(text: str) -> int | str:
-    """12 and 12.0 are the number 12. Anything else, 012 too, stays text."""
-    whole = _WHOLE.fullmatch(text)
-    return int(whole[1]) if whole else unicodedata.normalize("NFC", text)
 
 
 def number(text: str) -> float | None:

@@ -10,7 +10,6 @@ from arcroute.solver.approx.partition import cheapest_cuts
 from arcroute.solver.instance.instance import Instance
 from arcroute.solver.instance.measures import NEVER, distance_of, time_of
 from arcroute.solver.instance.orient import best_ways
-from arcroute.solver.instance.service_graph import Routes
 from arcroute.solver.instance.solution import Solution
 from arcroute.solver.search.context import Context
 from arcroute.solver.search.penalties import Penalties
@@ -19,16 +18,6 @@ from arcroute.solver.search.subproblem import scored
 _CAUTIONS = 1, 0.92, 0.8, 0.6, 0.35, 0.1, 1e-6
 _URGENT_PACE = 1.6
 """Urgent tasks are served apart from their neighbours, which takes about this much longer."""
-
-
-def joined_to_fit(instance: Instance, routes: Routes, count: int) -> Solution:
-    """Join neighbouring routes, lightest pair first, until there are no more than `count`."""
-    loads = [int(instance.demands.values[instance.services.tasks[route]].sum()) for route in routes]
-    while len(routes) > count:
-        at = int(np.argmin(np.add(loads[:-1], loads[1:])))
-        routes = [*routes[:at], np.concatenate(routes[at : at + 2]), *routes[at + 2 :]]
-        loads[at : at + 2] = [loads[at] + loads[at + 1]]
-    return Solution(routes, [0] * len(routes))
 
 
 def fleet_start(context: Context, penalties: Penalties, tour: Ints) -> Solution:

@@ -12,10 +12,10 @@ from arcroute.model.atlas import Atlas
 from arcroute.model.plan import Plan
 from arcroute.model.visits import VisitPlan
 from arcroute.solver.approx.directed import cut_tour
-from arcroute.solver.construct.fleet_routes import joined_to_fit, with_dumps
+from arcroute.solver.construct.fleet_routes import with_dumps
 from arcroute.solver.instance.instance import Instance
 from arcroute.solver.instance.orient import best_ways
-from arcroute.solver.instance.solution import Solution
+from arcroute.solver.instance.solution import Solution, joined_to_fit
 from arcroute.solver.search.context import Context
 from arcroute.solver.search.subproblem import scored
 

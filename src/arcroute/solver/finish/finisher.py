@@ -1,92 +1,96 @@
-"""From a solution to a checked plan, with as much as is proven about it."""
+"""From the incumbent to a checked plan, with as much as is proven about it."""
 
-import threading
-import time
-from dataclasses import dataclass, field, replace
+from dataclasses import replace
 from fractions import Fraction
 
 from arcroute.checker import check
+from arcroute.checker.roads import roads_of
 from arcroute.errors import PlanError
 from arcroute.model.amounts import as_written
-from arcroute.model.certificate import Certificate
 from arcroute.model.plan import Plan
 from arcroute.model.problem import Problem
 from arcroute.solver.approx.algorithm import Approximation
-from arcroute.solver.budget import Budget
+from arcroute.solver.finish.comparisons import compactness, savings
 from arcroute.solver.finish.expand import expand
 from arcroute.solver.finish.polish import polish
+from arcroute.solver.finish.shortfall import closest_miss
 from arcroute.solver.finish.walks import drive
+from arcroute.solver.incumbent import Bound, Incumbent
 from arcroute.solver.instance.instance import Instance
 from arcroute.solver.instance.solution import Solution
+from arcroute.solver.settings import Settings
+from arcroute.solver.timing import Timing
 
-_LEAST_POLISH = 0.2
 
-
-@dataclass
 class Finisher:
-    instance: Instance
-    theory: Approximation
-    budget: Budget
-    lower_bound: int | None = field(init=False)
-    """On the cost of serving every task that can be reached, where that is the objective."""
-    certificate: Certificate | None = None
-    _lock: threading.Lock = field(default_factory=threading.Lock)
-    """Another thread may raise the bound."""
+    def __init__(
+        self,
+        instance: Instance,
+        approximation: Approximation,
+        best: Incumbent,
+        settings: Settings,
+        timing: Timing,
+    ) -> None:
+        self._instance, self._approximation, self._best = instance, approximation, best
+        self._settings, self._timing = settings, timing
+        self._start = best.solution
+        self._first: Plan | None = None
+        # On a plain benchmark, the paper's methods give exactly what the paper describes.
+        self._polishes_start = not instance.is_plain or instance.problem.network.turns is not None
 
-    def __post_init__(self) -> None:
-        self.lower_bound = self._first_bound()
+    def rehearse(self) -> None:
+        """Finishes the first routes, which shows how much time to keep for the last."""
+        instance, seconds = self._instance, None
+        if len(instance) < len(instance.problem.tasks):
+            roads_of(instance.problem)  # The check needs this once, not for each finish.
+        if not self._start.score.violation:
+            began = self._timing.elapsed
+            self._first = self._plan(self._start, self._polishes_start)
+            seconds = self._timing.elapsed - began
+        self._timing.reserve_for_finish(len(instance), seconds, self._polishes_start)
 
-    @property
-    def target(self) -> int | None:
-        """The lower bound as the search counts costs."""
-        surcharges = self.instance.services.total_surcharge
-        return None if self.lower_bound is None else self.lower_bound - surcharges
+    def checkpoint(self) -> Plan:
+        return self._plan(self._best.solution, hurried=True)
 
-    def raise_bound(self, bound: int, certificate: Certificate | None = None) -> None:
-        """Of two equal bounds, one with a certificate is the better."""
-        if self.lower_bound is not None and bound + (certificate is not None) > self.lower_bound:
-            with self._lock:
-                self.lower_bound, self.certificate = bound, certificate
+    def finish(self, steps: int, uncompacted: Solution | None) -> Plan:
+        """Raises `PlanError` if the incumbent breaks a rule."""
+        best, first, settings = self._best.solution, self._first, self._settings
+        if best.score.violation:
+            raise closest_miss(self._instance, best, settings.searches)
+        plan = first if first and not settings.searches else self._plan(best)
+        # The search compares integers, which may be rounded; users compare true costs.
+        by_cost = self._best.bound is not None and not self._instance.services.has_fleet
+        if first and by_cost and first.cost + first.penalty < plan.cost + plan.penalty:
+            plan = self._plan(self._start, self._polishes_start)
+        details = {**plan.details, "steps": steps}
+        if settings.earlier is not None:
+            details |= savings(settings.earlier, first, plan)
+        if uncompacted is not None and not uncompacted.score.violation:
+            details |= compactness(self._instance.problem, self._plan(uncompacted), plan)
+        return replace(plan, details=details)
 
-    def _first_bound(self) -> int | None:
-        instance, fleet = self.instance, self.instance.problem.fleet
-        if instance.problem.goal.minimize in ("vehicles", "makespan"):
-            return None
-        driving = instance.required.cost if fleet.has_open_routes else self.theory.lower_bound
-        fixed = instance.least_routes * min(
-            vehicle_class.fixed_cost for vehicle_class in instance.services.vehicle_classes
-        )
-        visits = (
-            instance.least_trips * int(instance.services.costs[-1])
-            if fleet.dumps and fleet.ends_empty
-            else 0
-        )
-        return driving + instance.surcharge + fixed + visits
-
-    def plan(self, solution: Solution, polished: bool = True, hurried: bool = False) -> Plan:
-        instance, costs = self.instance, self.instance.costs
+    def _plan(self, solution: Solution, polished: bool = True, hurried: bool = False) -> Plan:
+        instance, figures = self._instance, self._approximation.figures
         walks = drive(instance.services, solution.routes, solution.vehicle_classes)
         if polished:
-            remaining = 0 if hurried or self.budget.stop.is_set() else self.budget.seconds
-            walks = polish(instance, walks, time.monotonic() + max(remaining, _LEAST_POLISH))
-        plan = expand(instance, walks)
-        plan = replace(
-            plan, details={name: costs.original(v) for name, v in self.theory.figures.items()}
-        )
-        with self._lock:
-            lower_bound, certificate = self.lower_bound, self.certificate
-        if lower_bound is not None and not solution.score.missed:
-            bound = lower_bound * costs.unit
-            cost = Fraction(plan.cost) if isinstance(plan.cost, int) else as_written(plan.cost)
-            guaranteed = instance.is_plain and cost <= self.theory.ratio * bound
-            plan = replace(
-                plan,
-                lower_bound=costs.original(lower_bound),
-                optimal=cost <= bound,
-                certificate=certificate,
-                guarantee=float(self.theory.ratio) if guaranteed else None,
-            )
+            walks = polish(instance, walks, self._timing.polish_deadline(hurried))
+        details = {name: instance.costs.original(value) for name, value in figures.items()}
+        plan = replace(expand(instance, walks), details=details)
+        if (bound := self._best.bound) is not None and not solution.score.missed:
+            plan = self._with_claims(plan, bound)
         return verified(instance.problem, plan)
+
+    def _with_claims(self, plan: Plan, bound: Bound) -> Plan:
+        costs, ratio = self._instance.costs, self._approximation.ratio
+        least = bound.value * costs.unit
+        cost = Fraction(plan.cost) if isinstance(plan.cost, int) else as_written(plan.cost)
+        return replace(
+            plan,
+            lower_bound=costs.original(bound.value),
+            optimal=cost <= least,
+            certificate=bound.certificate,
+            guarantee=float(ratio) if self._instance.is_plain and cost <= ratio * least else None,
+        )
 
 
 def verified(problem: Problem, plan: Plan) -> Plan:

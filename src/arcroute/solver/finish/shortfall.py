@@ -17,7 +17,8 @@ from arcroute.solver.instance.measures import distance_of, time_of
 from arcroute.solver.instance.solution import Solution
 from arcroute.solver.search.penalties import Penalties
 
-_ADVICE = "Relax that limit, add vehicles, or serve what fits with --allow-unserved."
+_ADVICE = "Relax that limit, {}or serve what fits with --allow-unserved."
+_FLEET_ADVICE = _ADVICE.format("add vehicles, ")
 _SHOWN = 8
 
 
@@ -37,7 +38,7 @@ def require_room(instance: Instance, penalties: Penalties | None) -> None:
         raise PlanError(
             f"The capacity binds: the demand is {amount(demand)}, "
             f"which is {amount(over)} more than "
-            f"{counted(fleet.count, 'vehicle')} can hold. {_ADVICE}"
+            f"{counted(fleet.count, 'vehicle')} can hold. {_FLEET_ADVICE}"
         )
     if penalties is not None:
         _require_time(instance, penalties)
@@ -51,7 +52,9 @@ def closest_miss(instance: Instance, solution: Solution, searched: bool) -> Plan
     ]
     more = f" And {len(faults) - _SHOWN} more." if len(faults) > _SHOWN else ""
     advice = (
-        f"More time may find one. {_ADVICE}" if searched else "The default method searches for one."
+        f"More time may find one. {_FLEET_ADVICE}"
+        if searched
+        else "The default method searches for one."
     )
     return PlanError(
         "No plan was found that keeps every rule. In the closest, "
@@ -63,7 +66,9 @@ def _require_time(instance: Instance, penalties: Penalties) -> None:
     problem, services = instance.problem, instance.services
     vehicles, count = problem.fleet.vehicles, problem.fleet.count or 0
     if problem.tasks.beats is not None and (beats := int(penalties.limits.beats.max()) + 1) > count:
-        raise PlanError(f"There are {beats} beats, and {counted(count, 'vehicle')}. {_ADVICE}")
+        raise PlanError(
+            f"There are {beats} beats, and {counted(count, 'vehicle')}. {_FLEET_ADVICE}"
+        )
     arcs = services.arcs[: services.first_ways[len(services)]]
     seconds = np.minimum.reduceat(
         np.append(problem.network.arc_times, 0)[arcs], services.first_ways[: len(services)]
@@ -86,7 +91,7 @@ def _require_time(instance: Instance, penalties: Penalties) -> None:
             raise PlanError(
                 f"{what} binds: serving alone takes {span(needed)}, "
                 f"which is {span(needed - available)} more "
-                f"than {counted(count, 'vehicle')} can give. {_ADVICE}"
+                f"than {counted(count, 'vehicle')} can give. {_FLEET_ADVICE}"
             )
 
 
@@ -117,8 +122,7 @@ def _require_each_task(instance: Instance, penalties: Penalties) -> None:
         able &= passes
         if (stuck := np.bincount(tasks, able.any(axis=0)) == 0).any():
             raise PlanError(
-                f"No vehicle can serve {_named(instance, stuck)}: {reason}. Relax that limit, or "
-                "serve what fits with --allow-unserved."
+                f"No vehicle can serve {_named(instance, stuck)}: {reason}. " + _ADVICE.format("")
             )
 
 

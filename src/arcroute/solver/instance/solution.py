@@ -4,6 +4,9 @@ from collections.abc import Sequence
 from dataclasses import dataclass
 from typing import NamedTuple
 
+import numpy as np
+
+from arcroute.solver.instance.instance import Instance
 from arcroute.solver.instance.service_graph import Routes
 
 
@@ -38,3 +41,22 @@ class Solution:
 
     def __add__(self, other: "Solution") -> "Solution":
         return Solution(self.routes + other.routes, self.vehicle_classes + other.vehicle_classes)
+
+
+def scored_by_capacity(instance: Instance, solution: Solution) -> Solution:
+    """With its score, where capacity is the only rule."""
+    services, demands = instance.services, instance.demands
+    loads = (int(demands.values[services.tasks[route]].sum()) for route in solution.routes)
+    overload = sum(max(load - demands.capacity, 0) for load in loads)
+    cost = int(services.route_costs(solution.routes, solution.vehicle_classes).sum())
+    return Solution(solution.routes, solution.vehicle_classes, Score(overload, 0, 0, cost))
+
+
+def joined_to_fit(instance: Instance, routes: Routes, count: int) -> Solution:
+    """Join neighbouring routes, lightest pair first, until there are no more than `count`."""
+    loads = [int(instance.demands.values[instance.services.tasks[route]].sum()) for route in routes]
+    while len(routes) > count:
+        at = int(np.argmin(np.add(loads[:-1], loads[1:])))
+        routes = [*routes[:at], np.concatenate(routes[at : at + 2]), *routes[at + 2 :]]
+        loads[at : at + 2] = [loads[at] + loads[at + 1]]
+    return Solution(routes, [0] * len(routes))

@@ -1,19 +1,17 @@
 """What every strategy of the search works with."""
 
 import math
-from collections.abc import Callable
-from concurrent.futures import Executor
 from dataclasses import dataclass
 
 import numpy as np
 
-from arcroute.model.arrays import Bools
+from arcroute.model.arrays import Bools, Ints
 from arcroute.solver.budget import Budget
 from arcroute.solver.graph.paths import Table
 from arcroute.solver.instance.instance import Instance
-from arcroute.solver.search.kernel.annealing import Annealing, Cooling, Outcome
-from arcroute.solver.search.kernel.arguments import KernelInput
+from arcroute.solver.search.kernel.annealing import Cooling
 from arcroute.solver.search.penalties import Penalties
+from arcroute.solver.search.workers import Workers
 
 HOT, WARM = 1.0, 0.15
 """A cooling from WARM keeps the shape of the plan that it starts from."""
@@ -30,8 +28,7 @@ class Context:
     """None if capacity is the only rule."""
     budget: Budget
     random: np.random.Generator
-    pool: Executor
-    threads: int
+    workers: Workers
     scale: float
     """The typical cost of a task and the deadhead to it: the unit of temperature."""
     most_routes: int
@@ -42,8 +39,6 @@ class Context:
     """Whether the goal's weight on compact routes counts."""
     has_local_tables: bool = False
     """Whether the tables may overstate a distance, and so the scores a cost."""
-    remote: Callable[[KernelInput, Annealing, Callable[[], bool]], Outcome | None] | None = None
-    """Runs an annealing elsewhere, unless told to stop first. If it gives None, that runs here."""
 
     @property
     def first_price(self) -> float:
@@ -56,7 +51,11 @@ class Context:
     def effort(self) -> float:
         """For planning only: the steps that all the threads may take, for each task."""
         is_slow = self.penalties is not None and math.isinf(self.budget.steps)
-        steps = self.budget.expected_steps() * self.threads / (_FLEET_SLOWNESS if is_slow else 1)
+        steps = (
+            self.budget.expected_steps()
+            * self.workers.threads
+            / (_FLEET_SLOWNESS if is_slow else 1)
+        )
         return steps / len(self.instance)
 
     def cooling(self, effort: float, hot: float, cold: float) -> Cooling:
@@ -66,3 +65,20 @@ class Context:
 
     def seed(self) -> int:
         return int(self.random.integers(2**63))
+
+
+def temperature_scale(instance: Instance, ways: Ints) -> float:
+    """The mean cost of a task and of a deadhead along a tour, with outliers cut down."""
+
+    def mean(values: Ints) -> float:
+        positive = values[values > 0]
+        return float(np.minimum(values, 20 * np.median(positive)).mean()) if len(positive) else 0
+
+    services = instance.services
+    gaps = services.subnetworks[0].paths.measure(
+        services.exits[ways[:-1]], services.entries[ways[1:]]
+    )[0]
+    scale = mean(instance.required.costs) + mean(gaps[gaps < services.no_path])
+    return scale or max(
+        float(instance.depot_distances[instance.required.tails].sum()) / max(len(ways), 1), 1
+    )

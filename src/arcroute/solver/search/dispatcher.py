@@ -48,29 +48,33 @@ class Dispatcher(Generic[Tag]):
     @property
     def steps(self) -> int:
         """Of the annealings that came back, for each thread."""
-        return self._taken // self._context.threads
+        return self._taken // self._context.workers.threads
 
     @property
     def share(self) -> float:
         """Of the budget that is spent or promised."""
-        steps = self._allotted / self._context.threads if self._repeatable else 0
+        steps = self._allotted / self._context.workers.threads if self._repeatable else 0
         return self._pace.share(steps, time.monotonic() - self._began)
 
     @property
     def has_room(self) -> bool:
         is_open = self.share < 1 and not self._context.budget.over()
-        return is_open and len(self.runs) < self._context.threads
+        return is_open and len(self.runs) < self._context.workers.threads
 
     def pace(self, steps: float) -> Pace:
         """For so many steps, within what is left of the budget."""
         budget = self._context.budget
-        left = budget.steps * self._context.threads - self._allotted if self._repeatable else steps
+        left = (
+            budget.steps * self._context.workers.threads - self._allotted
+            if self._repeatable
+            else steps
+        )
         return Pace(min(steps, budget.steps, left), budget.seconds, self._repeatable)
 
     def send(self, tag: Tag, subproblem: Subproblem, annealing: Annealing) -> None:
         run = Assignment(tag, subproblem)
         self._allotted += annealing.pace.steps
-        run.future = self._context.pool.submit(self._work, run, annealing)
+        run.future = self._context.workers.pool.submit(self._work, run, annealing)
         self.runs.append(run)
 
     def finished(self) -> Iterator[tuple[Assignment[Tag], Outcome]]:
@@ -98,5 +102,6 @@ class Dispatcher(Generic[Tag]):
                 run.outcome = outcome()
             return stopped()
 
-        found = context.remote(given, in_time(), stopped) if context.remote else None
+        cluster = context.workers.cluster
+        found = cluster.anneal(given, in_time(), stopped) if cluster else None
         return found or anneal(given, in_time(), observe)

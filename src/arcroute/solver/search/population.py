@@ -37,9 +37,9 @@ class _Schedule:
     def of(context: Context) -> "_Schedule":
         tasks, effort = len(context.instance), context.effort
         if effort < _LEAST_EFFORT:
-            return _Schedule(context.threads, math.inf, math.inf)
+            return _Schedule(context.workers.threads, math.inf, math.inf)
         effort = min(effort, 20_000 if context.budget.ends_on_stall else 400_000)
-        members = max(math.ceil(math.sqrt(effort) / 18), context.threads, 2)
+        members = max(math.ceil(math.sqrt(effort) / 18), context.workers.threads, 2)
         steps = max(effort * tasks / members, 20_000)
         return _Schedule(members, steps / 2.5, steps / 20)
 

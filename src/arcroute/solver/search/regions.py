@@ -139,7 +139,7 @@ def search_regions(
 ) -> Generator[tuple[Solution, int], None, None]:
     """Yield the best solution and the steps taken, many times a second."""
     steps = _STEPS if context.penalties is None else _FLEET_STEPS
-    steps *= _REMOTE_SCALE if context.remote else 1
+    steps *= _REMOTE_SCALE if context.workers.cluster else 1
     is_rare = context.effort * _REGION / steps < _LEAST_VISITS
     steps = int(min(steps, context.budget.steps / 20 + 1))
     cooling = context.cooling(context.effort, _HOT, _COLD)

@@ -4,7 +4,7 @@ import math
 
 import numpy as np
 
-from arcroute.model.arrays import NONE, Floats
+from arcroute.model.arrays import Floats
 from arcroute.model.plan import Plan
 from arcroute.model.problem import Problem
 
@@ -30,6 +30,6 @@ def task_spots(problem: Problem) -> Floats:
 def spread(problem: Problem, plan: Plan) -> float:
     """The root mean square distance of a route's tasks from their centre, averaged over tasks."""
     spots = task_spots(problem)
-    tasks = [route.served[route.served != NONE] for route in plan.routes]
+    tasks = [route.tasks for route in plan.routes]
     radii = [np.sqrt(spots[some].var(axis=0).sum()) for some in tasks]
     return float(np.average(radii, weights=list(map(len, tasks)))) if tasks else 0

@@ -7,7 +7,7 @@ import numpy as np
 
 from arcroute import _core
 from arcroute.model.arrays import Bools, Ints, ints
-from arcroute.solver.instance.solution import Score, Solution
+from arcroute.solver.instance.solution import Score, Solution, scored_by_capacity
 from arcroute.solver.search.context import Context
 from arcroute.solver.search.fleet_subproblem import FleetSubproblem
 from arcroute.solver.search.kernel.annealing import annealer_for
@@ -37,13 +37,9 @@ def subproblem(
 
 def scored(context: Context, solution: Solution) -> Solution:
     """The solution as the kernel has it, with its score."""
-    services, demands = context.instance.services, context.instance.demands
     if context.penalties is None:
-        loads = (int(demands.values[services.tasks[route]].sum()) for route in solution.routes)
-        overload = sum(max(load - demands.capacity, 0) for load in loads)
-        cost = int(services.route_costs(solution.routes, solution.vehicle_classes).sum())
-        return Solution(solution.routes, solution.vehicle_classes, Score(overload, 0, 0, cost))
-
+        return scored_by_capacity(context.instance, solution)
+    services = context.instance.services
     served = ~context.enabled | np.isin(
         np.arange(len(services)), services.tasks[np.concatenate([ints([]), *solution.routes])]
     )

@@ -9,7 +9,7 @@ import shapely
 
 from arcroute.inputs.maps.shapes import Lines, Topology
 from arcroute.model.arrays import Floats, Ints, Objects, ints, least_in_groups
-from arcroute.solver.graph.graph import Graph
+from arcroute.model.network import components
 
 _SAME = 3
 """Vertices are the same if they agree to this many decimals of a metre."""
@@ -30,7 +30,7 @@ def build_junctions(lines: Lines, rows: Ints, snap: float, join_crossings: bool)
     )
     tails = np.r_[np.arange(len(same)), moved[ends], moved[crossed[0]]]
     heads = np.r_[first[same], touched, moved[crossed[1]]]
-    place = Graph(len(same), tails, heads, np.ones_like(tails)).components()
+    place = components(len(same), tails, heads)
     is_cut = np.bincount(place)[place] > 1
     is_cut[lines.firsts] = is_cut[lines.lasts] = True
 

@@ -4,21 +4,14 @@ from collections.abc import Hashable, Sequence
 
 import numpy as np
 
-from arcroute.inputs.maps.shapes import Lines, Topology
+from arcroute.inputs.maps.shapes import Lines, Topology, numbered
 from arcroute.model.arrays import NONE, Bools, Floats, Ints, ints
-from arcroute.solver.graph.graph import Graph
+from arcroute.model.network import components
 
 _REACH = 15.0
 """Two ends that bear one id are one junction if they are within this many metres."""
 _TRUSTED = 0.8
 """The columns are node ids if this share of the ends agrees with the geometry."""
-
-
-def numbered(tails: Sequence[Hashable], heads: Sequence[Hashable]) -> Topology:
-    index: dict[Hashable, int] = {}
-    pairs = zip(tails, heads, strict=True)
-    ends = ints([index.setdefault(node, len(index)) for pair in pairs for node in pair])
-    return Topology(list(index), ends[::2], ends[1::2], np.arange(len(tails)))
 
 
 def join_by_ids(
@@ -59,7 +52,7 @@ def join_by_ids(
         return None
 
     joined = np.r_[by_id, touching[lonely[touching].any(axis=1)]]
-    nodes = Graph(len(ids), joined[:, 0], joined[:, 1], np.ones(len(joined), np.int64)).components()
+    nodes = components(len(ids), joined[:, 0], joined[:, 1])
     if doubtful := np.count_nonzero(astray | (lonely & np.isin(np.arange(len(ids)), meeting))):
         notes.append(
             f"{doubtful:,} line ends have a node id that is missing or disagrees with the "

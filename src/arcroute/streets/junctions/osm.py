@@ -1,115 +1,108 @@
-"""Streets from an OpenStreetMap file."""
+"""Links from ways that meet at their nodes, with the barriers and turn restrictions that bind."""
 
-from collections.abc import Sequence
 from dataclasses import replace
-from pathlib import Path
 from typing import Any
 
 import numpy as np
 
 from arcroute.errors import InputError
 from arcroute.inputs.maps.attributes import Attributes
-from arcroute.inputs.maps.osm import Extract, read_extract
-from arcroute.inputs.maps.streets import Streets
-from arcroute.inputs.text.table import Table
+from arcroute.inputs.maps.streets import Streets, Ways
+from arcroute.inputs.text.table import Columns
 from arcroute.model.formatting import counted
 from arcroute.options import Options
-from arcroute.streets.junctions.ways import Way, WayGraph
-from arcroute.streets.profiles import PROFILES, Profile, Tags
+from arcroute.streets.junctions.ways import Restriction, Way, WayGraph
+from arcroute.streets.links import Links
+from arcroute.streets.profiles import PROFILES
 
-CREDIT = "© OpenStreetMap contributors"
 _KEPT_APART = "highway", "name", "ref", "junction", "lanes"
 """Ways that differ in one of these tags, or in one that an option mentions, are not joined."""
 
 
-def read(path: Path, kind: str, options: Options) -> Streets:
-    """`kind` is the file's format as libosmium names it."""
-    profile = PROFILES[options.profile or "drive"]
-    extract = read_extract(path, kind, profile, options.encoding)
-    keys = sorted({key for _, _, tags in extract.ways for key in tags})
-    mentioned = str(options.given()).casefold()
+def join_ways(streets: Streets, shape: Ways, options: Options) -> Links:
+    profile, ways = PROFILES[options.profile or "drive"], _usable(streets, shape, options)
+    barriers = {node for node, tags in shape.node_tags.items() if profile.is_blocked_by(tags)}
+    restrictions = [
+        Restriction(rule == "only", r.from_ways, r.via_node, r.via_ways, r.to_ways)
+        for r in shape.relations
+        if (rule := profile.restriction(r.tags))
+    ]
+    graph = WayGraph(ways, shape.positions, barriers, restrictions)
+    if not graph.has_links:
+        raise InputError(
+            f"{streets.table.source}: holds no street for the profile {options.profile or 'drive'}."
+        )
+    links, longest = _links(streets, graph), _longest_task(options)
+    lines = links.topology.lines
+    if lines is not None and np.any(lines.lengths[links.attributes.required] > longest - 0.01):
+        graph = WayGraph(ways, shape.positions, barriers, restrictions, graph.cuts_within(longest))
+        links = _links(streets, graph)
+        links.notes.append("Streets longer than the capacity were cut into parts.")
+    if graph.restrictions:
+        links.notes.append(f"Read {counted(graph.restrictions, 'turn restriction')}.")
+    if clipped := sum(not shape.positions.keys() >= set(way.nodes) for way in ways):
+        links.notes.append(f"{clipped:,} ways run off the edge of the file, and end there.")
+    return links
+
+
+def _usable(streets: Streets, shape: Ways, options: Options) -> list[Way]:
+    own, tags, mentioned = streets.attributes, streets.tags or (), str(options.given()).casefold()
+    keys = streets.table.header[1:]
     telling = [key for key in keys if key in _KEPT_APART or key.casefold() in mentioned]
-    ways = [
+    required, is_open, speeds = own.required.tolist(), own.is_open.tolist(), own.speeds.tolist()
+    return [
         Way(
             way,
-            nodes,
-            profile.open_directions(tags),
+            row,
+            shape.nodes[row],
+            is_open[row],
             (
-                profile.serves(tags),
-                profile.speeds(tags),
-                *map(tags.get, telling),
+                required[row],
+                *speeds[row],
+                *map(tags[row].get, telling),
                 "osmid" in mentioned and way,
             ),
         )
-        for way, nodes, tags in extract.ways
+        for row, way in enumerate(shape.ids)
+        if any(is_open[row])
     ]
-    graph = WayGraph(ways, extract.positions, extract.barriers, extract.restrictions)
-    if not graph.has_links:
-        raise InputError(f"{path}: holds no street for the profile {options.profile or 'drive'}.")
-    streets = _streets(path, graph, extract, keys, profile)
-    # A street's demand is its length, and a country road may be longer than a vehicle can serve.
-    capacities = [
-        (own.capacity or options.capacity or np.inf) for own in options.vehicles or [options]
-    ]
-    by_length = not (options.unit_demand or options.demand_points)
-    longest = min(capacities) / (options.demand_rate or 1) if by_length else np.inf
-    lines = streets.topology.lines
-    if lines is not None and np.any(lines.lengths[streets.attributes.required] > longest - 0.01):
-        cuts = graph.cuts_within(longest)
-        graph = WayGraph(ways, extract.positions, extract.barriers, extract.restrictions, cuts)
-        streets = _streets(path, graph, extract, keys, profile)
-        streets.notes.append("Streets longer than the capacity were cut into parts.")
-
-    if graph.restrictions:
-        streets.notes.append(f"Read {counted(graph.restrictions, 'turn restriction')}.")
-    if clipped := sum(not extract.positions.keys() >= set(way.nodes) for way in ways):
-        streets.notes.append(f"{clipped:,} ways run off the edge of the file, and end there.")
-    return streets
 
 
-def _streets(
-    path: Path, graph: WayGraph, extract: Extract, keys: list[str], profile: Profile
-) -> Streets:
-    """With a row for each link."""
+def _longest_task(options: Options) -> float:
+    """A street's demand is its length, and a country road may be longer than a vehicle serves."""
+    if options.unit_demand or options.demand_points:
+        return np.inf
+    types = options.vehicles or [options]
+    return min(own.capacity or options.capacity or np.inf for own in types) / (
+        options.demand_rate or 1
+    )
+
+
+def _links(streets: Streets, graph: WayGraph) -> Links:
+    """With a row for each link, which says what its first way says, as the link runs."""
     topology, backwards, ids = graph.topology()
-    ways = [extract.ways[row] for row in topology.rows.tolist()]
-    tags = [way[2] for way in ways]
-    flip = np.array(backwards)[:, None]
-    is_open = np.array([profile.open_directions(t) for t in tags])
-    speeds = np.array([profile.speeds(t) for t in tags], dtype=float)
+    rows, flip, own = topology.rows, np.array(backwards)[:, None], streets.attributes
     attributes = Attributes(
-        required=np.array([profile.serves(t) for t in tags]),
-        is_open=np.where(flip, is_open[:, ::-1], is_open),
-        speeds=np.where(flip, speeds[:, ::-1], speeds),
-        names=[street_name(t) for t in tags],
+        required=own.required[rows],
+        is_open=np.where(flip, own.is_open[rows, ::-1], own.is_open[rows]),
+        speeds=np.where(flip, own.speeds[rows, ::-1], own.speeds[rows]),
+        names=own.names and [own.names[row] for row in rows.tolist()],
         ids=ids,
     )
-    columns: list[Sequence[Any]] = [ids, *(_TagColumn(tags, key) for key in keys)]
-    if "lanes:forward" in keys:  # As the link runs, which may be against its way.
-        sides = ("lanes:backward" if back else "lanes:forward" for back in backwards)
-        columns[1 + keys.index("lanes:forward")] = [
-            t.get(side, "") for t, side in zip(tags, sides, strict=True)
-        ]
-    table = Table(str(path), ["osmid", *keys], columns, [way[0] for way in ways], "way")
-    topology = replace(topology, rows=np.arange(len(ways)))
-    return Streets(
-        table, attributes, topology, is_map=True, banned_paths=graph.banned_paths(), credit=CREDIT
+    table, tags = streets.table.only(rows.tolist()), streets.tags or ()
+
+    def column(index: int) -> list[Any]:
+        if table.header[index] == "lanes:forward":
+            keys = ("lanes:backward" if back else "lanes:forward" for back in backwards)
+            return [tags[row].get(key, "") for row, key in zip(rows, keys, strict=True)]
+        return list(table.columns[index]) if index else ids
+
+    topology = replace(topology, rows=np.arange(len(rows)))
+    by_link = replace(
+        streets,
+        table=replace(table, columns=Columns(len(table.header), column)),
+        attributes=attributes,
+        shape=topology,
+        tags=[tags[row] for row in rows.tolist()],
     )
-
-
-def street_name(tags: Tags) -> str:
-    circle = "roundabout" if tags.get("junction") == "roundabout" else ""
-    return tags.get("name") or tags.get("ref") or circle
-
-
-class _TagColumn(Sequence[str]):
-    """A town has hundreds of keys, and few are ever asked for."""
-
-    def __init__(self, tags: list[Tags], key: str) -> None:
-        self._tags, self._key = tags, key
-
-    def __len__(self) -> int:
-        return len(self._tags)
-
-    def __getitem__(self, index: Any) -> Any:
-        return self._tags[index].get(self._key, "")
+    return Links(by_link, topology, graph.banned_paths())

@@ -7,16 +7,16 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from arcroute.inputs.maps.shapes import Lines, Topology
+from arcroute.inputs.maps.shapes import Lines, Topology, numbered
 from arcroute.model.arrays import ints
-from arcroute.streets.junctions.by_ids import numbered
 
 
 @dataclass(frozen=True)
 class Way:
     id: int
+    row: int
     nodes: Sequence[int]
-    is_open: tuple[bool, bool]
+    is_open: Sequence[bool]
     kind: Hashable
     """Ways of one kind may be joined into one link."""
 
@@ -76,7 +76,7 @@ class WayGraph:
         joined = numbered([name(path[0]) for path in paths], [name(path[-1]) for path in paths])
         points = np.array([self._positions[node] for path in paths for node in path])
         lines = Lines(points, ints(np.cumsum([0, *map(len, paths)])), geographic=True)
-        rows = ints([self._pieces[chain[0] // 2][0] for chain in self._chains])
+        rows = ints([self._way(chain[0]).row for chain in self._chains])
         way_ids = [dict.fromkeys(self._way(leg).id for leg in chain) for chain in self._chains]
         return (
             Topology(joined.node_ids, joined.tails, joined.heads, rows, lines),

@@ -22,20 +22,23 @@ class DataSet:
     path: str = ""
     document: Document | None = None
     """JSON goes from memory, and has no path."""
-    notes: tuple[str, ...] = ()
 
     @property
     def source(self) -> str | bytes:
         return self.path if self.document is None else self.document.data
 
 
-def data_sets(path: Path, encoding: str | None) -> Iterator[DataSet]:
+def data_sets(path: Path, encoding: str | None, notes: list[str]) -> Iterator[DataSet]:
     if not path.is_dir():
-        yield from _members(path, encoding) if is_gis(path) == "zip" else [_file(path, encoding)]
+        yield from (
+            _members(path, encoding, notes)
+            if is_gis(path) == "zip"
+            else [_file(path, encoding, notes)]
+        )
         return
     for file in sorted(path.iterdir()):
         if _may_be_layer(file) and is_gis(file) not in (None, "zip"):
-            yield _file(file, encoding)
+            yield _file(file, encoding, notes)
 
 
 def _may_be_layer(path: Path) -> bool:
@@ -43,22 +46,23 @@ def _may_be_layer(path: Path) -> bool:
     return path.suffix.lower() in GIS_SUFFIXES and not path.name.startswith("._")
 
 
-def _file(path: Path, encoding: str | None) -> DataSet:
+def _file(path: Path, encoding: str | None, notes: list[str]) -> DataSet:
     size, name = path.stat().st_size, str(path.resolve())
     if is_gis(path) == "json":
-        return _json(path.stem, read_bytes(path, size_limits.TEXT_BYTES), str(path), encoding)
+        return _json(
+            path.stem, read_bytes(path, size_limits.TEXT_BYTES), str(path), encoding, notes
+        )
     # pyogrio reads a path as an address, in which these mean something, unless GDAL's prefix leads.
     is_misread = not set("!;?").isdisjoint(name) or name.endswith(".zip")
     return DataSet(path.stem, size, f"/vsisubfile/0,{name}" if is_misread else name)
 
 
-def _json(stem: str, data: bytes, source: str, encoding: str | None) -> DataSet:
-    notes: list[str] = []
+def _json(stem: str, data: bytes, source: str, encoding: str | None, notes: list[str]) -> DataSet:
     document = vetted(decode(data, source, encoding, notes), source)
-    return DataSet(stem, len(data), document=document, notes=tuple(notes))
+    return DataSet(stem, len(data), document=document)
 
 
-def _members(path: Path, encoding: str | None) -> Iterator[DataSet]:
+def _members(path: Path, encoding: str | None, notes: list[str]) -> Iterator[DataSet]:
     with size_limits.open_archive(path) as archive:
         # Of two members with one name, this sees the last, and GDAL the first.
         names = [member.filename.replace("\\", "/") for member in archive.infolist()]
@@ -72,6 +76,6 @@ def _members(path: Path, encoding: str | None) -> Iterator[DataSet]:
                 kind = sniff_gis(head := file.read(64))
                 if kind == "json":
                     size_limits.require_at_most(size, size_limits.TEXT_BYTES, "bytes", place)
-                    yield _json(stem, head + file.read(size), place, encoding)
+                    yield _json(stem, head + file.read(size), place, encoding, notes)
                 elif kind not in (None, "zip"):
                     yield DataSet(stem, size, f"/vsizip/{{{path.resolve()}}}/{name}")

@@ -29,7 +29,6 @@ class Layer:
     geometries: Objects
     crs: Any
     """None if the source does not say."""
-    notes: tuple[str, ...] = ()
 
 
 class _Listed(NamedTuple):
@@ -40,15 +39,13 @@ class _Listed(NamedTuple):
 
 
 def read_layer(
-    path: Path, kind: str, name: str | None, option: str, encoding: str | None = None
+    path: Path, kind: str, name: str | None, option: str, encoding: str | None, notes: list[str]
 ) -> Layer:
     """The layer called `name` or, without one, the only layer of this `kind` of geometry."""
-    notes: tuple[str, ...] = ()
     try:
         with warnings.catch_warnings():
             warnings.simplefilter("ignore")  # Of dropping Z and M values, and of mixed types.
-            data_set, position, title, _ = _choose(path, kind, name, option, encoding)
-            notes = data_set.notes
+            data_set, position, title, _ = _choose(path, kind, name, option, encoding, notes)
             if (document := data_set.document) is None:
                 _require_true_count(path, data_set, position)
             meta, fids, shapes, columns = pyogrio.raw.read(
@@ -63,9 +60,7 @@ def read_layer(
         raise
     except _FAULTS as error:
         cause = str(error).partition("; It might help")[0].partition("\n")[0]
-        raise InputError(
-            " ".join([f"{path}: is not a readable GIS layer: {cause}", *notes])
-        ) from None
+        raise InputError(f"{path}: is not a readable GIS layer: {cause}") from None
     if shapes is None:
         raise InputError(f"{path}: the layer {quoted(title)} has no geometry.")
     if document and document.first_misfit and len(shapes) < document.features:
@@ -76,7 +71,7 @@ def read_layer(
     table = Table(str(path), header, values, range(1, len(shapes) + 1), "feature")
     crs = None if document and document.has_unknown_system else meta["crs"]
     with np.errstate(invalid="ignore"):
-        return Layer(table, shapely.from_wkb(shapes, on_invalid="ignore"), crs, notes)
+        return Layer(table, shapely.from_wkb(shapes, on_invalid="ignore"), crs)
 
 
 def _values(column: NDArray[Any]) -> Any:
@@ -92,10 +87,12 @@ def _require_true_count(path: Path, data_set: DataSet, position: int) -> None:
     size_limits.require_at_most(count, size_limits.ITEMS, "features", path)
 
 
-def _choose(path: Path, kind: str, name: str | None, option: str, encoding: str | None) -> _Listed:
+def _choose(
+    path: Path, kind: str, name: str | None, option: str, encoding: str | None, notes: list[str]
+) -> _Listed:
     if is_gis(path) == "json":
-        return _Listed(next(data_sets(path, encoding)), 0, path.stem, None)
-    layers = [layer for data_set in data_sets(path, encoding) for layer in _layers(data_set)]
+        return _Listed(next(data_sets(path, encoding, notes)), 0, path.stem, None)
+    layers = [layer for data_set in data_sets(path, encoding, notes) for layer in _layers(data_set)]
     if name is not None:
         found = [layer for layer in layers if layer.title.casefold() == name.casefold()]
     else:

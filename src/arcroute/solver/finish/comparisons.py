@@ -1,0 +1,28 @@
+"""A plan against another, as entries of its `details`."""
+
+from typing import Any
+
+from arcroute.model.amounts import tidy
+from arcroute.model.plan import Plan
+from arcroute.model.problem import Problem
+from arcroute.model.visits import VisitPlan
+from arcroute.solver.search.spread import spread
+
+
+def savings(earlier: Plan | VisitPlan, repaired: Plan | None, plan: Plan) -> dict[str, Any]:
+    """Against the earlier plan on today's network or, if that breaks a rule, as it was stated."""
+    before = repaired.cost if repaired else earlier.cost
+    saving = None if before is None else tidy(round(before - plan.cost, 9))
+    return {
+        "earlier_cost": earlier.cost,
+        "start_cost": repaired and repaired.cost,
+        "saving": saving,
+    }
+
+
+def compactness(problem: Problem, before: Plan, plan: Plan) -> dict[str, Any]:
+    return {
+        "spread": round(spread(problem, plan), 2),
+        "spread_before": round(spread(problem, before), 2),
+        "compactness_cost": tidy(round(plan.cost - before.cost, 9)),
+    }

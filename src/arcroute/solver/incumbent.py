@@ -1,0 +1,64 @@
+"""The best solution and the best lower bound so far."""
+
+import threading
+from typing import NamedTuple
+
+from arcroute.model.certificate import Certificate
+from arcroute.solver.instance.instance import Instance
+from arcroute.solver.instance.solution import Score, Solution
+
+
+class Bound(NamedTuple):
+    value: int
+    """On the cost of serving every task that can be reached."""
+    certificate: Certificate | None = None
+
+
+class Incumbent:
+    """All that the search's thread and the bound's share. Both of its parts are immutable."""
+
+    def __init__(self, instance: Instance, solution: Solution, lower_bound: int | None) -> None:
+        self.instance, self._lock = instance, threading.Lock()
+        self._solution = solution
+        self._bound = None if lower_bound is None else Bound(lower_bound)
+
+    @property
+    def solution(self) -> Solution:
+        return self._solution
+
+    @property
+    def bound(self) -> Bound | None:
+        """None where the cost is not the objective."""
+        return self._bound
+
+    @property
+    def cost(self) -> int | None:
+        """Of the solution, with its penalties for turns; None while it breaks a rule."""
+        score = self._solution.score
+        return None if score.violation else score.cost + self.instance.services.total_surcharge
+
+    @property
+    def is_optimal(self) -> bool:
+        return self.meets_bound(self._solution)
+
+    def meets_bound(self, solution: Solution) -> bool:
+        if (bound := self._bound) is None:
+            return False
+        target = bound.value - self.instance.services.total_surcharge
+        return solution.score <= Score(0, 0, 0, target)
+
+    def offer(self, solution: Solution) -> None:
+        with self._lock:
+            if solution.score < self._solution.score:
+                self._solution = solution
+
+    def replace(self, solution: Solution) -> None:
+        """For a solution that is better by more than its score says, as one with fewer routes."""
+        with self._lock:
+            self._solution = solution
+
+    def raise_bound(self, value: int, certificate: Certificate | None = None) -> None:
+        """Of two equal bounds, one with a certificate is the better."""
+        with self._lock:
+            if self._bound is not None and value + (certificate is not None) > self._bound.value:
+                self._bound = Bound(value, certificate)

@@ -1,0 +1,40 @@
+"""A run imports nothing that it does not use. Start-up is most of a small solve."""
+
+import subprocess
+import sys
+
+import pytest
+from samples import SPANISH
+
+SCRIPT = """
+import contextlib, sys
+before = set(sys.modules)
+{}
+print(*set(sys.modules) - before, file=sys.stderr)
+"""
+COMMAND = "from arcroute.cli import main\nwith contextlib.suppress(SystemExit): main(sys.argv[1:])"
+
+
+def imported(code, *arguments):
+    command = [sys.executable, "-c", SCRIPT.format(code), *map(str, arguments)]
+    return set(subprocess.run(command, capture_output=True, text=True, check=True).stderr.split())
+
+
+def libraries(modules):
+    return {module.partition(".")[0] for module in modules} - sys.stdlib_module_names
+
+
+@pytest.mark.parametrize(("method", "extra"), [("paper", set()), ("auto", {"highspy"})])
+def test_a_benchmarks_solve(save, tmp_path, method, extra):
+    flags = "--method", method, "--time-limit", 5, "-o", tmp_path / "plan.sol"
+    modules = imported(COMMAND, "solve", save(SPANISH), *flags)
+    scipy = imported("import scipy.sparse.csgraph")
+    assert (tmp_path / "plan.sol").exists()
+    assert {"arcroute"} <= libraries(modules) - libraries(scipy) <= {"arcroute", *extra}
+    assert not {module for module in modules - scipy if module.startswith("scipy")}
+    unused = "inputs.maps", "streets.pipeline", "outputs.drawing", "outputs.web", "batch"
+    assert not modules & {f"arcroute.{name}" for name in unused}
+
+
+def test_help_needs_no_library():
+    assert libraries(imported(COMMAND, "solve", "--help")) == {"arcroute"}
