@@ -219,7 +219,7 @@ class Plan:
 
         With `gpx_legs`, a GPX file has short tracks that never meet themselves.
         """
-        from arcroute.outputs import write  # A convenience: the model itself knows no format.
+        from arcroute.outputs.files import write  # A convenience: the model itself knows no format.
 
         write(self, path, gpx_legs=gpx_legs)
 

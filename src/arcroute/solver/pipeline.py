@@ -6,7 +6,7 @@ from arcroute.solver.finish.finisher import Finisher
 from arcroute.solver.incumbent import Incumbent
 from arcroute.solver.instance.instance import Instance
 from arcroute.solver.progress import ProgressReporter
-from arcroute.solver.proving import BoundProver
+from arcroute.solver.bounds.prover import BoundProver
 from arcroute.solver.search.driver import Search
 from arcroute.solver.search.workers import Workers
 from arcroute.solver.settings import Settings

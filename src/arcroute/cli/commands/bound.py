@@ -15,7 +15,7 @@ def run(arguments: Namespace) -> int:
     with interruptible() as stop:
         from arcroute.cli.progress import progress_display
         from arcroute.inputs.saved.job import files_of
-        from arcroute.outputs import validate_output
+        from arcroute.outputs.files import validate_output
 
         if (path := arguments.output) is not None:
             if path.suffix.lower() != ".json":

@@ -6,7 +6,7 @@ from arcroute.cli.interrupts import interruptible
 from arcroute.cli.outputs import write_all
 from arcroute.cli.report import print_json
 from arcroute.inputs.saved.results import read_plan
-from arcroute.outputs import validate_content, validate_output
+from arcroute.outputs.files import validate_content, validate_output
 
 
 def run(arguments: Namespace) -> int:

@@ -17,7 +17,7 @@ def run(arguments: Namespace) -> int:
         from arcroute.cli.progress import progress_display
         from arcroute.cli.summary import print_summary
         from arcroute.inputs.saved.job import files_of, job_for
-        from arcroute.outputs import prepare, validate_content, validate_output
+        from arcroute.outputs.files import prepare, validate_content, validate_output
 
         job, options = job_for(arguments.input), given_options(arguments)
         apply_settings(arguments, job.settings)
