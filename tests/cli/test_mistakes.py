@@ -50,6 +50,14 @@ def test_a_guessed_code_page_of_geojson(save):
     assert maps.served_names(arcroute.read(saved("表", "cp932"), encoding="cp932")) == ["表"]
 
 
+def test_a_guessed_code_page_of_an_area(save):
+    ring = [(-10, -10), (200, -10), (200, 10), (-10, -10)]
+    layer = json.loads(maps.geojson(maps.feature([ring], "Polygon", name="Église")))
+    area = save(json.dumps(layer, ensure_ascii=False).encode("cp1252"), "area.geojson")
+    streets = save(maps.geojson(maps.feature([(0, 0), (100, 0)])))
+    assert any("area.geojson is not UTF-8" in n for n in arcroute.read(streets, area=area).notes)
+
+
 @pytest.mark.parametrize(
     ("flags", "advice"),
     [

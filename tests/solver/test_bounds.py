@@ -26,8 +26,8 @@ from arcroute.solver.bounds.planes import CuttingPlanes
 from arcroute.solver.bounds.program import Duals
 from arcroute.solver.bounds.relaxation import Relaxation, node_sets
 from arcroute.solver.bounds.separation import Separator
-from arcroute.solver.budget import Budget
 from arcroute.solver.instance.instance import Instance
+from arcroute.solver.timing import Budget
 
 BOUNDED = [
     f for f in fleet_oracle.FEATURES if f not in ("open", "vehicles", "makespan", "unserved")

@@ -14,8 +14,8 @@ import arcroute
 from arcroute import Problem
 from arcroute.solver.bounds.planes import CuttingPlanes
 from arcroute.solver.bounds.postman import solve_postman
-from arcroute.solver.budget import Budget
 from arcroute.solver.instance.instance import Instance
+from arcroute.solver.timing import Budget
 
 
 def proven(problem):

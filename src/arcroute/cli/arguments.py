@@ -11,6 +11,7 @@ from typing import Any
 from arcroute import __version__
 from arcroute.model.units import quantity
 from arcroute.options import Options, flag
+from arcroute.outputs.formats import FORMATS
 
 _GROUPS = {
     "capacity": "the fleet and its goal",
@@ -135,7 +136,7 @@ def _add_outputs(parser: argparse.ArgumentParser, required: bool) -> None:
         action="append",
         required=required,
         metavar="FILE",
-        help="write .html, .gpx, .geojson, .gpkg, .csv, .png, .svg, .json or .sol; may be repeated",
+        help=f"write {', '.join(FORMATS)}; may be repeated",
     )
     parser.add_argument(
         "--gpx-legs",

@@ -1,12 +1,12 @@
 """The phases of a solve, in order. `Timing` says how long each may take."""
 
 from arcroute.model.plan import Plan
+from arcroute.solver.bounds.prover import BoundProver
 from arcroute.solver.construct.start import construct
 from arcroute.solver.finish.finisher import Finisher
 from arcroute.solver.incumbent import Incumbent
 from arcroute.solver.instance.instance import Instance
 from arcroute.solver.progress import ProgressReporter
-from arcroute.solver.bounds.prover import BoundProver
 from arcroute.solver.search.driver import Search
 from arcroute.solver.search.workers import Workers
 from arcroute.solver.settings import Settings

@@ -3,15 +3,15 @@
 import math
 import threading
 import time
-from dataclasses import replace
+from dataclasses import dataclass, field, replace
 
 from arcroute.model.problem import Problem
-from arcroute.solver.budget import Budget
 
 PRIORITY_SHARE, BEFORE_REMOVAL_SHARE, REMOVAL_SHARE, UNCOMPACTED_SHARE = 0.3, 0.15, 0.4, 0.35
 """Of what the search has left: for each priority by itself, before routes are taken away, for
 doing without one more route, and before the weight on compact routes comes in."""
 
+_STEPS_A_SECOND = 400_000
 _CONSTRUCTION_SHARE = 0.5
 _BOUND_SHARE, _EXACT_BOUND_SHARE, _EXACT_SHARE = 0.1, 0.4, 0.95
 _QUICK_SHARE, _LEAST_FOR_QUICK, _MOST_FOR_QUICK = 0.03, 8, 20_000
@@ -32,6 +32,37 @@ _FINISHES = 2
 _POLISH_SECONDS_A_TASK, _POLISH_SHARE, _LEAST_POLISH = 3e-5, 0.03, 0.2
 _AT_STAKE, _SAVING_PERIOD = 61, 40
 """A plan is saved after the second many seconds, unless the solve ends within the first."""
+
+
+@dataclass(frozen=True)
+class Budget:
+    """It is spent at `deadline` on the monotonic clock, after `steps`, or once `stop` is set."""
+
+    deadline: float = math.inf
+    steps: float = math.inf
+    ends_on_stall: bool = False
+    stop: threading.Event = field(default_factory=threading.Event)
+
+    def over(self) -> bool:
+        return self.stop.is_set() or time.monotonic() >= self.deadline
+
+    @property
+    def seconds(self) -> float:
+        return max(self.deadline - time.monotonic(), 0)
+
+    def expected_steps(self) -> float:
+        """For planning only: how many steps a thread may take, on an ordinary machine."""
+        if math.isfinite(self.steps):
+            return self.steps
+        return self.seconds * _STEPS_A_SECOND
+
+    def share(self, share: float) -> "Budget":
+        """Of what is left."""
+        now = time.monotonic()
+        return replace(self, deadline=now + share * (self.deadline - now), steps=share * self.steps)
+
+    def less(self, *, seconds: float = 0, steps: float = 0) -> "Budget":
+        return replace(self, deadline=self.deadline - seconds, steps=self.steps - steps)
 
 
 class Timing:

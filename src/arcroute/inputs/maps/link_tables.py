@@ -13,7 +13,7 @@ from arcroute.inputs.maps.shapes import Topology, numbered, straight_lines
 from arcroute.inputs.maps.streets import Streets
 from arcroute.inputs.text.columns import candidates, find_column, plain
 from arcroute.inputs.text.decoding import number, quoted, read_text
-from arcroute.inputs.text.delimited import IsHeader, parse_table
+from arcroute.inputs.text.delimited import DELIMITERS, IsHeader, parse_table
 from arcroute.inputs.text.table import Table
 from arcroute.inputs.text.workbook import read_sheets
 from arcroute.model.arrays import Floats
@@ -33,7 +33,7 @@ def read_text_table(text: str, source: str, options: Options) -> Streets:
     table = (
         parse_table(text, source, _link_header(options))
         or _without_header(text, source, notes)
-        or parse_table(text, source, lambda cells: len(cells) > 2, delimiters=",;\t|")
+        or parse_table(text, source, lambda cells: len(cells) > 2, delimiters=DELIMITERS)
     )
     if table is None:
         raise InputError(

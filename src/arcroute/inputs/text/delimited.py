@@ -12,13 +12,20 @@ from arcroute.inputs.text.table import CUT_SHORT, Columns, Table, spell
 Row: TypeAlias = tuple[int, list[Any]]
 IsHeader: TypeAlias = Callable[[list[str]], bool]
 
+DELIMITERS = ",;\t|"
+"""A space is one too, where the header is known."""
 _TITLE_ROWS = 20
 _MAX_CELL = 2**26
 """The csv module's own limit is too small for the WKT of a long road."""
 
 
 def parse_table(
-    text: str, source: str, is_header: IsHeader, *, delimiters: str = ",;\t| ", first_row: int = 1
+    text: str,
+    source: str,
+    is_header: IsHeader,
+    *,
+    delimiters: str = DELIMITERS + " ",
+    first_row: int = 1,
 ) -> Table | None:
     """The table from the first row, under any of the delimiters, that `is_header` accepts."""
     csv.field_size_limit(max(csv.field_size_limit(), _MAX_CELL))

@@ -12,7 +12,7 @@ from scipy.sparse import csr_array
 
 from arcroute.model.arrays import Floats, Ints, ints
 from arcroute.solver.bounds.models import add_rows, rounded_up, run_until
-from arcroute.solver.budget import Budget
+from arcroute.solver.timing import Budget
 
 _WHOLE = 1e-6
 _CANDIDATES, _TRIAL_STEPS = 8, 40

@@ -10,11 +10,11 @@ from scipy.sparse import csr_array, vstack
 
 from arcroute.model.arrays import Floats, Ints, ints
 from arcroute.solver.bounds.models import add_rows, new_model, run_until, run_whole, whole_bound
-from arcroute.solver.budget import Budget
 from arcroute.solver.graph.paths import Table
 from arcroute.solver.instance.instance import Instance
 from arcroute.solver.instance.orient import best_ways
 from arcroute.solver.instance.service_graph import Routes
+from arcroute.solver.timing import Budget
 
 _MAX_ROUTES, _MAX_WORK, _MAX_WAYS = 300_000, 200_000_000, 2000
 

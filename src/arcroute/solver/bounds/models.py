@@ -9,8 +9,8 @@ from numpy.typing import ArrayLike
 from scipy.sparse import csr_array
 
 from arcroute.model.arrays import Floats
-from arcroute.solver.budget import Budget
 from arcroute.solver.graph.highs import quiet_model, run
+from arcroute.solver.timing import Budget
 
 _SLICE = 0.2
 _DEVEX = 1

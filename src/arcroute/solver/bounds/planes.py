@@ -12,8 +12,8 @@ from arcroute.solver.bounds.certify import Certifier
 from arcroute.solver.bounds.program import Duals, Program
 from arcroute.solver.bounds.relaxation import HUB, Cuts, Relaxation
 from arcroute.solver.bounds.separation import Separator
-from arcroute.solver.budget import Budget
 from arcroute.solver.instance.instance import Instance
+from arcroute.solver.timing import Budget
 
 _EFFORTS = 30, 200, 1000
 _EXACT_EDGES = 600

@@ -11,10 +11,10 @@ from arcroute.solver.bounds.one_way import OneWayPostman
 from arcroute.solver.bounds.planes import CuttingPlanes
 from arcroute.solver.bounds.relaxation import Relaxation
 from arcroute.solver.bounds.two_way import TwoWayPostman
-from arcroute.solver.budget import Budget
 from arcroute.solver.instance.instance import Instance
 from arcroute.solver.instance.orient import best_ways
 from arcroute.solver.instance.service_graph import Routes
+from arcroute.solver.timing import Budget
 
 
 def is_postman(instance: Instance) -> bool:

@@ -9,7 +9,7 @@ from scipy.sparse import block_array, csr_array, eye_array, hstack
 from arcroute.model.arrays import Floats, ints
 from arcroute.solver.bounds.models import add_rows, new_model, run_until
 from arcroute.solver.bounds.relaxation import Cuts, Relaxation, node_sets
-from arcroute.solver.budget import Budget
+from arcroute.solver.timing import Budget
 
 _PATIENCE = 4
 """A cut goes once it has been slack for so many rounds."""

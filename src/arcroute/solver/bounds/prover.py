@@ -8,14 +8,13 @@ from functools import cached_property
 from typing import TYPE_CHECKING
 
 from arcroute.checker.certificate import can_certify
-from arcroute.solver.budget import Budget
 from arcroute.solver.incumbent import Incumbent
 from arcroute.solver.instance.instance import Instance
 from arcroute.solver.instance.service_graph import Routes
 from arcroute.solver.instance.solution import Solution, scored_by_capacity
 from arcroute.solver.search.workers import Workers
 from arcroute.solver.settings import Settings
-from arcroute.solver.timing import Timing
+from arcroute.solver.timing import Budget, Timing
 
 if TYPE_CHECKING:  # HiGHS is imported only by a solve that has time for it.
     from arcroute.solver.bounds.covering import Level

@@ -7,8 +7,8 @@ from arcroute import _core
 from arcroute.model.arrays import Bools, Floats, Ints, ints
 from arcroute.solver.bounds.models import add_rows, new_model, run_whole
 from arcroute.solver.bounds.relaxation import HUB, Cuts, Relaxation, classes, node_sets
-from arcroute.solver.budget import Budget
 from arcroute.solver.graph.graph import Graph
+from arcroute.solver.timing import Budget
 
 ONE = 2**20
 """The weight of one pass."""

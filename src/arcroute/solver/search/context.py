@@ -6,12 +6,12 @@ from dataclasses import dataclass
 import numpy as np
 
 from arcroute.model.arrays import Bools, Ints
-from arcroute.solver.budget import Budget
 from arcroute.solver.graph.paths import Table
 from arcroute.solver.instance.instance import Instance
 from arcroute.solver.search.kernel.annealing import Cooling
 from arcroute.solver.search.penalties import Penalties
 from arcroute.solver.search.workers import Workers
+from arcroute.solver.timing import Budget
 
 HOT, WARM = 1.0, 0.15
 """A cooling from WARM keeps the shape of the plan that it starts from."""

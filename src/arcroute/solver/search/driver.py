@@ -8,7 +8,6 @@ from functools import cached_property
 import numpy as np
 
 from arcroute.model.arrays import Ints
-from arcroute.solver.budget import Budget
 from arcroute.solver.incumbent import Incumbent
 from arcroute.solver.instance.solution import Score, Solution, joined_to_fit
 from arcroute.solver.search.context import WARM, Context
@@ -20,6 +19,7 @@ from arcroute.solver.timing import (
     PRIORITY_SHARE,
     REMOVAL_SHARE,
     UNCOMPACTED_SHARE,
+    Budget,
     Timing,
 )
 

@@ -1,0 +1,33 @@
+"""The formats in which a plan can be written. `--help` reads this, so it imports no library."""
+
+from pathlib import Path
+from typing import Literal, NamedTuple
+
+from arcroute.errors import InputError
+
+
+class Format(NamedTuple):
+    module: str
+    """Within this folder. It has `write(plan, path)`, and is imported only when it is needed."""
+    seconds_a_task: float
+    """About how long writing takes, which a time limit must leave."""
+    needs: Literal["coordinates", "earth", "task order"] | None
+
+
+FORMATS = {
+    ".html": Format("web.page", 15e-5, None),
+    ".gpx": Format("devices.gpx", 6e-5, "earth"),
+    ".geojson": Format("gis.geojson", 10e-5, "earth"),
+    ".gpkg": Format("gis.geopackage", 15e-5, "coordinates"),
+    ".csv": Format("print.directions_csv", 15e-5, None),
+    ".png": Format("print.picture", 25e-5, None),
+    ".svg": Format("print.picture", 50e-5, None),
+    ".json": Format("saved.plan_json", 0, None),
+    ".sol": Format("saved.sol", 0, "task order"),
+}
+
+
+def format_of(path: Path) -> Format:
+    if path.suffix.lower() not in FORMATS:
+        raise InputError(f"{path}: the name of an output must end in one of {', '.join(FORMATS)}.")
+    return FORMATS[path.suffix.lower()]
