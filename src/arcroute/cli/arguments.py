@@ -15,7 +15,7 @@ from arcroute.outputs.formats import FORMATS
 
 _GROUPS = {
     "capacity": "the fleet and its goal",
-    "profile": "what to serve",
+    "serve": "what to serve",
     "u_turns": "the rules of the road",
     "layer": "reading the input",
 }

@@ -12,7 +12,7 @@ import numpy as np
 from arcroute.errors import InputError
 from arcroute.model.arrays import Ints, Objects, freeze
 
-FORMAT, FORMAT_VERSION = "arcroute-bound", 1
+FORMAT, FORMAT_VERSION = "arcroute-bound", 2
 
 
 @dataclass(frozen=True, eq=False, kw_only=True)
@@ -39,6 +39,8 @@ class Certificate:
     name: str = ""
     options: Mapping[str, Any] = field(default_factory=dict)
     """The options of `read` that built the problem."""
+    version: int = FORMAT_VERSION
+    """Of the file that it came from. Nodes are named as that version's release read them."""
 
     def __post_init__(self) -> None:
         numbers = dict.fromkeys(("heights", "potentials", "multipliers", "runs"), np.int64)

@@ -14,7 +14,7 @@ from arcroute.model.atlas import Atlas
 from arcroute.model.certificate import Certificate
 
 FORMAT = "arcroute-plan"
-FORMAT_VERSION = 1
+FORMAT_VERSION = 2
 
 
 class Step(NamedTuple):
@@ -165,6 +165,8 @@ class Plan:
     """Whether the order of each route's tasks says all there is to say, as in a `.sol` file."""
     atlas: Atlas | None = None
     """The streets, so that a saved plan can be drawn without its input."""
+    version: int = FORMAT_VERSION
+    """Of the file that it came from. Links are numbered as that version's release read them."""
 
     def __repr__(self) -> str:
         return f"Plan(cost={self.cost}, routes={len(self.routes)}, lower_bound={self.lower_bound})"

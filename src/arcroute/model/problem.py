@@ -29,6 +29,9 @@ class Tasks:
     """Of serving each task, in place of the cost of driving its link."""
     times: Floats | None = None
     """The same for its time."""
+    back_costs: Floats | None = None
+    back_times: Floats | None = None
+    """The same from head to tail, where any differs."""
     directions: Ints | None = None
     """1 to serve from tail to head only, -1 for the other way only, 0 for either."""
     priorities: Ints | None = None
@@ -47,6 +50,8 @@ class Tasks:
         kinds = {
             "costs": np.float64,
             "times": np.float64,
+            "back_costs": np.float64,
+            "back_times": np.float64,
             "directions": np.int64,
             "priorities": np.int64,
             "beats": object,
@@ -56,7 +61,7 @@ class Tasks:
                 freeze(self, **{name: kind})
                 if getattr(self, name).shape != self.links.shape:
                     raise InputError(f"Tasks need one item of {name} each, or none at all.")
-        for amounts in self.costs, self.times:
+        for amounts in self.costs, self.times, self.back_costs, self.back_times:
             if amounts is not None:
                 validate(amounts, "cost or time", lambda task: f"task {task + 1}")
 

@@ -1,6 +1,7 @@
 """Which arc may follow which. Arc 2l is link l from tail to head, and 2l + 1 is the way back."""
 
-from dataclasses import dataclass
+from collections.abc import Mapping
+from dataclasses import dataclass, field
 from functools import cached_property
 
 import numpy as np
@@ -24,6 +25,8 @@ class Turns:
     """0 for going straight on, 1 for a turn, 2 for a U-turn. They only settle ties."""
     banned_paths: tuple[tuple[int, ...], ...] = ()
     """Runs of three or more arcs that no route may hold."""
+    penalised_paths: Mapping[tuple[int, ...], float] = field(default_factory=dict)
+    """Runs of three or more arcs, and the penalty that each adds to those of its turns."""
 
     def __post_init__(self) -> None:
         freeze(self, from_arcs=np.int64, to_arcs=np.int64, bends=np.int64)

@@ -16,6 +16,30 @@ _UNITS: dict[str, dict[str, float]] = {
 _PART = re.compile(r"\s*((?:\d+\.?\d*|\.\d+)(?:e[+-]?\d+)?)\s*(km/h|m3|[a-z]*)\s*")
 
 
+_SPELLINGS = {
+    "length": {
+        "m metre metres meter meters": 1, "cm": 0.01, "mm": 0.001,
+        "km kilometre kilometres kilometer kilometers": 1000, "mi mile miles": 1609.344,
+        "ft feet foot ' \u2019 \u2032": 0.3048, "in inch inches \" \u201d \u2033 ''": 0.0254,
+        "yd yard yards": 0.9144,
+    },
+    "mass": {
+        "kg": 1, "t tonne tonnes": 1000, "st ton tons": 907.18474, "lt": 1016.0469088,
+        "lb lbs pounds": 0.45359237, "cwt": 50.80234544,
+    },
+    "volume": {"l litres liters": 1, "m3": 1000},
+    "speed": {"km/h kmh kph kmph": 1, "mph": 1.609344, "knots": 1.852},
+}  # fmt: skip
+_WORDS = {
+    word: (kind, size)
+    for kind, spellings in _SPELLINGS.items()
+    for words, size in spellings.items()
+    for word in words.split()
+}
+_ON_SIGNS = {"length": "m", "mass": "t", "volume": "l", "speed": "km/h"}
+_SIGN_PART = re.compile(r"\s*(\d[\d.,]{0,20})\s*(km/h|m3|''|[a-z]{1,12}|[^\w\s.,;-]?)[\s-]*")
+
+
 class Quantity(float):
     """A number in its base unit, which remembers its kind and how it was written."""
 
@@ -40,6 +64,36 @@ def quantity(*kinds: str, zero: bool = False, infinite: bool = False) -> Callabl
         return found
 
     return parse
+
+
+def unit(word: str) -> Quantity | None:
+    """One of the unit that a word names, such as "feet"."""
+    kind, size = _WORDS.get(word.lower(), ("", 0))
+    return Quantity(size, kind, word) if kind else None
+
+
+def measure(text: str, kind: str = "", bare: Quantity | None = None) -> Quantity | None:
+    """A value as a map or a sign gives it, such as 3,5 m, 11'6" or 10 st; None if it is none.
+
+    A number alone counts `bare`, or else metres, tonnes or km/h by its `kind`.
+    """
+    total, lower = 0.0, text.strip().lower()
+    parts = _SIGN_PART.findall(lower) if len(lower) < 50 else []
+    if not parts or _SIGN_PART.sub("", lower):
+        return None
+    bare = bare or unit(_ON_SIGNS.get(kind, ""))
+    for position, (digits, word) in enumerate(parts):
+        follows_feet = position and unit(parts[0][1]) == unit("ft")
+        one = unit(word) if word else unit("in") if follows_feet else bare
+        if one is None or one.kind != (kind := kind or one.kind) or (position and not follows_feet):
+            return None
+        # A comma groups thousands only of a small unit, as in 10,000 lbs.
+        is_grouped = re.fullmatch(r"\d{1,3}(,\d{3})+", digits) and one.kind == "mass" and one <= 1
+        try:
+            total += float(digits.replace(",", "" if is_grouped else ".")) * one
+        except ValueError:
+            return None
+    return Quantity(float(f"{total:.12g}"), kind, text)
 
 
 def rate(value: Any) -> Quantity:

@@ -8,7 +8,7 @@ import unicodedata
 from collections.abc import Iterable, Mapping
 from dataclasses import dataclass, fields, replace
 from pathlib import Path
-from typing import Any, Self
+from typing import Any, ClassVar, Self
 
 from arcroute.errors import InputError
 from arcroute.model.units import Quantity, rate
@@ -43,6 +43,13 @@ class _Shared:
     max_duration: Quantity | None = kinds.limit("TIME", "of a route", "8h", "time")
     max_distance: Quantity | None = kinds.limit("LENGTH", "of a route", "80km", "length")
     fixed_cost: Quantity | None = kinds.amount("COST", "of each route", "length", "time")
+    profile: str | None = kinds.choice(
+        ("drive", "truck", "bike", "walk"), "who travels (default: drive)"
+    )
+    height: Quantity | None = kinds.size("LENGTH", "3.8m", "length")
+    width: Quantity | None = kinds.size("LENGTH", "2.5m", "length")
+    length: Quantity | None = kinds.size("LENGTH", "10m", "length")
+    weight: Quantity | None = kinds.size("WEIGHT", "18t", "mass")
 
     @classmethod
     def parse(cls, values: Mapping[str, Any]) -> Self:
@@ -105,10 +112,10 @@ class Options(_Shared):
     allow_unserved: bool = kinds.switch("serve as much as fits, highest priority first")
     unit_demand: bool = kinds.switch("make every demand 1, so that the capacity counts tasks")
 
-    profile: str | None = kinds.choice(("drive", "bike", "walk"), "who travels (default: drive)")
     serve: str | None = kinds.option("CONDITION", 'the streets to serve, as in "highway = primary"')
     area: str | None = kinds.file("serve only the streets within its polygons")
     area_where: str | None = kinds.option("CONDITION", "which of the area's polygons to use")
+    open: str | None = kinds.option("CONDITION", "streets to use and serve, whatever their access")
     closed: str | None = kinds.option("CONDITION", "streets that no vehicle may use")
     service: str | None = kinds.choice(
         ("once", "each-side", "each-lane"), "passes a street (default: once)"
@@ -139,15 +146,25 @@ class Options(_Shared):
     )
     driving_side: str | None = kinds.choice(("right", "left"), "default: right")
     speed: Quantity | None = kinds.speed("one speed for every street")
+    limit_share: Quantity | None = kinds.option(
+        "SHARE",
+        "of a speed limit, that traffic averages (default: 0.8)",
+        kinds.share,
+        "above 0, up to 1",
+    )
     service_speed: Quantity | None = kinds.speed("the highest speed while serving")
 
     layer: str | None = kinds.option("NAME", "the layer or sheet of the streets")
+    schema: str | Mapping[str, Any] | None = kinds.option(
+        "NAME", "the publisher whose columns these are, or none", kinds.name_or_table, "a name"
+    )
     nodes: str | None = kinds.file("a table of node coordinates")
     crs: str | None = kinds.option("CRS", "the coordinate system, such as EPSG:27700, or none")
     snap: Quantity | None = kinds.amount(
         "METRES", "join line ends this close to a line (default: 1)", "length"
     )
     join_crossings: bool = kinds.switch("join lines where they merely cross")
+    keep_duplicates: bool = kinds.switch("take a street that is drawn twice for two streets")
     from_column: str | None = kinds.column("first nodes")
     to_column: str | None = kinds.column("second nodes")
     cost_column: str | None = kinds.column("costs or lengths")
@@ -159,6 +176,8 @@ class Options(_Shared):
     speed_column: str | None = kinds.column("speeds")
     speed_unit: str | None = kinds.choice(("km/h", "mph"), "of that column (default: km/h)")
     lanes_column: str | None = kinds.column("numbers of lanes")
+    class_column: str | None = kinds.column("road classes")
+    level_column: str | None = kinds.column("levels, such as 1 for a bridge")
     name_column: str | None = kinds.column("street names")
     id_column: str | None = kinds.column("your own street ids")
     geometry_column: str | None = kinds.column("WKT")
@@ -166,6 +185,8 @@ class Options(_Shared):
         ("point", "comma"), "the decimal mark, where a table is unclear"
     )
     encoding: str | None = kinds.option("NAME", "the encoding of a text file that is not Unicode")
+
+    is_version_1: ClassVar[bool] = False
 
     def files(self) -> dict[str, str]:
         """The options that name a file."""
@@ -190,6 +211,16 @@ class Options(_Shared):
             key: str(locate(file, folder)) for key, file in self.files().items()
         }
         return replace(self, **moved)
+
+
+@dataclass(frozen=True, kw_only=True)
+class Version1Options(Options):
+    """They read a file as it was read for plans and certificates of version 1.
+
+    Those know links and nodes by number, so they can be checked only against that very reading.
+    """
+
+    is_version_1: ClassVar[bool] = True
 
 
 def _plain(value: Any) -> Any:

@@ -1,11 +1,12 @@
 """The kinds of option: how each reads its value, and the field that declares it."""
 
 import os
-from collections.abc import Callable
+from collections.abc import Callable, Mapping
 from dataclasses import field
+from functools import partial
 from typing import Any
 
-from arcroute.model.units import quantity
+from arcroute.model.units import Quantity, measure, quantity
 
 
 def text(value: Any) -> str:
@@ -85,6 +86,28 @@ def limit(metavar: str, summary: str, example: str, *units: str) -> Any:
     return option(
         metavar, summary, quantity(*units, infinite=True), f"above zero, such as {example}, or inf"
     )
+
+
+def size(metavar: str, example: str, kind: str) -> Any:
+    summary = "of the vehicle, to keep it from streets with a lower limit"
+    return option(metavar, summary, partial(_size, kind=kind), f"above zero, such as {example}")
+
+
+def _size(value: Any, kind: str) -> Quantity:
+    """As on a road sign, a bare number is in metres or tonnes."""
+    if (found := measure(getattr(value, "text", "") or str(value), kind)) is None or found <= 0:
+        raise ValueError
+    return found
+
+
+def share(value: Any) -> Quantity:
+    if (found := quantity()(value)) > 1:
+        raise ValueError
+    return found
+
+
+def name_or_table(value: Any) -> str | dict[str, Any]:
+    return dict(value) if isinstance(value, Mapping) else text(value)
 
 
 def speed(summary: str) -> Any:

@@ -40,9 +40,10 @@ def read_graph(graph: Any, **options: Any) -> Problem:
 
 def read_frame(frame: Any, **options: Any) -> Problem:
     from arcroute.inputs.maps import layers
+    from arcroute.inputs.maps.gis.in_memory import layer_of_frame
 
     given = Options.parse(options)
-    return _built(layers.streets_of(layers.layer_of_frame(frame), given), given, given.given())
+    return _built(layers.streets_of(layer_of_frame(frame), given), given, given.given())
 
 
 def _built(streets: "Streets", options: Options, recorded: dict[str, Any]) -> Problem:

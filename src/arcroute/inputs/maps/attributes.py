@@ -11,6 +11,7 @@ from arcroute.inputs.text.decoding import quoted
 from arcroute.inputs.text.table import Table
 from arcroute.model.arrays import Bools, Floats
 from arcroute.model.network import node_id
+from arcroute.model.units import Quantity
 from arcroute.options import Options
 
 _KMH = {"km/h": 1, "kmh": 1, "kph": 1, "mph": 1.609344, "knots": 1.852}
@@ -32,6 +33,14 @@ class Attributes:
     """None for the street's length; NaN where a cell is empty."""
     names: list[str] | None = None
     ids: list[object] | None = None
+    speeds_are_limits: bool = False
+    """Whether they are legal limits, which traffic does not average."""
+    chooses: bool = False
+    """Whether a column of demands or flags, and not the class of a road, says what is served."""
+    metres_a_cost: float | None = None
+    """Where the costs are lengths, in a unit that their column's name gives."""
+    demand_unit: Quantity | None = None
+    """One of the demands' unit, where their column's name gives that."""
 
     @staticmethod
     def usual(size: int) -> "Attributes":
@@ -80,6 +89,7 @@ def read_attributes(
             )
     if "required" in columns:
         attributes.required = np.array(table.flags(columns["required"]), dtype=bool)
+    attributes.chooses = "demand" in columns or "required" in columns
     if "speed" in columns:
         unit = options.speed_unit or (
             "mph" if "mph" in plain(table.header[columns["speed"]]) else "km/h"

@@ -15,7 +15,7 @@ import shapely
 from arcroute.errors import InputError
 from arcroute.inputs.maps.attributes import read_attributes
 from arcroute.inputs.maps.geometries import place_lines
-from arcroute.inputs.maps.layers import layer_of_wkt
+from arcroute.inputs.maps.gis.in_memory import layer_of_wkt
 from arcroute.inputs.maps.osm import CREDIT
 from arcroute.inputs.maps.shapes import Lines, Topology, numbered, straight_lines
 from arcroute.inputs.maps.streets import Streets

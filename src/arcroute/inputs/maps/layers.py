@@ -1,7 +1,6 @@
 """Streets from a table whose rows have a geometry: a GIS layer, a GeoDataFrame or WKT."""
 
 from pathlib import Path
-from typing import Any
 
 import numpy as np
 import shapely
@@ -11,11 +10,8 @@ from arcroute.inputs.maps.attributes import read_attributes
 from arcroute.inputs.maps.geometries import PLANAR, lines_of
 from arcroute.inputs.maps.gis.layer import Layer, read_layer
 from arcroute.inputs.maps.streets import DrawnLines, Streets
-from arcroute.inputs.text import size_limits
 from arcroute.inputs.text.columns import candidates, find_column
-from arcroute.inputs.text.decoding import quoted
 from arcroute.inputs.text.table import Table
-from arcroute.model.arrays import objects
 from arcroute.options import Options
 
 
@@ -29,35 +25,6 @@ def read(path: Path, options: Options, notes: list[str]) -> Streets:
             f"as in --crs {example}; --crs {PLANAR} takes it for a plain drawing."
         )
     return streets_of(layer, options)
-
-
-def layer_of_frame(frame: Any) -> Layer:
-    geometry = frame.geometry
-    if any(frame.index.names):
-        frame = frame.reset_index(allow_duplicates=True)
-    kept = [i for i, name in enumerate(frame.columns) if name != geometry.name]
-    header = [str(frame.columns[i]) for i in kept]
-    columns = [frame.iloc[:, i].tolist() for i in kept]
-    table = Table("the frame", header, columns, range(1, len(frame) + 1))
-    return Layer(table, objects(geometry), geometry.crs)
-
-
-def layer_of_wkt(table: Table, column: int, crs: str | None = None) -> Layer:
-    cells = [
-        cell.rpartition(";")[2] for cell in table.cells(column)
-    ]  # PostGIS puts "SRID=…;" first.
-    for index, cell in enumerate(cells):
-        if cell.count("(") > size_limits.DEPTH:
-            size_limits.require_shallow(cell.replace('"', "").encode(), table.place(index))
-    with np.errstate(invalid="ignore", over="ignore"):
-        geometries = shapely.from_wkt(objects(cell or None for cell in cells), on_invalid="ignore")
-    for index, (cell, geometry) in enumerate(zip(cells, geometries, strict=True)):
-        if cell and geometry is None:
-            raise table.error(index, f"{quoted(cell)} is not WKT, such as LINESTRING (0 0, 1 2).")
-    stated = {
-        cell.partition(";")[0][5:] for cell in table.cells(column) if cell.startswith("SRID=")
-    }
-    return Layer(table, geometries, f"EPSG:{stated.pop()}" if len(stated) == 1 else crs)
 
 
 def streets_of(layer: Layer, options: Options) -> Streets:

@@ -58,8 +58,9 @@ def read_workbook(path: Path, options: Options) -> Streets:
 def streets_of(table: Table, options: Options) -> Streets:
     if (column := find_column(table, "geometry", options)) is not None:
         from arcroute.inputs.maps import layers  # Slow to import.
+        from arcroute.inputs.maps.gis.in_memory import layer_of_wkt
 
-        return layers.streets_of(layers.layer_of_wkt(table, column), options)
+        return layers.streets_of(layer_of_wkt(table, column), options)
 
     notes: list[str] = []
     columns = {role: find_column(table, role, options, needed=True) or 0 for role in _ROLES[:2]}

@@ -19,6 +19,8 @@ class Lines:
     points: Floats
     offsets: Ints
     geographic: bool
+    heights: Floats | None = None
+    """Of each vertex in metres, or NaN, where the source has any."""
 
     def __len__(self) -> int:
         return len(self.offsets) - 1
@@ -79,8 +81,9 @@ class Lines:
     def pieces(self, firsts: Ints, lasts: Ints, backwards: Bools | None = None) -> "Lines":
         """The lines from vertex `firsts[i]` to vertex `lasts[i]`."""
         sizes = lasts - firsts + 1
-        points = self.points[ranges(firsts, sizes, backwards)]
-        return replace(self, points=points, offsets=ints(np.r_[0, np.cumsum(sizes)]))
+        vertices, offsets = ranges(firsts, sizes, backwards), ints(np.r_[0, np.cumsum(sizes)])
+        heights = None if self.heights is None else self.heights[vertices]
+        return replace(self, points=self.points[vertices], offsets=offsets, heights=heights)
 
 
 @dataclass(frozen=True, eq=False)

@@ -31,6 +31,8 @@ class Relation:
     via_node: int | None
     via_ways: Sequence[int]
     to_ways: Sequence[int]
+    headings: tuple[bool | None, bool | None] = None, None
+    """Where it matters: whether the first way, and the last, is driven as it is drawn."""
 
 
 @dataclass(frozen=True)
@@ -42,6 +44,8 @@ class Ways:
     positions: Mapping[int, tuple[float, float]]
     node_tags: Mapping[int, Tags]
     relations: Sequence[Relation]
+    node_names: Mapping[int, object] | None = None
+    """The source's own ids, for those nodes whose numbers here are not that."""
 
 
 @dataclass
@@ -52,11 +56,21 @@ class Streets:
     attributes: Attributes
     shape: Topology | DrawnLines | Ways
     tags: Sequence[Tags] | None = None
+    """What each row says in OpenStreetMap's words, so that one set of rules serves every source.
+
+    A row without "highway" is an ordinary street. Beside OpenStreetMap's own keys there are
+    "layer:from" and "layer:to", for the levels of a line's two ends.
+    """
     name: str = ""
     is_map: bool = False
     """Whether these are roads by their nature, so that the profile's turn rules apply."""
     lengths: Floats | None = None
     """In metres, where the source knows better than the geometry, and a row is a link."""
     credit: str = ""
+    publisher: str | None = None
+    columns: dict[str, str] = field(default_factory=dict)
+    """What each column that was used says, by its name."""
+    may_repeat: bool = False
+    """Whether two rows of a `Topology` may be one street. Lines that are drawn always may."""
     notes: list[str] = field(default_factory=list)
     warnings: list[str] = field(default_factory=list)

@@ -12,10 +12,10 @@ from arcroute.model.certificate import FORMAT_VERSION, Certificate
 _WHOLE = Kind("a whole number", (int,), -(2**62), 2**62)
 
 
-def parse(record: Record) -> Certificate:
-    """A file of its own, or the object within a plan."""
+def parse(record: Record, version: int = FORMAT_VERSION) -> Certificate:
+    """A file of its own, or the object within a plan of this `version`."""
     if record.get("format", TEXT, None):
-        record.require_version("certificate", FORMAT_VERSION)
+        version = record.require_version("certificate", FORMAT_VERSION)
     if not re.fullmatch(r"[1-9]\d{0,400}(/[1-9]\d{0,400})?", unit := record.get("unit", TEXT)):
         raise InputError(f'{record.place}: "unit" must be a fraction, such as "1/1000".')
     cuts, runs = record.records("cuts", "cut"), []
@@ -32,6 +32,7 @@ def parse(record: Record) -> Certificate:
         "multipliers": [cut.get("multiplier", _WHOLE) for cut in cuts],
         "name": record.get("name", TEXT, ""),
         "options": record.mapping("options"),
+        "version": version,
     }
     try:
         return Certificate(unit=Fraction(unit), runs=ints(runs).reshape(-1, 3), **fields)

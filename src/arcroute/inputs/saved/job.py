@@ -15,8 +15,8 @@ from arcroute.model.units import quantity
 from arcroute.options import Options, locate, plain_key, unknown_key, with_plain_keys
 from arcroute.options.kinds import file_name
 
-FORMAT_VERSION = 1
-"""A job that states none is of version 1."""
+FORMAT_VERSION = 2
+"""Each version only adds keys, so a job need not state one."""
 _NETWORK = "network", "input"
 _SIDECARS = ".dbf", ".prj", ".cpg"
 _DEEP_KEY = re.compile(rf"""(?:^|[{{,])(?:[ \t\w"'\[-]++\.){{{size_limits.DEPTH}}}""", re.M)

@@ -26,9 +26,10 @@ def parse(plan: Record) -> Plan:
     source = plan.place
     if not isinstance(plan.data, dict) or plan.data.get("format") != FORMAT:
         raise InputError(f"{source}: is not an arcroute plan. Save one with -o plan.json.")
-    plan.require_version("plan", FORMAT_VERSION)
+    version = plan.require_version("plan", FORMAT_VERSION)
     proof = plan.get("certificate", OBJECT, None)
     return Plan(
+        version=version,
         routes=tuple(map(_route, plan.records("routes", "route"))),
         **_costs(plan),
         unserved=tuple(map(_unserved, plan.records("unserved", "unserved task", []))),
@@ -39,7 +40,7 @@ def parse(plan: Record) -> Plan:
         optimal=plan.get("optimal", FLAG, False),
         certificate=None
         if proof is None
-        else certificate_json.parse(Record(proof, f"{source}, certificate")),
+        else certificate_json.parse(Record(proof, f"{source}, certificate"), version),
         history=tuple(map(_moment, plan.records("history", "moment", []))),
         method=plan.get("method", TEXT, ""),
         seconds=plan.get("seconds", NUMBER, 0.0),

@@ -64,12 +64,13 @@ class Record:
         items = enumerate(self.get(key, LIST, default), start=1)
         return [Record(item, f"{self.place}, {word} {position}") for position, item in items]
 
-    def require_version(self, what: str, newest: int) -> None:
+    def require_version(self, what: str, newest: int) -> int:
         if (version := self.get("version", INDEX)) > newest:
             raise InputError(
                 f"{self.place}: is a {what} of version {version}, and this arcroute reads up to "
                 f"version {newest}. Upgrade arcroute."
             )
+        return int(version)
 
 
 def load(text: str, source: str) -> Record:

@@ -3,14 +3,14 @@
 import json
 from pathlib import Path
 
-from arcroute.model.certificate import FORMAT, FORMAT_VERSION, Certificate
+from arcroute.model.certificate import FORMAT, Certificate
 from arcroute.outputs.atomic import replacing
 from arcroute.outputs.saved.json_text import dumps, plain_id
 
 
 def write(proof: Certificate, path: Path) -> None:
     about = {"name": proof.name, "options": dict(proof.options)}
-    head = dumps({"format": FORMAT, "version": FORMAT_VERSION, **about})[:-1]
+    head = dumps({"format": FORMAT, "version": proof.version, **about})[:-1]
     with replacing(path) as temporary:
         temporary.write_text(f"{head},\n{fields(proof)}}}\n", "utf-8", "backslashreplace")
 

@@ -8,7 +8,7 @@ from typing import Any
 from arcroute.model.amounts import tidy
 from arcroute.model.arrays import NONE
 from arcroute.model.atlas import Atlas
-from arcroute.model.plan import FORMAT, FORMAT_VERSION, Plan, Route, Unserved
+from arcroute.model.plan import FORMAT, Plan, Route, Unserved
 from arcroute.outputs.saved import certificate_json
 from arcroute.outputs.saved.json_text import dumps, plain_id
 
@@ -19,7 +19,7 @@ def write(plan: Plan, path: Path) -> None:
     summary["unserved"] = [_unserved(entry) for entry in plan.unserved]
     head = {
         "format": FORMAT,
-        "version": FORMAT_VERSION,
+        "version": plan.version,
         "name": plan.name,
         "options": dict(plan.options),
         "depot": plain_id(plan.depot),
