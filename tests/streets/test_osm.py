@@ -42,6 +42,24 @@ def tags_of(text):
         ("drive", "access=destination", BOTH, True),
         ("drive", "access=customers", BOTH, False),
         ("drive", "area=yes", None, False),
+        ("drive", "smoothness=impassable", None, False),
+        ("drive", "hov:lanes=designated|designated", None, False),
+        ("drive", "hov:lanes=designated|", BOTH, True),
+        ("drive", "hgv=no", BOTH, True),
+        ("drive", "oneway=yes cycleway:left=lane cycleway:left:oneway=-1", ALONG, True),
+        ("truck", "hgv=no", None, False),
+        ("truck", "goods=no", None, False),
+        ("truck", "motorcar=no", None, False),
+        ("truck", "motorcar=no hgv=yes", BOTH, True),
+        ("truck", "motor_vehicle=no motorcar=yes", None, False),
+        ("truck", "hgv=delivery", BOTH, False),
+        ("truck", "oneway:hgv=yes", ALONG, True),
+        ("walk", "smoothness=impassable", BOTH, True),
+        ("bike", "oneway=yes cycleway:left=lane cycleway:left:oneway=-1", BOTH, True),
+        ("bike", "oneway=yes cycleway:right=track cycleway:right:oneway=no", BOTH, True),
+        ("bike", "oneway=-1 cycleway:right=lane cycleway:right:oneway=yes", BOTH, True),
+        ("bike", "oneway=yes cycleway:right=lane cycleway:right:oneway=yes", ALONG, True),
+        ("bike", "oneway=yes cycleway:left=separate cycleway:left:oneway=-1", ALONG, True),
         ("bike", "oneway=yes", ALONG, True),
         ("bike", "oneway=yes oneway:bicycle=no", BOTH, True),
         ("bike", "oneway=yes cycleway=opposite_lane", BOTH, True),
@@ -65,8 +83,12 @@ def test_access(save, profile, tags, directions, served):
     ("options", "tags", "seconds"),
     [
         ({}, {}, [14.4, 14.4]),
-        ({}, {"maxspeed": "60"}, [6, 6]),
-        ({}, {"maxspeed": "20 mph", "maxspeed:backward": "10"}, [11.2, 36]),
+        ({}, {"maxspeed": "60"}, [7.5, 7.5]),
+        ({"limit_share": 1}, {"maxspeed": "60"}, [6, 6]),
+        ({}, {"maxspeed": "60", "maxspeed:practical": "36"}, [10, 10]),
+        ({"limit_share": 1}, {"maxspeed": "60", "smoothness": "horrible"}, [36, 36]),
+        ({"profile": "truck", "limit_share": 1}, {"maxspeed": "60", "maxspeed:hgv": "40"}, [9, 9]),
+        ({"limit_share": 1}, {"maxspeed": "20 mph", "maxspeed:backward": "10"}, [11.2, 36]),
         ({}, {"maxspeed": "signals"}, [14.4, 14.4]),
         ({"profile": "walk"}, {"maxspeed": "60"}, [72, 72]),
         ({"speed": 18}, {"maxspeed": "60"}, [20, 20]),
@@ -85,6 +107,11 @@ def test_speeds(save, options, tags, seconds):
         ("drive", "barrier=gate", True),
         ("drive", "barrier=gate access=private", False),
         ("drive", "barrier=gate locked=yes", False),
+        ("drive", "barrier=kerb kerb=raised", False),
+        ("drive", "barrier=kerb kerb=lowered", True),
+        ("drive", "barrier=bump_gate", True),
+        ("drive", "barrier=height_restrictor", True),
+        ("truck", "barrier=height_restrictor", False),
         ("bike", "barrier=bollard", True),
         ("bike", "barrier=stile", False),
         ("walk", "barrier=stile", True),
@@ -94,6 +121,14 @@ def test_barriers(save, profile, tags, passes):
     nodes = LINE | {2: (100, 0, tags_of(tags))}
     problem = arcroute.read(save(maps.osm(nodes, {1: ([1, 2, 3], {})})), profile=profile, depot=1)
     assert round(arcroute.solve(problem).service_cost) == (600 if passes else 100)
+
+
+def test_a_long_stretch_is_driven_nearer_to_its_limit(save):
+    """At 72 km/h, braking and speeding up again at 0.5 m/s² lose 20 s at each end."""
+    nodes, fast = {1: (0, 0), 2: (3000, 0), 3: (10_000, 0)}, {"maxspeed": "72"}
+    ways = {1: ([1, 2], fast | {"name": "A"}), 2: ([2, 3], fast | {"name": "B"})}
+    times = arcroute.read(save(maps.osm(nodes, ways))).network.times
+    assert times[::2].sum() == pytest.approx(500 + 40, abs=0.2)
 
 
 def test_ways_are_joined_between_junctions(save):
@@ -151,12 +186,12 @@ def banned(problem):
         ((11, 2, 11), "restriction=no_u_turn", "drive", {(1, 2, 1)}),
         ((11, 2, 13), "restriction=only_straight_on", "drive", {(1, 2, 1), (1, 2, 4), (1, 2, 5)}),
         ((11, 2, 99), "restriction=only_left_turn", "drive", {(1, 2, n) for n in (1, 3, 4, 5)}),
-        ((11, [15], 17), "restriction=no_u_turn", "drive", {(1, 2, 5, 7)}),
+        ((11, [15], 17), "restriction=no_u_turn", "drive", {(1, 2, 5, 7), (1, 2, 5, 2, 5)}),
         (
             (14, [15], 16),
             "restriction=only_left_turn",
             "drive",
-            {(4, 2, 1), (4, 2, 3), (4, 2, 4), (4, 2, 5, 2), (4, 2, 5, 7)},
+            {(4, 2, 1), (4, 2, 3), (4, 2, 4), (4, 2, 5, 2), (4, 2, 5, 7), (4, 2, 5, 2, 5)},
         ),
         ((11, 2, 14), "restriction=no_left_turn except=psv;motorcar", "drive", set()),
         ((11, 2, 14), "restriction=no_left_turn except=bicycle", "drive", {(1, 2, 4)}),
@@ -165,6 +200,11 @@ def banned(problem):
         ((11, 2, 14), "restriction:bus=no_left_turn", "drive", set()),
         ((11, 2, 14), "restriction:motorcar=no_left_turn", "drive", {(1, 2, 4)}),
         ((11, 2, 14), "restriction:conditional=no_left_turn@(7:00-9:00)", "drive", {(1, 2, 4)}),
+        ((11, 2, 14), "restriction=no_left_turn_on_red", "drive", set()),
+        ((11, 2, 14), "restriction:conditional=no_left_turn_on_red@(7:00-9:00)", "drive", set()),
+        ((11, 2, 14), "restriction:hgv=no_left_turn", "drive", set()),
+        ((11, 2, 14), "restriction:hgv=no_left_turn", "truck", {(1, 2, 4)}),
+        ((11, 2, 14), "restriction=no_left_turn except=hgv", "truck", set()),
         ((98, 2, 14), "restriction=no_left_turn", "drive", set()),
     ],
 )

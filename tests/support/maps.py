@@ -6,6 +6,8 @@ from xml.sax.saxutils import quoteattr
 import numpy as np
 import pyproj
 
+import arcroute
+
 LATITUDE, LONGITUDE = -33.5, 151.0
 _LOCAL = pyproj.Proj(proj="aeqd", lat_0=LATITUDE, lon_0=LONGITUDE, ellps="WGS84")
 
@@ -21,7 +23,11 @@ def point(x, y):
 
 def feature(shape, kind="LineString", **properties):
     def placed(part):
-        return degrees(*part) if np.ndim(part[0]) == 0 else [placed(inner) for inner in part]
+        return (
+            (*degrees(*part[:2]), *part[2:])
+            if np.ndim(part[0]) == 0
+            else [placed(inner) for inner in part]
+        )
 
     geometry = shape and {"type": kind, "coordinates": placed(shape)}
     return {"type": "Feature", "properties": properties, "geometry": geometry}
@@ -72,3 +78,13 @@ def open_directions(problem):
 
 def served_names(problem):
     return sorted(problem.network.atlas.names[problem.tasks.links])
+
+
+def best(path, **options):
+    """A plan for a map that is small enough for the search to solve, from a depot at the origin."""
+    problem = arcroute.read(path, **{"depot": point(0, 0)} | options)
+    return arcroute.solve(problem, iterations=2000, threads=1)
+
+
+def metres(path, **options):
+    return round(best(path, **options).distance)

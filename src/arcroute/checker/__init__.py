@@ -7,8 +7,10 @@ import numpy as np
 
 from arcroute.checker.audit import Audit, Verdict
 from arcroute.checker.certificate import find_flaw
+from arcroute.checker.version_1 import newly_broken
 from arcroute.checker.visits import check_visits
 from arcroute.checker.walks import check_walks
+from arcroute.errors import InputError
 from arcroute.model.arrays import Bools
 from arcroute.model.certificate import Certificate
 from arcroute.model.plan import Plan
@@ -26,6 +28,25 @@ def check(
         from arcroute.inputs.saved.results import read_result  # A convenience, as `Plan.write` is.
 
         plan = read_result(plan)
+    verdict = _check(problem, plan)
+    if verdict or isinstance(plan, VisitPlan) or plan.version > 1 or not (then := _then(problem)):
+        return verdict
+    verdict = replace(_check(then, plan), as_in_version_1=True)
+    if verdict and isinstance(plan, Plan):
+        return replace(verdict, faults=newly_broken(problem, then, plan))
+    return verdict
+
+
+def _then(problem: Problem) -> Problem | None:
+    """The problem's source as it was read for files of version 1."""
+    origin, parts = problem.origin, (problem.network, problem.tasks, problem.fleet, problem.goal)
+    try:
+        return origin.as_in_version_1() if origin and origin.parts == parts else None
+    except InputError:
+        return None
+
+
+def _check(problem: Problem, plan: Plan | VisitPlan | Certificate) -> Verdict:
     audit, tasks = Audit(problem), range(len(problem.tasks))
     if isinstance(plan, Certificate):
         served = np.fromiter(map(audit.can_be_served, tasks), dtype=bool)

@@ -26,6 +26,8 @@ class Verdict:
     unserved: int
     lower_bound: float | None = None
     """What a valid certificate proves."""
+    as_in_version_1: bool = False
+    """Whether the cost and the bound are those of the map as an earlier release read it."""
 
     @property
     def valid(self) -> bool:

@@ -84,7 +84,9 @@ def build_parser() -> argparse.ArgumentParser:
     _add_time_limit(bound.add_argument)
     bound.add_argument("--seed", type=int, default=0, metavar="N", help="of the random numbers")
 
-    _add_input(command("inspect", "show what was read, guessed, dropped and cannot be reached"))
+    inspect = command("inspect", "show what was read, guessed, dropped and cannot be reached")
+    _add_input(inspect)
+    inspect.add_argument("-o", "--output", type=Path, metavar="FILE", help="draw it, as .html")
 
     export = command("export", "write a saved plan in other formats")
     export.add_argument("plan", type=Path, metavar="PLAN", help="a .json plan")

@@ -1,10 +1,10 @@
 """A problem: a network, the tasks on it, and the fleet that serves them."""
 
 import math
-from collections.abc import Hashable, Iterable, Mapping, Sequence
+from collections.abc import Callable, Hashable, Iterable, Mapping, Sequence
 from dataclasses import dataclass, field
 from functools import cached_property
-from typing import Any
+from typing import Any, NamedTuple
 
 import numpy as np
 
@@ -13,6 +13,7 @@ from arcroute.model.amounts import tidy, validate
 from arcroute.model.arrays import NONE, Floats, Ints, Objects, freeze
 from arcroute.model.fleet import ANYWHERE, Fleet, Goal
 from arcroute.model.network import Network
+from arcroute.model.survey import Survey
 
 
 @dataclass(frozen=True, eq=False, kw_only=True)
@@ -69,6 +70,14 @@ class Tasks:
         return len(self.demands)
 
 
+class Origin(NamedTuple):
+    """How a problem was read from streets, for checking the plans of version 1."""
+
+    parts: tuple[Network, Tasks, Fleet, Goal]
+    """Once one is replaced, the source no longer describes the problem."""
+    as_in_version_1: Callable[[], "Problem"]
+
+
 @dataclass(frozen=True, eq=False, kw_only=True)
 class Problem:
     """A capacitated arc routing problem. Get one from `arcroute.read` or `Problem.from_edges`."""
@@ -84,6 +93,9 @@ class Problem:
     """What was guessed or assumed on the way in."""
     warnings: tuple[str, ...] = ()
     """What was dropped on the way in, or looks wrong."""
+    survey: Survey | None = None
+    """Of a problem that was read from streets."""
+    origin: Origin | None = field(default=None, repr=False)
 
     def __post_init__(self) -> None:
         network, tasks, fleet, goal = self.network, self.tasks, self.fleet, self.goal

@@ -10,6 +10,9 @@ from arcroute.errors import InputError
 from arcroute.model.amounts import validate
 from arcroute.model.arrays import NONE, Floats, Ints, freeze, ints, ranges
 
+STRAIGHT, REVERSAL, REVERSAL_METRES = 40.0, 150.0, 30.0
+"""Degrees: up to which a change of heading is no turn, and beyond which it is a U-turn."""
+
 
 @dataclass(frozen=True, eq=False, kw_only=True)
 class Turns:

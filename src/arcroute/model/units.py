@@ -16,7 +16,7 @@ _UNITS: dict[str, dict[str, float]] = {
 _PART = re.compile(r"\s*((?:\d+\.?\d*|\.\d+)(?:e[+-]?\d+)?)\s*(km/h|m3|[a-z]*)\s*")
 
 
-_SPELLINGS = {
+_SPELLINGS: dict[str, dict[str, float]] = {
     "length": {
         "m metre metres meter meters": 1, "cm": 0.01, "mm": 0.001,
         "km kilometre kilometres kilometer kilometers": 1000, "mi mile miles": 1609.344,

@@ -1,8 +1,8 @@
 """From the options to the fleet and the goal, the last step on the way to a problem."""
 
 import math
-from collections.abc import Callable, Sequence
-from dataclasses import dataclass, fields, replace
+from collections.abc import Callable, Mapping, Sequence
+from dataclasses import dataclass, field, fields, replace
 from typing import Any
 
 import numpy as np
@@ -27,8 +27,11 @@ class Locator:
 
     links_where: Callable[[str, str], Bools] = _no_attributes
     """From a condition, and the option that gave it."""
-    snap: Callable[[str, str], int | None] = lambda place, what: None
+    points: Mapping[str, int] = field(default_factory=dict)
+    """The node of each place that is given as a point."""
     centre: Callable[[], int | None] = lambda: None
+    uses: Mapping[int, Bools] = field(default_factory=dict)
+    """For each type of vehicle that its size or profile keeps from some links, the others."""
 
 
 @dataclass(frozen=True)
@@ -38,6 +41,8 @@ class TaskFacts:
     demand_kind: str = ""
     """"length", "mass" or "volume", where the demands' unit is known."""
     priorities: tuple[Priority, ...] = ()
+    metres_a_cost: float | None = None
+    """Where a table's costs are lengths. A distance without a unit is then in theirs."""
 
 
 def with_fleet(
@@ -51,7 +56,7 @@ def with_fleet(
 ) -> Problem:
     if options.unit_demand:
         tasks = replace(tasks, demands=np.ones(len(tasks)))
-    fleet = _FleetBuilder(builder, network, tasks, options, locator, facts.demand_kind).fleet()
+    fleet = _FleetBuilder(builder, network, tasks, options, locator, facts).fleet()
     if not options.allow_unserved:
         builder.require_fit(tasks, facts.rows, fleet.capacity)
     goal = Goal(
@@ -68,13 +73,25 @@ def with_fleet(
     return replace(problem, notes=tuple(builder.notes), warnings=tuple(builder.warnings))
 
 
+def named_places(options: Options) -> list[tuple[str, str]]:
+    """Each place once, with what it is."""
+    found = dict.fromkeys(options.dump, "dump")
+    for own in options, *options.vehicles:
+        found |= {place: "end" for place in [own.end] if place is not None and place not in found}
+        found |= dict.fromkeys(own.depot, "depot")
+    return sorted(found.items(), key=lambda item: item[1])
+
+
 def costs_are_times(options: Options) -> bool:
     return options.minimize in ("time", "makespan")
 
 
 def as_cost(value: Quantity | None, network: Network) -> float:
     """A cost that is given as a length or a time, at the network's average cost of that."""
-    if value is None or not value.kind or network.times is None:
+    has_lengths = network.atlas is not None and network.atlas.lengths is not None
+    if value is None or not {"time": network.times is not None, "length": has_lengths}.get(
+        value.kind
+    ):
         return value or 0
     is_open = np.isfinite(network.arc_costs)
     measures = network.arc_times if value.kind == "time" else network.arc_lengths
@@ -90,14 +107,14 @@ class _FleetBuilder:
         tasks: Tasks,
         options: Options,
         locator: Locator,
-        demand_kind: str,
+        facts: TaskFacts,
     ) -> None:
         self._builder = builder
         self._network = network
         self._tasks = tasks
         self._options = options
         self._locator = locator
-        self._demand_kind = demand_kind
+        self._facts = facts
         self._found: dict[str, int] = {}
         self._usual_depots: tuple[int, ...] = ()
 
@@ -112,9 +129,8 @@ class _FleetBuilder:
         dump_time = builder.dump_cost if options.dump_time is None else options.dump_time
         # Without speeds, a visit's time counts as a cost just as a link's does.
         timed = costs_are_times(options) or bool(builder.dump_cost)
-        vehicles = tuple(
-            map(self._vehicle, options.vehicles or [VehicleOptions(count=builder.vehicles)])
-        )
+        types = options.vehicles or [VehicleOptions(count=builder.vehicles)]
+        vehicles = tuple(self._vehicle(kind, own) for kind, own in enumerate(types))
         if len(vehicles) > 1:
             vehicles = tuple(
                 replace(v, name=v.name or f"type {n}") for n, v in enumerate(vehicles, 1)
@@ -127,7 +143,7 @@ class _FleetBuilder:
             ends_empty=not options.refill,
         )
 
-    def _vehicle(self, own: VehicleOptions) -> Vehicle:
+    def _vehicle(self, kind: int, own: VehicleOptions) -> Vehicle:
         """What a type does not say comes from the options, and then from the file."""
         builder, options, locator = self._builder, self._options, self._locator
         shared = {f.name for f in fields(own)} & {f.name for f in fields(options)} - {"serve"}
@@ -138,14 +154,19 @@ class _FleetBuilder:
         if (
             own.capacity is not None
             and own.capacity.kind
-            and self._demand_kind not in ("", own.capacity.kind)
+            and self._facts.demand_kind not in ("", own.capacity.kind)
         ):
             raise InputError(
                 f"The capacity is a {own.capacity.kind}, "
-                f"but the demands are by {self._demand_kind}. "
+                f"but the demands are by {self._facts.demand_kind}. "
                 "Give them with --demand-rate, --demand-column or --demand-points."
             )
         fixed_cost = as_cost(own.fixed_cost, self._network)
+        reach = own.max_distance
+        scale = self._facts.metres_a_cost if reach and not reach.kind else None
+        uses = locator.uses.get(kind)
+        if own.use is not None:
+            uses = locator.links_where(own.use, "--vehicles use") & (True if uses is None else uses)
         return Vehicle(
             name=own.name or "",
             depots=self._places(own.depot, "depot") or self._depots(),
@@ -153,9 +174,9 @@ class _FleetBuilder:
             count=own.count,
             capacity=float(own.capacity or builder.capacity),
             max_duration=float(own.max_duration or builder.max_duration),
-            max_distance=float(own.max_distance or math.inf),
+            max_distance=float(f"{reach * scale:.12g}" if reach and scale else reach or math.inf),
             fixed_cost=float(builder.fixed_cost if own.fixed_cost is None else fixed_cost),
-            uses=None if own.use is None else locator.links_where(own.use, "--vehicles use"),
+            uses=uses,
             serves=None
             if own.serve is None
             else locator.links_where(own.serve, "--vehicles serve"),
@@ -186,6 +207,6 @@ class _FleetBuilder:
         if self._network.find(name) is None:
             if place.strip().lower() == "anywhere":
                 return ANYWHERE
-            if (node := self._locator.snap(place, what)) is not None:
+            if (node := self._locator.points.get(place)) is not None:
                 return node
         return self._builder.find_node(self._network, name, what)

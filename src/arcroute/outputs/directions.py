@@ -3,11 +3,13 @@
 import math
 from collections.abc import Iterator
 from dataclasses import dataclass
+from itertools import pairwise
 
 import numpy as np
 
 from arcroute.model.arrays import NONE, Floats
 from arcroute.model.plan import Route
+from arcroute.model.turns import REVERSAL, REVERSAL_METRES, STRAIGHT
 from arcroute.outputs.drawing import Drawing
 
 _COMPASS = "north", "north-east", "east", "south-east", "south", "south-west", "west", "north-west"
@@ -55,9 +57,9 @@ def directions(drawing: Drawing, route: Route) -> list[Direction]:
 
 def _changes(drawing: Drawing, route: Route) -> Iterator[tuple[int, str, str]]:
     """Each step at which the driver needs to be told something, what, and onto which street."""
-    names, stretch = drawing.atlas.names, drawing.stretch
+    stretch = drawing.stretch
     previous: tuple[str, bool] | None = None
-    heading, last_arc = None, None
+    heading, last_arc, turning_until = None, None, NONE
     for index, step in enumerate(route.walk):
         if step.link is None:
             if step.unloads:
@@ -67,16 +69,19 @@ def _changes(drawing: Drawing, route: Route) -> Iterator[tuple[int, str, str]]:
                 yield index, "Stop", f"node {step.start}"
             previous = None
             continue
-        street = "" if names is None else names[drawing.atlas.item(step.link)]
-        street = street or (
-            "unnamed street" if names is not None else f"{step.start} to {step.end}"
-        )
+        street = _street(drawing, route, index)
         arc = 2 * step.link + int(route.backwards[index])
         line = drawing.line(route, index) * (1, stretch)
         angle = 0.0 if heading is None else (_heading(line) - heading + 180) % 360 - 180
 
         if last_arc == arc ^ 1:
             yield index, "Make a U-turn", street
+        elif index <= turning_until:
+            if previous and previous[1] != (step.task is not None):
+                yield index, "Continue", street
+        elif heading is not None and (last := _end_of_u_turn(drawing, route, index, angle)) != NONE:
+            turning_until = last
+            yield index, "Make a U-turn", _street(drawing, route, last)
         elif previous != (street, step.task is not None) or (
             drawing.is_true and abs(angle) > _NOTICED and street != "roundabout"
         ):
@@ -84,6 +89,31 @@ def _changes(drawing: Drawing, route: Route) -> Iterator[tuple[int, str, str]]:
         previous = (street, step.task is not None)
         heading = _heading(line[::-1]) + 180
         last_arc = arc
+
+
+def _street(drawing: Drawing, route: Route, step: int) -> str:
+    if (names := drawing.atlas.names) is None:
+        return f"{route.starts[step]} to {route.ends[step]}"
+    return names[drawing.atlas.item(route.links[step])] or "unnamed street"
+
+
+def _end_of_u_turn(drawing: Drawing, route: Route, first: int, angle: float) -> int:
+    """The step that leads back, if a reversal starts with a turn by `angle` onto step `first`."""
+    if route.lengths is None or not drawing.atlas.geographic:
+        return NONE
+    turned, driven, step = angle, 0.0, first
+    while abs(turned) <= REVERSAL:
+        driven += route.lengths[step]
+        is_over = driven > REVERSAL_METRES or step + 1 == len(route.links)
+        if is_over or abs(angle) <= STRAIGHT or route.links[step + 1] in (NONE, route.links[step]):
+            return NONE
+        if _street(drawing, route, step) == "roundabout":
+            return NONE
+        line, following = (drawing.line(route, s) * (1, drawing.stretch) for s in (step, step + 1))
+        headings = _heading(line), _heading(line[::-1]) + 180, _heading(following)
+        turned += sum((after - before + 180) % 360 - 180 for before, after in pairwise(headings))
+        step += 1
+    return step
 
 
 def _manoeuvre(drawing: Drawing, line: Floats, angle: float | None) -> str:

@@ -5,7 +5,9 @@ from typing import Any
 import numpy as np
 
 from arcroute.model.amounts import tidy, total
-from arcroute.model.arrays import NONE, ints
+from arcroute.model.arrays import NONE, Floats, Objects, ints
+from arcroute.model.fleet import ANYWHERE
+from arcroute.model.network import Network
 from arcroute.model.problem import Problem
 from arcroute.model.turns import successions
 from arcroute.solver.finish.expand import unserved
@@ -16,6 +18,7 @@ def inspect(problem: Problem) -> dict[str, Any]:
     """What `arcroute inspect --json` prints. Lengths are in metres, and tasks count from 1."""
     network, fleet, instance = problem.network, problem.fleet, Instance(problem)
     lengths = network.atlas.lengths if network.atlas else None
+    survey, depots = problem.survey, [d for vehicle in fleet.vehicles for d in vehicle.depots]
     is_open = np.isfinite(network.arc_costs)
     left_out = unserved(instance, instance.task_ids)
 
@@ -30,9 +33,12 @@ def inspect(problem: Problem) -> dict[str, Any]:
     )
     return {
         "name": problem.name,
+        "publisher": survey and survey.publisher,
+        "columns": dict(survey.columns) if survey else {},
         "nodes": network.node_count,
         "links": network.link_count,
         "one_way_links": int(np.sum(is_open[::2] != is_open[1::2])),
+        "one_way_length": length(np.flatnonzero(is_open[::2] != is_open[1::2])),
         "banned_turns": possible - len(network.turns) + len(network.turns.banned_paths)
         if network.turns
         else 0,
@@ -44,6 +50,15 @@ def inspect(problem: Problem) -> dict[str, Any]:
         "vehicles": fleet.count,
         "least_routes": instance.least_routes,
         "depot": str(network.node_ids[instance.depot]),
+        "depots": [_place(network, node) for node in dict.fromkeys(depots)],
+        "ends": [
+            _place(network, n)
+            for n in dict.fromkeys(v.end for v in fleet.vehicles)
+            if n is not None
+        ],
+        "dumps": [_place(network, node) for node in fleet.dumps],
+        "left_out": _by_reason(survey.why_left_out, survey.left_out.lengths) if survey else [],
+        "not_served": _by_reason(survey.why_not_served, lengths) if survey else [],
         "unserved": len(left_out),
         "unserved_length": length(
             [NONE if entry.link is None else entry.link for entry in left_out]
@@ -51,7 +66,9 @@ def inspect(problem: Problem) -> dict[str, Any]:
         "unserved_tasks": [
             {
                 "task": e.task + 1,
+                "link": None if e.link is None else e.link + 1,
                 "name": e.name,
+                "at": _middle(network, e.link),
                 "from": str(e.start),
                 "to": str(e.end),
                 "reason": e.reason,
@@ -61,3 +78,39 @@ def inspect(problem: Problem) -> dict[str, Any]:
         "notes": list(problem.notes),
         "warnings": list(problem.warnings),
     }
+
+
+def _by_reason(reasons: Objects, lengths: Floats | None) -> list[dict[str, Any]]:
+    """The greatest first."""
+    sizes = np.ones(len(reasons)) if lengths is None else lengths
+    names, kinds = np.unique(reasons.astype(str), return_inverse=True)
+    counts, totals = np.bincount(kinds), np.bincount(kinds, sizes)
+    return [
+        {
+            "reason": str(names[kind]),
+            "links": int(counts[kind]),
+            "length": None if lengths is None else tidy(round(totals[kind], 2)),
+        }
+        for kind in np.argsort(-totals, kind="stable")
+        if names[kind]
+    ]
+
+
+def _place(network: Network, node: int) -> dict[str, Any]:
+    if node == ANYWHERE:
+        return {"node": "anywhere", "at": None, "street": ""}
+    arcs, atlas = np.flatnonzero(network.arc_tails == node), network.atlas
+    at, street = None, ""
+    if atlas and atlas.geographic and len(arcs):
+        at = atlas.line(arcs[0] // 2)[-(arcs[0] % 2), ::-1].round(6).tolist()
+    if atlas and atlas.names is not None:
+        street = next(filter(None, atlas.names[arcs // 2]), "")
+    return {"node": str(network.node_ids[node]), "at": at, "street": street}
+
+
+def _middle(network: Network, link: int | None) -> list[float] | None:
+    """As latitude and longitude."""
+    if link is None or network.atlas is None or not network.atlas.geographic:
+        return None
+    line = network.atlas.line(link)
+    return list(((line[len(line) // 2] + line[(len(line) - 1) // 2]) / 2)[::-1].round(6).tolist())

@@ -1,34 +1,80 @@
 """Streets once they are cut at their junctions."""
 
 from collections.abc import Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, field, replace
 from functools import cached_property
+from typing import NamedTuple
 
 import numpy as np
 
-from arcroute.inputs.maps.attributes import Attributes
-from arcroute.inputs.maps.shapes import Topology
+from arcroute.inputs.maps.shapes import Lines, Topology
 from arcroute.inputs.maps.streets import Streets
-from arcroute.inputs.text.conditions import select
 from arcroute.inputs.text.table import Table
-from arcroute.model.arrays import Bools, Floats
+from arcroute.model.arrays import NONE, Bools, Floats, Ints, Objects, ints, least_in_groups
+from arcroute.options import Options
+from arcroute.streets.access.judge import Access
+from arcroute.streets.rows import rows_where
 
 
-@dataclass
+class Parts(NamedTuple):
+    """Each is a share of a row that lies along a link. A street drawn twice has two for each."""
+
+    links: Ints
+    rows: Ints
+    backwards: Bools
+    shares: Floats
+
+    @staticmethod
+    def of(topology: Topology, backwards: Bools | None = None) -> "Parts":
+        lines, rows = topology.lines, topology.rows
+        shares = np.ones(len(rows))
+        if lines is not None and len(rows):
+            whole = np.bincount(rows, lines.lengths)[rows]
+            shares = np.where(whole > 0, lines.lengths / np.maximum(whole, 1e-300), 1)
+        backwards = np.zeros(len(rows), bool) if backwards is None else backwards
+        return Parts(np.arange(len(rows)), rows, backwards, shares)
+
+    def only(self, chosen: Bools | Ints) -> "Parts":
+        return Parts(
+            self.links[chosen], self.rows[chosen], self.backwards[chosen], self.shares[chosen]
+        )
+
+    def along(self, values: np.ndarray) -> np.ndarray:
+        """From a pair for each row to one for each part, forwards and backwards along its link."""
+        pairs = values[self.rows]
+        return np.where(self.backwards[:, None], pairs[:, ::-1], pairs)
+
+    def share_of(self, amounts: Floats) -> Floats:
+        shares = self.shares if amounts.ndim == 1 else self.shares[:, None]
+        return np.where(shares == 1, amounts, (amounts * shares).round(4))
+
+
+class LeftOut(NamedTuple):
+    """The pieces of the streets that the fleet may not use."""
+
+    rows: Ints
+    lines: Lines | None
+
+
+@dataclass(frozen=True)
 class Links:
-    """Each belongs to one row of the streets."""
+    """Link i takes its name from row `topology.rows[i]`. Arc 2i runs along it, 2i + 1 against."""
 
     streets: Streets
+    options: Options
+    access: Access
     topology: Topology
+    parts: Parts
+    ids: Objects
     banned_paths: Sequence[tuple[int, ...]] = ()
+    left_out: LeftOut = field(default_factory=lambda: LeftOut(ints([]), None))
+
+    def __len__(self) -> int:
+        return len(self.topology.rows)
 
     @property
     def table(self) -> Table:
         return self.streets.table
-
-    @property
-    def attributes(self) -> Attributes:
-        return self.streets.attributes
 
     @property
     def notes(self) -> list[str]:
@@ -39,33 +85,82 @@ class Links:
         return self.streets.warnings
 
     @property
-    def in_metres(self) -> bool:
-        lines = self.topology.lines
-        return self.streets.lengths is not None or (lines is not None and lines.geographic)
+    def is_geographic(self) -> bool:
+        return self.topology.lines is not None and self.topology.lines.geographic
 
     @cached_property
-    def lengths(self) -> Floats | None:
-        """To the centimetre, if they are in metres."""
-        lines = self.topology.lines
-        if self.streets.lengths is not None or lines is None:
-            return self.streets.lengths
-        typical = max(float(np.median(lines.lengths)), 1e-9)
-        return lines.lengths.round(2 if lines.geographic else max(2, 4 - int(np.log10(typical))))
+    def part_directions(self) -> Bools:
+        return self.parts.along(self.access.is_open)
 
-    def shared(self, amounts: Floats) -> Floats:
-        """The rows' amounts, divided among their links by length."""
-        lines, rows = self.topology.lines, self.topology.rows
-        if lines is None:
-            return amounts[rows]
-        whole = np.bincount(rows, lines.lengths)[rows]
-        shares = np.where(whole > 0, lines.lengths / np.maximum(whole, 1e-300), 1)
-        return np.where(shares == 1, amounts[rows], (amounts[rows] * shares).round(4))
+    @cached_property
+    def is_open(self) -> Bools:
+        """Of each direction. Where any of a link's rows is one-way, those rows decide."""
+        directions = self.part_directions
+        one_way = self.any_part(directions & ~directions[:, ::-1])
+        is_open = np.where(one_way.any(axis=1, keepdims=True), one_way, self.any_part(directions))
+        if self.options.closed is not None:
+            is_open &= ~self.any_part(
+                directions & self.parts_chosen(self.options.closed, "--closed")[:, None]
+            )
+        return is_open
+
+    @cached_property
+    def sources(self) -> Ints:
+        """For each direction of each link, the first part that is open that way, if any is."""
+        closed = ~self.part_directions
+        return np.column_stack([least_in_groups(self.parts.links, side) for side in closed.T])
+
+    def by_direction(self, of_parts: np.ndarray) -> np.ndarray:
+        return np.asarray(of_parts[self.sources, [0, 1]])
+
+    def any_part(self, flags: Bools) -> Bools:
+        found = np.zeros((len(self), *flags.shape[1:]), bool)
+        np.logical_or.at(found, self.parts.links, flags)
+        return found
 
     def where(self, condition: str, option: str) -> Bools:
-        return np.asarray(select(self.table, condition, option)[self.topology.rows])
+        rows = rows_where(self.streets, condition, option, self.options)
+        return self.any_part(rows[self.parts.rows])
+
+    def parts_chosen(self, condition: str, option: str) -> Bools:
+        """With a warning if there are none, as a misspelt value is no error."""
+        rows = rows_where(self.streets, condition, option, self.options)
+        warning = f"No street meets the condition of {option}."
+        if not rows.any() and warning not in self.warnings:
+            self.warnings.append(warning)
+        return np.asarray(rows[self.parts.rows])
 
     def chosen(self, condition: str, option: str) -> Bools:
-        """The same with a warning if there are none, as a misspelt value is no error."""
-        if not (links := self.where(condition, option)).any():
-            self.warnings.append(f"No street meets the condition of {option}.")
-        return links
+        return self.any_part(self.parts_chosen(condition, option))
+
+    def only(self, kept: Bools) -> "Links":
+        """Without the other links, and the nodes and bans that they alone have."""
+        if kept.all():
+            return self
+        old, numbers = self.topology, np.where(kept, np.cumsum(kept) - 1, NONE)
+        nodes, ends = np.unique(np.r_[old.tails[kept], old.heads[kept]], return_inverse=True)
+        lines = old.lines and old.lines.pieces(old.lines.firsts[kept], old.lines.lasts[kept])
+        tails, heads = ints(ends).reshape(2, -1)
+        parts = self.parts.only(kept[self.parts.links])
+        return replace(
+            self,
+            topology=Topology(
+                [old.node_ids[n] for n in nodes.tolist()], tails, heads, old.rows[kept], lines
+            ),
+            parts=parts._replace(links=numbers[parts.links]),
+            ids=self.ids[kept],
+            banned_paths=[
+                tuple(int(2 * numbers[arc // 2] + arc % 2) for arc in path)
+                for path in self.banned_paths
+                if all(kept[arc // 2] for arc in path)
+            ],
+        )
+
+
+def unused_id(name: object, taken: set[object]) -> object:
+    """`name`, or else one such as "12#2". It is added to `taken`."""
+    found, copy = name, 1
+    while found in taken:
+        found = f"{name}#{(copy := copy + 1)}"
+    taken.add(found)
+    return found

@@ -1,29 +1,36 @@
 """The way from streets, however they were read, to a problem."""
 
+from dataclasses import replace
+from functools import partial
 from typing import Any
 
 from arcroute.inputs.maps.streets import Streets
 from arcroute.model.builder import ProblemBuilder
 from arcroute.model.problem import Problem
 from arcroute.options import Options
-from arcroute.options.fleet import with_fleet
-from arcroute.streets.access import apply_access
+from arcroute.options.fleet import Locator, with_fleet
+from arcroute.streets.access.judge import judge_access
 from arcroute.streets.junctions.join import join_streets
+from arcroute.streets.links import Links
 from arcroute.streets.network import build_network
-from arcroute.streets.places import locator_for
+from arcroute.streets.places import centre, join_places
+from arcroute.streets.survey import survey_of
 from arcroute.streets.tasks import build_tasks
 from arcroute.streets.turns import with_turns
 
 
 def build_problem(streets: Streets, options: Options, recorded: dict[str, Any]) -> Problem:
     """`recorded` is the options as a plan is to store them."""
-    streets = apply_access(streets, options)
-    links = join_streets(streets, options)
+    access = judge_access(streets, options)
+    links = join_streets(streets, access, options)
+    links, places = join_places(links)
     network = build_network(links, options)
-    locator = locator_for(links, network)
     network = with_turns(links, network, options)
     tasks, facts = build_tasks(links, network, options)
-    return with_fleet(_builder(streets), network, tasks, facts, locator, options, recorded)
+    survey = survey_of(links, tasks)
+    builder, locator = _builder(streets), _locator(links, places)
+    problem = with_fleet(builder, network, tasks, facts, locator, options, recorded)
+    return replace(problem, survey=survey)
 
 
 def _builder(streets: Streets) -> ProblemBuilder:
@@ -31,3 +38,9 @@ def _builder(streets: Streets) -> ProblemBuilder:
     return ProblemBuilder(
         table.source, streets.name, table.row_word, notes=notes, warnings=warnings
     )
+
+
+def _locator(links: Links, places: dict[str, int]) -> Locator:
+    barred = links.any_part(~links.access.uses[links.parts.rows])
+    uses = {kind: ~own for kind, own in enumerate(barred.T) if own.any()}
+    return Locator(links.chosen, places, partial(centre, links), uses)

@@ -1,14 +1,17 @@
 """`arcroute.read` and its kin: the way from a file, a graph or a frame to a problem."""
 
 import os
+from collections.abc import Callable
+from dataclasses import replace
+from functools import partial
 from pathlib import Path
 from typing import TYPE_CHECKING, Any
 
 from arcroute.errors import InputError
 from arcroute.inputs.networks import read_network
 from arcroute.inputs.saved.job import job_for
-from arcroute.model.problem import Problem
-from arcroute.options import Options, flag
+from arcroute.model.problem import Origin, Problem
+from arcroute.options import Options, Version1Options, flag
 
 if TYPE_CHECKING:
     from arcroute.inputs.maps.streets import Streets
@@ -20,10 +23,32 @@ def read(path: str | os.PathLike[str], **options: Any) -> Problem:
     The options are those of the command line, such as `capacity=900`, `depot=(43.74, 7.42)`,
     `serve="highway = residential"` and `cost_column="metres"`. Raises `InputError` for bad input.
     """
-    job = job_for(Path(path))
-    path, given = job.network, Options.parse(job.options | Options.parse(options).given())
-    notes: list[str] = []
-    recorded = given.relative_to(path.parent).given()
+    return _with_origin(partial(_from_file, Path(path), options))
+
+
+def read_as_in_version_1(path: Path, **options: Any) -> Problem:
+    return _from_file(path, options, Version1Options)
+
+
+def read_graph(graph: Any, **options: Any) -> Problem:
+    return _with_origin(partial(_from_graph, graph, options))
+
+
+def read_frame(frame: Any, **options: Any) -> Problem:
+    return _with_origin(partial(_from_frame, frame, options))
+
+
+def _with_origin(reader: Callable[[type[Options]], Problem]) -> Problem:
+    if (problem := reader(Options)).survey is None:
+        return problem
+    parts = problem.network, problem.tasks, problem.fleet, problem.goal
+    return replace(problem, origin=Origin(parts, partial(reader, Version1Options)))
+
+
+def _from_file(path: Path, options: dict[str, Any], kind: type[Options]) -> Problem:
+    job = job_for(path)
+    path, given = job.network, kind.parse(job.options | Options.parse(options).given())
+    recorded, notes = given.relative_to(path.parent).given(), list[str]()
     try:
         found = read_network(path, given, recorded, notes)
         return found if isinstance(found, Problem) else _built(found, given, recorded)
@@ -31,18 +56,18 @@ def read(path: str | os.PathLike[str], **options: Any) -> Problem:
         raise InputError(" ".join([str(error), *notes])) from None
 
 
-def read_graph(graph: Any, **options: Any) -> Problem:
+def _from_graph(graph: Any, options: dict[str, Any], kind: type[Options]) -> Problem:
     from arcroute.inputs.maps import graphs
 
-    given = Options.parse(options)
+    given = kind.parse(options)
     return _built(graphs.streets_of(graph, "the graph", given), given, given.given())
 
 
-def read_frame(frame: Any, **options: Any) -> Problem:
+def _from_frame(frame: Any, options: dict[str, Any], kind: type[Options]) -> Problem:
     from arcroute.inputs.maps import layers
     from arcroute.inputs.maps.gis.in_memory import layer_of_frame
 
-    given = Options.parse(options)
+    given = kind.parse(options)
     return _built(layers.streets_of(layer_of_frame(frame), given), given, given.given())
 
 

@@ -6,7 +6,6 @@ import numpy as np
 
 from arcroute.inputs.text.columns import find_column, named
 from arcroute.inputs.text.decoding import number
-from arcroute.inputs.text.table import Table
 from arcroute.model.arrays import Bools, Floats, Ints, ints, ranges
 from arcroute.options import Options
 from arcroute.streets.links import Links
@@ -24,9 +23,9 @@ class Passes:
     """The shares that it serves of its street's right and left side, as the line is drawn."""
 
 
-def plan_passes(links: Links, served: Ints, is_open: Bools, options: Options) -> Passes:
-    """`is_open` has an item for each of `served`."""
-    table, rows, notes = links.table, links.topology.rows[served], links.notes
+def plan_passes(links: Links, served: Ints, wanted: Bools, options: Options) -> Passes:
+    """`wanted` has the directions in which each of `served` may be served."""
+    is_open, notes = links.is_open[served] & wanted, links.notes
     by_side, by_lane = (
         np.full(len(served), options.service == rule) for rule in ("each-side", "each-lane")
     )
@@ -44,7 +43,9 @@ def plan_passes(links: Links, served: Ints, is_open: Bools, options: Options) ->
         * np.where(two_way[by_side], 1, 1 + (options.one_way_sides == "twice"))[:, None]
     )
     if by_lane.any():
-        counts[by_lane, :2] = _lanes(table, rows[by_lane], is_open[by_lane], options, notes)
+        counts[by_lane, :2] = _lanes(links, served[by_lane], options) * is_open[by_lane]
+    is_one_of_two = links.is_open[served].all(axis=1) & ~two_way & ~counts.any(axis=1)
+    counts[is_one_of_two, :2] = is_open[is_one_of_two]
     counts[~counts.any(axis=1), 2] = 1
     if np.any(by_side & ~two_way) and options.one_way_sides is None:
         notes.append("A one-way street's two sides are served in one pass. See --one-way-sides.")
@@ -60,29 +61,54 @@ def plan_passes(links: Links, served: Ints, is_open: Bools, options: Options) ->
     return Passes(np.repeat(served, totals), ints(directions), sides)
 
 
-def _lanes(table: Table, rows: Ints, is_open: Bools, options: Options, notes: list[str]) -> Ints:
+def _lanes(links: Links, served: Ints, options: Options) -> Ints:
     """Forwards and backwards. A two-way street of one lane has neither, and is served once."""
-    column = find_column(table, "lanes", options)
-    if column is None:
-        notes.append("There is no column of lanes, so each open direction counts as one lane.")
-    total = _counts(table, column, rows)
-    total = np.where(total > 0, total, is_open.sum(axis=1))
-    stated = _counts(table, next(iter(named(table.header, "lanes:forward")), None), rows)
-    forwards = np.where((stated > 0) & (stated < total), stated, (total + 1) // 2)
-    shared = np.column_stack([forwards, total - forwards]) * (total > 1)[:, None]
+    needed = np.zeros(len(links.table), bool)
+    needed[links.parts.rows[links.sources[served]]] = True
+    total, ahead, behind, middle = (
+        _counts(links, f"lanes{side}", needed, options)
+        for side in ("", ":forward", ":backward", ":both_ways")
+    )
+    if not (total.any() or ahead.any() or behind.any()):
+        links.notes.append("No street states its lanes, so each open direction counts as one lane.")
+    is_open, parts = links.access.is_open, links.parts
+    if options.is_version_1:
+        return _as_in_version_1(links, total, np.column_stack([ahead, behind]))[served]
+    stated = np.column_stack([ahead, behind]) * is_open
+    total = np.where(total > middle, total - middle, np.maximum(stated, is_open).sum(axis=1))
+    rest = np.maximum(total[:, None] - stated[:, ::-1], 1)
+    halves = np.column_stack([(total + 1) // 2, total // 2]) * (total > 1)[:, None]
+    two_way = np.where(
+        stated > 0, stated, np.where(stated.any(axis=1, keepdims=True), rest, halves)
+    )
+    two_way[:, 0] += middle  # A lane for both ways is served once.
+    of_rows = np.where(is_open.all(axis=1, keepdims=True), two_way, is_open * total[:, None])
+    return ints(links.by_direction(parts.along(of_rows))[served])
+
+
+def _as_in_version_1(links: Links, total: Ints, stated: Ints) -> Ints:
+    """It heeded only the lanes that lead forwards along a link."""
+    is_open, total = links.is_open, total[links.parts.rows]
+    total, ahead = np.where(total > 0, total, is_open.sum(axis=1)), links.parts.along(stated)[:, 0]
+    ahead = np.where((ahead > 0) & (ahead < total), ahead, (total + 1) // 2)
+    shared = np.column_stack([ahead, total - ahead]) * (total > 1)[:, None]
     return ints(np.where(is_open.all(axis=1, keepdims=True), shared, is_open * total[:, None]))
 
 
-def _counts(table: Table, column: int | None, rows: Ints) -> Ints:
-    """Zero where the cell is empty. OpenStreetMap may give several numbers, as in "2;3"."""
-    if column is None:
-        return np.zeros_like(rows)
-    cells, counts = table.cells(column, needed=False), []
-    for row in rows.tolist():
+def _counts(links: Links, key: str, needed: Bools, options: Options) -> Ints:
+    """Zero where a row does not say. OpenStreetMap may give several numbers, as in "2;3"."""
+    table, tags, name = links.table, links.streets.tags or (), key
+    counts = np.zeros(len(table), np.int64)
+    if (key != "lanes" or options.lanes_column is None) and any(key in own for own in tags):
+        cells = [own.get(key, "") for own in tags]
+    else:
+        usual = next(iter(named(table.header, key)), None)
+        if (column := find_column(table, key, options) if key == "lanes" else usual) is None:
+            return counts
+        cells, name = table.cells(column, needed=False), table.header[column]
+    for row in np.flatnonzero(needed).tolist():
         count = number(cells[row].partition(";")[0] or "0")
         if count is None or not 0 <= count <= _MAX_LANES:
-            raise table.error(
-                row, f'{table.header[column]} "{cells[row]}" is not a number of lanes.'
-            )
-        counts.append(int(count))
-    return ints(counts)
+            raise table.error(row, f'{name} "{cells[row]}" is not a number of lanes.')
+        counts[row] = count
+    return counts

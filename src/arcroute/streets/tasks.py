@@ -10,49 +10,75 @@ from arcroute.inputs.text.columns import column_named
 from arcroute.model.amounts import validate
 from arcroute.model.arrays import NONE, Bools, Floats, Ints, Objects, ints, objects
 from arcroute.model.fleet import Priority
+from arcroute.model.formatting import counted
 from arcroute.model.network import Network
 from arcroute.model.problem import Tasks
 from arcroute.model.units import quantity
 from arcroute.options import Options
 from arcroute.options.fleet import TaskFacts, costs_are_times
+from arcroute.streets.demands import demands_of
 from arcroute.streets.links import Links
-from arcroute.streets.service import Passes, plan_passes
+from arcroute.streets.network import is_measured, metres_a_cost
+from arcroute.streets.rows import rows_where
+from arcroute.streets.service import plan_passes
 
 _DEADLINE = re.compile(r"(.*\S)\s+within\s+(\d[^'\"]*)", re.I | re.S)
 
 
 def build_tasks(links: Links, network: Network, options: Options) -> tuple[Tasks, TaskFacts]:
-    required, by_side = _chosen(links, options)
+    wanted = _wanted(links, options)
+    required, by_side = _overlaid(links, wanted[:, 0] | wanted[:, 1], options)
     beats = _beats(links, required, options)
 
     served = ints(np.flatnonzero(required))
-    is_open = np.isfinite(network.arc_costs).reshape(-1, 2)[served]
-    passes = plan_passes(links, served, is_open, options)
+    passes = plan_passes(links, served, wanted[served], options)
     rows = links.topology.rows[passes.links]
     with np.errstate(over="ignore"):  # So large a demand is refused by its row.
-        demands, kind = _demands(links, passes, by_side, options)
+        demands, kind = demands_of(links, network, passes, by_side, options)
     validate(demands, "demand", lambda task: links.table.place(rows[task]))
     if not len(demands):
         links.notes.append("There is nothing to serve.")
 
     priorities, classes = _priorities(links, options)
-    times = _service_times(network, passes.links, options)
+    times, back_times = _service_times(network, passes.links, options)
     tasks = Tasks(
         links=passes.links,
         nodes=np.full_like(passes.links, NONE),
         demands=demands,
         costs=times if costs_are_times(options) else None,
         times=times,
+        back_costs=back_times if costs_are_times(options) else None,
+        back_times=back_times,
         directions=passes.directions if passes.directions.any() else None,
         priorities=classes[passes.links] if priorities else None,
         beats=None if beats is None else beats[passes.links],
     )
-    return tasks, TaskFacts(ints(links.table.row_numbers)[rows].tolist(), kind, priorities)
+    numbers = ints(links.table.row_numbers)[rows].tolist()
+    return tasks, TaskFacts(
+        numbers, kind, priorities, metres_a_cost(links) if not is_measured(links) else None
+    )
 
 
-def _chosen(links: Links, options: Options) -> tuple[Bools, Floats | None]:
+def _wanted(links: Links, options: Options) -> Bools:
+    """In which directions each link may be served. Of two opposite rows, one may be chosen."""
+    chosen, access = links.access.required[links.parts.rows], links.access
+    asked = access.required * links.streets.attributes.chooses
+    if options.serve is not None:
+        chosen = links.parts_chosen(options.serve, "--serve")
+        asked = rows_where(links.streets, options.serve, "--serve", options)
+    if len(rows := np.flatnonzero(asked & (access.barred != ""))):
+        links.warnings.append(
+            f"{counted(len(rows), links.table.row_word)} chosen to be served are left out, as "
+            f"{', '.join(sorted(set(access.barred[rows]))[:5])}: {links.table.listed(rows[:10])} "
+            "See --open."
+        )
+    wanted = links.any_part(links.part_directions & chosen[:, None]) & links.is_open
+    return np.where(wanted.any(axis=1, keepdims=True), wanted, links.any_part(chosen)[:, None])
+
+
+def _overlaid(links: Links, required: Bools, options: Options) -> tuple[Bools, Floats | None]:
     """The links to serve and, from points, the demand on the right and the left of each."""
-    required, by_side, lines = _required(links, options), None, links.topology.lines
+    by_side, lines = None, links.topology.lines
     if options.area is None and options.demand_points is None:
         return required, None
     if lines is None:
@@ -70,12 +96,6 @@ def _chosen(links: Links, options: Options) -> tuple[Bools, Floats | None]:
     return required, by_side
 
 
-def _required(links: Links, options: Options) -> Bools:
-    if options.serve is None:
-        return np.array(links.attributes.required[links.topology.rows])
-    return links.chosen(options.serve, "--serve")
-
-
 def _beats(links: Links, required: Bools, options: Options) -> Objects | None:
     """The beat of each link. A street in none is no longer `required`."""
     if options.beat_column is None:
@@ -88,45 +108,24 @@ def _beats(links: Links, required: Bools, options: Options) -> Objects | None:
     return beats
 
 
-def _demands(
-    links: Links, passes: Passes, by_side: Floats | None, options: Options
-) -> tuple[Floats, str]:
-    """Also the kind of their unit. A street's stated demand is shared among its passes."""
-    attributes, served, rate = links.attributes, passes.links, options.demand_rate
-    if sum(value is not None for value in (rate, by_side, options.demand_column)) > 1:
-        raise InputError("Choose one of --demand-column, --demand-rate and --demand-points.")
-    if options.unit_demand:
-        return np.ones(len(served)), ""
-    if by_side is not None:
-        return (by_side[served] * passes.sides).sum(axis=1).round(4), ""
-    if attributes.demands is not None and rate is None:
-        whole, share = links.shared(attributes.demands)[served], passes.sides.mean(axis=1)
-        for link in served[np.isnan(whole)][:1]:
-            cause = "this street must be served, but its demand is empty."
-            raise links.table.error(links.topology.rows[link], cause)
-        return np.where(share == 1, whole, (whole * share).round(4)), ""
-
-    lengths, word = links.lengths, "length in metres" if links.in_metres else "length"
-    if lengths is None or (attributes.costs is not None and not links.in_metres):
-        assert attributes.costs is not None
-        lengths, word = links.shared(attributes.costs.min(axis=1)), "cost"
-    if rate is not None:
-        return (lengths[served] * rate).round(4), rate.kind
-    if options.capacity is not None or options.vehicles:
-        links.notes.append(f"There is no demand column, so a street's demand is its {word}.")
-    return lengths[served], "length"
-
-
-def _service_times(network: Network, served: Ints, options: Options) -> Floats | None:
+def _service_times(
+    network: Network, served: Ints, options: Options
+) -> tuple[Floats | None, Floats | None]:
+    """Forwards and, where any differs, backwards."""
     if options.service_speed is None:
-        return None
+        return None, None
     if network.times is None:
         raise InputError(
             "--service-speed needs true lengths. Give --speed to take costs as metres."
         )
-    driving = np.where(np.isfinite(network.arc_costs), network.times, 0).reshape(-1, 2).max(axis=1)
-    serving = np.maximum(network.arc_lengths[::2] * 3.6 / options.service_speed, driving)
-    return np.asarray(serving.round(1)[served])
+    is_open = np.isfinite(network.arc_costs).reshape(-1, 2)
+    driving = np.where(is_open, network.times.reshape(-1, 2), 0)
+    driving = np.where(
+        is_open & (not options.is_version_1), driving, driving.max(axis=1, keepdims=True)
+    )
+    serving = np.maximum(network.arc_lengths[::2, None] * 3.6 / options.service_speed, driving)
+    forwards, backwards = serving.round(1)[served].T
+    return forwards, None if np.array_equal(forwards, backwards) else backwards
 
 
 def _priorities(links: Links, options: Options) -> tuple[tuple[Priority, ...], Ints]:

@@ -9,12 +9,13 @@ from typing import Any
 from arcroute.checker import check
 from arcroute.cli.arguments import given_options
 from arcroute.cli.report import print_json, printable, warn
+from arcroute.errors import InputError
 from arcroute.inputs.saved.job import job_for
 from arcroute.inputs.saved.results import read_result
 from arcroute.model.formatting import amount, counted
 from arcroute.model.visits import VisitPlan
 from arcroute.options import Options, flag
-from arcroute.streets.read import read
+from arcroute.streets.read import read, read_as_in_version_1
 
 
 def run(arguments: Namespace) -> int:
@@ -29,7 +30,16 @@ def run(arguments: Namespace) -> int:
     }
     if recorded:
         warn(f"Using the options saved in the plan: {shlex.join(_as_flags(recorded))}", "note")
-    verdict = check(read(arguments.input, **recorded | given), plan)
+    try:
+        problem = read(arguments.input, **recorded | given)
+    except InputError as error:
+        if isinstance(plan, VisitPlan) or plan.version > 1:
+            raise
+        problem = read_as_in_version_1(arguments.input, **recorded | given)
+        warn(f"Only the rules that the plan's release knew are checked, for now: {error}")
+    verdict = check(problem, plan)
+    if verdict.as_in_version_1:
+        warn("Costs and bounds are those of the map as this file's release read it.", "note")
 
     if arguments.json:
         print_json({"valid": verdict.valid, **asdict(verdict)})

@@ -21,6 +21,8 @@ from arcroute.inputs.text.table import Columns, Table
 CREDIT = "© OpenStreetMap contributors"
 Deleted: TypeAlias = set[tuple[str, int]]
 
+_OBSTACLES = "barrier", "maxheight", "maxwidth", "maxweight"
+_TURNING = "turning_", "mini_roundabout"
 _FAULTS = RuntimeError, ValueError, OSError, EOFError, zlib.error, osmium.InvalidLocationError
 _UNPACKERS: dict[str, Any] = {"osm": nullcontext, "osm.gz": gzip.open, "osm.bz2": bz2.open}
 _DELETED = re.compile(
@@ -57,8 +59,8 @@ def read(path: Path, kind: str, encoding: str | None) -> Streets:
 def _extract(file: Any, path: Path, deleted: Deleted, kind: str) -> Streets:
     ways: dict[int, tuple[list[int], Tags]] = {}  # Merged extracts may give a way twice.
     positions: dict[int, tuple[float, float]] = {}
-    barriers, relations = {}, []
-    relevant = osmium.filter.KeyFilter("highway", "type", "barrier")
+    marked, relations = {}, []
+    relevant = osmium.filter.KeyFilter("highway", "type", *_OBSTACLES)
     items = osmium.FileProcessor(file).with_locations().with_filter(relevant)
     if items.header.has_multiple_object_versions:
         raise InputError(f"{path}: holds a map's history or changes. Use an extract of one date.")
@@ -66,8 +68,11 @@ def _extract(file: Any, path: Path, deleted: Deleted, kind: str) -> Streets:
         if deleted and (item.type_str(), item.id) in deleted:
             continue
         if item.is_node():
-            if "barrier" in item.tags:
-                barriers[item.id] = dict(item.tags)
+            tags = item.tags
+            if tags.get("highway", "").startswith(_TURNING) or any(
+                key in tags for key in _OBSTACLES
+            ):
+                marked[item.id] = dict(tags)
         elif item.is_way():
             if "highway" in item.tags:
                 nodes = [(node.ref, node.location) for node in item.nodes]
@@ -76,7 +81,7 @@ def _extract(file: Any, path: Path, deleted: Deleted, kind: str) -> Streets:
                 size_limits.require_at_most(len(ways), size_limits.ITEMS, "ways", path)
         elif item.tags.get("type", "").startswith("restriction"):
             relations.append(_relation(item))
-    paths, tags = [way[0] for way in ways.values()], [way[1] for way in ways.values()]
+    paths, way_tags = [way[0] for way in ways.values()], [way[1] for way in ways.values()]
     missing = {node for nodes in paths for node in nodes} - positions.keys()
     # A PBF file is sorted, so a missing node lies past its edge, and no second pass finds it.
     is_clipped = kind == "pbf" and len(missing) < len(positions)
@@ -85,7 +90,7 @@ def _extract(file: Any, path: Path, deleted: Deleted, kind: str) -> Streets:
     for letter, node in deleted:
         if letter == "n":
             positions.pop(node, None)
-    return streets_of(str(path), Ways(list(ways), paths, positions, barriers, relations), tags)
+    return streets_of(str(path), Ways(list(ways), paths, positions, marked, relations), way_tags)
 
 
 def streets_of(source: str, ways: Ways, tags: list[Tags]) -> Streets:

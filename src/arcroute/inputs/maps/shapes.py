@@ -1,7 +1,7 @@
 """Lines as arrays of vertices, on the Earth or in a plane."""
 
 from collections.abc import Hashable, Sequence
-from dataclasses import dataclass, replace
+from dataclasses import dataclass
 from functools import cached_property
 
 import numpy as np
@@ -10,6 +10,8 @@ import pyproj
 from arcroute.model.arrays import Bools, Floats, Ints, ints, ranges
 
 _EARTH = pyproj.Geod(ellps="WGS84")
+_SIGHT = 10.0
+"""A heading is taken over this many metres, as the last segment of a line may be a kink."""
 
 
 @dataclass(frozen=True, eq=False)
@@ -21,6 +23,8 @@ class Lines:
     geographic: bool
     heights: Floats | None = None
     """Of each vertex in metres, or NaN, where the source has any."""
+    off_ground: Bools | None = None
+    """Of the segment that starts at each vertex: whether it is on a bridge or in a tunnel."""
 
     def __len__(self) -> int:
         return len(self.offsets) - 1
@@ -81,9 +85,38 @@ class Lines:
     def pieces(self, firsts: Ints, lasts: Ints, backwards: Bools | None = None) -> "Lines":
         """The lines from vertex `firsts[i]` to vertex `lasts[i]`."""
         sizes = lasts - firsts + 1
-        vertices, offsets = ranges(firsts, sizes, backwards), ints(np.r_[0, np.cumsum(sizes)])
+        return self.through(ranges(firsts, sizes, backwards), ints(np.r_[0, np.cumsum(sizes)]))
+
+    def through(self, vertices: Ints, offsets: Ints) -> "Lines":
+        """New lines through some of the vertices."""
         heights = None if self.heights is None else self.heights[vertices]
-        return replace(self, points=self.points[vertices], offsets=offsets, heights=heights)
+        off_ground = None if self.off_ground is None else self.off_ground[vertices]
+        return Lines(self.points[vertices], offsets, self.geographic, heights, off_ground)
+
+    def with_vertices(self, segments: Ints, shares: Floats) -> tuple["Lines", Ints]:
+        """The lines with a vertex at each share of a segment, and the indices of those vertices."""
+        if not len(segments):
+            return self, segments
+        order = np.lexsort((shares, segments))
+        added = np.empty_like(segments)
+        added[order] = segments[order] + 1 + np.arange(len(segments))
+        vertices = np.sort(np.r_[np.arange(len(self.points)), segments])
+        grown = self.through(
+            vertices, self.offsets + np.searchsorted(segments[order], self.offsets)
+        )
+        part = shares[:, None]
+        grown.points[added] = self.points[segments] * (1 - part) + self.points[segments + 1] * part
+        if self.heights is not None and grown.heights is not None:
+            grown.heights[added] += shares * np.diff(self.heights)[segments]
+        return grown, added
+
+    @cached_property
+    def headings(self) -> Floats:
+        """In degrees from north, as each line leaves its first and its last vertex."""
+        sight = np.minimum(_SIGHT if self.geographic else np.inf, self.lengths / 3)
+        ahead = self.points_at(sight) - self.flat[self.firsts]
+        behind = self.points_at(self.lengths - sight) - self.flat[self.lasts]
+        return np.column_stack([np.degrees(np.arctan2(*way.T)) for way in (ahead, behind)])
 
 
 @dataclass(frozen=True, eq=False)

@@ -6,23 +6,24 @@
     comparison = operator value | "is" ["not"] "null" | ["not"] "in" "(" value {"," value} ")"
                | ["not"] ("like" | "contains") value
 
-Two numbers compare as numbers, and anything else as text in any letter case.
+Two numbers compare as numbers, as do quantities with units, and anything else as text in any case.
 """
 
 import fnmatch
 import operator
 import re
-from collections.abc import Callable
+from collections.abc import Callable, Mapping, Sequence
 from typing import Any
 
 import numpy as np
 
 from arcroute.errors import InputError
-from arcroute.inputs.text.columns import column_named
+from arcroute.inputs.text.columns import column_named, named
 from arcroute.inputs.text.decoding import number, quoted
 from arcroute.inputs.text.size_limits import DEPTH
 from arcroute.inputs.text.table import Table
 from arcroute.model.arrays import Bools
+from arcroute.model.units import Quantity, measure, unit
 
 _TOKEN = re.compile(
     r"""\s*(?:'((?:[^']|'')*)'|"([^"]*)"|(<=|>=|<>|[=!]=|[=<>(),\[\]]|[^\s'"=!<>(),\[\]]+))"""
@@ -40,9 +41,19 @@ _OPERATORS: dict[str, Callable[[Any, Any], bool]] = {
 _FALSE = "", "0", "no", "n", "false", "f"
 
 
-def select(table: Table, condition: str, option: str) -> Bools:
-    """Which rows meet the condition. `option` names its origin in messages."""
-    parser = _Parser(table, condition, option)
+def select(
+    table: Table,
+    condition: str,
+    option: str,
+    *,
+    tags: Sequence[Mapping[str, str]] | None = None,
+    units: bool = True,
+) -> Bools:
+    """Which rows meet the condition. `option` names its origin in messages.
+
+    A name that is no column may be a key of the rows' `tags`.
+    """
+    parser = _Parser(table, condition, option, tags or (), units)
     rows = parser.condition(0)
     if parser.tokens:
         raise parser.error('"and", "or" or the end')
@@ -50,7 +61,10 @@ def select(table: Table, condition: str, option: str) -> Bools:
 
 
 class _Parser:
-    def __init__(self, table: Table, text: str, option: str) -> None:
+    def __init__(
+        self, table: Table, text: str, option: str, tags: Sequence[Mapping[str, str]], units: bool
+    ) -> None:
+        self._tags, self._units = tags, units
         self._table, self._text, self._option = table, text, option
         self.tokens: list[tuple[str, bool]] = []
         """What is left to read, last first, each with whether it stood in quotes."""
@@ -92,15 +106,24 @@ class _Parser:
             rows = self.condition(depth + 1)
             self._expect(")")
             return rows
-        column = column_named(self._table, self._word("a column"), self._option)
-        cells, holds = self._table.cells(column, needed=False), self._comparison()
+        name = self._word("a column")
+        cells, holds = self._cells(name), self._comparison(_unit_in(name))
         verdicts = {cell: holds(cell) for cell in set(cells)}
         return np.array([verdicts[cell] for cell in cells], dtype=bool)
 
-    def _comparison(self) -> Callable[[str], bool]:
+    def _cells(self, name: str) -> list[str]:
+        if not named(self._table.header, name) and any(name in tags for tags in self._tags):
+            return [tags.get(name, "") for tags in self._tags]
+        return self._table.cells(column_named(self._table, name, self._option), needed=False)
+
+    def _comparison(self, bare: Quantity | None) -> Callable[[str], bool]:
+        def compare(cell: str, test: Callable[[Any, Any], bool], value: str) -> bool:
+            pair = _quantities(cell, value, bare) if self._units else None
+            return test(*pair) if pair else _compare(cell, test, value)
+
         if symbol := self._take(*_OPERATORS):
             value = self._word("a value")
-            return lambda cell: _compare(cell, _OPERATORS[symbol], value)
+            return lambda cell: compare(cell, _OPERATORS[symbol], value)
         if self._take("is"):
             present = bool(self._take("not"))
             self._expect("null")
@@ -108,7 +131,7 @@ class _Parser:
         negated = bool(self._take("not"))
         if self._take("in"):
             values = self._values()
-            return lambda cell: negated != any(_compare(cell, operator.eq, v) for v in values)
+            return lambda cell: negated != any(compare(cell, operator.eq, v) for v in values)
         if kind := self._take("like", "contains"):
             pattern = re.sub(r"[\[?*]", r"[\g<0>]", self._word("a value").casefold())
             pattern = pattern.replace("%", "*") if kind == "like" else f"*{pattern}*"
@@ -138,6 +161,20 @@ class _Parser:
         if not self.tokens or (not self.tokens[-1][1] and self.tokens[-1][0][0] in "=!<>(),[]"):
             raise self.error(expected)
         return self.tokens.pop()[0]
+
+
+def _unit_in(name: str) -> Quantity | None:
+    """As in HEIGHT_FT."""
+    words = re.findall(r"[a-z]+", name.lower())
+    return unit(words[-1]) if len(words) > 1 and words[-1] not in ("st", "l", "lt", "in") else None
+
+
+def _quantities(cell: str, value: str, bare: Quantity | None) -> tuple[float, float] | None:
+    """Where either has a unit. A bare number is in the column's unit, or else as on a road sign."""
+    if (stated := measure(cell) or measure(value)) is None:
+        return None
+    first, second = (measure(text, stated.kind, bare) for text in (cell, value))
+    return None if first is None or second is None else (first, second)
 
 
 def _compare(cell: str, compare: Callable[[Any, Any], bool], value: str) -> bool:

@@ -1,63 +1,35 @@
-"""One HTML file that shows the plan, and needs no network. Leaflet comes from its pip package."""
+"""The page that shows a plan."""
 
-import json
 import math
-import re
-from importlib import resources
 from pathlib import Path
 from typing import Any
 
 import numpy as np
-from xstatic.pkg import leaflet
 
 from arcroute.model import formatting
 from arcroute.model.arrays import NONE
 from arcroute.model.plan import Plan, Route, deadhead_share
 from arcroute.outputs.directions import directions
 from arcroute.outputs.drawing import Drawing, colour
-from arcroute.outputs.markup import escape
 from arcroute.outputs.web.chart import chart
+from arcroute.outputs.web.document import placed, write_document
 
 
 def write(plan: Plan, path: Path) -> None:
-    assets, library = resources.files("arcroute.outputs.web") / "assets", Path(leaflet.BASE_DIR)
-    script = (library / "leaflet.js").read_text("utf-8")
-    parts = {
-        "title": escape(plan.name or "Plan"),
-        "style": (library / "leaflet.css").read_text("utf-8")
-        + (assets / "page.css").read_text("utf-8"),
-        "chart": chart(plan),
-        "library": re.sub(r"//# sourceMappingURL=.*", "", script),
-        # With no "<" left in it, nothing in the data can end its element.
-        "data": json.dumps(_data(Drawing(plan)), separators=(",", ":")).replace("<", "\\u003c"),
-        "script": "\n".join(
-            (assets / name).read_text("utf-8") for name in ("drawing.js", "panel.js")
-        ),
-    }
-    template = (assets / "page.html").read_text("utf-8")
-    path.write_text(re.sub(r"\{\{(\w+)\}\}", lambda slot: parts[slot[1]], template), "utf-8")
+    data, scripts = _data(Drawing(plan)), ("routes.js", "panel.js")
+    write_document(path, plan.name or "Plan", "routes.html", scripts, data, chart=chart(plan))
 
 
 def _data(drawing: Drawing) -> dict[str, Any]:
     plan, atlas = drawing.plan, drawing.atlas
-
-    def placed(points: Any) -> list[Any]:
-        points = np.reshape(points, (-1, 2))
-        if not atlas.geographic and len(points):  # A drawing is scaled to the size of a town.
-            points = (
-                (points - drawing.points.min(axis=0))
-                * 0.05
-                / max(np.ptp(drawing.points, axis=0).max(), 1e-12)
-            )
-        return list(points.round(6).ravel().tolist())
 
     item_of = dict(zip(atlas.links.tolist(), range(len(atlas.links)), strict=True))
     return {
         "geographic": atlas.geographic,
         "credit": drawing.caption,
         "summary": _summary(plan),
-        "points": placed(drawing.points),
-        "places": {kind: placed(spots) for kind, spots in drawing.places().items()},
+        "points": placed(drawing.points, drawing.atlas),
+        "places": {kind: placed(spots, drawing.atlas) for kind, spots in drawing.places().items()},
         "priorities": [formatting.completion(*priority) for priority in plan.priorities],
         "offsets": drawing.offsets.tolist(),
         "routes": [_route(drawing, index, route) for index, route in enumerate(plan.routes)],

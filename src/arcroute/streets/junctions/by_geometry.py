@@ -19,7 +19,7 @@ def build_junctions(lines: Lines, rows: Ints, snap: float, join_crossings: bool)
     """Cut the lines at their junctions, which are numbered from 1."""
     crossed = np.zeros((2, 0), dtype=np.int64)
     if join_crossings:
-        lines, added = _with_vertices(lines, *_crossings(lines))
+        lines, added = lines.with_vertices(*_crossings(lines))
         crossed = added.reshape(2, -1)
     ends, segments, shares = _touches(lines, snap)
     lines, touched, moved = _with_touches(lines, segments, shares)
@@ -83,7 +83,7 @@ def _touches(lines: Lines, snap: float) -> tuple[Ints, Ints, Floats]:
 def _with_touches(lines: Lines, segments: Ints, shares: Floats) -> tuple[Lines, Ints, Ints]:
     """The lines with a vertex at each touch, those vertices, and where the old ones now are."""
     inside = (shares > 0) & (shares < 1)
-    grown, added = _with_vertices(lines, segments[inside], shares[inside])
+    grown, added = lines.with_vertices(segments[inside], shares[inside])
     moved = ints(np.delete(np.arange(len(grown.points)), added))
     touched = moved[segments + (shares == 1)]
     touched[inside] = added
@@ -103,16 +103,3 @@ def _crossings(lines: Lines) -> tuple[Ints, Floats]:
     flat = lines.flat
     step, other_step = flat[one + 1] - flat[one], flat[other + 1] - flat[other]
     return one, cross(flat[other] - flat[one], other_step) / cross(step, other_step)
-
-
-def _with_vertices(lines: Lines, segments: Ints, shares: Floats) -> tuple[Lines, Ints]:
-    """The lines with a vertex at each share of a segment, and the indices of those vertices."""
-    order = np.lexsort((shares, segments))
-    segments, shares = segments[order], shares[order, None]
-    points = lines.points[segments] * (1 - shares) + lines.points[segments + 1] * shares
-    offsets = lines.offsets + np.searchsorted(segments, lines.offsets)
-    added = np.empty_like(segments)
-    added[order] = segments + 1 + np.arange(len(segments))
-    return Lines(
-        np.insert(lines.points, segments + 1, points, axis=0), offsets, lines.geographic
-    ), added

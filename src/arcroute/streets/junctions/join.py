@@ -8,38 +8,87 @@ from arcroute.inputs.maps.shapes import Topology
 from arcroute.inputs.maps.streets import DrawnLines, Streets, Ways
 from arcroute.inputs.text import size_limits
 from arcroute.inputs.text.decoding import quoted
+from arcroute.model.arrays import ints, objects
 from arcroute.model.network import node_id
 from arcroute.options import Options
+from arcroute.options.fleet import named_places
+from arcroute.streets.access.judge import Access
 from arcroute.streets.junctions.by_ids import join_by_ids
-from arcroute.streets.junctions.osm import join_ways
-from arcroute.streets.links import Links
+from arcroute.streets.junctions.cuts import rejoin
+from arcroute.streets.junctions.levels import part_levels
+from arcroute.streets.junctions.osm import join_ways, longest_task, no_street
+from arcroute.streets.junctions.repeats import merge_repeats
+from arcroute.streets.links import LeftOut, Links, Parts
 
-_SNAP = 1.0
+_SNAP, _LONGEST_REJOINED = 1.0, 500.0
 
 
-def join_streets(streets: Streets, options: Options) -> Links:
+def join_streets(streets: Streets, access: Access, options: Options) -> Links:
     match streets.shape:
         case Ways() as ways:
-            links = join_ways(streets, ways, options)
+            links = join_ways(streets, ways, access, options)
+            links = _merged(links, _SNAP / 10)
         case DrawnLines() as drawn:
-            links = Links(streets, _join_lines(streets, drawn, options))
+            snap = _snap(drawn, options)
+            links = _usable(streets, access, _join_lines(streets, drawn, snap, options), options)
+            links = _tidied(links, snap)
         case Topology() as given:
-            links = Links(streets, given)
-    topology, source = links.topology, streets.table.source
-    if not len(topology.rows):
-        raise InputError(f"{source}: there are no links.")
-    for items, what in (topology.rows, "links"), (topology.node_ids, "nodes"):
-        size_limits.require_at_most(len(items), size_limits.ITEMS, what, source)
+            links = _usable(streets, access, given, options)
+            links = _merged(links, _SNAP) if streets.may_repeat else links
+    for items, what in (links.topology.rows, "links"), (links.topology.node_ids, "nodes"):
+        size_limits.require_at_most(len(items), size_limits.ITEMS, what, streets.table.source)
     return links
 
 
-def _join_lines(streets: Streets, drawn: DrawnLines, options: Options) -> Topology:
+def _usable(streets: Streets, access: Access, topology: Topology, options: Options) -> Links:
+    """All the lines are joined first, so that a node's number does not depend on who travels."""
+    if not len(topology.rows):
+        raise InputError(f"{streets.table.source}: there are no links.")
+    barred, lines = access.barred[topology.rows] != "", topology.lines
+    if barred.all():
+        raise no_street(streets, access, options)
+    ids = objects(streets.attributes.ids or ints(streets.table.row_numbers).tolist())
+    left_out = LeftOut(
+        topology.rows[barred], lines and lines.pieces(lines.firsts[barred], lines.lasts[barred])
+    )
+    links = Links(
+        streets, options, access, topology, Parts.of(topology), ids[topology.rows], (), left_out
+    )
+    return links.only(~barred)
+
+
+def _tidied(links: Links, snap: float) -> Links:
+    if links.options.is_version_1:
+        return links
+    tidy = _merged(part_levels(links), snap)
+    if (tidy is links and not len(links.left_out.rows)) or not tidy.is_geographic:
+        return tidy
+    # A line was cut where a footpath, a bridge or its own copy touched it.
+    named = {node_id(place.strip()) for place, _ in named_places(links.options)}
+    longest = min(longest_task(links.options) / 2, _LONGEST_REJOINED)
+    return rejoin(tidy, set(tidy.topology.node_ids) - named, longest)
+
+
+def _merged(links: Links, tolerance: float) -> Links:
+    options = links.options
+    return (
+        links
+        if options.keep_duplicates or options.is_version_1
+        else merge_repeats(links, tolerance)
+    )
+
+
+def _snap(drawn: DrawnLines, options: Options) -> float:
+    if options.snap is not None:
+        return options.snap
+    lines = drawn.lines
+    return _SNAP if lines.geographic else min(_SNAP, float(np.median(lines.lengths)) / 100)
+
+
+def _join_lines(streets: Streets, drawn: DrawnLines, snap: float, options: Options) -> Topology:
     from arcroute.streets.junctions.by_geometry import build_junctions  # Shapely is slow to load.
 
     table, notes, lines = streets.table, streets.notes, drawn.lines
-    snap: float | None = options.snap
-    if snap is None:
-        snap = _SNAP if lines.geographic else min(_SNAP, float(np.median(lines.lengths)) / 100)
     if columns := drawn.node_columns:
         tails, heads = ([node_id(cell) for cell in table.cells(c)] for c in columns.values())
         if topology := join_by_ids(tails, heads, lines, drawn.rows, snap, notes):

@@ -1,108 +1,141 @@
 """Links from ways that meet at their nodes, with the barriers and turn restrictions that bind."""
 
+import itertools
+from collections import Counter
 from dataclasses import replace
-from typing import Any
 
 import numpy as np
 
 from arcroute.errors import InputError
-from arcroute.inputs.maps.attributes import Attributes
-from arcroute.inputs.maps.streets import Streets, Ways
-from arcroute.inputs.text.table import Columns
+from arcroute.inputs.maps.shapes import Lines
+from arcroute.inputs.maps.streets import Relation, Streets, Ways
+from arcroute.model.arrays import ints, objects
 from arcroute.model.formatting import counted
 from arcroute.options import Options
+from arcroute.streets.access.judge import Access
 from arcroute.streets.junctions.ways import Restriction, Way, WayGraph
-from arcroute.streets.links import Links
-from arcroute.streets.profiles import PROFILES
+from arcroute.streets.links import LeftOut, Links, Parts
+from arcroute.streets.rows import levels_of
 
 _KEPT_APART = "highway", "name", "ref", "junction", "lanes"
-"""Ways that differ in one of these tags, or in one that an option mentions, are not joined."""
+"""Ways that differ in one of these tags, or in a column that an option mentions, are not joined."""
 
 
-def join_ways(streets: Streets, shape: Ways, options: Options) -> Links:
-    profile, ways = PROFILES[options.profile or "drive"], _usable(streets, shape, options)
-    barriers = {node for node, tags in shape.node_tags.items() if profile.is_blocked_by(tags)}
-    restrictions = [
-        Restriction(rule == "only", r.from_ways, r.via_node, r.via_ways, r.to_ways)
-        for r in shape.relations
-        if (rule := profile.restriction(r.tags))
-    ]
-    graph = WayGraph(ways, shape.positions, barriers, restrictions)
+def join_ways(streets: Streets, shape: Ways, access: Access, options: Options) -> Links:
+    ways, restrictions = _usable(streets, shape, access, options), _binding(shape, access, options)
+
+    def graph_with(cuts: set[int]) -> WayGraph:
+        return WayGraph(ways, shape.positions, access.barriers, restrictions, cuts)
+
+    graph = graph_with(access.turning_places)
     if not graph.has_links:
-        raise InputError(
-            f"{streets.table.source}: holds no street for the profile {options.profile or 'drive'}."
-        )
-    links, longest = _links(streets, graph), _longest_task(options)
-    lines = links.topology.lines
-    if lines is not None and np.any(lines.lengths[links.attributes.required] > longest - 0.01):
-        graph = WayGraph(ways, shape.positions, barriers, restrictions, graph.cuts_within(longest))
-        links = _links(streets, graph)
-        links.notes.append("Streets longer than the capacity were cut into parts.")
+        raise no_street(streets, access, options)
+    (topology, backwards, ids), longest = graph.topology(), longest_task(options)
+    lines = topology.lines
+    if lines is not None and np.any(lines.lengths[access.required[topology.rows]] > longest - 0.01):
+        graph = graph_with(access.turning_places | graph.cuts_within(longest))
+        topology, backwards, ids = graph.topology()
+        streets.notes.append("Streets longer than the capacity were cut into parts.")
     if graph.restrictions:
-        links.notes.append(f"Read {counted(graph.restrictions, 'turn restriction')}.")
-    if clipped := sum(not shape.positions.keys() >= set(way.nodes) for way in ways):
-        links.notes.append(f"{clipped:,} ways run off the edge of the file, and end there.")
-    return links
+        streets.notes.append(f"Read {counted(graph.restrictions, 'turn restriction')}.")
+    if graph.clipped:
+        streets.notes.append(f"{graph.clipped:,} ways run off the edge of the file, and end there.")
+    if names := shape.node_names:
+        topology = replace(topology, node_ids=[names.get(n, n) for n in topology.node_ids])  # type: ignore[call-overload]
+    parts, left_out = Parts.of(topology, np.array(backwards)), _left_out(shape, access)
+    return Links(
+        streets, options, access, topology, parts, objects(ids), graph.banned_paths(), left_out
+    )
 
 
-def _usable(streets: Streets, shape: Ways, options: Options) -> list[Way]:
-    own, tags, mentioned = streets.attributes, streets.tags or (), str(options.given()).casefold()
-    keys = streets.table.header[1:]
-    telling = [key for key in keys if key in _KEPT_APART or key.casefold() in mentioned]
-    required, is_open, speeds = own.required.tolist(), own.is_open.tolist(), own.speeds.tolist()
-    return [
-        Way(
-            way,
-            row,
-            shape.nodes[row],
-            is_open[row],
-            (
-                required[row],
-                *speeds[row],
-                *map(tags[row].get, telling),
-                "osmid" in mentioned and way,
-            ),
-        )
-        for row, way in enumerate(shape.ids)
-        if any(is_open[row])
-    ]
+def no_street(streets: Streets, access: Access, options: Options) -> InputError:
+    reasons = ", ".join(reason for reason, _ in Counter(access.barred).most_common(5) if reason)
+    return InputError(
+        f"{streets.table.source}: holds no street for the profile {options.profile or 'drive'}."
+        + (f" All are left out: {reasons}. See --profile and --open." if reasons else "")
+    )
 
 
-def _longest_task(options: Options) -> float:
+def longest_task(options: Options) -> float:
     """A street's demand is its length, and a country road may be longer than a vehicle serves."""
     if options.unit_demand or options.demand_points:
         return np.inf
-    types = options.vehicles or [options]
-    return min(own.capacity or options.capacity or np.inf for own in types) / (
-        options.demand_rate or 1
+    capacities = (
+        own.capacity or options.capacity or np.inf for own in options.vehicles or [options]
     )
+    return min(capacities) / (options.demand_rate or 1)
 
 
-def _links(streets: Streets, graph: WayGraph) -> Links:
-    """With a row for each link, which says what its first way says, as the link runs."""
-    topology, backwards, ids = graph.topology()
-    rows, flip, own = topology.rows, np.array(backwards)[:, None], streets.attributes
-    attributes = Attributes(
-        required=own.required[rows],
-        is_open=np.where(flip, own.is_open[rows, ::-1], own.is_open[rows]),
-        speeds=np.where(flip, own.speeds[rows, ::-1], own.speeds[rows]),
-        names=own.names and [own.names[row] for row in rows.tolist()],
-        ids=ids,
+def _usable(streets: Streets, shape: Ways, access: Access, options: Options) -> list[Way]:
+    table, own, tags = streets.table, streets.attributes, streets.tags or ()
+    mentioned = str(options.given()).casefold()
+    keys = {*_KEPT_APART, *(k for k in set().union(*tags) if k.casefold() in mentioned)}
+    columns = [
+        table.cells(c, needed=False)
+        for c, k in enumerate(table.header)
+        if k not in keys and k.casefold() in mentioned
+    ]
+    if own.demands is not None or own.costs is not None:
+        columns.append(list(map(str, range(len(table)))))
+    if "lane" in mentioned and not options.is_version_1:  # A way that is turned round swaps these.
+        columns.append(
+            [
+                str(row) * ("lanes:forward" in t or "lanes:backward" in t)
+                for row, t in enumerate(tags)
+            ]
+        )
+    facts = np.column_stack([access.required, access.uses]).tolist()
+    is_open, speeds = access.is_open.tolist(), access.speeds.tolist()
+    off_ground, ids = (levels_of(streets) != 0).tolist(), own.ids or shape.ids
+    return [
+        Way(
+            shape.ids[row],
+            ids[row],
+            row,
+            shape.nodes[row],
+            is_open[row],
+            () if options.is_version_1 else speeds[row],
+            off_ground[row],
+            (
+                *facts[row],
+                *map(tags[row].get, keys),
+                *(column[row] for column in columns),
+                *speeds[row] * options.is_version_1,
+            ),
+        )
+        for row in np.flatnonzero(access.is_open.any(axis=1)).tolist()
+    ]
+
+
+def _binding(shape: Ways, access: Access, options: Options) -> list[Restriction]:
+    """Those that bind any type of vehicle bind all."""
+    return [
+        Restriction(rule.startswith("only_"), relation)
+        for relation in shape.relations
+        for rule in dict.fromkeys(
+            each.profile.restriction(relation.tags) for each in access.travellers
+        )
+        if rule and (options.is_version_1 or _is_valid(rule, relation))
+    ]
+
+
+def _is_valid(rule: str, relation: Relation) -> bool:
+    """A turn that is banned on red is legal on green."""
+    has_via = (relation.via_node is None) == bool(relation.via_ways)
+    is_single = len(relation.from_ways) == len(relation.to_ways) == 1
+    has_ends = bool(relation.from_ways and relation.to_ways) and (
+        is_single or rule.startswith("no_")
     )
-    table, tags = streets.table.only(rows.tolist()), streets.tags or ()
+    return has_via and has_ends and not rule.endswith("_on_red")
 
-    def column(index: int) -> list[Any]:
-        if table.header[index] == "lanes:forward":
-            keys = ("lanes:backward" if back else "lanes:forward" for back in backwards)
-            return [tags[row].get(key, "") for row, key in zip(rows, keys, strict=True)]
-        return list(table.columns[index]) if index else ids
 
-    topology = replace(topology, rows=np.arange(len(rows)))
-    by_link = replace(
-        streets,
-        table=replace(table, columns=Columns(len(table.header), column)),
-        attributes=attributes,
-        shape=topology,
-        tags=[tags[row] for row in rows.tolist()],
-    )
-    return Links(by_link, topology, graph.banned_paths())
+def _left_out(shape: Ways, access: Access) -> LeftOut:
+    rows, runs, positions = [], [], shape.positions
+    for row in np.flatnonzero(access.barred != "").tolist():
+        for is_there, nodes in itertools.groupby(shape.nodes[row], positions.__contains__):
+            if is_there and len(run := list(map(positions.__getitem__, nodes))) > 1:
+                rows.append(row)
+                runs.append(run)
+    flat = itertools.chain.from_iterable(itertools.chain.from_iterable(runs))
+    points, offsets = np.fromiter(flat, float).reshape(-1, 2), np.cumsum([0, *map(len, runs)])
+    return LeftOut(ints(rows), Lines(points, ints(offsets), geographic=True))

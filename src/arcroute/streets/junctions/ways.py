@@ -4,19 +4,24 @@ import itertools
 from collections import Counter, defaultdict
 from collections.abc import Hashable, Iterator, Mapping, Sequence, Set
 from dataclasses import dataclass
+from typing import NamedTuple
 
 import numpy as np
 
 from arcroute.inputs.maps.shapes import Lines, Topology, numbered
+from arcroute.inputs.maps.streets import Relation
 from arcroute.model.arrays import ints
 
 
-@dataclass(frozen=True)
-class Way:
+class Way(NamedTuple):
     id: int
+    label: object
+    """The source's own id."""
     row: int
     nodes: Sequence[int]
     is_open: Sequence[bool]
+    speeds: Sequence[float]
+    off_ground: bool
     kind: Hashable
     """Ways of one kind may be joined into one link."""
 
@@ -24,10 +29,7 @@ class Way:
 @dataclass(frozen=True)
 class Restriction:
     only: bool
-    from_ways: Sequence[int]
-    via_node: int | None
-    via_ways: Sequence[int]
-    to_ways: Sequence[int]
+    members: Relation
 
 
 class WayGraph:
@@ -43,7 +45,7 @@ class WayGraph:
     ) -> None:
         """Links end at junctions, at barriers, where a restriction needs it, and at `cuts`."""
         self._ways, self._positions, self._barriers = ways, positions, barriers
-        self._pieces = list(self._cut(barriers | cuts | {r.via_node for r in restrictions}))
+        self._pieces = list(self._cut(barriers | cuts | {r.members.via_node for r in restrictions}))
         self._of_way: dict[int, list[int]] = defaultdict(list)
         self._leaving: dict[int, list[int]] = defaultdict(list)
         for piece, (row, nodes) in enumerate(self._pieces):
@@ -58,6 +60,11 @@ class WayGraph:
         self._chains = self._join(
             {*cuts, *(self._head(leg) for path in self._bans for leg in path[:-1])}
         )
+
+    @property
+    def clipped(self) -> int:
+        """How many of the ways have a node that is missing from the file."""
+        return sum(not all(map(self._positions.__contains__, way.nodes)) for way in self._ways)
 
     @property
     def has_links(self) -> bool:
@@ -75,9 +82,13 @@ class WayGraph:
 
         joined = numbered([name(path[0]) for path in paths], [name(path[-1]) for path in paths])
         points = np.array([self._positions[node] for path in paths for node in path])
-        lines = Lines(points, ints(np.cumsum([0, *map(len, paths)])), geographic=True)
+        offsets, legs = ints(np.cumsum([0, *map(len, paths)])), list(itertools.chain(*self._chains))
+        sizes = [len(self._pieces[leg // 2][1]) - 1 for leg in legs]
+        of_segments = np.repeat([self._way(leg).off_ground for leg in legs], sizes)
+        off_ground = np.insert(of_segments, offsets[1:] - np.arange(1, len(offsets)), False)
+        lines = Lines(points, offsets, geographic=True, off_ground=off_ground)
         rows = ints([self._way(chain[0]).row for chain in self._chains])
-        way_ids = [dict.fromkeys(self._way(leg).id for leg in chain) for chain in self._chains]
+        way_ids = [dict.fromkeys(self._way(leg).label for leg in chain) for chain in self._chains]
         return (
             Topology(joined.node_ids, joined.tails, joined.heads, rows, lines),
             [chain[0] % 2 == 1 for chain in self._chains],
@@ -135,7 +146,8 @@ class WayGraph:
             same_sides = all(
                 self._is_open(other ^ side) == self._is_open(leg ^ side) for side in (0, 1)
             )
-            return other if alike and same_sides else None
+            speeds = self._way(other).speeds[:: -1 if (other ^ leg) % 2 else 1]
+            return other if alike and same_sides and speeds == self._way(leg).speeds else None
 
         chains, seen = [], set()
         for piece in range(len(self._pieces)):
@@ -153,9 +165,10 @@ class WayGraph:
         return chains
 
     def _banned(self, rule: Restriction) -> Iterator[tuple[int, ...]]:
-        wanted = {leg for way in rule.to_ways for leg in self._of_way[way]}
-        for first in (leg for way in rule.from_ways for leg in self._of_way[way]):
-            if not self._is_open(first) or not (path := self._through(first, rule)):
+        members, (from_heading, to_heading) = rule.members, rule.members.headings
+        wanted = set(self._legs(members.to_ways, to_heading))
+        for first in self._legs(members.from_ways, from_heading):
+            if not self._is_open(first) or not (path := self._through(first, members)):
                 continue
             onwards = self._leaving[self._head(path[-1])]
             exits = [leg for leg in onwards if leg in wanted]
@@ -169,7 +182,11 @@ class WayGraph:
                     turns = self._leaving[self._head(path[size - 1])]
                     yield from ((*path[:size], leg) for leg in turns if leg != path[size])
 
-    def _through(self, first: int, rule: Restriction) -> list[int] | None:
+    def _legs(self, ways: Sequence[int], as_drawn: bool | None) -> list[int]:
+        legs = (leg for way in ways for leg in self._of_way[way])
+        return [leg for leg in legs if as_drawn is None or as_drawn == (leg % 2 == 0)]
+
+    def _through(self, first: int, rule: Relation) -> list[int] | None:
         """`first`, and the legs that lead on from it over all of the via ways, in any order."""
         if rule.via_node is not None:
             return [first] if self._head(first) == rule.via_node else None

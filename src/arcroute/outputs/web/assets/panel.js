@@ -1,27 +1,7 @@
-// The list of routes, the directions and the player. Users' text goes in only as textContent.
+// The list of routes, the directions and the player.
 
-const byId = (id) => document.getElementById(id);
 const STREETS_A_SECOND = 4;
 let playing = null;
-
-function element(tag, text = "") {
-  return Object.assign(document.createElement(tag), { textContent: text });
-}
-
-function row(title, aside, detail, colour, onClick) {
-  const button = element("button");
-  button.append(element("b", title), element("span", aside), element("small", detail));
-  if (colour) button.style.setProperty("--colour", colour);
-  button.addEventListener("click", onClick);
-  const item = element("li");
-  item.append(button);
-  return item;
-}
-
-function fill(list, items) {
-  list.replaceChildren();
-  for (const item of items) list.append(item);
-}
 
 function showAll() {
   const used = plan.routes.flatMap((route) => traceOf(route).vertices);

@@ -1,9 +1,8 @@
-// The map. Leaflet pans, zooms and loads the base map; the streets go on two canvases of our own,
+// The map. Leaflet pans, zooms and loads the base map; the streets go on canvases of our own,
 // as a few long paths, because ten thousand separate layers would be slow.
 
 const plan = JSON.parse(document.getElementById("plan").textContent);
 const map = L.map("map", { zoomSnap: 0.25, maxZoom: 21 });
-const view = { route: null, hovered: null, position: 0, marked: null };
 
 // Every vertex in the pixels of zoom level 0.
 const xs = new Float64Array(plan.points.length / 2);
@@ -12,32 +11,16 @@ for (let i = 0; i < xs.length; i++) {
   ({ x: xs[i], y: ys[i] } = map.project([plan.points[2 * i + 1], plan.points[2 * i]], 0));
 }
 
-function verticesOf(street) {
+function verticesOf(street, backwards = false) {
   const first = plan.offsets[street];
-  return Array.from({ length: plan.offsets[street + 1] - first }, (_, i) => first + i);
+  const vertices = Array.from({ length: plan.offsets[street + 1] - first }, (_, i) => first + i);
+  return backwards ? vertices.reverse() : vertices;
 }
 
 function boundsOf(vertices) {
   const bounds = L.latLngBounds([]);
   for (const i of vertices) bounds.extend([plan.points[2 * i + 1], plan.points[2 * i]]);
   return bounds;
-}
-
-// A route's vertices as driven, how far along each lies, and where each step starts among them.
-function traceOf(route) {
-  if (route.trace) return route.trace;
-  const vertices = [], along = [], starts = [];
-  route.streets.forEach((street, step) => {
-    starts.push(Math.max(vertices.length - (street < 0 ? 1 : 0), 0));
-    if (street < 0) return;
-    const line = verticesOf(street);
-    for (const i of route.backwards[step] ? line.reverse() : line) {
-      const last = vertices.at(-1) ?? i;
-      along.push((along.at(-1) ?? 0) + Math.hypot(xs[i] - xs[last], ys[i] - ys[last]));
-      vertices.push(i);
-    }
-  });
-  return (route.trace = { vertices, along, starts, length: along.at(-1) ?? 0 });
 }
 
 // The last index whose value, in a rising list, is at most `wanted`.
@@ -51,9 +34,12 @@ function lastUpTo(count, valueAt, wanted) {
   return low;
 }
 
+const canvases = [];
+
 class Canvas {
   constructor(paint) {
     this.paint = paint;
+    canvases.push(this);
     this.element = L.DomUtil.create("canvas", "leaflet-zoom-animated", map.getPane("overlayPane"));
     this.element.style.position = "absolute";
     this.pen = this.element.getContext("2d");
@@ -122,21 +108,22 @@ class Canvas {
     this.stroke(...style);
   }
 
-  // An arrowhead on each street that is long enough on the screen, a little past its middle, so
-  // that the two directions of one street do not hide each other.
-  arrows(route, size) {
-    const { vertices, along, starts } = traceOf(route);
+  // An arrowhead on each line of vertices that is long enough on the screen, a little past its
+  // middle, so that the two directions of one street do not hide each other.
+  arrows(lines, size, colour) {
     this.pen.beginPath();
-    route.streets.forEach((street, step) => {
-      if (street < 0 || !this.shows(street)) return;
-      const first = starts[step], last = first + plan.offsets[street + 1] - plan.offsets[street] - 1;
-      if ((along[last] - along[first]) * this.scale < 7 * size) return;
-      const { x, y, angle } = this.locate(vertices, along, 0.35 * along[first] + 0.65 * along[last]);
-      [0, 2.5, -2.5].forEach((turn, corner) => this.pen[corner ? "lineTo" : "moveTo"](
+    for (const vertices of lines) {
+      const along = [0];
+      for (let i = 1; i < vertices.length; i++) {
+        const a = vertices[i - 1], b = vertices[i];
+        along.push(along[i - 1] + Math.hypot(xs[a] - xs[b], ys[a] - ys[b]));
+      }
+      if (along.at(-1) * this.scale < 6 * size) continue;
+      const { x, y, angle } = this.locate(vertices, along, 0.65 * along.at(-1));
+      [0, 2.5, -2.5, 0].forEach((turn, corner) => this.pen[corner ? "lineTo" : "moveTo"](
         x + size * Math.cos(angle + turn), y + size * Math.sin(angle + turn)));
-      this.pen.lineTo(x + size * Math.cos(angle), y + size * Math.sin(angle));
-    });
-    this.fill(route.colour);
+    }
+    this.fill(colour);
   }
 
   locate(vertices, along, distance) {
@@ -161,43 +148,12 @@ class Canvas {
 }
 
 const allStreets = plan.offsets.slice(1).map((_, street) => street);
-const unservedStreets = plan.unserved.map((entry) => entry.street).filter((street) => street !== null);
-for (const route of plan.routes) {
-  const drivenWith = (served) => new Set(route.streets.filter((s, i) => s >= 0 && route.served[i] === served));
-  route.serving = drivenWith(1);
-  route.passing = drivenWith(0);
-}
 const typicalLength = allStreets
   .map((s) => [plan.offsets[s], plan.offsets[s + 1] - 1])
   .map(([a, b]) => Math.hypot(xs[a] - xs[b], ys[a] - ys[b]))
   .sort((a, b) => a - b)[allStreets.length >> 1];
 
-function paintRoutes(canvas, routes, width, arrows) {
-  for (const r of routes) canvas.streets(r.passing, r.colour, Math.max(width / 2, 1), [5, 4]);
-  for (const r of routes) canvas.streets(r.serving, r.colour, width);
-  for (const route of routes) {
-    if (arrows) canvas.arrows(route, 3 + width);
-    route.streets.forEach((street, step) => {
-      const at = street < 0 && route.served[step] ? traceOf(route).vertices[traceOf(route).starts[step]] : undefined;
-      if (at !== undefined) canvas.dot(canvas.x(at), canvas.y(at), 1.5 + width, route.colour);
-    });
-  }
-}
-
-const streetCanvas = new Canvas((canvas) => {
-  const focus = view.route ?? view.hovered, pixels = typicalLength * canvas.scale;
-  const width = Math.min(Math.max(Math.sqrt(pixels) / 1.8, 1), 4);
-  canvas.streets(allStreets, "#cfd2d4", Math.max(width / 2, 1));
-  canvas.pen.globalAlpha = focus ? 0.16 : 1;
-  paintRoutes(canvas, plan.routes.filter((route) => route !== focus), width, !focus && pixels > 30);
-  canvas.pen.globalAlpha = focus ? 0.4 : 1;
-  canvas.streets(unservedStreets, "#d7191c", width + 0.5, [2, 2]);
-  canvas.pen.globalAlpha = 1;
-  if (focus) paintRoutes(canvas, [focus], width + 0.7, true);
-  if (view.marked !== null) canvas.streets([view.marked], "#d7191c", width + 4);
-});
-
-const vehicleCanvas = new Canvas((canvas) => {
+function paintPlaces(canvas) {
   for (const [kind, corners, turn] of [["end", 16, 0], ["start", 4, 0.5], ["dump", 3, -0.75]]) {
     for (let i = 0; i < plan.places[kind].length; i += 2) {
       const { x, y } = map.project([plan.places[kind][i + 1], plan.places[kind][i]]).subtract(canvas.origin);
@@ -210,27 +166,12 @@ const vehicleCanvas = new Canvas((canvas) => {
       canvas.fill("#111");
     }
   }
-  if (!view.route || !traceOf(view.route).length) return;
-
-  // The vehicle, with a trail that shows where it has just been.
-  const { vertices, along, length } = traceOf(view.route);
-  const { index, x, y } = canvas.locate(vertices, along, view.position * length);
-  canvas.pen.beginPath();
-  canvas.pen.moveTo(x, y);
-  for (let i = index; i >= 0; i--) {
-    canvas.pen.lineTo(canvas.x(vertices[i]), canvas.y(vertices[i]));
-    if (view.position * length - along[i] > 5 * typicalLength) break;
-  }
-  canvas.stroke("rgba(17, 17, 17, 0.7)", 4);
-  canvas.dot(x, y, 7, "#111");
-  view.vehicle = map.unproject(canvas.origin.add([x, y]));
-});
+}
 
 function show(vertices) {
   if (vertices.length) map.fitBounds(boundsOf(vertices), { padding: [24, 24], maxZoom: 18, animate: false });
   else map.setView([0, 0], 2);
-  streetCanvas.redraw();
-  vehicleCanvas.redraw();
+  for (const canvas of canvases) canvas.redraw();
 }
 
 function escaped(text) {
@@ -250,4 +191,26 @@ if (plan.geographic) {
   L.control.layers({}, { "Base map": tiles }, { collapsed: false }).addTo(map);
   if (navigator.onLine) map.whenReady(() => tiles.addTo(map));
   window.addEventListener("online", () => tiles.addTo(map));
+}
+
+// Users' text goes into the panel only as textContent.
+const byId = (id) => document.getElementById(id);
+
+function element(tag, text = "") {
+  return Object.assign(document.createElement(tag), { textContent: text });
+}
+
+function row(title, aside, detail, colour, onClick) {
+  const button = element("button");
+  button.append(element("b", title), element("span", aside), element("small", detail));
+  if (colour) button.style.setProperty("--colour", colour);
+  button.addEventListener("click", onClick);
+  const item = element("li");
+  item.append(button);
+  return item;
+}
+
+function fill(list, items) {
+  list.replaceChildren();
+  for (const item of items) list.append(item);
 }
