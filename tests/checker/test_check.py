@@ -3,7 +3,7 @@
 import json
 
 import pytest
-from samples import CVRP, SOLUTION, SPANISH
+from samples import CVRP, POSTMAN, SOLUTION, SPANISH
 
 import arcroute
 from arcroute import InputError
@@ -148,3 +148,38 @@ def test_a_direct_network_allows_no_detour(verdict):
 def test_unreadable_plans(verdict, text, message):
     with pytest.raises(InputError, match=message):
         verdict(text)
+
+
+MIN_MAX = """\
+13
+2
+ 0 1 1 0 13 3 (D 0,1,1) (S 1,2,1) (D 0,1,1)
+ 0 1 2 0 13 3 (D 0,1,1) (S 2,3,2) (D 0,1,1)
+"""
+
+
+@pytest.mark.parametrize("options", [{}, {"vehicles": 2, "minimize": "makespan"}])
+def test_a_min_max_solution_states_its_longest_route_and_no_loads(verdict, options):
+    def faults(old, new):
+        return verdict(MIN_MAX.replace(old, new), POSTMAN, **options).faults
+
+    assert verdict(MIN_MAX, POSTMAN, **options) == arcroute.Verdict((), 26, 2, 0)
+    assert faults("13\n", "26\n") == ()
+    assert faults("13\n", "12\n") == (
+        "the plan: the cost is given as 12, but is 26. Its longest route costs 13.",
+    )
+    assert faults("2 0 13", "2 0 12") == ("route 2: the cost is given as 12, but is 13.",)
+    assert "route 1: the load is given as 0, but is 30." in faults("2 0 13", "2 4 13")
+
+
+def test_other_solutions_state_their_total_and_their_loads(verdict):
+    longest = SOLUTION.replace("26\n", "15\n")
+    assert verdict(longest, vehicles=2, minimize="makespan").valid
+    assert verdict(longest).faults == ("the plan: the cost is given as 15, but is 26.",)
+    assert len(verdict(longest.replace(" 5 11", " 0 11").replace(" 4 15", " 0 15")).faults) == 3
+
+
+@pytest.mark.parametrize("flags", [[], ["--vehicles", 3, "--minimize", "makespan"]])
+def test_the_published_min_max_solution(run, data, flags):
+    result = run("check", data / "minmax/P202100", data / "minmax/P202100-k3.sol", *flags)
+    assert (result.status, result.out) == (0, "Valid: 3 routes, cost 3,825.\n")

@@ -193,3 +193,26 @@ LISTA_ARISTAS_REQ :
 LISTA_ARISTAS_NOREQ :
 (   3,   1)   coste      5       6
 """
+
+# A ring of two one-way links and two others, driven 1, 2, 3, 4 at a cost of 28.
+CHINESE = """\
+NOMBRE : square
+VERTICES :  4
+ARISTAS_REQ :  4
+ARISTAS_NOREQ :  0
+LISTA_ARISTAS_REQ :
+(   1,   2)   coste        3 99999999
+(   3,   2)   coste 99999999        4
+(   3,   4)   coste        5        5
+(   1,   4)   coste       16       16
+LISTA_ARISTAS_NOREQ :
+
+ ==========
+ COORDENADAS DE LOS VERTICES:
+ ==========
+         1          0          0
+         2         40          0
+         3         40         30
+         4          0         30
+componentes (según el plano):  1
+"""

@@ -2,10 +2,12 @@
 
 import itertools
 import math
+from dataclasses import replace
 
 from arcroute.checker.audit import Audit
 from arcroute.checker.roads import Roads, Service, roads_of
 from arcroute.errors import InputError
+from arcroute.model.amounts import tidy
 from arcroute.model.visits import Visit, VisitPlan, VisitRoute
 
 
@@ -15,9 +17,15 @@ def check_visits(audit: Audit, plan: VisitPlan) -> float:
         raise InputError(
             "A .sol file cannot say how this fleet's rules are kept. Check the .json plan."
         )
-    routes = enumerate(plan.routes, start=1)
-    cost = math.fsum(_check_route(audit, number, route) for number, route in routes)
-    _compare_cost(audit, "the plan", plan.cost, cost)
+    # Solvers of min-max postman problems know no demands, and state the longest route's cost.
+    is_unloaded = audit.problem.fleet.capacity == math.inf and all(r.load == 0 for r in plan.routes)
+    routes = [replace(route, load=None) if is_unloaded else route for route in plan.routes]
+    costs = [_check_route(audit, number, route) for number, route in enumerate(routes, start=1)]
+    cost = math.fsum(costs)
+    if len(costs) > 1 and (is_unloaded or audit.problem.goal.minimize == "makespan"):
+        _compare_total_or_longest(audit, plan.cost, cost, max(costs))
+    else:
+        _compare_cost(audit, "the plan", plan.cost, cost)
     audit.compare("the plan", "number of routes", plan.route_count, len(plan.routes))
     return cost
 
@@ -75,6 +83,18 @@ def _compare_cost(audit: Audit, place: str, stated: float | None, least: float) 
     turns = audit.problem.network.turns
     if stated is None or stated < least or turns is None or not turns.penalties.any():
         audit.compare(place, "cost", stated, least)
+
+
+def _compare_total_or_longest(
+    audit: Audit, stated: float | None, total: float, longest: float
+) -> None:
+    if stated is not None and math.isclose(stated, longest, rel_tol=1e-9):
+        audit.compare("the plan", "longest route's cost", stated, longest)
+        return
+    known = len(audit.faults)
+    _compare_cost(audit, "the plan", stated, total)
+    if len(audit.faults) > known:
+        audit.faults[-1] += f" Its longest route costs {tidy(longest)}."
 
 
 def _services(audit: Audit, roads: Roads, home: Service, place: str, visit: Visit) -> list[Service]:
