@@ -1,7 +1,7 @@
 """A problem under construction, which remembers where each part came from for error messages."""
 
 import math
-from collections.abc import Hashable, Iterable, Sequence
+from collections.abc import Hashable, Iterable, Mapping, Sequence
 from dataclasses import dataclass, field, replace
 from typing import Any
 
@@ -42,6 +42,8 @@ class ProblemBuilder:
     costs: list[float] = field(default_factory=list)
     back_costs: dict[int, float | None] = field(default_factory=dict)
     """Of the links that cost otherwise from head to tail; None for one-way."""
+    closed_forwards: list[int] = field(default_factory=list)
+    """The links that are one-way from head to tail."""
     link_rows: list[int] = field(default_factory=list)
     task_links: list[int] = field(default_factory=list)
     task_nodes: list[int] = field(default_factory=list)
@@ -71,8 +73,19 @@ class ProblemBuilder:
     def error(self, row: int | None, cause: str) -> InputError:
         return InputError(f"{self.place(row)}: {cause}")
 
-    def require_count(self, last_row: int, what: str, found: int, stated: int, row: int) -> None:
-        if stated != found:
+    def note(self, row: int | None, text: str) -> None:
+        self.notes.append(f"{self.place(row)}: {text}")
+
+    def warn(self, row: int | None, text: str) -> None:
+        self.warnings.append(f"{self.place(row)}: {text}")
+
+    def require_count(
+        self, last_row: int, what: str, found: int, stated: int, row: int, is_whole: bool = False
+    ) -> None:
+        """A count may be off by one where the rows are known not to be cut short."""
+        if is_whole and abs(stated - found) == 1:
+            self.warn(row, f"promises {stated} {what}, but there are {found}. The rows are used.")
+        elif stated != found:
             advice = "Is it cut short?" if found < stated else "Correct one or the other."
             raise self.error(
                 last_row,
@@ -83,6 +96,12 @@ class ProblemBuilder:
         if not capacity > 0:
             raise self.error(row, f"capacity {tidy(capacity)} is not above zero.")
         self.capacity = capacity
+
+    def set_positions(self, positions: Mapping[Any, tuple[float, float]]) -> None:
+        """Draw the links straight, if every node has a position and not all are the same."""
+        spots = [positions.get(node) for node in self.nodes]
+        if None not in spots and len(set(spots)) > 1:
+            self.atlas = Atlas.straight(np.array(spots), ints(self.tails), ints(self.heads))
 
     def add_node(self, node: Hashable) -> int:
         return self.nodes.setdefault(node, len(self.nodes))
@@ -113,6 +132,7 @@ class ProblemBuilder:
         for values in costs, back_costs:
             validate(values, "cost", lambda link: self.place(self.link_rows[link]))
         back_costs[[link for link, cost in self.back_costs.items() if cost is None]] = math.inf
+        costs[self.closed_forwards] = math.inf
         return Network(
             node_ids=objects(self.nodes),
             tails=ints(self.tails),

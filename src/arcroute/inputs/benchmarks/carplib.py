@@ -1,192 +1,163 @@
 """CARPLIB files: the Spanish original, its English dialects, and its mixed and postman kin."""
 
 import re
-from collections import Counter
-from collections.abc import Hashable
-from dataclasses import dataclass, field
 
-from arcroute.inputs.text.decoding import number, quoted
+from arcroute.inputs.benchmarks import postman
+from arcroute.inputs.benchmarks.carplib_lines import Lines
+from arcroute.inputs.benchmarks.keywords import KEYS, keyword
+from arcroute.inputs.text.decoding import quoted
 from arcroute.model.builder import ProblemBuilder
+from arcroute.model.formatting import counted
 
-_SPELLINGS = {
-    "name": "NOMBRE NAME",
-    "nodes": "VERTICES NODES",
-    "required": "ARISTAS_REQ EDGES_REQ REQ_EDGES REQUIRED_EDGES",
-    "optional": "ARISTAS_NOREQ EDGES_NOREQ NOREQ_EDGES NON_REQUIRED_EDGES",
-    "required arcs": "REQ_ARCS",
-    "optional arcs": "NOREQ_ARCS",
-    "required arc list": "LIST_REQ_ARCS",
-    "optional arc list": "LIST_NOREQ_ARCS",
-    "dumping cost": "DUMPING_COST",
-    "dumps": "DUMPING_SITES",
-    "shift": "MAX_TRIP",
-    "capacity": "CAPACIDAD CAPACITY",
-    "depot": "DEPOSITO DEPOT DEPOSITOES DEPOSITOS DEPOTS",
-    "required list": "LISTA_ARISTAS_REQ EDGE_REQ_LIST LIST_REQ_EDGES",
-    "optional list": "LISTA_ARISTAS_NOREQ EDGE_NOREQ_LIST LIST_NOREQ_EDGES",
-    # The fleet is unlimited, and the stated totals and bounds often disagree with the rows.
-    "ignored": "COMENTARIO COMMENT UPPER_BOUND LOWER_BOUND VEHICULOS VEHICLES TIPO_COSTES "
-    "TIPO_COSTES_ARISTAS COSTE_TOTAL_REQ TOTAL_COST_OF_REQUIRED_EDGES",
-}
-_KEYS = {word: key for key, words in _SPELLINGS.items() for word in words.split()}
-_ENDS = r"\(\s*(?P<tail>-?\d{1,18})\s*,\s*(?P<head>-?\d{1,18})\s*\)\s*"
-_LABELLED_ROW = re.compile(
-    _ENDS + r"(?:serv_cost\s+(?P<service>\S+)\s+trave?_)?coste?\s+(?P<cost>\S+)"
-    r"(?:\s+demanda?\s+(?P<demand>\S+)|\s+(?P<back>[^\sd]\S*))?",
-    re.I,
-)
-_PLAIN_ROW = re.compile(
-    r"(?P<tail>\d{1,18})\s+(?P<head>\d{1,18})\s+(?P<cost>\S+)\s+(?P<demand>\S+)"
-)
 _COUNTS = {
-    "required": "required edges",
-    "optional": "non-required edges",
-    "required arcs": "required arcs",
-    "optional arcs": "non-required arcs",
+    "required": ("required edges", "required list"),
+    "optional": ("non-required edges", "optional list"),
+    "required arcs": ("required arcs", "required arc list"),
+    "optional arcs": ("non-required arcs", "optional arc list"),
 }
-_FILLER = re.compile(r"-*|END|EOF|NODES\s+COST\s+DEMAND|#.*", re.I)
+_NAMES_DUMPS = re.compile(r"(?<![A-Za-z])IF(?![A-Za-z])")
+"""For "intermediate facilities", as in Lpr_IF-a-01."""
+_SHORT_ROW = "the last row is shorter than the others, and has no line end. Is the file cut short?"
 
 
 def recognises(text: str) -> bool:
-    keys = (_key(line) for line in text[:5000].split("\n") if ":" in line)
+    keys = (KEYS.get(keyword(line)) for line in text[:5000].split("\n") if ":" in line)
     return any(key in {"nodes", "required", "optional"} for key in keys)
 
 
-def parse(text: str, source: str) -> ProblemBuilder:
-    parser = _Parser(ProblemBuilder(source, row_word="line"))
-    for row, line in enumerate(text.rstrip().split("\n"), start=1):
-        parser.read_line(row, line.strip())
-    return parser.finish(row)
+def parse(text: str, source: str, is_version_1: bool = False) -> ProblemBuilder:
+    builder = ProblemBuilder(source, row_word="line")
+    lines, texts = Lines(builder), text.split("\n")
+    last_row = text.rstrip().count("\n") + 1
+    for row, line in enumerate(texts, start=1):
+        lines.read(row, line.strip())
+    _check_counts(lines, last_row)
+    _read_fleet(lines, last_row)
+    if lines.is_postman and not is_version_1:
+        _check_last_link(builder, texts)
+        postman.close_directions(builder)
+    if not lines.found["service costs"]:
+        builder.task_costs.clear()
+    if not builder.nodes:
+        builder.add_node(builder.depots[0])
+    _check_nodes(lines)
+    _read_positions(lines, last_row, texts)
+    _report_slips(lines)
+    return builder
 
 
-def _key(line: str) -> str | None:
-    return _KEYS.get(re.sub(r"[\s_-]+", "_", line.partition(":")[0].strip().upper()))
+def _check_counts(lines: Lines, last_row: int) -> None:
+    for key, (what, section) in _COUNTS.items():
+        if (stated := lines.whole(key, f"the number of {what}")) is not None:
+            found = lines.found[key]
+            has_next_list = found > 0 and lines.section not in ("", section)
+            is_closed = lines.is_closed and bool(lines.builder.costs)
+            is_whole = is_closed or has_next_list or found > stated
+            row = lines.header[key][0]
+            lines.builder.require_count(last_row, what, found, stated, row, is_whole)
 
 
-@dataclass
-class _Parser:
-    builder: ProblemBuilder
-    header: dict[str, tuple[int, str]] = field(default_factory=dict)
-    section: str = ""
-    found: Counter[str] = field(default_factory=Counter)
-    is_postman: bool = False
-    """Such a file has a cost for each direction, and no demands, capacity or depot."""
+def _read_fleet(lines: Lines, last_row: int) -> None:
+    builder, header = lines.builder, lines.header
+    for key, words in ("depot", "DEPOSITO or DEPOT"), ("capacity", "CAPACIDAD or CAPACITY"):
+        if key not in header and not lines.is_postman:
+            raise builder.error(last_row, f"the file ends with no {words} line. Is it cut short?")
+    builder.name = header.get("name", (0, ""))[1].removesuffix(".dat")
+    if "depot" in header:
+        builder.depots, builder.depot_row = [*lines.nodes("depot")], header["depot"][0]
+    if "capacity" in header:
+        builder.set_capacity(header["capacity"][0], lines.amount("capacity"))
+    if "dumping cost" in header:
+        builder.fixed_cost = lines.amount("dumping cost")
+    if "shift" in header:
+        builder.max_duration = lines.amount("shift")
+    if "dumps" in header:
+        builder.dumps, builder.dump_row = [*lines.nodes("dumps")], header["dumps"][0]
+    elif "shift" in header:
+        _unload_at_depots(builder, last_row)
+    if builder.dumps:
+        builder.dump_cost, builder.fixed_cost = builder.fixed_cost, 0
 
-    def read_line(self, row: int, line: str) -> None:
-        if edge := _LABELLED_ROW.fullmatch(line) or _PLAIN_ROW.fullmatch(line):
-            self._add_link(row, edge.groupdict())
-        elif not _FILLER.fullmatch(line):
-            self._read_keyword(row, line)
 
-    def _read_keyword(self, row: int, line: str) -> None:
-        key = _key(line)
-        if ":" not in line:
-            raise self.builder.error(
-                row,
-                f'cannot read {quoted(line)}. An edge is "(u, v) cost 5 demand 2", or '
-                '"u v 5 2". Is the file cut short?',
+def _unload_at_depots(builder: ProblemBuilder, last_row: int) -> None:
+    """DUMPING_SITES comes last, so only its name tells a file that lost it from one without."""
+    if _NAMES_DUMPS.search(builder.name) or not builder.depots:
+        raise builder.error(last_row, "the file ends with no DUMPING_SITES line. Is it cut short?")
+    builder.dumps, builder.dump_row = builder.depots, builder.depot_row
+    builder.warn(
+        last_row,
+        "the file has MAX_TRIP but no DUMPING_SITES, so vehicles unload at the depot "
+        f"({', '.join(map(str, builder.dumps))}). Name another place with --dump.",
+    )
+
+
+def _check_last_link(builder: ProblemBuilder, texts: list[str]) -> None:
+    """No keyword ends a postman file, so a cut may fall in its last cost."""
+    if builder.link_rows[-1] < len(texts) or texts[-1][-1].isspace():
+        return
+    *others, last = (texts[row - 1].rstrip() for row in builder.link_rows)
+    widths = set(map(len, others))
+    in_columns = len(others) > 1 and len(widths) == 1 and "  " in last.strip()
+    has_one_cost = len(last.partition(")")[2].split()) < 3
+    if has_one_cost or (in_columns and len(last) < max(widths)):
+        raise builder.error(len(texts), _SHORT_ROW)
+    if not in_columns:
+        builder.warn(len(texts), "the last row has no line end. Check that its cost is whole.")
+
+
+def _check_nodes(lines: Lines) -> None:
+    """Nodes count from 0 in some sets and from 1 in others."""
+    builder = lines.builder
+    limit = lines.whole("nodes", "the number of vertices")
+    ids = [node for node in builder.nodes if isinstance(node, int)]
+    if limit is None or max(ids) <= limit or not builder.costs:
+        return
+    stated = lines.header["nodes"][0]
+    if sum(node > limit for node in ids) == max(ids) - limit:
+        builder.warn(stated, f"promises {limit} vertices, but they run on to {max(ids)}.")
+        return
+    for row, tail, head in zip(builder.link_rows, builder.tails, builder.heads, strict=True):
+        if (node := max(ids[tail], ids[head])) == max(ids):
+            raise builder.error(
+                row, f"vertex {node} is beyond the {limit} vertices of line {stated}."
             )
-        if key is None:
-            raise self.builder.error(
-                row, f"{quoted(line.partition(':')[0].strip())} is not a keyword of CARPLIB."
-            )
-        if key in self.header:
-            raise self.builder.error(row, f"{quoted(line)} repeats line {self.header[key][0]}.")
-        if key.endswith("list"):
-            self.section = key
-        elif key != "ignored":
-            self.header[key] = row, line.partition(":")[2].strip()
 
-    def _add_link(self, row: int, cells: dict[str, str | None]) -> None:
-        builder, is_arc = self.builder, "arc" in self.section
-        cost, service, demand, back = (
-            None if (text := cells.get(what)) is None else self._number(row, what, text)
-            for what in ("cost", "service", "demand", "back")
+
+def _read_positions(lines: Lines, last_row: int, texts: list[str]) -> None:
+    if lines.section != "coordinate list" and not lines.positions:
+        return
+    builder = lines.builder
+    missing = [node for node in builder.nodes if node not in lines.positions]
+    *_, before, last = texts
+    if _is_cut_position(before, last):
+        raise builder.error(last_row, _SHORT_ROW)
+    if not missing:
+        builder.set_positions(lines.positions)
+    elif last_row == builder.depot_row or any(not line.isdecimal() for _, line in lines.strays):
+        builder.note(None, f"node {missing[0]} has no coordinates, so nothing can be drawn.")
+    else:
+        raise builder.error(
+            last_row, f"the file ends with no coordinates for node {missing[0]}. Is it cut short?"
         )
-        assert cost is not None
-        if back is not None:
-            self.is_postman = True
-            demand = cost if self.section.startswith("required") else None
-        required = self.section.startswith("required") or bool(demand)
-        if required and demand is None:
-            raise builder.error(row, "this required edge has no demand.")
-        if is_arc or back not in (None, cost):
-            builder.back_costs[len(builder.costs)] = back
-        if required:
-            builder.task_costs.append(cost if service is None else service)
-            self.found["service costs"] += service is not None
-        tail, head = (int(str(cells[end])) for end in ("tail", "head"))
-        builder.add_link(row, tail, head, cost, demand if required else None)
-        self.found[("required" if required else "optional") + " arcs" * is_arc] += 1
 
-    def _number(self, row: int, what: str, text: str) -> float:
-        value = number(text)
-        if value is None:
-            raise self.builder.error(row, f"{what} {quoted(text)} is not a number.")
-        return value
 
-    def _whole(self, key: str, what: str) -> int | None:
-        if key not in self.header:
-            return None
-        row, text = self.header[key]
-        value = self._number(row, what, text)
-        if not value.is_integer():
-            raise self.builder.error(row, f"{what} {quoted(text)} is not a whole number.")
-        return int(value)
+def _is_cut_position(before: str, last: str) -> bool:
+    in_columns = re.fullmatch(r" *\d+  +\S+  +\S+", last)
+    return bool(in_columns) and len(last) < len(before.rstrip())
 
-    def finish(self, last_row: int) -> ProblemBuilder:
-        builder, header = self.builder, self.header
-        for key, what in _COUNTS.items():
-            if (stated := self._whole(key, f"the number of {what}")) is not None:
-                builder.require_count(last_row, what, self.found[key], stated, header[key][0])
-        for key, words in ("depot", "DEPOSITO or DEPOT"), ("capacity", "CAPACIDAD or CAPACITY"):
-            if key not in header and not self.is_postman:
-                raise builder.error(
-                    last_row, f"the file ends with no {words} line. Is it cut short?"
-                )
 
-        builder.name = header.get("name", (0, ""))[1].removesuffix(".dat")
-        if "depot" in header:
-            builder.depots, builder.depot_row = self._nodes("depot"), header["depot"][0]
-        if "capacity" in header:
-            builder.set_capacity(header["capacity"][0], self._amount("capacity"))
-        if "dumping cost" in header:
-            builder.fixed_cost = self._amount("dumping cost")
-        if "shift" in header:
-            builder.max_duration = self._amount("shift")
-            if "dumps" not in header:
-                raise builder.error(
-                    last_row, "the file ends with no DUMPING_SITES line. Is it cut short?"
-                )
-        if "dumps" in header:
-            builder.dumps, builder.dump_row = self._nodes("dumps"), header["dumps"][0]
-            builder.dump_cost, builder.fixed_cost = builder.fixed_cost, 0
-        if not self.found["service costs"]:
-            builder.task_costs.clear()
-        if not builder.nodes:
-            builder.add_node(builder.depots[0])
-        self._check_nodes()
-        return builder
+def _report_slips(lines: Lines) -> None:
+    if lines.respelt:
+        row, written, meant = lines.respelt[0]
+        lines.builder.note(
+            row, f"{quoted(written)} is read as {quoted(meant)}{_more(len(lines.respelt))}."
+        )
+    if lines.strays:
+        # After a depot or a dump, a lone number may have been meant as one more.
+        report = lines.builder.warn if lines.builder.depots else lines.builder.note
+        row, line = lines.strays[0]
+        report(row, f"{quoted(line)} follows the links, and is left out{_more(len(lines.strays))}.")
 
-    def _nodes(self, key: str) -> list[Hashable]:
-        row, text = self.header[key]
-        if not re.fullmatch(r"-?\d{1,18}([\s,]+-?\d{1,18})*", text):
-            raise self.builder.error(row, f"{quoted(text)} is not a node, or a list of nodes.")
-        return [int(node) for node in re.split(r"[\s,]+", text)]
 
-    def _amount(self, key: str) -> float:
-        return self._number(self.header[key][0], key, self.header[key][1])
-
-    def _check_nodes(self) -> None:
-        """Nodes count from 0 in some sets and from 1 in others."""
-        builder = self.builder
-        limit = self._whole("nodes", "the number of vertices")
-        ids = [node for node in builder.nodes if isinstance(node, int)]
-        if limit is None or max(ids) <= limit:
-            return
-        for row, tail, head in zip(builder.link_rows, builder.tails, builder.heads, strict=True):
-            if (node := max(ids[tail], ids[head])) > limit:
-                stated = self.header["nodes"][0]
-                raise builder.error(
-                    row, f"vertex {node} is beyond the {limit} vertices of line {stated}."
-                )
+def _more(count: int) -> str:
+    return f"; likewise {counted(count - 1, 'more line')}" if count > 1 else ""

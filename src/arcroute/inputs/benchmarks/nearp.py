@@ -10,7 +10,6 @@ from arcroute.inputs.text.columns import plain
 from arcroute.inputs.text.decoding import number, quoted
 from arcroute.inputs.text.size_limits import require_few_turns
 from arcroute.model.arrays import ints
-from arcroute.model.atlas import Atlas
 from arcroute.model.builder import ProblemBuilder
 from arcroute.model.turns import Turns
 
@@ -33,9 +32,19 @@ def recognises(text: str) -> bool:
 
 def parse(text: str, source: str) -> ProblemBuilder:
     parser = _Parser(ProblemBuilder(source, row_word="line"))
-    for row, line in enumerate(text.rstrip().split("\n"), start=1):
-        if words := line.split():
-            parser.read_line(row, line.strip(), words)
+    lines = [line.strip() for line in text.rstrip().split("\n")]
+    for row, line in enumerate(lines, start=1):
+        if parser.begins_again(line):
+            first, rest = (
+                list(filter(None, part)) for part in (lines[: row - 1], lines[row - 1 :])
+            )
+            if first == rest:
+                parser.builder.note(row, "the file repeats itself from here, and is read once.")
+            else:
+                parser.builder.warn(row, "a second problem begins here. Only the first is read.")
+            return parser.finish(row - 1)
+        if line:
+            parser.read_line(row, line, line.split())
     return parser.finish(row)
 
 
@@ -47,6 +56,11 @@ class _Parser:
     found: Counter[str] = field(default_factory=Counter)
     positions: dict[int, tuple[float, float]] = field(default_factory=dict)
     turns: list[tuple[int, list[float]]] = field(default_factory=list)
+    has_damaged_row: bool = False
+
+    def begins_again(self, line: str) -> bool:
+        key, colon, _ = line.partition(":")
+        return bool(colon and self.builder.costs) and plain(key) == "name" and "name" in self.header
 
     def read_line(self, row: int, line: str, words: list[str]) -> None:
         """A line that is none of these is a heading or prose; the counts catch a damaged row."""
@@ -59,6 +73,8 @@ class _Parser:
             self._read_labelled(row, label[1].lower(), int(label[2][:18]), words[1:])
         elif self.section and number(words[0]) is not None:
             self._read_numbered(row, self.section, words)
+        elif len(words) > 2 and None not in map(number, words[-2:]):
+            self.has_damaged_row = True
 
     def _read_labelled(self, row: int, kind: str, index: int, words: list[str]) -> None:
         """Service costs are left out, as the published results leave them out."""
@@ -114,12 +130,21 @@ class _Parser:
             last_row, f"the file ends with no {keys[0]} line. Is it cut short?"
         )
 
+    def _check_counts(self, last_row: int) -> None:
+        """Nothing marks the end, so the file is whole only if its last list is full."""
+        keys = [key for key in _COUNTS if key in self.header or key != "nbturns"]
+        stated = {key: self._value(last_row, key) for key in keys}
+        lacking = {key: int(count) - self.found[key] for key, (_, count) in stated.items()}
+        lists = [key for key in ("edges", "arcs", "nbturns") if key in stated and stated[key][1]]
+        is_full = bool(lists) and lacking[lists[-1]] <= 0
+        is_whole = is_full and not self.has_damaged_row
+        for key, (row, count) in stated.items():
+            found = self.found[key]
+            self.builder.require_count(last_row, _COUNTS[key], found, int(count), row, is_whole)
+
     def finish(self, last_row: int) -> ProblemBuilder:
         builder = self.builder
-        for key, what in _COUNTS.items():
-            if key in self.header or key != "nbturns":
-                row, stated = self._value(last_row, key)
-                builder.require_count(last_row, what, self.found[key], int(stated), row)
+        self._check_counts(last_row)
         builder.name = self.header.get("name", (0, ""))[1].removesuffix(".dat")
         builder.depot_row, depot = self._value(last_row, "depot", "depotnode")
         builder.depots = [int(depot)]
@@ -128,13 +153,7 @@ class _Parser:
         builder.vehicles = vehicles if vehicles > 0 else None
         if "nbturns" in self.header:
             builder.turns = self._turns()
-        spots = [
-            self.positions.get(node) if isinstance(node, int) else None for node in builder.nodes
-        ]
-        if None not in spots and len(set(spots)) > 1:
-            builder.atlas = Atlas.straight(
-                np.array(spots), ints(builder.tails), ints(builder.heads)
-            )
+        builder.set_positions(self.positions)
         return builder
 
     def _turns(self) -> Turns:
