@@ -88,11 +88,12 @@ def test_what_may_be_a_rule_or_a_loss_is_refused(save, text, message):
     "text",
     [
         CHINESE[: CHINESE.index("\nLISTA_ARISTAS_NOREQ")],
+        POSTMAN.rstrip(),
         SHIFT.replace("ring", "ring-IF") + "DUMPING_SITES : 2",
         SHIFT.replace("\nREQ_ARCS : 1", "\nREQ_ARCS : 2").rstrip(),
         NEARP[: NEARP.index("\na line of prose")],
     ],
-    ids=["postman", "dumps", "miscounted", "nearp"],
+    ids=["chinese", "rural", "dumps", "miscounted", "nearp"],
 )
 def test_every_cut_is_refused(save, text):
     assert len(arcroute.read(save(text)).tasks) > 1

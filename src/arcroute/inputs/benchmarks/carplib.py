@@ -93,7 +93,7 @@ def _unload_at_depots(builder: ProblemBuilder, last_row: int) -> None:
 
 def _check_last_link(builder: ProblemBuilder, texts: list[str]) -> None:
     """No keyword ends a postman file, so a cut may fall in its last cost."""
-    if builder.link_rows[-1] < len(texts) or texts[-1][-1].isspace():
+    if builder.link_rows[-1] < len(texts):
         return
     *others, last = (texts[row - 1].rstrip() for row in builder.link_rows)
     widths = set(map(len, others))
@@ -101,7 +101,7 @@ def _check_last_link(builder: ProblemBuilder, texts: list[str]) -> None:
     has_one_cost = len(last.partition(")")[2].split()) < 3
     if has_one_cost or (in_columns and len(last) < max(widths)):
         raise builder.error(len(texts), _SHORT_ROW)
-    if not in_columns:
+    if not in_columns and not texts[-1][-1].isspace():
         builder.warn(len(texts), "the last row has no line end. Check that its cost is whole.")
 
 
