@@ -11,7 +11,7 @@ import oracle
 from arcroute import Fleet, Network, Problem, Tasks, Turns
 
 
-def random_network(rng, *, turns):
+def random_network(rng, *, turns, penalised=False):
     size = rng.randint(3, 6)
     pairs = [(node, (node + 1) % size) for node in range(size)]
     pairs += [(rng.randrange(size), rng.randrange(size)) for _ in range(rng.randint(1, 4))]
@@ -30,6 +30,7 @@ def random_network(rng, *, turns):
     allowed = [pair for pair in all_turns(Network(**links)) if rng.random() < 0.85]
     paths = [(a, b, d) for a, b in allowed for c, d in allowed if b == c and rng.random() < 0.08]
     from_arcs, to_arcs = zip(*allowed, strict=True)
+    runs = [(a, b, d) for a, b in allowed for c, d in allowed if b == c] if penalised else []
     rules = Turns(
         from_arcs=from_arcs,
         to_arcs=to_arcs,
@@ -37,13 +38,14 @@ def random_network(rng, *, turns):
         penalties=[5 * (a == b ^ 1) for a, b in allowed],
         bends=[rng.randrange(2) for _ in allowed],
         banned_paths=tuple(paths),
+        penalised_paths={run: rng.choice([0, 3, 4.5, 20]) for run in runs if rng.random() < 0.4},
     )
     return Network(**links, turns=rules)
 
 
-def random_problem(seed, *, turns):
+def random_problem(seed, *, turns, penalised=False):
     rng = random.Random(seed)
-    network = random_network(rng, turns=turns)
+    network = random_network(rng, turns=turns, penalised=penalised)
     links = rng.sample(range(network.link_count), rng.randint(2, 4))
     nodes = rng.sample(range(network.node_count), rng.randint(0, 2))
     tasks = Tasks(
@@ -84,9 +86,9 @@ def history_graph(network, depot):
     for earlier, (before, after) in itertools.product([None, *arcs], prices):
         possible = earlier is None or (earlier, before) in prices
         if possible and not (turns and (earlier, before, after) in turns.banned_paths):
-            graph.add_edge(
-                (earlier, before), (before, after), weight=prices[before, after] + arcs[after][2]
-            )
+            price = prices[before, after] + arcs[after][2]
+            price += turns.penalised_paths.get((earlier, before, after), 0) if turns else 0
+            graph.add_edge((earlier, before), (before, after), weight=price)
     return graph
 
 

@@ -40,6 +40,7 @@ class _Walks:
             self.turns = {pair: turn for turn, pair in enumerate(pairs)}
             self.bans = set(turns.banned_paths)
             self.ban_sizes = {len(path) for path in self.bans}
+            self.penalised_sizes = {len(path) for path in turns.penalised_paths}
 
     def check(self, number: int, route: Route) -> tuple[float, float]:
         """Return the route's true service cost and deadhead cost."""
@@ -126,7 +127,12 @@ class _Walks:
                 turn = f"the turn at {route.starts[step]} onto link {route.links[step] + 1}"
                 audit.fault(f"route {number}, step {step + 1}", f"{turn} is banned.")
         allowed = [turn for turn in taken if turn is not None]
-        penalty = math.fsum(turns.penalties[allowed].tolist())
+        of_paths = (
+            turns.penalised_paths.get(tuple(driven[first : first + size]), 0)
+            for size in self.penalised_sizes
+            for first in range(len(driven) - size + 1)
+        )
+        penalty = math.fsum([*turns.penalties[allowed].tolist(), *of_paths])
         audit.compare(f"route {number}", "penalty", route.penalty, penalty)
         return math.fsum(turns.costs[allowed].tolist())
 

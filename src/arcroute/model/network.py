@@ -1,5 +1,6 @@
 """The network on which vehicles drive."""
 
+import itertools
 import re
 import unicodedata
 from collections.abc import Hashable
@@ -116,7 +117,7 @@ class Network:
         is_open = np.isfinite(self.arc_costs)
         leaving = np.bincount(self.arc_tails[is_open], minlength=self.node_count)
         banned = len(turns) < leaving[self.arc_heads[is_open]].sum() or turns.banned_paths
-        return bool(banned or turns.costs.any() or turns.penalties.any())
+        return bool(banned or turns.costs.any() or turns.has_penalties)
 
     def strong_components(self) -> Ints:
         """Two nodes have the same label if one-way rules let each reach the other."""
@@ -140,11 +141,13 @@ class Network:
         return {str(node): index for node, index in self.node_index.items()}
 
     def _holds(self, turns: Turns) -> bool:
-        arcs = np.concatenate([turns.from_arcs, turns.to_arcs, *turns.banned_paths])
+        steps = [pair for path in turns.penalised_paths for pair in itertools.pairwise(path)]
+        before, after = np.c_[[turns.from_arcs, turns.to_arcs], ints(steps).reshape(-1, 2).T]
+        arcs = np.concatenate([before, after, *turns.banned_paths])
         return bool(
             np.all((arcs >= 0) & (arcs < 2 * self.link_count))
             and np.all(np.isfinite(self.arc_costs[arcs]))
-            and np.all(self.arc_heads[turns.from_arcs] == self.arc_tails[turns.to_arcs])
+            and np.all(self.arc_heads[before] == self.arc_tails[after])
         )
 
     def _is_complete(self) -> bool:

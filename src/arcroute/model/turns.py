@@ -36,9 +36,20 @@ class Turns:
             raise InputError("Each turn needs two arcs, a cost, a penalty and a bend.")
         for amounts in self.costs, self.penalties:
             validate(amounts, "cost", lambda turn: f"turn {turn + 1}")
+        if any(len(path) < 3 for path in self.penalised_paths):
+            raise InputError("A penalised path needs three or more arcs. Give two as a turn.")
+        validate(self.path_penalties, "penalty", lambda path: f"penalised path {path + 1}")
 
     def __len__(self) -> int:
         return len(self.from_arcs)
+
+    @cached_property
+    def path_penalties(self) -> Floats:
+        return np.fromiter(self.penalised_paths.values(), dtype=np.float64)
+
+    @property
+    def has_penalties(self) -> bool:
+        return bool(self.penalties.any() or self.path_penalties.any())
 
     def find(self, from_arcs: Ints, to_arcs: Ints) -> Ints:
         """The index of each turn, or -1 where it is banned."""

@@ -34,7 +34,7 @@ def list_sets(instance: Instance) -> list[Level] | None:
     count, ways = len(instance), int(np.diff(services.first_ways).max(initial=0))
     if services.has_fleet or not demands.exact or not 0 < count * ways <= _MAX_WAYS:
         return None
-    if turns is not None and turns.penalties.any():
+    if turns is not None and turns.has_penalties:
         return None
     tasks = np.arange(count)
     levels, keys, listed = [Level(tasks[:, None], np.zeros((count, 1), np.int64))], tasks, count

@@ -8,7 +8,7 @@ from arcroute.model.amounts import tidy, total
 from arcroute.model.arrays import NONE, Floats, Ints, ints
 from arcroute.model.fleet import ANYWHERE
 from arcroute.model.plan import Completion, Plan, Route, Unserved
-from arcroute.solver.finish.walks import Walk
+from arcroute.solver.finish.walks import PathFinder, Walk
 from arcroute.solver.instance.instance import Instance
 
 
@@ -46,6 +46,7 @@ class _RouteBuilder:
         self._task_ids = np.r_[instance.task_ids, np.full(len(dumps) + 1, NONE)]
         self._nodes = np.r_[problem.tasks.nodes[instance.task_ids], dumps, NONE]
         self._costs = np.append(network.arc_costs, 0)
+        self._penalised = PathFinder(network.turns.penalised_paths if network.turns else ())
         self._times = np.append(network.arc_times, 0) if problem.is_timed else None
         self._lengths = (
             None if atlas is None or atlas.lengths is None else np.append(atlas.lengths, 0)
@@ -73,7 +74,9 @@ class _RouteBuilder:
         if network.turns is not None:
             turns = network.turns.find(*walk.turns(self._task_count))
             others = np.r_[others, network.turns.costs[turns]]
-            penalty = total(network.turns.penalties[turns])
+            paths = self._penalised.count(walk.runs(self._task_count)).elements()
+            of_paths = [network.turns.penalised_paths[path] for path in paths]
+            penalty = total(np.r_[network.turns.penalties[turns], of_paths])
         beat = (
             "" if problem.tasks.beats is None else f"beat {problem.tasks.beats[served[serves][0]]}"
         )

@@ -1,24 +1,18 @@
 """Makes walks fit to drive: few turns, service on the first pass, and no idle loop."""
 
 import itertools
-import time
 from collections import defaultdict
 
 import numpy as np
 
-from arcroute import _core
 from arcroute.model.arrays import NONE, Ints, ints
-from arcroute.model.turns import Turns
-from arcroute.solver.finish.walks import Walk, drive
+from arcroute.solver.finish.straighten import Straightener
+from arcroute.solver.finish.walks import PathFinder, Walk, drive
 from arcroute.solver.instance.instance import Instance
 from arcroute.solver.instance.limits import Limits
 from arcroute.solver.instance.measures import distance_of, time_of
 from arcroute.solver.instance.orient import best_ways
-from arcroute.solver.instance.states import turn_weights
-
-_CLOSED = 2**52
-"""Stands for the cost of a closed arc, which then differs from that of its open twin."""
-_BEND_SHARE = 2**20
+from arcroute.solver.instance.states import path_weights, turn_weights
 
 
 def polish(instance: Instance, walks: list[Walk], deadline: float) -> list[Walk]:
@@ -58,14 +52,11 @@ class _Polisher:
             self._directions[: len(instance)] = problem.tasks.directions[instance.task_ids]
         if (turns := network.turns) is not None:
             self._weights = turn_weights(turns, instance.costs)
-            share = min(_BEND_SHARE, 2**50 // (int(self._weights.sum()) + 1)) or 1
-            self._straightener = _core.Straightener(
-                network.arc_heads,
-                np.where(np.isinf(network.arc_costs), _CLOSED, self._services.arc_costs[:-1]),
-                turns.from_arcs,
-                turns.to_arcs,
-                self._weights * share + turns.bends,
-            )
+            self._path_weights = path_weights(turns, instance.costs)
+            self._penalised = PathFinder(turns.penalised_paths)
+            self._banned = PathFinder(turns.banned_paths)
+            arc_costs = self._services.arc_costs[:-1]
+            self._straightener = Straightener(network, turns, arc_costs, self._weights)
 
     def improved(self, walk: Walk) -> Walk:
         """Each trip is treated by itself, so that no load moves to another."""
@@ -89,11 +80,13 @@ class _Polisher:
         cost = int(costs.sum()) + services.vehicle_classes[walk.vehicle_class].fixed_cost
         if self._turns is not None:
             cost += int(self._weights[self._turns.find(*walk.turns(len(services)))].sum())
+            paths = self._penalised.count(walk.runs(len(services))).elements()
+            cost += sum(self._path_weights[path] for path in paths)
         return cost
 
     def may_replace(self, old: Walk, new: Walk) -> bool:
         if self.cost(new) > self.cost(old) or (
-            self._turns and _has_banned_path(new, self._turns, len(self._services))
+            self._turns and self._banned.count(new.runs(len(self._services)))
         ):
             return False
         if (limits := self._limits) is None:
@@ -119,9 +112,9 @@ class _Polisher:
         return ints(spans)
 
     def _straighten(self, arcs: Ints, tasks: Ints) -> None:
-        if self._turns is not None and NONE not in arcs:
-            fixed = np.abs(self._directions[tasks])
-            codes = self._straightener.straighten(arcs, fixed, self._deadline - time.monotonic())
+        if self._turns is not None and len(arcs) and NONE not in arcs:
+            fixed = self._directions[tasks] != 0
+            codes = self._straightener.straighten(arcs, fixed, self._deadline)
             arcs[:], tasks[:] = arcs[codes // 2] ^ codes % 2, tasks[codes // 2]
 
     def _serve_early(self, arcs: Ints, tasks: Ints) -> None:
@@ -136,15 +129,3 @@ class _Polisher:
                 permitted = not self._directions[tasks[later]] or arcs[step] == arcs[later]
                 if tasks[step] == NONE and permitted:
                     tasks[step], tasks[later] = tasks[later], NONE
-
-
-def _has_banned_path(walk: Walk, turns: Turns, task_count: int) -> bool:
-    if not turns.banned_paths:
-        return False
-    arcs = walk.arcs[(walk.arcs != NONE) | (walk.tasks >= task_count)]
-    banned = set(turns.banned_paths)
-    starts = np.flatnonzero(np.isin(arcs, [path[0] for path in banned])).tolist()
-    sizes = {len(path) for path in banned}
-    return any(
-        tuple(arcs[start : start + size].tolist()) in banned for start in starts for size in sizes
-    )

@@ -1,6 +1,7 @@
 """From the order of the tasks to every arc that each route drives."""
 
-from collections.abc import Sequence
+from collections import Counter
+from collections.abc import Collection, Sequence
 from dataclasses import dataclass
 
 import numpy as np
@@ -27,11 +28,32 @@ class Walk:
     def order(self) -> Ints:
         return ints(self.tasks[self.tasks != NONE])
 
+    def runs(self, task_count: int) -> Ints:
+        """The arcs driven, with -1 at each dump, where a vehicle may turn freely."""
+        return ints(self.arcs[(self.arcs != NONE) | (self.tasks >= task_count)])
+
     def turns(self, task_count: int) -> tuple[Ints, Ints]:
-        """Each arc that another follows, and that other. At a dump a vehicle may turn freely."""
-        arcs = self.arcs[(self.arcs != NONE) | (self.tasks >= task_count)]
+        """Each arc that another follows, and that other."""
+        arcs = self.runs(task_count)
         joined = (arcs[:-1] != NONE) & (arcs[1:] != NONE)
         return arcs[:-1][joined], arcs[1:][joined]
+
+
+class PathFinder:
+    """Finds given runs of arcs in a walk."""
+
+    def __init__(self, paths: Collection[tuple[int, ...]]) -> None:
+        self._paths, self._sizes = set(paths), {len(path) for path in paths}
+        self._opens = np.zeros(max((path[0] for path in paths), default=0) + 2, dtype=bool)
+        self._opens[ints([path[0] for path in paths])] = True
+
+    def count(self, arcs: Ints) -> Counter[tuple[int, ...]]:
+        starts = np.flatnonzero(self._opens[arcs.clip(max=len(self._opens) - 1)]).tolist()
+        driven = tuple(arcs.tolist()) if starts else ()
+        runs = (
+            driven[s : s + size] for s in starts for size in self._sizes if s + size <= len(arcs)
+        )
+        return Counter(filter(self._paths.__contains__, runs))
 
 
 def drive(services: ServiceGraph, routes: Routes, vehicle_classes: Sequence[int]) -> list[Walk]:

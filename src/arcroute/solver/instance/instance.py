@@ -121,5 +121,5 @@ def _all_costs(problem: Problem) -> Floats:
     if problem.tasks.costs is not None:
         parts.append(problem.tasks.costs)
     if turns is not None:
-        parts += [turns.costs, turns.penalties]
+        parts += [turns.costs, turns.penalties, turns.path_penalties]
     return np.concatenate(parts)

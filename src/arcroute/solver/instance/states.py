@@ -1,11 +1,10 @@
 """The graph of states on which deadheads are shortest paths.
 
 Where turns do not matter, a state is a node. Where they do, a vehicle is about to drive an arc
-or has just driven it, and turns join the two kinds. An arc within a banned path has a copy for
-each part of such a path that may lie behind the vehicle (Aho and Corasick).
+or has just driven it, and turns join the two kinds. An arc within a banned or penalised path has a
+copy for each part of such a path that may lie behind the vehicle (Aho and Corasick).
 """
 
-from collections.abc import Sequence
 from dataclasses import dataclass
 
 import numpy as np
@@ -57,11 +56,16 @@ def turn_weights(turns: Turns, costs: Costs) -> Ints:
     return costs.scaled(turns.costs) + costs.scaled(turns.penalties)
 
 
+def path_weights(turns: Turns, costs: Costs) -> dict[tuple[int, ...], int]:
+    weights = costs.scaled(turns.path_penalties).tolist()
+    return dict(zip(turns.penalised_paths, weights, strict=True))
+
+
 def _turn_states(
     network: Network, turns: Turns, costs: Costs, arcs: Ints, places: list[int]
 ) -> States:
     """Copy c of an arc is entered in state 2c and left in state 2c + 1."""
-    copies, before, after, taken = _copies(turns, arcs)
+    copies, before, after, taken, charges = _copies(turns, path_weights(turns, costs), arcs)
     entries, nodes = 2 * np.arange(len(copies)), ints(places)
     sources = 2 * (len(copies) + np.arange(len(nodes)))
     left, leaving = successions(nodes, network.arc_tails[arcs])
@@ -74,7 +78,8 @@ def _turn_states(
             np.r_[of_copies, of_turns, np.full(len(tails) - len(copies) - len(taken), rest)]
         )
 
-    weights = column(costs.scaled(network.arc_costs[copies]), turn_weights(turns, costs)[taken], 0)
+    turning = turn_weights(turns, costs)[taken] + charges
+    weights = column(costs.scaled(network.arc_costs[copies]), turning, 0)
     halts = np.r_[entries + 1, sources]
     return States(
         Digraph(2 * (len(copies) + len(nodes)), tails, heads, weights),
@@ -87,28 +92,30 @@ def _turn_states(
     )
 
 
-def _copies(turns: Turns, arcs: Ints) -> tuple[Ints, Ints, Ints, Ints]:
-    """The arc of each copy, and the moves between copies: from, to, and by which turn."""
+def _copies(
+    turns: Turns, penalised: dict[tuple[int, ...], int], arcs: Ints
+) -> tuple[Ints, Ints, Ints, Ints, Ints]:
+    """The arc of each copy, and the moves between copies: from, to, by which turn, and the weight
+    of the penalised paths that they complete."""
     banned = set(turns.banned_paths)
-    prefixes = sorted({path[:size] for path in banned for size in range(2, len(path))})
+    paths = banned.union(path for path, weight in penalised.items() if weight)
+    prefixes = sorted({path[:size] for path in paths for size in range(2, len(path))})
     copy_of = {prefix: len(arcs) + index for index, prefix in enumerate(prefixes)}
     copies = np.concatenate([arcs, ints([prefix[-1] for prefix in prefixes])])
     sources, taken = successions(copies, turns.from_arcs)
-    targets = np.searchsorted(arcs, turns.to_arcs[taken])
+    onto = turns.to_arcs[taken]
+    targets, charges = np.searchsorted(arcs, onto), np.zeros_like(taken)
 
-    openings = ints([path[0] for path in banned])
-    for move in np.flatnonzero((sources >= len(arcs)) | np.isin(copies[sources], openings)):
-        source = sources[move]
-        behind = prefixes[source - len(arcs)] if source >= len(arcs) else (copies[source],)
-        endings = _endings((*behind, turns.to_arcs[taken[move]]))
-        if banned.intersection(endings):
-            targets[move] = NONE
-        else:
+    openings = ints([path[0] << 32 | path[1] for path in paths])
+    moves = np.flatnonzero((sources >= len(arcs)) | np.isin(copies[sources] << 32 | onto, openings))
+    columns = moves, sources[moves] - len(arcs), copies[sources[moves]], onto[moves]
+    for move, prefix, arc, following in zip(*(c.tolist() for c in columns), strict=True):
+        driven = (*prefixes[prefix], following) if prefix >= 0 else (arc, following)
+        endings = [driven[first:] for first in range(len(driven) - 1)]  # Longest first.
+        if banned.isdisjoint(endings):
             targets[move] = next((copy_of[e] for e in endings if e in copy_of), targets[move])
+            charges[move] = sum(penalised.get(ending, 0) for ending in endings)
+        else:
+            targets[move] = NONE
     allowed = targets != NONE
-    return copies, sources[allowed], targets[allowed], taken[allowed]
-
-
-def _endings(path: tuple[int, ...]) -> Sequence[tuple[int, ...]]:
-    """Longest first."""
-    return [path[first:] for first in range(len(path) - 1)]
+    return copies, sources[allowed], targets[allowed], taken[allowed], charges[allowed]
