@@ -11,10 +11,14 @@ import sys
 import zipfile
 
 import maps
+import numpy as np
 import openpyxl
+import pyarrow as pa
+import pyarrow.parquet as pq
 import pyogrio
 import pytest
 import shapely
+from documents import gml, kml, line, overpass, placemark, zipped
 from samples import CSV, CVRP, NEARP, SPANISH
 
 import arcroute
@@ -27,6 +31,8 @@ GRAPHML = (
     '<graphml xmlns="http://graphml.graphdrawing.org/xmlns"><graph edgedefault="undirected">'
     '<edge source="NAME" target="2"/></graph></graphml>'
 )
+ROAD = line("0 0 3 4", "EPSG:28992")
+WKB = shapely.LineString([(0, 0), (3, 4)]).wkb
 CAPPED = """
 import resource, sys
 from arcroute.cli import main
@@ -37,10 +43,8 @@ sys.exit(main(sys.argv[1:]))
 """
 
 
-def zipped(members):
-    with zipfile.ZipFile(data := io.BytesIO(), "w", zipfile.ZIP_DEFLATED) as archive:
-        for name, content in members.items():
-            archive.writestr(name, content)
+def parquet(table):
+    pq.write_table(table, data := io.BytesIO())
     return data.getvalue()
 
 
@@ -110,7 +114,16 @@ def test_a_device_or_a_pipe_is_not_read(tmp_path):
 
 @pytest.mark.parametrize(
     ("text", "what"),
-    [(CSV, "lines"), (OSM, "ways"), (maps.geojson(STREET), "links")],
+    [
+        (CSV, "lines"),
+        (OSM, "ways"),
+        (maps.geojson(STREET), "links"),
+        (kml(placemark([(0, 0), (9, 0)])), "placemarks"),
+        (gml(ROAD), "features"),
+        (overpass({1: (0, 0)}, {}), "elements"),
+        (parquet(pa.table({"geometry": [WKB]})), "features"),
+    ],
+    ids=["csv", "osm", "geojson", "kml", "gml", "overpass", "parquet"],
 )
 def test_too_many_items(save, monkeypatch, text, what):
     monkeypatch.setattr(size_limits, "ITEMS", 0)
@@ -188,3 +201,107 @@ def test_a_job_names_only_files(save, address):
             arcroute.read(save(f'network = "{name}"', "job.toml"))
     with pytest.raises(InputError, match='"scheduler" is not an option'):
         arcroute.read(save(f'network = "a.csv"\nscheduler = "{address}"', "job.toml"))
+
+
+def test_kml_opens_nothing_that_it_names(save, address):
+    other = save(kml(placemark([(0, 0), (0, 70)])), "other.kml")
+    links = "".join(
+        f"<NetworkLink><Link><href>{href}</href></Link></NetworkLink>"
+        for href in (f"{address}/a.kml", other, other.name, f"../{other.name}")
+    )
+    more = (
+        f"<styleUrl>{address}/a.kml#style</styleUrl>"
+        f'<ExtendedData><SchemaData schemaUrl="{address}/a.kml#schema"/></ExtendedData>'
+    )
+    text = f'<!DOCTYPE kml SYSTEM "{address}/a.dtd">' + kml(
+        links + placemark([(0, 0), (100, 0)], more=more)
+    )
+    for data in text, zipped({"doc.kml": text}):
+        problem = arcroute.read(save(data))
+        assert problem.network.costs.tolist() == [100]
+        assert any("NetworkLink, which is not followed" in note for note in problem.notes)
+    with pytest.raises(InputError, match="NetworkLink, which is not followed"):
+        arcroute.read(save(kml(links)))
+
+
+def test_gml_opens_nothing_that_it_names_and_no_sidecar(save, address, monkeypatch):
+    monkeypatch.setenv("GML_SKIP_RESOLVE_ELEMS", "NONE")  # GDAL would now follow every link.
+    schema = f"{address}/wfs?SERVICE=WFS&amp;REQUEST=DescribeFeatureType&amp;TYPENAME=a:Road"
+    text = gml(ROAD, f'<a:owner xlink:href="{address}/a.gml#owner"/>').replace(
+        ">", f' xmlns:xsi="urn:xsi" xsi:schemaLocation="urn:a {schema}">', 1
+    )
+    path = save(text, "a.gml")
+    for suffix in ".xsd", ".gfs", ".resolved.gml":
+        os.mkfifo(path.with_suffix(suffix))  # To open one would be to wait for ever.
+    sidecar = f'<schema><include schemaLocation="{address}/b.xsd"/></schema>'
+    for source in path, save(zipped({"a.gml": text, "a.xsd": sidecar})):
+        assert arcroute.read(source, crs="none").network.costs.tolist() == [5]
+    part = f'<gml:MultiCurve><gml:curveMember xlink:href="{address}/a.gml#c"/></gml:MultiCurve>'
+    with pytest.raises(InputError, match="is a link, which is not followed"):
+        arcroute.read(save(gml(part)))
+    for system in f"{address}/system", path.with_suffix(".xsd"):
+        with pytest.raises(InputError, match="has no coordinate system"):
+            arcroute.read(save(gml(line("0 0 3 4", system))))
+
+
+@pytest.mark.parametrize("text", [kml(placemark([(0, 0), (9, 0)], "&e;")), gml(ROAD, "<n>&e;</n>")])
+def test_an_entity_opens_nothing(save, address, text):
+    for target in address, save("secret", "secret").as_uri():
+        for start in f'[<!ENTITY e SYSTEM "{target}">]', f'SYSTEM "{target}"':
+            with pytest.raises(InputError, match="entities"):
+                arcroute.read(save(f"<!DOCTYPE x {start}>{text}"))
+
+
+def test_parquet_opens_nothing_that_it_names(save, address, tmp_path):
+    os.mkfifo(pipe := tmp_path / "grid")
+    method = {"name": f"PROJ-based operation method: +proj=hgridshift +grids={pipe}"}
+    for system in f"{address}/system", f"+init={pipe}:1", {"conversion": {"method": method}}:
+        geo = {"primary_column": "g", "columns": {"g": {"encoding": "WKB", "crs": system}}}
+        table = pa.table({"g": [WKB]}, metadata={"geo": json.dumps(geo)})
+        with pytest.raises(InputError, match="has no coordinate system"):
+            arcroute.read(save(parquet(table)))
+    # A summary file says that its rows are in another.
+    facts = pq.read_metadata(save(parquet(pa.table({"geometry": [WKB]})), "other.parquet"))
+    for target in "other.parquet", f"{address}/a.parquet":
+        facts.set_file_path(target)
+        facts.write_metadata_file(tmp_path / "summary")
+        with pytest.raises(InputError):
+            arcroute.read(tmp_path / "summary")
+
+
+def test_a_geodatabase_reaches_no_other_driver(save, address, tmp_path):
+    options = {"driver": "OpenFileGDB", "geometry_type": "LineString", "crs": "EPSG:28992"}
+    pyogrio.raw.write(str(path := tmp_path / "a.gdb"), np.array([WKB], object), [], [], **options)
+    virtual = (
+        f"<OGRVRTDataSource><OGRVRTLayer name='a'><SrcDataSource>{address}/a.json"
+        "</SrcDataSource></OGRVRTLayer></OGRVRTDataSource>"
+    )
+    for name in "a.vrt", "a0000000b.gdbtable":
+        (path / name).write_text(virtual)
+    os.mkfifo(path / "a.tab")
+    assert arcroute.read(path, crs="none").network.costs.tolist() == [5]
+    (path / "a00000009.gdbtable").write_bytes(b"\3\0\0\0" + virtual.encode())
+    with pytest.raises(InputError):
+        arcroute.read(path)
+
+
+NESTED_WKB = struct.pack("<BII", 1, 7, 1) * 10**5 + WKB
+TOO_DEEP_OR_LARGE = {
+    "kml": (lambda: kml("<Folder>" * 10**5), "nested too deeply"),
+    "gml": (lambda: gml("<gml:MultiCurve>" * 10**5), "nested too deeply"),
+    "overpass": (lambda: '{"elements":' + "[" * 10**5, "nested too deeply"),
+    "curve": (lambda: "wkt,id\n" + "COMPOUNDCURVE(" * 10**4 + ",1", "nested too deeply"),
+    "hex": (lambda: f"wkt,id\n{NESTED_WKB.hex()},1", "not whole WKB"),
+    "wkb": (lambda: parquet(pa.table({"geometry": [NESTED_WKB]})), "not whole WKB"),
+    "kmz": (lambda: zipped({"doc.kml": kml(" " * 10**6)}), "200 times its size"),
+    "runs": (lambda: parquet(pa.table({"geometry": pa.nulls(10**6, pa.binary())})), "200 times"),
+    "repeats": (lambda: parquet(pa.table({"geometry": [WKB + bytes(10**4)] * 10**3})), "200 times"),
+}
+
+
+@pytest.mark.parametrize("name", TOO_DEEP_OR_LARGE)
+def test_the_limits_hold_in_exchange_formats(save, monkeypatch, name):
+    monkeypatch.setattr(size_limits, "ANY_PACKING_BYTES", 10**6)
+    make, message = TOO_DEEP_OR_LARGE[name]
+    with pytest.raises(InputError, match=message):
+        arcroute.read(save(make()))

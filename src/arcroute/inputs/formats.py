@@ -12,19 +12,27 @@ from arcroute.errors import InputError, file_error
 from arcroute.inputs.text import size_limits
 
 GIS_SUFFIXES = ".shp", ".gpkg", ".fgb", ".geojson", ".json"
+EXCHANGE_SUFFIXES = ".kml", ".kmz", ".gml", ".xml", ".parquet", ".geoparquet", ".gdbtable"
+"""In a folder or a zip file these are often copies, so they count only where the others fail."""
+HEAD = 2**16
+"""So many bytes tell a format."""
 # Each binary mark holds a zero byte, past which no other driver of GDAL looks for its own.
 _GIS_MARKS = {
     "shp": re.compile(rb"\0\0\x27\x0a"),
     "gpkg": re.compile(rb"SQLite format 3\0"),
     "fgb": re.compile(rb"fgb.fgb.{0,4}\0", re.S),
     "zip": re.compile(rb"PK\x03\x04"),
-    "json": re.compile(rb"(\xef\xbb\xbf|\xff\xfe|\xfe\xff)?[\s\0]*\{"),
+    "gdb": re.compile(rb"[\3\4]\0\0\0"),
+    "parquet": re.compile(rb"PAR1[\x15\x19]"),
 }
-_HEAD = 4096
+_BEFORE_TEXT = b"\xef\xbb\xbf\xff\xfe \t\r\n\v\f"
+_ROOT = re.compile(rb"(?:<\?.*?\?>|<!--.*?-->|<![^>]*>|[^<])*+<(?:[\w.-]+:)?([\w.-]+)", re.S)
+_NOT_GML = re.compile(rb"osm|osmChange|graphml|schema|.*(?:[Mm]etadata|Capabilities)")
+_FIRST_LIST = re.compile(rb'"(elements|features|properties|attributes)"\s*:\s*[\[{]')
 
 
 def detect(path: Path) -> str:
-    """ "gis", "xlsx", "graphml", "text", or libosmium's name for a kind of OpenStreetMap file."""
+    """ "gis", "overpass", "xlsx", "graphml", "text", or libosmium's name for one of its formats."""
     if os.path.isdir(path):  # noqa: PTH112, as Path.is_dir may raise.
         return "gis"
     head = _head(path)
@@ -34,7 +42,7 @@ def detect(path: Path) -> str:
         if head.startswith(mark):
             try:
                 with opener(path) as file:
-                    if b"<osm" in file.read(_HEAD):
+                    if b"<osm" in file.read(HEAD):
                         return kind
             except (OSError, EOFError, zlib.error):
                 pass
@@ -42,13 +50,20 @@ def detect(path: Path) -> str:
                 f"{path}: is compressed, and is no whole OpenStreetMap file. Unpack it."
             )
     if kind := sniff_gis(head) or "":
+        if kind == "overpass":
+            return kind
         return "xlsx" if kind == "zip" and _is_workbook(path) else "gis"
-    markup = head.replace(b"\0", b"").lstrip(b"\xef\xbb\xbf\xff\xfe \t\r\n")
+    markup = _as_ascii(head)
     if markup.startswith(b"<"):
         for tag in "osm", "graphml":
             if f"<{tag}".encode() in markup:
                 return tag
-    if re.search(rb'"type"\s*:\s*"FeatureCollection"', markup):
+        if (root := _ROOT.match(markup)) and re.search(rb"</|/>", markup):
+            raise InputError(
+                f"{path}: is a document of <{root[1][:60].decode()}>, and not KML, GML, GraphML or "
+                "OpenStreetMap. If it is a download, open it to see what the server sent."
+            )
+    if re.search(rb'"type"\s*:\s*"FeatureCollection"', markup[:4096]):
         raise InputError(f'{path}: is not JSON, as it does not begin with "{{". Remove all before.')
     if head.startswith(b"\xd0\xcf\x11\xe0"):
         raise InputError(f"{path}: is an old or a locked workbook. Save it as .xlsx or .csv.")
@@ -56,7 +71,23 @@ def detect(path: Path) -> str:
 
 
 def sniff_gis(head: bytes) -> str | None:
-    return next((kind for kind, mark in _GIS_MARKS.items() if mark.match(head)), None)
+    if kind := next((kind for kind, mark in _GIS_MARKS.items() if mark.match(head)), None):
+        return kind
+    text = _as_ascii(head)
+    if text.startswith(b"{"):
+        first = _FIRST_LIST.search(text)
+        return "overpass" if first and first[1] == b"elements" else "json"
+    if not text.startswith(b"<") or not (root := _ROOT.match(text)) or _NOT_GML.fullmatch(root[1]):
+        return None
+    if root[1] in (b"kml", b"Document", b"Folder", b"Placemark"):
+        return "kml"
+    is_gml = root[1].endswith((b"FeatureCollection", b"ExceptionReport"))
+    return "gml" if is_gml or b"opengis.net/gml" in text else None
+
+
+def _as_ascii(head: bytes) -> bytes:
+    """Near enough to find marks in, whatever the encoding."""
+    return head.replace(b"\0", b"").lstrip(_BEFORE_TEXT)
 
 
 def is_gis(path: Path) -> str | None:
@@ -70,7 +101,7 @@ def _head(path: Path) -> bytes:
             raise InputError(f"{path}: is a pipe or a device. Save the input as a file.")
         size_limits.require_at_most(facts.st_size, size_limits.FILE_BYTES, "bytes", path)
         with path.open("rb") as file:
-            return file.read(_HEAD)
+            return file.read(HEAD)
     except OSError as error:
         raise file_error(path, "read", error) from None
 

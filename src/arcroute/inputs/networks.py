@@ -38,6 +38,10 @@ def _parse(path: Path, options: Options, notes: list[str]) -> "ProblemBuilder | 
             from arcroute.inputs.maps import layers
 
             return layers.read(path, options, notes)
+        case "overpass":
+            from arcroute.inputs.maps import overpass
+
+            return overpass.read(path, options.encoding, notes)
         case "graphml":
             from arcroute.inputs.maps import graphs
 

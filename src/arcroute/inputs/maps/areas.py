@@ -6,9 +6,8 @@ from typing import Any
 import shapely
 
 from arcroute.errors import InputError
-from arcroute.inputs.formats import detect
 from arcroute.inputs.maps.geometries import parts_of
-from arcroute.inputs.maps.gis.layer import read_layer
+from arcroute.inputs.maps.overlay_files import read_overlay
 from arcroute.inputs.text.conditions import select
 from arcroute.model.arrays import Objects
 from arcroute.options import Options
@@ -16,9 +15,8 @@ from arcroute.options import Options
 
 def read_area(path: Path, options: Options, notes: list[str]) -> tuple[Objects, Any]:
     """The polygons that meet `--area-where`, and their coordinate system."""
-    if detect(path) != "gis":
+    if (layer := read_overlay(path, "Polygon", options, notes)) is None:
         raise InputError(f"{path}: --area needs a GIS file of polygons, such as GeoJSON.")
-    layer = read_layer(path, "Polygon", None, "a file of their own", options.encoding, notes)
     geometries = layer.geometries
     if options.area_where is not None:
         geometries = geometries[select(layer.table, options.area_where, "--area-where")]

@@ -1,5 +1,6 @@
 """From Shapely geometries in any coordinate system to lines in longitude and latitude."""
 
+from dataclasses import replace
 from typing import Any
 
 import numpy as np
@@ -16,6 +17,9 @@ PLANAR = "none"
 _LINE_TYPES = shapely.GeometryType.LINESTRING, shapely.GeometryType.LINEARRING
 _STREET_DEGREES = 0.2
 """Segments longer than this, about 20 km, are not those of streets in degrees."""
+_NO_HEIGHT = -99, -999, -1000, 9999, -9999
+_HEIGHTS = -500, 9000
+"""In metres, of all the land there is."""
 
 
 def parts_of(geometries: Objects) -> tuple[Objects, Ints]:
@@ -31,9 +35,10 @@ def lines_of(geometries: Objects, crs: Any, source: str, notes: list[str]) -> tu
     """The lines among `geometries`, and the geometry that each came from."""
     parts, rows = parts_of(geometries)
     is_line = np.isin(shapely.get_type_id(parts), _LINE_TYPES)
-    points, owners = shapely.get_coordinates(parts[is_line], return_index=True)
+    vertices, owners = shapely.get_coordinates(parts[is_line], include_z=True, return_index=True)
+    points = vertices[:, :2]
     moves = (points != np.roll(points, 1, axis=0)).any(axis=1) | (np.diff(owners, prepend=-1) != 0)
-    points, owners = points[moves], owners[moves]
+    points, heights, owners = points[moves], vertices[moves, 2], owners[moves]
     kept = (np.bincount(owners)[owners] > 1) & ~np.isin(
         owners, owners[~np.isfinite(points).all(axis=1)]
     )
@@ -45,7 +50,7 @@ def lines_of(geometries: Objects, crs: Any, source: str, notes: list[str]) -> tu
             f"Use the layer of street centre lines{hint}."
         )
     found, sizes = np.unique(owners[kept], return_counts=True)
-    lines = Lines(points[kept], ints(np.r_[0, np.cumsum(sizes)]), geographic=False)
+    lines = Lines(points[kept], ints(np.r_[0, np.cumsum(sizes)]), False, heights[kept])
     return place_lines(lines, crs, source, notes), rows[is_line][found]
 
 
@@ -63,8 +68,22 @@ def place_lines(lines: Lines, crs: Any, source: str, notes: list[str]) -> Lines:
         reading = "x and y in a plane" if crs == PLANAR else "longitude and latitude"
         notes.append(f"The coordinates were read as {reading}. Name their system with --crs.")
     if isinstance(crs, str) and crs.lower() == PLANAR:
-        return lines
-    return Lines(to_degrees(lines.points, crs, source), lines.offsets, geographic=True)
+        return replace(lines, heights=_in_metres(lines.heights, None))
+    degrees = to_degrees(lines.points, crs, source)
+    return Lines(degrees, lines.offsets, geographic=True, heights=_in_metres(lines.heights, crs))
+
+
+def _in_metres(heights: Floats | None, crs: Any) -> Floats | None:
+    """A system with no vertical axis has its heights in the unit of its map, unless of degrees."""
+    if heights is None or np.isnan(heights).all():
+        return None
+    metres = heights
+    if crs is not None:
+        system = pyproj.CRS(crs)
+        if len(system.axis_info) > 2 or system.is_projected:
+            metres = heights * system.axis_info[-1].unit_conversion_factor
+    is_known = ~np.isin(heights, _NO_HEIGHT) & (metres > _HEIGHTS[0]) & (metres < _HEIGHTS[1])
+    return np.where(is_known, metres, np.nan) if is_known.any() else None
 
 
 def to_degrees(points: Floats, crs: Any, source: str) -> Floats:

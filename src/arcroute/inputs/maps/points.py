@@ -6,9 +6,10 @@ from typing import Any, NamedTuple
 import numpy as np
 import shapely
 
+from arcroute.errors import InputError
 from arcroute.inputs.formats import detect
-from arcroute.inputs.maps.gis.layer import read_layer
 from arcroute.inputs.maps.link_tables import read_point_table
+from arcroute.inputs.maps.overlay_files import read_overlay
 from arcroute.inputs.text.columns import column_named, find_column
 from arcroute.inputs.text.table import Table
 from arcroute.model.arrays import Floats
@@ -30,9 +31,14 @@ def read_points(path: Path, options: Options, notes: list[str]) -> Points:
 
 
 def _read(path: Path, options: Options, notes: list[str]) -> tuple[Table, Floats, Any]:
-    if detect(path) != "gis":
-        return read_point_table(path, options, notes)
-    layer = read_layer(path, "Point", None, "a file of their own", options.encoding, notes)
+    fault = InputError(f"{path}: --demand-points needs a GIS file or a table of points.")
+    if detect(path) in ("text", "xlsx"):
+        try:
+            return read_point_table(path, options, notes)
+        except InputError as error:
+            fault = error
+    if (layer := read_overlay(path, "Point", options, notes)) is None:
+        raise fault
     spots = np.full((len(layer.table), 2), np.nan)
     found, rows = shapely.get_coordinates(shapely.centroid(layer.geometries), return_index=True)
     spots[rows] = found

@@ -7,7 +7,7 @@ from pathlib import Path
 from typing import Any
 
 from arcroute.errors import InputError
-from arcroute.inputs.formats import GIS_SUFFIXES
+from arcroute.inputs.formats import EXCHANGE_SUFFIXES, GIS_SUFFIXES
 from arcroute.inputs.saved.records import Record
 from arcroute.inputs.text import size_limits
 from arcroute.inputs.text.decoding import read_text
@@ -19,6 +19,7 @@ FORMAT_VERSION = 2
 """Each version only adds keys, so a job need not state one."""
 _NETWORK = "network", "input"
 _SIDECARS = ".dbf", ".prj", ".cpg"
+_IN_A_FOLDER = *GIS_SUFFIXES, *EXCHANGE_SUFFIXES, *_SIDECARS, ".gdbtablx"
 _DEEP_KEY = re.compile(rf"""(?:^|[{{,])(?:[ \t\w"'\[-]++\.){{{size_limits.DEPTH}}}""", re.M)
 _SETTINGS: dict[str, tuple[type, ...]] = {
     "method": (str,),
@@ -69,9 +70,11 @@ def _parts(path: Path) -> list[Path]:
     if path.suffix.lower() == ".shp":
         return [path, *(path.with_suffix(s) for end in _SIDECARS for s in (end, end.upper()))]
     try:
-        return sorted(f for f in path.iterdir() if f.suffix.lower() in (*GIS_SUFFIXES, *_SIDECARS))
+        inner = sorted(path.iterdir())
+        inner += sorted(part for f in inner if f.suffix.lower() == ".gdb" for part in f.glob("*"))
     except OSError:  # It is no folder.
         return [path]
+    return [file for file in inner if file.suffix.lower() in _IN_A_FOLDER]
 
 
 def read_toml(path: Path) -> dict[str, Any]:

@@ -34,15 +34,20 @@ def read_text(
 
 
 def read_xml(path: Path, encoding: str | None) -> str:
+    return decode_xml(read_bytes(path, size_limits.TEXT_BYTES), str(path), encoding)
+
+
+def decode_xml(
+    data: bytes, source: str, encoding: str | None, notes: list[str] | None = None
+) -> str:
     """Without its declaration, as an editor that saves in another encoding leaves that as it is."""
-    data = read_bytes(path, size_limits.TEXT_BYTES)
     if (found := _unmarked_encoding(data)) != "cp1252":
         encoding = found
     elif (declared := _DECLARED.match(data)) and not declared[1].lower().startswith(b"utf"):
         encoding = declared[1].decode()
-    text = re.sub(r"^\s*<\?xml\b[^>]*>", "", decode(data, str(path), encoding))
+    text = re.sub(r"^\s*<\?xml\b[^>]*>", "", decode(data, source, encoding, notes))
     if "<!ENTITY" in text:
-        raise InputError(f"{path}: declares XML entities, which are not expanded. Remove them.")
+        raise InputError(f"{source}: declares XML entities, which are not expanded. Remove them.")
     return text
 
 
@@ -91,6 +96,9 @@ def decode(
 
 def _unmarked_encoding(data: bytes) -> str:
     start = data[:200]
+    for zeros, name in (start[2::4] + start[3::4], "le"), (start[::4] + start[1::4], "be"):
+        if zeros and not any(zeros):
+            return f"utf-32-{name}"
     for zeros, name in (start[1::2], "utf-16-le"), (start[::2], "utf-16-be"):
         if zeros.count(0) > len(zeros) / 2:
             return name

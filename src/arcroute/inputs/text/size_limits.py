@@ -2,6 +2,7 @@
 
 import re
 import zipfile
+from collections.abc import Mapping
 from pathlib import Path
 
 import numpy as np
@@ -69,6 +70,28 @@ def require_shallow(text: bytes, source: object) -> None:
 
 def too_deep(source: object) -> InputError:
     return InputError(f"{source}: is nested too deeply. The limit is {DEPTH} levels.")
+
+
+def cut_off(source: object, sign: str) -> InputError:
+    return InputError(
+        f"{source}: the download was cut off, as it says {sign}. Download all its pages, or a "
+        "smaller area."
+    )
+
+
+def require_all_pages(stated: Mapping[str, object], count: int, more: bool, source: object) -> None:
+    """Of what WFS or OGC API sent: `count` features and, with `more`, a link to a next page."""
+    counts = {
+        key: int(text)
+        for key in ("numberMatched", "totalFeatures", "numberReturned")
+        if re.fullmatch("[0-9]{1,18}", text := str(stated.get(key)))
+    }
+    sent = max(count, counts.pop("numberReturned", 0))
+    for key, matched in counts.items():
+        if matched > sent:
+            raise cut_off(source, f"{key} {matched:,} and has {count:,} features")
+    if more and not counts:
+        raise cut_off(source, 'that there is a "next" page')
 
 
 def require_few_turns(turns: int, links: int, source: object) -> None:

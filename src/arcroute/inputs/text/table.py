@@ -1,7 +1,9 @@
 """A table of attributes, and the numbers and flags in its cells."""
 
 import functools
+import itertools
 import math
+import operator
 import re
 from collections.abc import Callable, Sequence
 from dataclasses import dataclass, replace
@@ -25,6 +27,15 @@ _GROUPED = {
 }
 
 
+class _Uncomputed:
+    def __str__(self) -> str:
+        return ""
+
+
+UNCOMPUTED = _Uncomputed()
+"""The value of a formula whose result was never saved."""
+
+
 class Columns(Sequence[list[Any]]):
     """Each is made when it is first asked for, as a wide table may be nearly empty."""
 
@@ -46,6 +57,12 @@ class Table:
     row_numbers: Sequence[int]
     row_word: str = "row"
     delimiter: str | None = None
+    made_up: tuple[str, ...] = ()
+    """The columns that the source does not have. They can be used, but no message names them."""
+
+    @property
+    def own_header(self) -> list[str]:
+        return [name for name in self.header if name not in self.made_up]
 
     def __len__(self) -> int:
         return len(self.row_numbers)
@@ -71,6 +88,12 @@ class Table:
         if needed and self.delimiter and CUT_SHORT in values:
             cause = f"the row ends before column {quoted(self.header[column])}. Is it cut short?"
             raise self.error(values.index(CUT_SHORT), cause)
+        if any(map(operator.is_, values, itertools.repeat(UNCOMPUTED))):
+            raise self.error(
+                values.index(UNCOMPUTED),
+                f"{self.header[column]} is a formula whose value was never computed. Open the "
+                "workbook in a spreadsheet program, recalculate it and save it.",
+            )
         return ["" if value is CUT_SHORT else spell(value) for value in values]
 
     def flags(self, column: int) -> list[bool]:

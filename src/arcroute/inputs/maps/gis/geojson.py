@@ -7,10 +7,12 @@ from dataclasses import dataclass
 from typing import Any
 
 from arcroute.errors import InputError
-from arcroute.inputs.text.size_limits import require_shallow
+from arcroute.inputs.text.decoding import quoted
+from arcroute.inputs.text.size_limits import cut_off, require_all_pages, require_shallow
 
 _MAY_HOLD_A_LINK = re.compile(r"href|url|\\u00[4-7]", re.I)
 _BETWEEN = re.compile(r"[\s\x1e]*")
+_EXCEEDED = re.compile(r'"exceededTransferLimit"\s*:\s*true')
 _EPSG = re.compile(r"epsg/(?:0/)?(\d+)", re.I)
 
 
@@ -24,14 +26,14 @@ class Document:
     has_unknown_system: bool = False
 
 
-def vetted(text: str, source: str) -> Document:
+def vetted(text: str, source: str, *, may_be_cut: bool = False) -> Document:
     require_shallow(text.encode(errors="replace"), source)
     links = _SystemLinks()
     hook = links.resolved if _MAY_HOLD_A_LINK.search(text) else None
     try:
-        # Numbers are most of the text, and are not needed unless it must be written anew.
+        # Coordinates are most of the text, and are not needed unless it must be written anew.
         decoder = json.JSONDecoder(
-            object_pairs_hook=hook, parse_float=bool, parse_int=bool, strict=False
+            object_pairs_hook=hook, parse_float=bool, parse_int=str, strict=False
         )
         top, *_ = _values(text, decoder)
         if links.found:
@@ -40,12 +42,15 @@ def vetted(text: str, source: str) -> Document:
     except ValueError as error:
         if hook:
             raise InputError(f"{source}: is not JSON: {error}.") from None
-        top = {}  # GDAL forgives more, such as a comma too many.
+        # GDAL forgives more, such as a comma too many.
+        top = {"exceededTransferLimit": bool(_EXCEEDED.search(text))}
 
     # These stand only within strings, where the escapes mean the same but wake no other driver.
     data = text.replace("<", r"\u003c").replace("gdal_", r"gdal\u005f").encode(errors="replace")
     name, items = top.get("name"), top.get("features")
     items = items if isinstance(items, list) else []
+    if not may_be_cut:
+        _require_whole(top, len(items), source)
     misfits = (
         number
         for number, item in enumerate(items, start=1)
@@ -53,6 +58,18 @@ def vetted(text: str, source: str) -> Document:
     )
     name = name if isinstance(name, str) else None
     return Document(data, name, len(items), next(misfits, None), links.has_unknown)
+
+
+def _require_whole(top: dict[str, Any], count: int, source: str) -> None:
+    if isinstance(error := top.get("error"), dict) and not count:
+        said = quoted(str(error.get("message", "")))
+        raise InputError(f"{source}: holds a server's error, {said}. Download it again.")
+    for part in top, top.get("properties"):
+        if isinstance(part, dict) and part.get("exceededTransferLimit") in (True, "true"):
+            raise cut_off(source, "exceededTransferLimit")
+    links = top["links"] if isinstance(top.get("links"), list) else []
+    has_next = any(isinstance(link, dict) and link.get("rel") == "next" for link in links)
+    require_all_pages(top, count, has_next, source)
 
 
 def _values(text: str, decoder: json.JSONDecoder) -> Iterator[Any]:
