@@ -75,14 +75,16 @@ def _extract(file: Any, path: Path, deleted: Deleted, kind: str) -> Streets:
                 marked[item.id] = dict(tags)
         elif item.is_way():
             if "highway" in item.tags:
-                nodes = [(node.ref, node.location) for node in item.nodes]
-                ways[item.id] = [node for node, _ in nodes], dict(item.tags)
-                positions |= {node: (at.lon, at.lat) for node, at in nodes if at.valid()}
+                ways[item.id] = (refs := list[int]()), dict(iter(item.tags))
+                for node in map(item.nodes.__getitem__, range(len(item.nodes))):
+                    refs.append(ref := node.ref)
+                    if ref not in positions and (at := node.location).valid():
+                        positions[ref] = at.lon, at.lat
                 size_limits.require_at_most(len(ways), size_limits.ITEMS, "ways", path)
         elif item.tags.get("type", "").startswith("restriction"):
             relations.append(_relation(item))
     paths, way_tags = [way[0] for way in ways.values()], [way[1] for way in ways.values()]
-    missing = {node for nodes in paths for node in nodes} - positions.keys()
+    missing = set[int]().union(*paths).difference(positions)
     # A PBF file is sorted, so a missing node lies past its edge, and no second pass finds it.
     is_clipped = kind == "pbf" and len(missing) < len(positions)
     if missing and (not is_clipped or min(missing) < 0):

@@ -61,16 +61,18 @@ class Lines:
         return np.column_stack([distance * np.sin(angle), distance * np.cos(angle)])
 
     @cached_property
+    def steps(self) -> Floats:
+        """The true length of the segment that ends at each vertex; zero at a line's first."""
+        steps = np.zeros(len(self.points))
+        steps[self.segments + 1] = self._distances(self.segments)
+        return steps
+
+    @cached_property
     def along(self) -> Floats:
         """The running sum of true lengths at each vertex, over all the lines."""
-        starts, ends = self.points[self.segments], self.points[self.segments + 1]
-        steps = np.zeros(len(self.points))
-        steps[self.segments + 1] = (
-            _inverse(starts, ends)[2] if self.geographic else np.hypot(*(ends - starts).T)
-        )
-        return np.cumsum(steps)
+        return np.cumsum(self.steps)
 
-    @property
+    @cached_property
     def lengths(self) -> Floats:
         return np.asarray(self.along[self.lasts] - self.along[self.firsts])
 
@@ -88,10 +90,19 @@ class Lines:
         return self.through(ranges(firsts, sizes, backwards), ints(np.r_[0, np.cumsum(sizes)]))
 
     def through(self, vertices: Ints, offsets: Ints) -> "Lines":
-        """New lines through some of the vertices."""
+        """New lines through some of the vertices. Geodesics are slow, so known ones are kept."""
         heights = None if self.heights is None else self.heights[vertices]
         off_ground = None if self.off_ground is None else self.off_ground[vertices]
-        return Lines(self.points[vertices], offsets, self.geographic, heights, off_ground)
+        new = Lines(self.points[vertices], offsets, self.geographic, heights, off_ground)
+        if "flat" in vars(self) and len(vertices) and vertices[0] == 0:
+            vars(new)["flat"] = self.flat[vertices]
+        if "steps" in vars(self):
+            steps, ends = np.zeros(len(vertices)), new.segments + 1
+            steps[ends] = self.steps[vertices[ends]]
+            fresh = ends[(vertices[ends] != vertices[ends - 1] + 1) | (steps[ends] == 0)]
+            steps[fresh] = new._distances(fresh - 1)
+            vars(new)["steps"] = steps
+        return new
 
     def with_vertices(self, segments: Ints, shares: Floats) -> tuple["Lines", Ints]:
         """The lines with a vertex at each share of a segment, and the indices of those vertices."""
@@ -101,14 +112,20 @@ class Lines:
         added = np.empty_like(segments)
         added[order] = segments[order] + 1 + np.arange(len(segments))
         vertices = np.sort(np.r_[np.arange(len(self.points)), segments])
-        grown = self.through(
-            vertices, self.offsets + np.searchsorted(segments[order], self.offsets)
-        )
+        new = self.through(vertices, self.offsets + np.searchsorted(segments[order], self.offsets))
         part = shares[:, None]
-        grown.points[added] = self.points[segments] * (1 - part) + self.points[segments + 1] * part
-        if self.heights is not None and grown.heights is not None:
-            grown.heights[added] += shares * np.diff(self.heights)[segments]
-        return grown, added
+        new.points[added] = self.points[segments] * (1 - part) + self.points[segments + 1] * part
+        if self.heights is not None and new.heights is not None:
+            new.heights[added] += shares * np.diff(self.heights)[segments]
+        if "flat" in vars(new):
+            new.flat[added] = new.flatten(new.points[added])
+        if "steps" in vars(new):
+            new.steps[added], new.steps[added + 1] = map(new._distances, (added - 1, added))
+        return new, added
+
+    def _distances(self, segments: Ints) -> Floats:
+        starts, ends = self.points[segments], self.points[segments + 1]
+        return _inverse(starts, ends)[2] if self.geographic else np.hypot(*(ends - starts).T)
 
     @cached_property
     def headings(self) -> Floats:

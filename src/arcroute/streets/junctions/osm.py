@@ -13,7 +13,7 @@ from arcroute.model.arrays import ints, objects
 from arcroute.model.formatting import counted
 from arcroute.options import Options
 from arcroute.streets.access.judge import Access
-from arcroute.streets.junctions.ways import Restriction, Way, WayGraph
+from arcroute.streets.junctions.ways import Restriction, Way, WayGraph, positions_of
 from arcroute.streets.links import LeftOut, Links, Parts
 from arcroute.streets.rows import levels_of
 
@@ -24,8 +24,10 @@ _KEPT_APART = "highway", "name", "ref", "junction", "lanes"
 def join_ways(streets: Streets, shape: Ways, access: Access, options: Options) -> Links:
     ways, restrictions = _usable(streets, shape, access, options), _binding(shape, access, options)
 
+    folds = set() if options.is_version_1 else _folds(ways)
+
     def graph_with(cuts: set[int]) -> WayGraph:
-        return WayGraph(ways, shape.positions, access.barriers, restrictions, cuts)
+        return WayGraph(ways, shape.positions, access.barriers, restrictions, cuts | folds)
 
     graph = graph_with(access.turning_places)
     if not graph.has_links:
@@ -107,6 +109,17 @@ def _usable(streets: Streets, shape: Ways, access: Access, options: Options) -> 
     ]
 
 
+def _folds(ways: list[Way]) -> set[int]:
+    """The nodes at which two ways end along the same segment, as one is a copy of the other."""
+    ends = Counter(
+        (way.nodes[i], way.nodes[j])
+        for way in ways
+        if len(way.nodes) > 1
+        for i, j in ((0, 1), (-1, -2))
+    )
+    return {end for (end, _), count in ends.items() if count > 1}
+
+
 def _binding(shape: Ways, access: Access, options: Options) -> list[Restriction]:
     """Those that bind any type of vehicle bind all."""
     return [
@@ -133,9 +146,8 @@ def _left_out(shape: Ways, access: Access) -> LeftOut:
     rows, runs, positions = [], [], shape.positions
     for row in np.flatnonzero(access.barred != "").tolist():
         for is_there, nodes in itertools.groupby(shape.nodes[row], positions.__contains__):
-            if is_there and len(run := list(map(positions.__getitem__, nodes))) > 1:
+            if is_there and len(run := list(nodes)) > 1:
                 rows.append(row)
                 runs.append(run)
-    flat = itertools.chain.from_iterable(itertools.chain.from_iterable(runs))
-    points, offsets = np.fromiter(flat, float).reshape(-1, 2), np.cumsum([0, *map(len, runs)])
+    points, offsets = positions_of(runs, positions), np.cumsum([0, *map(len, runs)])
     return LeftOut(ints(rows), Lines(points, ints(offsets), geographic=True))

@@ -88,7 +88,9 @@ def _coincide(lines: Lines, copies: Ints, originals: Ints, tolerance: float) -> 
     import shapely  # Slow to import.
 
     def shapes(chosen: Ints) -> np.ndarray:
-        some = replace(lines, points=lines.flat).pieces(lines.firsts[chosen], lines.lasts[chosen])
+        some = Lines(lines.flat, lines.offsets, False).pieces(
+            lines.firsts[chosen], lines.lasts[chosen]
+        )
         return np.asarray(shapely.linestrings(some.points, indices=some.owners))
 
     lengths = lines.lengths

@@ -1,8 +1,9 @@
 """From OpenStreetMap's ways to links between junctions, and from its relations to banned paths."""
 
 import itertools
+import operator
 from collections import Counter, defaultdict
-from collections.abc import Hashable, Iterator, Mapping, Sequence, Set
+from collections.abc import Hashable, Iterable, Iterator, Mapping, Sequence, Set
 from dataclasses import dataclass
 from typing import NamedTuple
 
@@ -10,7 +11,7 @@ import numpy as np
 
 from arcroute.inputs.maps.shapes import Lines, Topology, numbered
 from arcroute.inputs.maps.streets import Relation
-from arcroute.model.arrays import ints
+from arcroute.model.arrays import Floats, ints
 
 
 class Way(NamedTuple):
@@ -32,6 +33,14 @@ class Restriction:
     members: Relation
 
 
+def positions_of(
+    paths: Iterable[Iterable[int]], positions: Mapping[int, tuple[float, float]]
+) -> Floats:
+    """Of all the paths' nodes, end to end."""
+    pairs = map(positions.__getitem__, itertools.chain.from_iterable(paths))
+    return np.fromiter(itertools.chain.from_iterable(pairs), float).reshape(-1, 2)
+
+
 class WayGraph:
     """A *piece* is a way's part between two cuts. Leg 2p runs along piece p, 2p + 1 against."""
 
@@ -46,6 +55,7 @@ class WayGraph:
         """Links end at junctions, at barriers, where a restriction needs it, and at `cuts`."""
         self._ways, self._positions, self._barriers = ways, positions, barriers
         self._pieces = list(self._cut(barriers | cuts | {r.members.via_node for r in restrictions}))
+        self._heads = [node for _, nodes in self._pieces for node in (nodes[-1], nodes[0])]
         self._of_way: dict[int, list[int]] = defaultdict(list)
         self._leaving: dict[int, list[int]] = defaultdict(list)
         for piece, (row, nodes) in enumerate(self._pieces):
@@ -81,7 +91,7 @@ class WayGraph:
             return node if sides[node] < 2 else f"{node}#{sides[node]}"
 
         joined = numbered([name(path[0]) for path in paths], [name(path[-1]) for path in paths])
-        points = np.array([self._positions[node] for path in paths for node in path])
+        points = positions_of(paths, self._positions)
         offsets, legs = ints(np.cumsum([0, *map(len, paths)])), list(itertools.chain(*self._chains))
         sizes = [len(self._pieces[leg // 2][1]) - 1 for leg in legs]
         of_segments = np.repeat([self._way(leg).off_ground for leg in legs], sizes)
@@ -121,14 +131,15 @@ class WayGraph:
     def _cut(self, cuts: Set[int | None]) -> Iterator[tuple[int, list[int]]]:
         """A way also breaks where a node of it is missing from the file."""
         runs = [
-            (row, [node for node, _ in itertools.groupby(run)])
+            (row, list(map(operator.itemgetter(0), itertools.groupby(run))))
             for row, way in enumerate(self._ways)
             for present, run in itertools.groupby(way.nodes, self._positions.__contains__)
             if present
         ]
-        uses = Counter(node for _, run in runs if len(run) > 1 for node in run)
+        uses = Counter(itertools.chain.from_iterable(run for _, run in runs if len(run) > 1))
+        ends = {node for node, count in uses.items() if count > 1} | cuts
         for row, run in runs:
-            inner = (i for i, node in enumerate(run[1:-1], 1) if uses[node] > 1 or node in cuts)
+            inner = itertools.compress(itertools.count(1), map(ends.__contains__, run[1:-1]))
             for first, last in itertools.pairwise([0, *inner, len(run) - 1]):
                 if first < last:
                     yield row, run[first : last + 1]
@@ -138,10 +149,9 @@ class WayGraph:
 
         def onwards(leg: int) -> int | None:
             node = self._head(leg)
-            others = [other for other in self._leaving[node] if other != leg ^ 1]
-            if len(others) != 1 or node in kept or node in self._barriers:
+            if len(legs := self._leaving[node]) != 2 or node in kept or node in self._barriers:
                 return None
-            (other,) = others
+            other = legs[legs[0] == leg ^ 1]
             alike = self._way(other).kind == self._way(leg).kind
             same_sides = all(
                 self._is_open(other ^ side) == self._is_open(leg ^ side) for side in (0, 1)
@@ -213,7 +223,7 @@ class WayGraph:
         return self._pieces[leg // 2][1][:: -1 if leg % 2 else 1]
 
     def _head(self, leg: int) -> int:
-        return self._pieces[leg // 2][1][0 if leg % 2 else -1]
+        return self._heads[leg]
 
     def _tail(self, leg: int) -> int:
         return self._head(leg ^ 1)
