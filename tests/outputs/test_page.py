@@ -3,6 +3,7 @@
 import json
 import shutil
 
+import maps
 import pytest
 from conftest import ROOT
 from selenium import webdriver
@@ -107,3 +108,32 @@ def test_a_base_map_is_asked_for_once_online(browser, page):
         in browser.find_element("css selector", ".leaflet-control-attribution").text
     )
     browser.get_log("browser")
+
+
+def test_the_map_of_what_was_read(browser, run, save, tmp_path):
+    nodes = {1: (0, 0), 2: (200, 0), 3: (200, 200), 4: (0, 200), 5: (400, 0), 6: (400, 200)}
+    ways = {
+        1: ([1, 2], {"name": NASTY, "oneway": "yes"}),
+        2: ([2, 3, 4, 1], {}),
+        3: ([2, 5], {"highway": "steps"}),
+        4: ([5, 6], {}),
+        5: ([1, 3], {"highway": "service"}),
+    }
+    path = tmp_path / "network.html"
+    assert run("inspect", save(maps.osm(nodes, ways)), "--depot", 1, "-o", path).status == 0
+    browser.get(path.as_uri())
+    groups = [item.text.split("\n") for item in browser.find_elements("css selector", "#groups li")]
+    assert groups == [
+        ["One-way", "200 m", "of all that is usable"],
+        ["Cannot be reached", "200 m", "no path joins it to the depot"],
+        ["Served", "800 m"],
+        ["Usable", "283 m", "service roads"],
+        ["Left out", "200 m", "footpaths"],
+    ]
+    for colour in BLUE, RED, [0x8D, 0x96, 0x9F], [0xE6, 0x9F, 0x00], [0x1D, 0x23, 0x2A]:
+        assert browser.execute_script(COUNT_PIXELS, colour) > 5
+    browser.execute_script(
+        "map.fire('click', {latlng: L.latLng(arguments[0])})", maps.degrees(90, 1)[::-1]
+    )
+    assert browser.find_element("id", "street").text == f"{NASTY} · Served · one-way · id 1"
+    assert [entry for entry in browser.get_log("browser") if entry["source"] == "javascript"] == []

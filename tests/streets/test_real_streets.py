@@ -115,6 +115,8 @@ def test_the_gpx_obeys_the_map(data, run, tmp_path, town, depot, u_turns):
             tuple(round(float(point.get(axis)) * 1e7) for axis in ("lon", "lat"))
             for point in points
         ]
+        depot = {track[0]} - {place for move in steps for place in move}  # It may cut a step.
+        track = [place for place, _ in itertools.groupby(p for p in track if p not in depot)]
         faults, count = faults_of(track, steps, rules)
         assert faults == []
         assert faults_of(track[::-1], steps, rules)[0] or len(track) < 400

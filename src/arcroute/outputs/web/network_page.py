@@ -77,9 +77,9 @@ def _data(problem: Problem, facts: dict[str, Any]) -> dict[str, Any]:
         "summary": [
             *filter(None, [facts["publisher"]]),
             counted(facts["links"], "link"),
-            f"{facts['one_way_links'] if one_way is None else distance(one_way)} one-way",
             counted(facts["banned_turns"], "banned turn"),
         ],
+        "oneWay": counted(facts["one_way_links"], "link") if one_way is None else distance(one_way),
         "points": placed(points, whole),
         "offsets": np.asarray(whole.offsets).tolist(),
         "directions": np.pad(directions, (0, len(states) - len(directions))).tolist(),
@@ -91,7 +91,8 @@ def _data(problem: Problem, facts: dict[str, Any]) -> dict[str, Any]:
             "dump": spots(fleet.dumps),
             "end": spots(end for start, end in fleet.terminals if end != start),
         },
-        "messages": [(kind, text) for kind in ("warning", "note") for text in facts[f"{kind}s"]],
+        "warnings": facts["warnings"],
+        "notes": facts["notes"],
     }
 
 

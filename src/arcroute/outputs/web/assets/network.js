@@ -45,11 +45,15 @@ map.on("click", (event) => {
 });
 
 byId("summary").textContent = plan.summary.join(" · ");
-fill(byId("groups"), plan.groups.map((group) => row(group.title, group.size, group.reason, group.colour, (event) => {
+const oneWayGroup = {
+  title: "One-way", size: plan.oneWay, reason: "of all that is usable",
+  streets: allStreets.filter(oneWay), colour: "#9b4dca", weight: 1, dashes: [],
+};
+fill(byId("groups"), [oneWayGroup, ...plan.groups].map((group) => row(group.title, group.size, group.reason, group.colour, (event) => {
   view.group = view.group === group ? null : group;
   byId("groups").querySelector("[aria-current]")?.removeAttribute("aria-current");
   if (view.group) event.currentTarget.setAttribute("aria-current", "true");
-  show(view.group ? group.streets.flatMap((street) => verticesOf(street)) : [...xs.keys()]);
+  show(view.group?.streets.length ? group.streets.flatMap((street) => verticesOf(street)) : [...xs.keys()]);
 })));
-fill(byId("messages"), plan.messages.map(([kind, text]) => Object.assign(element("li", text), { className: kind })));
+for (const kind of ["warnings", "notes"]) fill(byId(kind), plan[kind].map((text) => element("li", text)));
 show([...xs.keys()]);
