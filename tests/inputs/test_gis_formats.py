@@ -101,6 +101,11 @@ def test_gml_as_gdal_writes_it(tmp_path, version, crs):
     assert set(tmp_path.iterdir()) == before
 
 
+def test_gml_may_state_its_dimension_once(save):
+    text = gml(line("0 0 7 3 4 7", "EPSG:28992")).replace(">", ' srsDimension="3">', 1)
+    assert costs(save(text), crs="none") == [5]
+
+
 def test_the_fields_and_types_of_gml(save):
     fields = (
         '<a:Surface>tar</a:Surface><a:start xlink:href="#n1"/><a:ref>A1</a:ref><a:ref>E5</a:ref>'
@@ -179,7 +184,7 @@ def test_overpass_json_without_node_ids_or_cut_by_a_box(save):
         del way["nodes"]
     data["elements"][1]["geometry"].append(None)
     network = arcroute.read(save(json.dumps(data))).network
-    assert (network.costs.sum(), network.node_count) == (pytest.approx(150, abs=0.05), 3)
+    assert (network.costs.sum(), network.node_count) == (150, 2)  # Joined, they are one link.
 
 
 @pytest.mark.parametrize("form", ["kml", "gml", "parquet", "wkt", "overpass"])
@@ -244,9 +249,10 @@ def test_extended_wkb_names_its_system(save, wrap):
 def test_curves_in_files(save, tmp_path):
     arc = "<gml:Arc><gml:posList>0 0 100 100 200 0</gml:posList></gml:Arc>"
     paths = [save(gml(f"<gml:Curve><gml:segments>{arc}</gml:segments></gml:Curve>"))]
-    for driver, name in ("GPKG", "a.gpkg"), ("FlatGeobuf", "a.fgb"):
+    for driver, name in ("GPKG", "a.gpkg"), ("FlatGeobuf", "a.fgb"), ("OpenFileGDB", "a.gdb"):
         paths.append(tmp_path / name)
         options = {"driver": driver, "geometry_type": "Unknown", "crs": "EPSG:32756"}
+        options |= {"geometry_type": "LineString"} if name == "a.gdb" else {}
         pyogrio.raw.write(str(paths[-1]), np.array([ARC], object), [], [], **options)
     for path in paths:
         assert costs(path, crs="none") == [pytest.approx(HALF, rel=1e-3)]
@@ -313,7 +319,8 @@ def test_the_made_up_fid_is_known_as_such(save):
 )
 def test_geojson_that_says_whether_it_is_whole(save, members, sign):
     path = save(json.dumps(json.loads(GEOJSON) | members))
-    assert len(layer(path, is_version_1=True).table) == 2
+    if sign != "exceededTransferLimit":  # Which version 1 could not read either.
+        assert len(layer(path, is_version_1=True).table) == 2
     if sign:
         with pytest.raises(InputError, match=f"cut off.*{sign}"):
             costs(path)
@@ -341,6 +348,7 @@ MISTAKES = {
     "is not JSON.*cut short": WAY[:-5],
     "no coordinates for its ways": overpass({}, {1: ([1, 2], {})}),
     "element 1: is no node": WAY.replace('"lon"', '"x"'),
+    "element 3: is no node": WAY.replace('"way"', '"Way"'),
     "not readable Parquet": b"PAR1\x15\0\0",
     "holds no layer": zipped({"a.txt": "a"}),
     "row 2: .* is not WKT": 'wkt,a\n"CIRCULARSTRING (0 0, 1 1)",1',
@@ -407,3 +415,15 @@ def test_published_files(data, name, kilometres):
     found = layer(data / "layers" / name)
     lines, _ = lines_of(found.geometries, found.crs, name, [])
     assert lines.lengths.sum() / 1000 == pytest.approx(kilometres, abs=0.005)
+
+
+def test_damaged_parquet_is_read_or_refused(save):
+    pq.write_table(pa.table({"geometry": [STREET.wkb]}), data := io.BytesIO(), store_schema=False)
+    whole, outcomes = data.getvalue(), set()
+    for place in range(len(whole)):
+        try:
+            layer(save(whole[:place] + b"\0" + whole[place + 1 :], "a.parquet"))
+            outcomes.add("read")
+        except InputError:
+            outcomes.add("refused")
+    assert outcomes == {"read", "refused"}

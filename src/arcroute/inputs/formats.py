@@ -28,6 +28,7 @@ _GIS_MARKS = {
 _BEFORE_TEXT = b"\xef\xbb\xbf\xff\xfe \t\r\n\v\f"
 _ROOT = re.compile(rb"(?:<\?.*?\?>|<!--.*?-->|<![^>]*>|[^<])*+<(?:[\w.-]+:)?([\w.-]+)", re.S)
 _NOT_GML = re.compile(rb"osm|osmChange|graphml|schema|.*(?:[Mm]etadata|Capabilities)")
+_JSON_MAP = re.compile(rb'"type"\s*:\s*"FeatureCollection"|"elements"\s*:\s*\[')
 _FIRST_LIST = re.compile(rb'"(elements|features|properties|attributes)"\s*:\s*[\[{]')
 
 
@@ -63,7 +64,7 @@ def detect(path: Path) -> str:
                 f"{path}: is a document of <{root[1][:60].decode()}>, and not KML, GML, GraphML or "
                 "OpenStreetMap. If it is a download, open it to see what the server sent."
             )
-    if re.search(rb'"type"\s*:\s*"FeatureCollection"', markup[:4096]):
+    if _JSON_MAP.search(markup[:4096]):
         raise InputError(f'{path}: is not JSON, as it does not begin with "{{". Remove all before.')
     if head.startswith(b"\xd0\xcf\x11\xe0"):
         raise InputError(f"{path}: is an old or a locked workbook. Save it as .xlsx or .csv.")

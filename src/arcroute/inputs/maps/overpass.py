@@ -18,6 +18,8 @@ from arcroute.model.arrays import objects
 
 Spot: TypeAlias = tuple[float, float]
 _FAULTS = LookupError, TypeError, ValueError, AttributeError, OverflowError
+_DERIVED = "area", "count"
+"""Overpass's own types of element, which are no part of the map."""
 _UNNAMED = -(2**62)
 """The ids of vertices that come without one start here."""
 
@@ -42,10 +44,11 @@ class _Map:
     def add(self, kind: str, number: int, item: dict[str, Any]) -> None:
         if kind == "node" and "lat" in item:
             self.positions[number] = _spot(item)
-        if kind not in self.elements or (kind == "node" and "tags" not in item):
+        if kind == "node" and "tags" not in item:
             return
         own = self.elements[kind].setdefault(number, _Element())
-        own.tags |= {key: str(value) for key, value in (item.get("tags") or {}).items()}
+        tags = item.get("tags") or {}
+        own.tags |= {key: str(value) for key, value in tags.items() if value is not None}
         own.centre = _spot(item["center"]) if "center" in item else own.centre
         own.nodes = list(map(_id, item.get("nodes", own.nodes)))
         # With `out geom(bbox)`, a vertex outside the box is null.
@@ -133,7 +136,7 @@ def _parse(path: Path, encoding: str | None, notes: list[str]) -> _Map:
     found = _Map()
     for index, item in enumerate(items, start=1):
         try:
-            if item["type"] in found.elements and item.get("visible") is not False:
+            if item["type"] not in _DERIVED and item.get("visible") is not False:
                 found.add(item["type"], _id(item["id"]), item)
         except _FAULTS:
             raise InputError(
@@ -144,7 +147,7 @@ def _parse(path: Path, encoding: str | None, notes: list[str]) -> _Map:
 
 
 def _id(value: Any) -> int:
-    if abs(number := int(str(value))) >= -_UNNAMED:
+    if abs(number := int(str(value).removesuffix(".0"))) >= -_UNNAMED:
         raise ValueError
     return number
 

@@ -42,7 +42,7 @@ def only_layer(data_set: DataSet, path: Path, request: Request) -> Listed:
 
 def _document(data_set: DataSet, request: Request) -> Document:
     text = decode(data_set.content(), data_set.place, request.encoding, request.notes)
-    return vetted(text, data_set.place, may_be_cut=request.is_version_1)
+    return vetted(text, data_set.place, may_lack_pages=request.is_version_1)
 
 
 def _read(

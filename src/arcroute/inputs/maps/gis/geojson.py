@@ -26,7 +26,7 @@ class Document:
     has_unknown_system: bool = False
 
 
-def vetted(text: str, source: str, *, may_be_cut: bool = False) -> Document:
+def vetted(text: str, source: str, *, may_lack_pages: bool = False) -> Document:
     require_shallow(text.encode(errors="replace"), source)
     links = _SystemLinks()
     hook = links.resolved if _MAY_HOLD_A_LINK.search(text) else None
@@ -49,8 +49,9 @@ def vetted(text: str, source: str, *, may_be_cut: bool = False) -> Document:
     data = text.replace("<", r"\u003c").replace("gdal_", r"gdal\u005f").encode(errors="replace")
     name, items = top.get("name"), top.get("features")
     items = items if isinstance(items, list) else []
-    if not may_be_cut:
-        _require_whole(top, len(items), source)
+    _require_whole(top, len(items), source)
+    if not may_lack_pages:
+        require_all_pages(top, len(items), _has_next(top), source)
     misfits = (
         number
         for number, item in enumerate(items, start=1)
@@ -65,11 +66,14 @@ def _require_whole(top: dict[str, Any], count: int, source: str) -> None:
         said = quoted(str(error.get("message", "")))
         raise InputError(f"{source}: holds a server's error, {said}. Download it again.")
     for part in top, top.get("properties"):
-        if isinstance(part, dict) and part.get("exceededTransferLimit") in (True, "true"):
-            raise cut_off(source, "exceededTransferLimit")
+        for key, value in part.items() if isinstance(part, dict) else ():
+            if key.lower() == "exceededtransferlimit" and value not in (False, None, "0"):
+                raise cut_off(source, "exceededTransferLimit")
+
+
+def _has_next(top: dict[str, Any]) -> bool:
     links = top["links"] if isinstance(top.get("links"), list) else []
-    has_next = any(isinstance(link, dict) and link.get("rel") == "next" for link in links)
-    require_all_pages(top, count, has_next, source)
+    return any(isinstance(link, dict) and link.get("rel") == "next" for link in links)
 
 
 def _values(text: str, decoder: json.JSONDecoder) -> Iterator[Any]:

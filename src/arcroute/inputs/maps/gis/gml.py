@@ -79,17 +79,18 @@ def _shape(feature: Element, root: Element, kind: str) -> Shape | None:
     found = sorted(_geometries(feature), key=lambda shape: KINDS[shape.tag] != kind)
     if not found:
         return None
+    dimension = root.get("srsDimension")
     for holder in _holders(found[0], feature, root):
         if "srsName" in holder.attrib:
-            return Shape(found[0], holder.attrib["srsName"], holder.get("srsDimension"))
-    return Shape(found[0], "", None)
+            return Shape(found[0], holder.attrib["srsName"], holder.get("srsDimension", dimension))
+    return Shape(found[0], "", dimension)
 
 
 def _holders(geometry: Element, feature: Element, root: Element) -> Iterator[Element]:
     """Where a geometry's coordinate system may be named, nearest first."""
     yield from geometry.iter()
     yield from feature.iterfind("boundedBy/*")
-    for child in root[:8]:
+    for child in root[:8]:  # The envelope stands before the members.
         if child.tag == "boundedBy":
             yield from child
 
@@ -110,10 +111,9 @@ def _read(
 
 def _record(feature: Element) -> dict[str, Any]:
     """A field that is repeated is a list. One that has several others gives a column for each."""
-    values = defaultdict(list)
-    for key, column in ("id", "gml_id"), ("fid", "gml_id"):
-        if key in feature.attrib:
-            values[column] = [feature.attrib[key]]
+    values: dict[str, list[str]] = defaultdict(list)
+    if name := feature.get("id") or feature.get("fid"):
+        values["gml_id"] = [name]
     for field in feature:
         if field.tag != "boundedBy":
             leaves = list(_leaves(field))

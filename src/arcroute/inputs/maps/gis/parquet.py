@@ -94,15 +94,13 @@ def _unpacked(file: Any, data_set: DataSet) -> Any:
     """A run of one value takes no room in the file, however long, so the size is watched."""
     facts, source = file.metadata, data_set.place
     size_limits.require_at_most(facts.num_rows, size_limits.ITEMS, "features", source)
-    groups = map(facts.row_group, range(facts.num_row_groups))
-    chunks = [group.column(c) for group in groups for c in range(group.num_columns)]
-    stated = sum(max(chunk.total_uncompressed_size, 8 * chunk.num_values) for chunk in chunks)
+    # pyarrow aborts if it is asked for the facts of a damaged column, so those of groups must do.
+    sizes = [facts.row_group(group).total_byte_size for group in range(facts.num_row_groups)]
+    stated = max(sum(sizes), 8 * facts.num_rows * facts.num_columns)
     size_limits.require_unpackable(data_set.size, stated, source)
-    longest = max((chunk.total_uncompressed_size for chunk in chunks), default=0)
+    rows = max(128, _BATCH_BYTES // max([2**13, *sizes]))
     batches, size = [], 0
-    for batch in file.iter_batches(
-        max(16, min(_BATCH_BYTES // max(longest, 1), 2**16)), use_threads=False
-    ):
+    for batch in file.iter_batches(rows, use_threads=False):
         size_limits.require_unpackable(data_set.size, size := size + batch.nbytes, source)
         batches.append(batch)
     return pyarrow.Table.from_batches(batches, file.schema_arrow)

@@ -63,7 +63,8 @@ def _through_gdal(cells: list[str]) -> Objects:
         return objects([])
     rows = (f'"{cell if _PLAIN.fullmatch(cell) else ""}",0\n' for cell in cells)
     with zipfile.ZipFile(data := io.BytesIO(), "w") as archive:
-        archive.writestr("shapes.csv", "WKT,n\n" + "".join(rows))
+        archive.writestr("shapes.csv", "shape,n\n" + "".join(rows))
     with warnings.catch_warnings():
         warnings.simplefilter("ignore")  # Of what it cannot read, which comes back as None.
-        return _geometries(pyogrio.raw.read(data.getvalue(), columns=[], MAX_LINE_SIZE=-1)[2])
+        options = {"GEOM_POSSIBLE_NAMES": "shape", "MAX_LINE_SIZE": -1}
+        return _geometries(pyogrio.raw.read(data.getvalue(), columns=[], **options)[2])
