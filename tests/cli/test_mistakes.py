@@ -22,21 +22,19 @@ def test_a_condition_that_no_street_meets(option):
 
 
 @pytest.mark.parametrize(
-    ("column", "role"),
-    [("Demand (kg)", "demand"), ("One way street", "oneway"), ("Speed", "speed")],
+    ("columns", "role"), [("Summer demand,Winter demand", "demand"), ("Speed,Ward", "speed")]
 )
-def test_a_likely_column_that_is_not_read(save, column, role):
-    path, note = save(f"from,to,length,{column}\n1,2,5,1\n2,1,5,1\n"), f"give --{role}-column"
+def test_a_likely_column_that_is_not_read(save, columns, role):
+    path = save(f"from,to,length,{columns}\n1,2,5,1,1\n2,1,5,1,1\n")
+    note = f"give --{role}-column"
     assert note in " ".join(arcroute.read(path).notes)
-    for chosen in column, "none":
+    for chosen in columns.split(",")[0], "none":
         assert note not in " ".join(arcroute.read(path, **{f"{role}_column": chosen}).notes)
 
 
-def test_what_is_taken_as_it_stands(save):
-    path = save("from,to,Length (km)\nYard,Mill,1.5\nmill,Yard,2\n")
-    notes = " ".join(arcroute.read(path, cost_column="Length (km)").notes)
-    assert '"Length (km)" is not converted' in notes
-    assert '"Mill" and "mill" are two nodes' in notes
+def test_nodes_that_differ_only_in_case(save):
+    path = save("from,to,length\nYard,Mill,1.5\nmill,Yard,2\n")
+    assert '"Mill" and "mill" are two nodes' in " ".join(arcroute.read(path).notes)
 
 
 def test_a_guessed_code_page_of_geojson(save):

@@ -13,12 +13,13 @@ import numpy as np
 import shapely
 
 from arcroute.errors import InputError
-from arcroute.inputs.maps.attributes import read_attributes
 from arcroute.inputs.maps.geometries import place_lines
 from arcroute.inputs.maps.gis.in_memory import layer_of_wkt
-from arcroute.inputs.maps.osm import CREDIT
+from arcroute.inputs.maps.rows import read_rows
 from arcroute.inputs.maps.shapes import Lines, Topology, numbered, straight_lines
 from arcroute.inputs.maps.streets import Streets
+from arcroute.inputs.publishers.meanings import meanings_of
+from arcroute.inputs.publishers.osm_tags import CREDIT, listed, single
 from arcroute.inputs.text.decoding import number, read_xml
 from arcroute.inputs.text.size_limits import too_deep
 from arcroute.inputs.text.table import Columns, Table, spell
@@ -27,8 +28,6 @@ from arcroute.model.network import node_id
 from arcroute.options import Options
 
 Edge: TypeAlias = tuple[Hashable, Hashable, dict[str, Any]]
-
-_LIST_ITEM = re.compile(r"""'((?:[^'\\]|\\.)*)'|"((?:[^"\\]|\\.)*)"|([^,\s\[\]]+)""")
 
 
 def read_graphml(path: Path, options: Options) -> Streets:
@@ -53,7 +52,8 @@ def streets_of(graph: Any, source: str, options: Options) -> Streets:
     from_osmnx = all("osmid" in data and "length" in data for _, _, data in edges)
     if from_osmnx:
         edges = [
-            (u, v, {k: _single(k, value) for k, value in data.items()}) for u, v, data in edges
+            (u, v, {k: _single(k, value, options) for k, value in data.items()})
+            for u, v, data in edges
         ]
         edges = _paired(edges) if graph.is_directed() else list(map(_as_drawn, edges))
     elif graph.is_directed():
@@ -66,26 +66,25 @@ def streets_of(graph: Any, source: str, options: Options) -> Streets:
     notes: list[str] = []
     topology = numbered([edge[0] for edge in edges], [edge[1] for edge in edges])
     topology = replace(topology, lines=_lines(graph, table, topology, options, notes))
-    attributes = read_attributes(
-        table, options, notes, measured=from_osmnx, drawn=from_osmnx or topology.lines is not None
-    )
-    streets = Streets(
-        table, attributes, topology, name=str(graph.graph.get("name", "")), notes=notes
-    )
+    found = meanings_of(table, options, drawn=False, osmnx=from_osmnx)
+    streets = read_rows(found, topology, options, notes, measured=from_osmnx)
+    streets.name = str(graph.graph.get("name", ""))
     if from_osmnx:
-        streets.tags = [{key: spell(value) for key, value in data.items()} for *_, data in edges]
         streets.lengths, streets.is_map, streets.credit = _lengths(table), True, CREDIT
+        if options.is_version_1:
+            streets.tags = [{key: spell(cell) for key, cell in data.items()} for *_, data in edges]
+        elif "direction" in found.roles and options.profile in (None, "drive", "truck"):
+            streets.attributes.is_open[:, 1] &= [t.get("oneway") != "yes" for t in found.tags or ()]
     return streets
 
 
-def _single(key: str, value: Any) -> Any:
-    """Where OSMnx has joined ways, a value is a list or its spelling. All the ids are kept."""
-    if isinstance(value, str) and value.startswith("[") and value.endswith("]"):
-        value = ["".join(item).replace("\\'", "'") for item in _LIST_ITEM.findall(value)]
-    if not isinstance(value, list):
+def _single(key: str, value: Any, options: Options) -> Any:
+    """One value for the ways that OSMnx has joined. All the ids are kept."""
+    if (items := listed(value)) is None:
         return value
-    items = sorted(map(str, value))
-    return ";".join(items) if key == "osmid" else next(iter(items), None)
+    if key == "osmid":
+        return ";".join(items)
+    return next(iter(items), None) if options.is_version_1 else single(key, items)
 
 
 def _paired(edges: list[Edge]) -> list[Edge]:

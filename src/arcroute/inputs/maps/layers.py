@@ -6,12 +6,12 @@ import numpy as np
 import shapely
 
 from arcroute.errors import InputError
-from arcroute.inputs.maps.attributes import read_attributes
 from arcroute.inputs.maps.geometries import PLANAR, lines_of
 from arcroute.inputs.maps.gis.layer import Layer, read_layer
+from arcroute.inputs.maps.rows import node_columns, read_rows
 from arcroute.inputs.maps.streets import DrawnLines, Streets
-from arcroute.inputs.text.columns import candidates, find_column
-from arcroute.inputs.text.table import Table
+from arcroute.inputs.publishers.meanings import Meanings, meanings_of
+from arcroute.inputs.text.columns import likely_columns
 from arcroute.options import Options
 
 
@@ -30,9 +30,10 @@ def read(path: Path, options: Options, notes: list[str]) -> Streets:
 def streets_of(layer: Layer, options: Options) -> Streets:
     table, notes = layer.table, list[str]()
     lines, rows = lines_of(layer.geometries, options.crs or layer.crs, table.source, notes)
-    attributes = read_attributes(table, options, notes, measured=lines.geographic, drawn=True)
-    shape = DrawnLines(lines, rows, _node_columns(table, options))
-    streets = Streets(table, attributes, shape, is_map=lines.geographic, notes=notes)
+    found = meanings_of(table, options, drawn=True)
+    shape = DrawnLines(lines, rows, _node_columns(found, options))
+    streets = read_rows(found, shape, options, notes, measured=lines.geographic)
+    streets.is_map = lines.geographic
     if len(missing := np.setdiff1d(np.arange(len(table)), rows)):
         streets.warnings.append(
             f"{len(missing):,} of the {table.row_word}s have no line, and were left out: "
@@ -41,11 +42,11 @@ def streets_of(layer: Layer, options: Options) -> Streets:
     return streets
 
 
-def _node_columns(table: Table, options: Options) -> dict[str, int] | None:
-    roles = "from", "to"
-    asked = any(name not in (None, "none") for name in (options.from_column, options.to_column))
-    if not asked and (
-        options.join_crossings or not all(candidates(table.header, r, options) for r in roles)
-    ):
+def _node_columns(found: Meanings, options: Options) -> dict[str, int] | None:
+    header = found.table.header
+    if any(name not in (None, "none") for name in (options.from_column, options.to_column)):
+        return node_columns(found, options)
+    if options.join_crossings or (found.is_export and not found.is_osmnx):
         return None
-    return {role: find_column(table, role, options, needed=True) or 0 for role in roles}
+    has_both = all(r in found.roles or likely_columns(header, r, options) for r in ("from", "to"))
+    return node_columns(found, options) if has_both else None

@@ -8,10 +8,12 @@ import numpy as np
 
 from arcroute.errors import InputError
 from arcroute.inputs.formats import detect
-from arcroute.inputs.maps.attributes import note_guesses, read_attributes
+from arcroute.inputs.maps.attributes import note_guesses
+from arcroute.inputs.maps.rows import node_columns, read_rows
 from arcroute.inputs.maps.shapes import Topology, numbered, straight_lines
 from arcroute.inputs.maps.streets import Streets
-from arcroute.inputs.text.columns import candidates, find_column, plain
+from arcroute.inputs.publishers.meanings import meanings_of
+from arcroute.inputs.text.columns import candidates, find_column, likely_columns, plain
 from arcroute.inputs.text.decoding import number, quoted, read_text
 from arcroute.inputs.text.delimited import DELIMITERS, IsHeader, parse_table
 from arcroute.inputs.text.table import Table
@@ -63,7 +65,8 @@ def streets_of(table: Table, options: Options) -> Streets:
         return layers.streets_of(layer_of_wkt(table, column), options)
 
     notes: list[str] = []
-    columns = {role: find_column(table, role, options, needed=True) or 0 for role in _ROLES[:2]}
+    found = meanings_of(table, options, drawn=False)
+    columns = node_columns(found, options)
     note_guesses(table, columns, options, notes)
     tails, heads = (table.cells(column) for column in columns.values())
     left_out = []
@@ -74,15 +77,17 @@ def streets_of(table: Table, options: Options) -> Streets:
             f"{len(loose):,} of the rows lack a node, and were left out: {table.listed(loose)}"
         )
         table = table.only(np.setdiff1d(np.arange(len(table)), loose).tolist())
+        found = meanings_of(table, options, drawn=False)
         tails, heads = (table.cells(column) for column in columns.values())
     topology = numbered(list(map(node_id, tails)), list(map(node_id, heads)))
     notes += _case_twins(topology.node_ids)
     if options.nodes is not None and len(table):
         topology = _with_positions(topology, table, Path(options.nodes), options, notes)
     # A straight line between two nodes is only a street's length if the table has none.
-    drawn = topology.lines is not None
-    attributes = read_attributes(table, options, notes, measured=False, drawn=drawn)
-    return Streets(table, attributes, topology, notes=notes, warnings=left_out)
+    streets = read_rows(found, topology, options, notes, measured=False)
+    streets.warnings[:0] = left_out
+    streets.may_repeat = found.is_osmnx
+    return streets
 
 
 def _case_twins(nodes: list[object]) -> list[str]:
@@ -97,7 +102,9 @@ def _case_twins(nodes: list[object]) -> list[str]:
 def _link_header(options: Options) -> IsHeader:
     def is_header(cells: list[str]) -> bool:
         roles = sum(bool(candidates(cells, role, options)) for role in _ROLES)
-        return roles >= 2 or bool(candidates(cells, "geometry", options))
+        if roles >= 2 or candidates(cells, "geometry", options):
+            return True
+        return len(cells) > 2 and all(likely_columns(cells, role, options) for role in _ROLES[:2])
 
     return is_header
 

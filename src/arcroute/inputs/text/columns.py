@@ -2,11 +2,13 @@
 
 import difflib
 import re
+from collections import Counter
 from collections.abc import Sequence
 
 from arcroute.errors import InputError
 from arcroute.inputs.text.decoding import quoted
-from arcroute.inputs.text.table import Table
+from arcroute.inputs.text.table import CUT_SHORT, Table, spell
+from arcroute.model.units import Quantity, unit
 from arcroute.options import Options, flag
 
 _USUAL_NAMES = {
@@ -27,11 +29,64 @@ _USUAL_NAMES = {
 }
 _FIRST_WINS = "speed", "name", "id"
 """No route depends on these roles, so the likeliest column is taken without asking."""
+_NODE = "(node|nd|junction|jct|junc|jnct|intersection|int|vertex|point|pt)"
+_STREET = "(full|street|str|st|road|rd|linear|segment|way)"
+# Matched against a name's words, joined by spaces.
+_HINTS = {
+    "from": rf"(f|fr|frm|from|start|begin|beg|source|origin) ?({_NODE} ?(id|no|num|number)?|id)",
+    "to": rf"(t|to|end|target|dest|destination) ?({_NODE} ?(id|no|num|number)?|id)",
+    "cost": r"(?!.*\b(max|limit|reverse|back|kerb|curb|sidewalk))"
+    r".*(length|distance|\b(len|dist|cost)\b).*|km|miles|feet|kilomet(re|er)s",
+    "demand": r".*demand.*|(load|quantity|qty) (in )?(kg|t|tonnes|tons|lbs?|l|litres|liters|m3)",
+    "required": r"(service|must|to|is) (required|serve|served)|required (flag|service|yn)",
+    "speed": r"(?!.*(hump|bump|cam|cat|zone|unit|source|id\b)).*(speed|\b(spd|mph|kph|kmh)\b).*"
+    r"|posted( limit)?",
+    "name": rf"({_STREET} ?)+(name?|nm)( full)?|full ?st(reet)?|stra(ss|ß)e(nname)?|straatnaam"
+    "|nom( de)?( la)? (rue|voie)",
+}
+_WORD = re.compile(r"[mM]3|[A-Z]+(?![a-z])|[A-Z]?[^\W\dA-Z_]+|\d+")
+_GLUED = re.compile("(?<=length|height|weight|demand)(?=[a-z]+$)|(?<=distance)(?=[a-z]+$)")
 
 
 def plain(name: str) -> str:
     """A column's name without its case, spaces and punctuation."""
     return re.sub(r"[\W_]", "", name.casefold())
+
+
+def words(name: str) -> list[str]:
+    """SEGMENT_LENGTH and SegmentLength each have two."""
+    return [word.lower() for word in _WORD.findall(name[:100].replace("³", "3"))]
+
+
+def unit_in(name: str, *kinds: str) -> Quantity | None:
+    """The unit that ends a name, as in "Length (km)", or else one that starts it."""
+    parts = _GLUED.sub(" ", " ".join(words(name))).split()
+    if "per" in parts or "/" in name:
+        return None
+    # In a name, these are more often a street, the left, and a preposition.
+    found = (unit(word) for word in parts[-1:] + parts[:1] if word not in ("st", "lt", "in"))
+    return next((one for one in found if one and one.kind in kinds), None)
+
+
+def without_unit(name: str, kind: str) -> str:
+    found = unit_in(name, kind)
+    return plain(name).removesuffix(found.text).removesuffix("in") if found else plain(name)
+
+
+def counted(table: Table, column: int, most: int) -> Counter[str] | None:
+    """How often each cell occurs; None if there are more than `most` kinds."""
+    values, counts, start = table.columns[column], Counter[str](), 0
+    while start < len(values):
+        part = values[start : (start := 4 * start + 2 * most)]
+        try:
+            found = Counter(part)
+        except TypeError:  # Lists.
+            return None
+        for value, count in found.items():
+            counts["" if value is CUT_SHORT else spell(value)] += count
+        if len(counts) > most:
+            return None
+    return counts
 
 
 def named(header: Sequence[str], name: str) -> list[int]:
@@ -48,7 +103,7 @@ def column_named(table: Table, name: str, option: str) -> int:
 
 
 def chosen_name(role: str, options: Options) -> str | None:
-    name: str | None = getattr(options, f"{role}_column")
+    name: str | None = getattr(options, f"{role}_column", None)
     return name
 
 
@@ -56,11 +111,26 @@ def candidates(header: Sequence[str], role: str, options: Options) -> list[int]:
     """The columns that the option names or, without it, that have a usual name for the role."""
     if (chosen := chosen_name(role, options)) is not None:
         return named(header, chosen)
-    names, usual = [plain(name) for name in header], _USUAL_NAMES[role].split()
+    names, usual = [plain(name) for name in header], _USUAL_NAMES.get(role, role).split()
     found = [column for wanted in usual for column, name in enumerate(names) if name == wanted]
     if role in _FIRST_WINS:
         return found[:1]
     return [column for column in found if names[column] == usual[0]] or sorted(found)
+
+
+def hinted(header: Sequence[str], role: str, options: Options) -> list[int]:
+    """The columns whose names contain a known word for the role."""
+    if role not in _HINTS or chosen_name(role, options) is not None or options.is_version_1:
+        return []
+    hint = re.compile(_HINTS[role])
+    return [column for column, name in enumerate(header) if hint.fullmatch(" ".join(words(name)))]
+
+
+def likely_columns(header: Sequence[str], role: str, options: Options) -> list[int]:
+    """Those of a usual name, or else the only one that hints at the role."""
+    if found := candidates(header, role, options):
+        return found
+    return found if len(found := hinted(header, role, options)) == 1 else []
 
 
 def find_column(
