@@ -94,7 +94,7 @@ def test_what_is_warned_about(columns):
         {"OWNER": ["City", "Private"]},
         {"NAME": ["Mill Road", "River Trail"]},
         {"CROSS_ST": ["Mill Road", "River Trail"]},
-        {"Description": ["Mill Road", "River Trail"]},
+        {"Description": ["Mill Road", "Oak Trail"]},
         {"BIKE_TYPE": ["Bike Path", "Local Street"]},
         {"WIDTH": [3, 4]},
         {"F_ELEV": [120, 121], "T_ELEV": [121, 125]},

@@ -150,7 +150,8 @@ class Guesser:
         is_hinted = is_named or bool(_KIND.search(name))
         if not cells or (not is_hinted and not 1 < len(cells) <= 25) or _NO_CLASS.search(name):
             return None
-        if classes.has_suffixes(cells):
+        has_words = any(len(cell) > 3 and cell[0].isalpha() for cell in cells)
+        if not (has_words or is_named) or classes.has_suffixes(cells):
             return None
         worded = (cell for cell in cells if is_named or classes.is_only_a_class(cell))
         known = [tags for cell in worded if (tags := classes.class_tags(cell))]

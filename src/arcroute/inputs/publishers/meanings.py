@@ -77,7 +77,7 @@ def meanings_of(table: Table, options: Options, *, drawn: bool, osmnx: bool = Fa
         if is_new and (column := find_column(found.table, role, options)) is not None:
             found.read(Reading(Rule(role), (column,)))
 
-    free = () if found.is_export else range(min(len(table.header), _WIDEST))
+    free = [] if found.is_export else [c for c, name in enumerate(table.header) if name][:_WIDEST]
     values = {c: few for c in free if c not in found.used and (few := counted(table, c, 60))}
     guesser = Guesser(table, values, found.notes, found.warnings)
     if "direction" not in found.roles and (options.oneway_column or not found.is_export):

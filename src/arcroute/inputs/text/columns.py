@@ -83,7 +83,8 @@ def counted(table: Table, column: int, most: int) -> Counter[str] | None:
         except TypeError:  # Lists.
             return None
         for value, count in found.items():
-            counts["" if value is CUT_SHORT else spell(value)] += count
+            is_empty = value is CUT_SHORT or (isinstance(value, float) and value != value)
+            counts["" if is_empty else spell(value)] += count
         if len(counts) > most:
             return None
     return counts
