@@ -6,9 +6,9 @@ import numpy as np
 import shapely
 
 from arcroute.errors import InputError
-from arcroute.inputs.maps.areas import read_area
+from arcroute.inputs.maps.overlays.areas import read_area
 from arcroute.inputs.maps.geometries import to_degrees
-from arcroute.inputs.maps.points import read_points
+from arcroute.inputs.maps.overlays.points import read_points
 from arcroute.inputs.maps.shapes import Lines
 from arcroute.model.arrays import Bools, Floats, ints
 from arcroute.options import Options

@@ -9,7 +9,7 @@ import shapely
 from arcroute.errors import InputError
 from arcroute.inputs.formats import detect
 from arcroute.inputs.maps.link_tables import read_point_table
-from arcroute.inputs.maps.overlay_files import read_overlay
+from arcroute.inputs.maps.overlays.files import read_overlay
 from arcroute.inputs.text.columns import column_named, find_column
 from arcroute.inputs.text.table import Table
 from arcroute.model.arrays import Floats

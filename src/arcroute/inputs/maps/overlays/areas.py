@@ -7,7 +7,7 @@ import shapely
 
 from arcroute.errors import InputError
 from arcroute.inputs.maps.geometries import parts_of
-from arcroute.inputs.maps.overlay_files import read_overlay
+from arcroute.inputs.maps.overlays.files import read_overlay
 from arcroute.inputs.text.conditions import select
 from arcroute.model.arrays import Objects
 from arcroute.options import Options

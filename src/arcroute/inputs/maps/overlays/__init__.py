@@ -1,0 +1,1 @@
+"""The layers that lie over the streets: areas, and points of demand."""
