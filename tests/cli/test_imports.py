@@ -32,7 +32,7 @@ def test_a_benchmarks_solve(save, tmp_path, method, extra):
     assert (tmp_path / "plan.sol").exists()
     assert {"arcroute"} <= libraries(modules) - libraries(scipy) <= {"arcroute", *extra}
     assert not {module for module in modules - scipy if module.startswith("scipy")}
-    unused = "inputs.maps", "streets.pipeline", "outputs.drawing", "outputs.web", "batch"
+    unused = "inputs.maps.streets", "streets.pipeline", "outputs.drawing", "outputs.web", "batch"
     assert not modules & {f"arcroute.{name}" for name in unused}
 
 

@@ -2,7 +2,7 @@ import shutil
 
 import numpy as np
 import pytest
-from support.maps import degrees
+from maps import degrees
 
 from arcroute.errors import InputError
 from arcroute.inputs.maps import gmns

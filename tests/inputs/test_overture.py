@@ -3,10 +3,11 @@ import json
 import numpy as np
 import pytest
 import shapely
-from support.maps import degrees, open_directions
+from maps import degrees, open_directions
 
 from arcroute.errors import InputError
 from arcroute.inputs.maps import overture
+from arcroute.inputs.maps.layers import _is_overture
 from arcroute.inputs.maps.gis.layer import Layer, read_layer
 from arcroute.inputs.maps.shapes import Lines
 from arcroute.inputs.text.table import Table
@@ -254,8 +255,8 @@ def test_a_broken_rule_is_refused(cell):
 
 
 def test_recognises():
-    assert overture.recognises(layer(main()))
-    assert not overture.recognises(layer({"id": 1, "class": "a", "shape": main()["shape"]}))
+    assert _is_overture(layer(main()))
+    assert not _is_overture(layer({"id": 1, "class": "a", "shape": main()["shape"]}))
 
 
 def test_boulder(data):

@@ -68,7 +68,7 @@ def test_any_letters_in_a_path(frame, tmp_path, suffix):
     folder = (tmp_path / "plain").rename(tmp_path / "Köln! #2; 100% [new]?")
     assert_is_the_street(problem := arcroute.read(folder / f"Straße.{suffix}"))
     arcroute.solve(problem, iterations=1).write(folder / "plan.gpkg")
-    assert list(arcroute.read(folder / "plan.gpkg").network.atlas.names) == ["Église"] * 2
+    assert list(arcroute.read(folder / "plan.gpkg").network.atlas.names) == ["Église"]
 
 
 @pytest.mark.parametrize("form", ["NFC", "NFD"])

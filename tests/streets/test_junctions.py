@@ -172,3 +172,20 @@ def test_a_place_prefers_the_ground(save, tags):
     path, options = save(maps.osm(nodes, ways)), {"serve": "name = A", "u_turns": "allow"}
     assert maps.metres(path, depot=maps.point(88, 25), **options) == 400
     assert maps.metres(path, depot=maps.point(88, 300), **options) == 400 + 2 * (200 + 610)
+
+
+@pytest.mark.parametrize(
+    ("x", "tags", "expected"),
+    [
+        (130, {"barrier": "bollard"}, 260),
+        (130, {"barrier": "gate"}, 800),
+        (130, {"highway": "turning_circle"}, 260),
+        (200, {"barrier": "gate", "access": "no"}, 400),
+    ],
+)
+def test_the_tagged_points_of_an_export(save, x, tags, expected):
+    ways = {"A": MAIN[:2], "B": MAIN[1:], "C": [(200, 0), (400, 0)]}
+    streets = [feature(line, name=n, highway="road", **{"@id": n}) for n, line in ways.items()]
+    path = save(geojson(*streets, feature((x, 0), "Point", **tags)))
+    assert maps.metres(path, serve="name = A", u_turns="dead-ends") == expected
+    assert arcroute.read(path).warnings == ()

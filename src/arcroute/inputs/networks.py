@@ -6,6 +6,7 @@ from typing import TYPE_CHECKING, Any
 from arcroute.errors import InputError
 from arcroute.inputs.benchmarks import carplib, cvrplib, nearp
 from arcroute.inputs.formats import detect
+from arcroute.inputs.maps import gmns
 from arcroute.inputs.text import size_limits
 from arcroute.inputs.text.decoding import read_text
 from arcroute.model.builder import ProblemBuilder
@@ -33,6 +34,8 @@ def read_network(
 
 
 def _parse(path: Path, options: Options, notes: list[str]) -> "ProblemBuilder | Streets":
+    if options.schema in (None, "gmns") and not options.is_version_1 and gmns.recognises(path):
+        return gmns.read(path, options, notes)
     match kind := detect(path):
         case "gis":
             from arcroute.inputs.maps import layers
@@ -61,10 +64,12 @@ def _parse_text(text: str, source: str, options: Options) -> "ProblemBuilder | S
     if not text.strip():
         raise InputError(f"{source}: the file is empty.")
     size_limits.require_at_most(text.count("\n"), size_limits.ITEMS, "lines", source)
-    for benchmark in cvrplib, nearp, carplib:
+    for benchmark in cvrplib, nearp:
         if benchmark.recognises(text):
             builder: ProblemBuilder = benchmark.parse(text, source)
             return builder
+    if carplib.recognises(text):
+        return carplib.parse(text, source, options.is_version_1)
     from arcroute.inputs.maps import link_tables
 
     return link_tables.read_text_table(text, source, options)

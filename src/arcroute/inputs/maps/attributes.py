@@ -57,7 +57,7 @@ def note_guesses(table: Table, columns: dict[str, int], options: Options, notes:
     guessed = [
         f"{quoted(table.header[column])} as {role.replace('_', ' ')}"
         for role, column in columns.items()
-        if plain(table.header[column]) != "fid" and chosen_name(role, options) is None
+        if table.header[column] not in table.made_up and chosen_name(role, options) is None
         if plain(table.header[column]) != plain(role) or role.startswith(_ALWAYS_NOTED)
     ]
     if guessed:

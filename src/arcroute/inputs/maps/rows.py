@@ -1,15 +1,18 @@
 """Streets from the rows of a table, whether they are a layer's, a sheet's or a graph's."""
 
+from collections.abc import Callable
+from dataclasses import replace
 from functools import partial
 
 import numpy as np
 
-from arcroute.inputs.maps.attributes import note_guesses
+from arcroute.inputs.maps.attributes import Attributes, note_guesses
 from arcroute.inputs.maps.cells import read_attributes
 from arcroute.inputs.maps.shapes import Topology
 from arcroute.inputs.maps.streets import DrawnLines, Streets
 from arcroute.inputs.publishers.costs import cost_columns, is_numeric
-from arcroute.inputs.publishers.meanings import Meanings
+from arcroute.inputs.publishers.meanings import Meanings, meanings_of
+from arcroute.inputs.text.table import Table
 from arcroute.inputs.text.columns import (
     candidates,
     chosen_name,
@@ -43,7 +46,8 @@ def read_rows(
 ) -> Streets:
     """`measured` streets have a true length, which beats a column's."""
     table = found.table
-    columns = _find_columns(found, shape, options, measured)
+    degrees = partial(_degrees, shape, len(table)) if measured and isinstance(shape, DrawnLines) else None
+    columns = _find_columns(found, options, measured, measured or shape.lines is not None, degrees)
     notes += found.notes
     if found.publisher:
         notes.append(f"Read the columns as those of {found.publisher}. See --schema.")
@@ -67,20 +71,30 @@ def read_rows(
         columns={
             table.header[column]: role.replace("_", " ")
             for column, role in sorted(said.items())
-            if plain(table.header[column]) != "fid"
+            if table.header[column] not in table.made_up
         },
         notes=notes,
         warnings=found.warnings,
     )
 
 
+def own_attributes(
+    table: Table, options: Options, notes: list[str], *, measured: bool, drawn: bool
+) -> Attributes:
+    """From the planner's own columns, beside a source's that another reader has understood."""
+    found = Meanings(table)
+    if options.oneway_column not in (None, "none"):
+        found = meanings_of(table, replace(options, schema="none"), drawn=False)
+    columns = _find_columns(found, options, measured, drawn, None)
+    note_guesses(table, columns, options, notes)
+    return read_attributes(found, columns, options, notes)
+
+
 def _find_columns(
-    found: Meanings, shape: Topology | DrawnLines, options: Options, measured: bool
+    found: Meanings, options: Options, measured: bool, drawn: bool, degrees: Callable[[], Floats] | None
 ) -> dict[str, int]:
     table = found.table
-    degrees = partial(_degrees, shape, len(table)) if isinstance(shape, DrawnLines) else None
-    drawn = measured or shape.lines is not None
-    columns = cost_columns(found, options, measured, drawn, degrees if measured else None)
+    columns = cost_columns(found, options, measured, drawn, degrees)
     for role in ["demand", "required", "name", "id"] + ["speed"] * bool(
         measured or options.speed_column
     ):

@@ -2,7 +2,7 @@
 
 from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, field
-from typing import TypeAlias
+from typing import NamedTuple, TypeAlias
 
 from arcroute.inputs.maps.attributes import Attributes
 from arcroute.inputs.maps.shapes import Lines, Topology
@@ -10,6 +10,13 @@ from arcroute.inputs.text.table import Table
 from arcroute.model.arrays import Floats, Ints
 
 Tags: TypeAlias = Mapping[str, str]
+
+
+class Mark(NamedTuple):
+    """A point on a line that has tags of its own, such as a bollard."""
+
+    spot: Floats
+    tags: Tags
 
 
 @dataclass(frozen=True)
@@ -20,6 +27,7 @@ class DrawnLines:
     rows: Ints
     node_columns: dict[str, int] | None = None
     """The columns that seem to hold the ids of the "from" and the "to" node."""
+    marks: Sequence[Mark] = ()
 
 
 @dataclass(frozen=True)

@@ -12,7 +12,7 @@ from arcroute.inputs.publishers.schema import ROLES, Rule, fold
 from arcroute.inputs.publishers.tagging import NO, STRUCTURES, YES, Reading
 from arcroute.inputs.text.columns import plain, unit_in, without_unit
 from arcroute.inputs.text.decoding import number, quoted
-from arcroute.inputs.text.table import Table
+from arcroute.inputs.text.table import Table, spell
 
 _CLASS = re.compile(r"class|fcc|hierarch|^highway$|^(road|rd|way|link|seg|segment)(type|cat.*)$")
 _KIND = re.compile(r"typ|cat|func|kind|desc")
@@ -132,7 +132,7 @@ class Guesser:
             "max_width": (5, "ft"),
             "max_length": (27, "ft"),
         }.get(role, (500, "lb"))
-        sizes = map(number, self.table.cells(column, needed=False))
+        sizes = map(number, map(spell, self.table.columns[column]))
         known = [size for size in sizes if size and size > 0 and set(f"{size:g}") - set("9.")]
         if not known or (middle := statistics.median(known)) <= most:
             return ""

@@ -8,6 +8,7 @@ from typing import Any
 
 from arcroute.errors import InputError
 from arcroute.inputs.formats import EXCHANGE_SUFFIXES, GIS_SUFFIXES
+from arcroute.inputs.maps import gmns
 from arcroute.inputs.saved.records import Record
 from arcroute.inputs.text import size_limits
 from arcroute.inputs.text.decoding import read_text
@@ -67,6 +68,8 @@ def files_of(path: Path, options: dict[str, Any]) -> list[Path]:
 
 
 def _parts(path: Path) -> list[Path]:
+    if gmns.recognises(path):
+        return gmns.files(path)
     if path.suffix.lower() == ".shp":
         return [path, *(path.with_suffix(s) for end in _SIDECARS for s in (end, end.upper()))]
     try:

@@ -27,6 +27,7 @@ _USUAL_NAMES = {
     "name": "fullname roadname rdname street streetname stname name label trail road",
     "id": "id osmid segmentid linkid edgeid streetid objectid fid globalid",
 }
+_POSTGIS_NAMES = "wkbgeometry", "stastext"
 _FIRST_WINS = "speed", "name", "id"
 """No route depends on these roles, so the likeliest column is taken without asking."""
 _NODE = "(node|nd|junction|jct|junc|jnct|intersection|int|vertex|point|pt)"
@@ -98,8 +99,8 @@ def named(header: Sequence[str], name: str) -> list[int]:
 def column_named(table: Table, name: str, option: str) -> int:
     if found := named(table.header, name):
         return found[0]
-    near = difflib.get_close_matches(name, table.header, n=1)
-    advice = f"Did you mean {quoted(near[0])}?" if near else f"There are {_listed(table.header)}."
+    near = difflib.get_close_matches(name, table.own_header, n=1)
+    advice = f"Did you mean {quoted(near[0])}?" if near else f"There are {_listed(table.own_header)}."
     raise InputError(f"{table.source}: there is no column {quoted(name)} for {option}. {advice}")
 
 
@@ -114,6 +115,8 @@ def candidates(header: Sequence[str], role: str, options: Options) -> list[int]:
         return named(header, chosen)
     names, usual = [plain(name) for name in header], _USUAL_NAMES.get(role, role).split()
     found = [column for wanted in usual for column, name in enumerate(names) if name == wanted]
+    if role == "geometry" and not found and not options.is_version_1:
+        return [column for column, name in enumerate(names) if name in _POSTGIS_NAMES]
     if role in _FIRST_WINS:
         return found[:1]
     return [column for column in found if names[column] == usual[0]] or sorted(found)
@@ -154,7 +157,7 @@ def find_column(
         return column_named(table, str(chosen), option)
     if not found and needed:
         raise InputError(
-            f"{table.source}: there is no {role} column. Name one of {_listed(table.header)} with "
+            f"{table.source}: there is no {role} column. Name one of {_listed(table.own_header)} with "
             f"{option}."
         )
     return found[0] if found else None

@@ -1,6 +1,6 @@
 """The fleet's access to each row of the streets, and to the nodes that have tags."""
 
-from collections.abc import Sequence
+from collections.abc import Hashable, Sequence
 from dataclasses import dataclass, field
 
 import numpy as np
@@ -14,7 +14,7 @@ from arcroute.streets.access.travellers import Traveller, travellers
 from arcroute.streets.access.version_1 import as_in_version_1
 from arcroute.streets.rows import rows_chosen
 
-_TURNING_PLACES = "turning_circle", "turning_loop", "mini_roundabout"
+TURNING_PLACES = "turning_circle", "turning_loop", "mini_roundabout"
 
 
 @dataclass
@@ -33,8 +33,9 @@ class Access:
     required: Bools
     uses: Bools
     """For each traveller, whether it may use all that is open."""
+    has_leave: Bools
     barriers: set[int] = field(default_factory=set)
-    turning_places: set[int] = field(default_factory=set)
+    turning_places: set[Hashable] = field(default_factory=set)
 
 
 def judge_access(streets: Streets, options: Options) -> Access:
@@ -69,6 +70,7 @@ def judge_access(streets: Streets, options: Options) -> Access:
         barred=barred,
         not_served=not_served,
         required=columns.required & (columns.chooses | (not_served == "")),
+        has_leave=has_leave,
         uses=(each_open == is_open[:, None]).all(axis=2),
     )
     if isinstance(streets.shape, Ways):
@@ -104,7 +106,7 @@ def _judge_nodes(access: Access, ways: Ways, has_leave: Bools, options: Options)
     for node, tags in ways.node_tags.items():
         if options.is_version_1:
             tags = as_in_version_1(tags)
-        elif tags.get("highway") in _TURNING_PLACES:
+        elif tags.get("highway") in TURNING_PLACES:
             access.turning_places.add(node)
         stops = [each.is_stopped_at(tags, node in with_leave) for each in access.travellers]
         if all(stops):

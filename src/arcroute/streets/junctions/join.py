@@ -16,6 +16,7 @@ from arcroute.streets.access.judge import Access
 from arcroute.streets.junctions.by_ids import join_by_ids
 from arcroute.streets.junctions.cuts import rejoin
 from arcroute.streets.junctions.levels import part_levels
+from arcroute.streets.junctions.marks import place_marks
 from arcroute.streets.junctions.osm import join_ways, longest_task, no_street
 from arcroute.streets.junctions.repeats import merge_repeats
 from arcroute.streets.links import LeftOut, Links, Parts
@@ -31,7 +32,7 @@ def join_streets(streets: Streets, access: Access, options: Options) -> Links:
         case DrawnLines() as drawn:
             snap = _snap(drawn, options)
             links = _usable(streets, access, _join_lines(streets, drawn, snap, options), options)
-            links = _tidied(links, snap)
+            links = place_marks(_tidied(links, snap), drawn.marks)
         case Topology() as given:
             links = _usable(streets, access, given, options)
             links = _merged(links, _SNAP) if streets.may_repeat else links
@@ -94,6 +95,8 @@ def _join_lines(streets: Streets, drawn: DrawnLines, snap: float, options: Optio
         if topology := join_by_ids(tails, heads, lines, drawn.rows, snap, notes):
             note_guesses(table, columns, options, notes)
             return topology
+        for column in columns.values():
+            streets.columns.pop(table.header[column], None)
         names = " and ".join(quoted(table.header[column]) for column in columns.values())
         notes.append(f"Columns {names} were not read as node ids: they disagree with the geometry.")
     topology = build_junctions(lines, drawn.rows, snap, options.join_crossings)

@@ -29,13 +29,14 @@ def join_ways(streets: Streets, shape: Ways, access: Access, options: Options) -
     def graph_with(cuts: set[int]) -> WayGraph:
         return WayGraph(ways, shape.positions, access.barriers, restrictions, cuts | folds)
 
-    graph = graph_with(access.turning_places)
+    turning = {node for node in shape.node_tags if node in access.turning_places}
+    graph = graph_with(turning)
     if not graph.has_links:
         raise no_street(streets, access, options)
     (topology, backwards, ids), longest = graph.topology(), longest_task(options)
     lines = topology.lines
     if lines is not None and np.any(lines.lengths[access.required[topology.rows]] > longest - 0.01):
-        graph = graph_with(access.turning_places | graph.cuts_within(longest))
+        graph = graph_with(turning | graph.cuts_within(longest))
         topology, backwards, ids = graph.topology()
         streets.notes.append("Streets longer than the capacity were cut into parts.")
     if graph.restrictions:

@@ -7,7 +7,8 @@ from typing import Any
 import numpy as np
 
 from arcroute.errors import InputError
-from arcroute.inputs.maps.attributes import Attributes, read_attributes
+from arcroute.inputs.maps.attributes import Attributes
+from arcroute.inputs.maps.rows import own_attributes
 from arcroute.inputs.maps.gmns import classes, measures
 from arcroute.inputs.maps.gmns.folder import Folder, column_of, read_table, texts
 from arcroute.inputs.maps.gmns.lines import lines_of, positions_of, shapes_of
@@ -176,4 +177,4 @@ def _attributes(
     if measured or title("length") != "none":
         own["cost_column"] = "none" if measured else title("length")
     chosen = replace(options, **{k: v for k, v in own.items() if getattr(options, k) is None})
-    return read_attributes(links, chosen, notes, measured=measured, drawn=drawn or measured)
+    return own_attributes(links, chosen, notes, measured=measured, drawn=drawn or measured)

@@ -9,7 +9,8 @@ import numpy as np
 import shapely
 
 from arcroute.errors import InputError
-from arcroute.inputs.maps.attributes import Attributes, read_attributes
+from arcroute.inputs.maps.attributes import Attributes
+from arcroute.inputs.maps.rows import own_attributes
 from arcroute.inputs.maps.geometries import lines_of
 from arcroute.inputs.maps.gis.layer import Layer
 from arcroute.inputs.maps.overture.access import is_unread
@@ -28,15 +29,6 @@ PUBLISHER = "Overture Maps"
 CREDIT = "© OpenStreetMap contributors, Overture Maps Foundation"
 _NESTED = {*MEANINGS, "bbox", "sources", "destinations", "width_rules", "rail_flags", "road"}
 _NESTED -= {"id", "subtype", "class"}
-
-
-def recognises(layer: Layer) -> bool:
-    def has(*names: str) -> bool:
-        return any(column_of(layer.table, name) is not None for name in names)
-
-    if has("access_restrictions") and has("subtype") and has("class"):
-        return True
-    return has("connectors", "connector_ids") and has("class", "subtype") and has("id")
 
 
 def streets_of(layer: Layer, options: Options) -> Streets:
@@ -138,7 +130,7 @@ def _attributes(
     table: Table, pieces: Sequence[Piece], owners: list[int], options: Options, notes: list[str]
 ) -> Attributes:
     """A segment's own demand and cost are shared among its ways by length."""
-    own = read_attributes(table, options, notes, measured=True, drawn=True)
+    own = own_attributes(table, options, notes, measured=True, drawn=True)
     lengths = np.array([piece.length for piece in pieces])
     shares = lengths / np.maximum(np.bincount(owners, lengths)[owners], 1e-300)
     if own.demands is not None:
