@@ -175,7 +175,7 @@ def test_saved_certificates(run, save, tmp_path):
     saved = json.loads(path.read_text())
     for change, status, words in (
         ({"lower_bound": bound + 1}, 1, "proves only"),
-        ({"version": 2}, 2, "Upgrade"),
+        ({"version": 3}, 2, "Upgrade"),
         ({"unit": "1/0"}, 2, '"unit" must be'),
         ({"heights": []}, 2, "one height"),
         ({"cuts": [{"multiplier": 1, "runs": [[1, 99]]}]}, 2, "outside its list"),

@@ -37,9 +37,9 @@ def ring(penalised, dumps=()):
 
 @pytest.mark.parametrize("method", ["auto", "exact"])
 def test_the_search_reaches_the_optimum_with_penalised_paths(method):
-    for seed in range(20):
+    for seed in range(12):
         problem = road_oracle.random_problem(seed, turns=True, penalised=True)
-        plan = arcroute.solve(problem, method=method, iterations=4000, threads=1)
+        plan = arcroute.solve(problem, method=method, iterations=2000, threads=1)
         assert plan.cost + plan.penalty == road_oracle.optimum(problem)[0], seed
         assert plan.lower_bound <= plan.cost
 

@@ -5,10 +5,12 @@ import math
 from collections import Counter, defaultdict
 from collections.abc import Callable, Sequence
 from dataclasses import dataclass
+from functools import cached_property
 
-from arcroute.checker.roads import roads_of
+from arcroute.checker.roads import Roads, roads_of, version_1_roads
 from arcroute.model.amounts import tidy
 from arcroute.model.formatting import amount
+from arcroute.model.plan import FORMAT_VERSION
 from arcroute.model.problem import Problem
 
 _FLOAT_NOISE = 5e-16
@@ -44,9 +46,17 @@ class Audit:
         self.faults: list[str] = []
         self.vehicles: Counter[int] = Counter()
         self.served_by: dict[int, list[int]] = defaultdict(list)
+        self.version = FORMAT_VERSION
+        """Of the plan, which is held to that version's rules."""
+
+    @cached_property
+    def _roads(self) -> list[Roads]:
+        if self.version == 1:
+            return version_1_roads(self.problem)
+        return list(roads_of(self.problem).values())
 
     def can_be_served(self, task: int) -> bool:
-        return any(roads.services(task) for roads in roads_of(self.problem).values())
+        return any(roads.services(task) for roads in self._roads)
 
     def left_out(self) -> list[int]:
         return [task for task in range(len(self.problem.tasks)) if task not in self.served_by]

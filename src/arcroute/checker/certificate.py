@@ -43,9 +43,10 @@ class Prover:
         self._open = np.isfinite(network.arc_costs)
         self._demands, self._capacity = _whole_demands(tasks.demands[served], fleet.capacity)
 
+        serving = tasks.costs_by_direction
         parts = [
             np.where(self._open, network.arc_costs, 0),
-            np.zeros(0) if tasks.costs is None else tasks.costs[served],
+            np.zeros(0) if serving is None else serving[served].ravel(),
             np.array([fleet.dump_cost, *(vehicle.fixed_cost for vehicle in fleet.vehicles)]),
             np.zeros(0) if network.turns is None else network.turns.costs,
         ]
@@ -120,10 +121,13 @@ class Prover:
         allowed, costs = self._open[arcs], drops[arcs]
         if tasks.directions is not None:
             allowed &= tasks.directions[self._served][on_link, None] != np.array([-1, 1])
-        if tasks.costs is None:
-            costs = costs + self._arc_costs[arcs] * large
+        serving, on_nodes = self._arc_costs[arcs], 0
+        if tasks.costs is not None:
+            stated = self._task_costs.reshape(-1, 2)
+            serving, on_nodes = stated[on_link], sum(stated[~on_link, 0])
+        costs = costs + serving * large
         cheaper = np.where(allowed, costs, costs[:, ::-1]).min(axis=1)
-        return int(sum(cheaper) + sum(self._task_costs) * large)
+        return int(sum(cheaper) + on_nodes * large)
 
     def _fleet(self) -> int:
         """The fixed costs and the visits to dumps that the whole demand needs."""

@@ -33,7 +33,7 @@ def check_streets(
         )
     if problem.tasks.directions is not None:
         wrong = np.append(problem.tasks.directions, 0)[tasks] == np.where(route.backwards, 1, -1)
-        report(wrong, "{task} must be served in the other direction.")
+        report(wrong & (links != NONE), "{task} must be served in the other direction.")
     at_dump = np.isin(starts, problem.fleet.dumps) & (route.links == NONE) & (route.served == NONE)
     report(route.unloads & ~at_dump, "unloads at {start}, which is no stop at a dump.")
 
@@ -94,8 +94,8 @@ class Timetable:
         if not problem.is_timed:
             return
         times = np.where(route.unloads, problem.fleet.dump_time, self._times[arcs])
-        if problem.service_times is not None:
-            times[serves] = problem.service_times[tasks[serves]]
+        if (serving := problem.service_times_by_direction) is not None:
+            times[serves] = serving[tasks[serves], arcs[serves] % 2]
         audit.limit(place, "duration", math.fsum(times.tolist()), vehicle.max_duration, span)
         if route.times is not None:
             for step in np.flatnonzero(route.times != times).tolist():

@@ -10,8 +10,9 @@ import numpy as np
 from scipy.sparse import csr_array
 from scipy.sparse.csgraph import dijkstra
 
-from arcroute.model.arrays import NONE
-from arcroute.model.problem import Problem
+from arcroute.model.arrays import NONE, Bools
+from arcroute.model.fleet import ANYWHERE
+from arcroute.model.problem import Problem, busiest_node
 from arcroute.model.turns import Turns
 
 _KNOWN: "WeakKeyDictionary[Problem, dict[tuple[int, int], Roads]]" = WeakKeyDictionary()
@@ -28,10 +29,19 @@ class Service(NamedTuple):
 
 
 def roads_of(problem: Problem) -> dict[tuple[int, int], "Roads"]:
-    """For each start and end. Kept while the problem lives, as a solve checks several plans."""
+    """For each start and end, and their anchors. Kept while the problem lives, as a solve checks
+    several plans."""
     if problem not in _KNOWN:
-        _KNOWN[problem] = {pair: Roads(problem, *pair) for pair in problem.anchors}
+        pairs = dict.fromkeys([*problem.anchors, *problem.fleet.terminals])
+        _KNOWN[problem] = {pair: Roads(problem, *pair) for pair in pairs}
     return _KNOWN[problem]
+
+
+def version_1_roads(problem: Problem) -> list["Roads"]:
+    """By version 1's rule, an open route serves only what a closed one could."""
+    known = roads_of(problem)
+    anchors = problem.anchors_at(busiest_node(problem.network, problem.tasks))
+    return [known.get(pair) or Roads(problem, *pair) for pair in anchors]
 
 
 class Roads:
@@ -40,7 +50,11 @@ class Roads:
     def __init__(self, problem: Problem, depot: int, end: int) -> None:
         self._network = problem.network
         self._tasks = problem.tasks
+        self._fleet = problem.fleet
         self._depot = depot
+        self._may_start = np.arange(self._network.node_count) == depot
+        if depot == ANYWHERE:
+            self._may_start |= problem.mainland if end == ANYWHERE else True
         self._tails = self._network.arc_tails.tolist()
         self._heads = self._network.arc_heads.tolist()
         self._costs = self._network.arc_costs.tolist()
@@ -53,29 +67,54 @@ class Roads:
             self.start, self.end = self._place("start"), self._place("end")
             self._explore(self._network.turns)
         else:
-            self.start, self.end = self._place(depot), self._place(end)
+            self.start, self.end = (
+                self._place(name if node == ANYWHERE else node)
+                for name, node in (("start", depot), ("end", end))
+            )
             self._list_nodes()
 
         pairs = np.array(list(self._moves), dtype=np.int32).reshape(-1, 2)
         shape = len(self._places), len(self._places)
-        self._graph = csr_array((list(self._moves.values()), tuple(pairs.T)), shape, float)
-        self._from_start = dijkstra(self._graph, indices=self.start)
-        self._to_end = dijkstra(self._graph.T, indices=self.end)
+        self.graph = csr_array((list(self._moves.values()), tuple(pairs.T)), shape, float)
+        self._from_start = dijkstra(self.graph, indices=self.start)
+        self._to_end = dijkstra(self.graph.T, indices=self.end)
         self._total = math.fsum(self._moves.values())
+        if ANYWHERE in (depot, end):
+            self._to_end[~self._unloads(np.ones(len(self._places), dtype=bool))] = math.inf
+
+    def finishes(self) -> Bools:
+        """For each place, whether a route can end from there, with its last visit to a dump."""
+        ends: Bools = np.isfinite(self._to_end)
+        return ends & self._unloads(ends)
+
+    def _unloads(self, among: Bools) -> Bools:
+        """For each place, whether it leads to a dump at one of these, or need not."""
+        if not (self._fleet.dumps and self._fleet.ends_empty):
+            return np.ones_like(among)
+        sites = [place for dump in self._fleet.dumps for place in self._halts[dump] if among[place]]
+        if not sites:
+            return np.zeros_like(among)
+        found: Bools = np.isfinite(dijkstra(self.graph.T, indices=sites, min_only=True))
+        return found
 
     def services(self, task: int) -> list[Service]:
-        """The ways to serve a task that a vehicle can reach and return from."""
+        """The ways to serve a task that a vehicle can reach and end its route from."""
         tasks = self._tasks
         link, node = int(tasks.links[task]), int(tasks.nodes[task])
-        ways = [Service(place, place, node, node, 0) for place in self._halts[node]]
+        stated = None if tasks.costs_by_direction is None else tasks.costs_by_direction[task]
+
+        def cost(arc: int, driving: float) -> float:
+            return driving if stated is None else float(stated[arc % 2])
+
+        ways = [Service(place, place, node, node, cost(0, 0)) for place in self._halts[node]]
         if link != NONE:
             ways = [
-                Service(entry, exit, self._tails[arc], self._heads[arc], self._costs[arc])
+                Service(
+                    entry, exit, self._tails[arc], self._heads[arc], cost(arc, self._costs[arc])
+                )
                 for arc, entry, exit in self._passes[link]
                 if tasks.directions is None or tasks.directions[task] != (1 if arc % 2 else -1)
             ]
-        if tasks.costs is not None:
-            ways = [way._replace(cost=float(tasks.costs[task])) for way in ways]
         return [
             way for way in ways if self._from_start[way.entry] + self._to_end[way.exit] < math.inf
         ]
@@ -89,7 +128,7 @@ class Roads:
             return float(self._from_start[target] if source == self.start else self._to_end[source])
         radius = 8 * self._total / len(self._moves)
         while True:
-            found = float(dijkstra(self._graph, indices=source, limit=radius)[target])
+            found = float(dijkstra(self.graph, indices=source, limit=radius)[target])
             if found < math.inf or radius >= self._total:
                 return found
             radius *= 4
@@ -102,7 +141,11 @@ class Roads:
 
     def _list_nodes(self) -> None:
         for node in range(self._network.node_count):
-            self._halts[node].append(self._place(node))
+            self._halts[node].append(place := self._place(node))
+            if self._depot == ANYWHERE and self._may_start[node]:
+                self._move(self.start, place, 0)
+            if self._last == ANYWHERE:
+                self._move(place, self.end, 0)
         for arc, cost in enumerate(self._costs):
             if cost < math.inf:
                 entry, exit = self._places[self._tails[arc]], self._places[self._heads[arc]]
@@ -132,10 +175,10 @@ class Roads:
             self._moves[source, self._place(("before", recent))] = cost
 
         self._halts[depot].append(self.start)
-        if depot == self._last:
+        if self._last in (depot, ANYWHERE):
             self._move(self.start, self.end, 0)
         for arc, tail in enumerate(self._tails):
-            if tail == depot and self._costs[arc] < math.inf:
+            if self._may_start[tail] and self._costs[arc] < math.inf:
                 turn_into(self.start, (arc,), 0)
         while pending:
             recent = pending.pop()
@@ -145,7 +188,7 @@ class Roads:
             self._move(entry, exit, self._costs[arc])
             self._passes[arc // 2].append((arc, entry, exit))
             self._halts[self._heads[arc]].append(exit)
-            if self._heads[arc] == self._last:
+            if self._last in (self._heads[arc], ANYWHERE):
                 self._move(exit, self.end, 0)
             for after, cost in onwards[arc]:
                 turn_into(exit, (*recent, after), cost)

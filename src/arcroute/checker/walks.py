@@ -7,6 +7,7 @@ import numpy as np
 
 from arcroute.checker.audit import Audit
 from arcroute.checker.fleet import Timetable, check_beats, check_ends, check_streets
+from arcroute.checker.one_route import check_route_count
 from arcroute.model.amounts import tidy
 from arcroute.model.arrays import NONE, Bools, Ints, Objects, ints
 from arcroute.model.plan import Plan, Route
@@ -14,12 +15,14 @@ from arcroute.model.plan import Plan, Route
 
 def check_walks(audit: Audit, plan: Plan) -> float:
     """Return the plan's true cost, or NaN if it names a link that does not exist."""
+    audit.version = plan.version
     walks = _Walks(audit)
     costs = [walks.check(number, route) for number, route in enumerate(plan.routes, start=1)]
     service, deadhead = (math.fsum(part) for part in np.reshape(costs, (-1, 2)).T)
     _compare_costs(audit, "the plan", plan, service, deadhead)
     walks.timetable.check_priorities(plan)
     check_beats(audit)
+    check_route_count(audit, len(plan.routes))
     _check_unserved(audit, plan)
     _check_claims(audit, plan, service + deadhead)
     return service + deadhead
@@ -64,8 +67,8 @@ class _Walks:
         tails, heads, costs = self.tails[arcs], self.heads[arcs], self.costs[arcs]
         closed = np.isinf(costs)
         costs[route.unloads] = fleet.dump_cost
-        if audit.problem.tasks.costs is not None:
-            costs[is_task] = audit.problem.tasks.costs[tasks[is_task]]
+        if (serving := audit.problem.tasks.costs_by_direction) is not None:
+            costs[is_task] = serving[tasks[is_task], arcs[is_task] % 2]
 
         def report(wrong: Bools, text: str) -> None:
             for step in np.flatnonzero(wrong).tolist():

@@ -126,6 +126,11 @@ class Network:
         graph = coo_array(arcs, (self.node_count, self.node_count))
         return ints(connected_components(graph, connection="strong")[1])
 
+    def weak_components(self) -> Ints:
+        """Two nodes have the same label if open links join them, whatever their directions."""
+        is_open = np.isfinite(self.arc_costs)
+        return components(self.node_count, self.arc_tails[is_open], self.arc_heads[is_open])
+
     @cached_property
     def node_index(self) -> dict[Hashable, int]:
         return {node: index for index, node in enumerate(self.node_ids.tolist())}

@@ -10,7 +10,7 @@ import numpy as np
 
 from arcroute.errors import InputError
 from arcroute.model.amounts import tidy, validate
-from arcroute.model.arrays import NONE, Floats, Ints, Objects, freeze
+from arcroute.model.arrays import NONE, Bools, Floats, Ints, Objects, freeze
 from arcroute.model.fleet import ANYWHERE, Fleet, Goal
 from arcroute.model.network import Network
 
@@ -64,9 +64,34 @@ class Tasks:
         for amounts in self.costs, self.times, self.back_costs, self.back_times:
             if amounts is not None:
                 validate(amounts, "cost or time", lambda task: f"task {task + 1}")
+        if (self.costs is None and self.back_costs is not None) or (
+            self.times is None and self.back_times is not None
+        ):
+            raise InputError("Tasks with back_costs need costs, and with back_times need times.")
 
     def __len__(self) -> int:
         return len(self.demands)
+
+    @cached_property
+    def costs_by_direction(self) -> Floats | None:
+        """Two columns: from tail to head, and back. A task on a node has one value twice."""
+        return self._by_direction(self.costs, self.back_costs)
+
+    @cached_property
+    def times_by_direction(self) -> Floats | None:
+        return self._by_direction(self.times, self.back_times)
+
+    @property
+    def direction_matters(self) -> bool:
+        """Whether any task has a set direction, or a cost that differs by direction."""
+        costs = self.costs_by_direction
+        return self.directions is not None or (costs is not None and bool(np.diff(costs).any()))
+
+    def _by_direction(self, forth: Floats | None, back: Floats | None) -> Floats | None:
+        if forth is None:
+            return None
+        back = forth if back is None else np.where(self.links == NONE, forth, back)
+        return np.column_stack([forth, back])
 
 
 @dataclass(frozen=True, eq=False, kw_only=True)
@@ -130,6 +155,16 @@ class Problem:
         return self.fleet.knows_only_capacity and plain
 
     @property
+    def is_for_one_vehicle(self) -> bool:
+        """Whether nothing limits a route and no number of vehicles is given. A plan then has one
+        route, or as few as one-way streets, turn rules and islands allow."""
+        vehicle, *others = self.fleet.vehicles
+        limits = [vehicle.capacity, vehicle.max_duration, vehicle.max_distance]
+        limits += [priority.deadline for priority in self.goal.priorities]
+        is_alone = not others and vehicle.count is None and self.tasks.beats is None
+        return is_alone and min(limits) == math.inf
+
+    @property
     def is_timed(self) -> bool:
         """Whether plans give times. Without speeds, a link's time is its cost."""
         limited = any(vehicle.max_duration < math.inf for vehicle in self.fleet.vehicles)
@@ -142,10 +177,15 @@ class Problem:
 
     @property
     def service_times(self) -> Floats | None:
-        """Of each task, or None where serving takes as long as driving."""
+        """Of each task from tail to head, or None where serving takes as long as driving."""
+        times = self.service_times_by_direction
+        return None if times is None else times[:, 0]
+
+    @property
+    def service_times_by_direction(self) -> Floats | None:
         if self.tasks.times is None and self.network.times is None:
-            return self.tasks.costs
-        return self.tasks.times
+            return self.tasks.costs_by_direction
+        return self.tasks.times_by_direction
 
     @staticmethod
     def from_edges(
@@ -186,20 +226,33 @@ class Problem:
 
     @cached_property
     def anchors(self) -> list[tuple[int, int]]:
-        """A task can be reached if a vehicle can pass it between one of these pairs of nodes.
+        """For each of the fleet's terminals, a pair of nodes that stands for it.
 
-        They are the routes' ends. Where one is anywhere the other stands in for it, and where both
-        are, a node of the part of the network that has the most tasks.
+        Where one end is anywhere the other stands in for it, and where both are, a busy node of
+        the mainland. A task that a vehicle can pass between such a pair is within reach.
         """
+        if (ANYWHERE, ANYWHERE) not in self.fleet.terminals:
+            return self.anchors_at(ANYWHERE)
+        return self.anchors_at(busiest_node(self.network, self.tasks, self.mainland))
+
+    def anchors_at(self, centre: int) -> list[tuple[int, int]]:
+        """With `centre` for a route that starts and ends anywhere."""
         pairs = []
         for start, end in self.fleet.terminals:
-            known = (
-                busiest_node(self.network, self.tasks)
-                if start == end == ANYWHERE
-                else max(start, end)
-            )
+            known = centre if start == end == ANYWHERE else max(start, end)
             pairs.append((known if start == ANYWHERE else start, known if end == ANYWHERE else end))
         return pairs
+
+    @cached_property
+    def mainland(self) -> Bools:
+        """The nodes of the connected part that has the most tasks. A route that starts and ends
+        anywhere keeps to it."""
+        network = self.network
+        is_open = np.isfinite(np.append(network.arc_costs, [0, 0])).reshape(-1, 2).any(axis=1)
+        parts = network.weak_components()
+        own = parts[self.task_ends()[0]]
+        sizes = np.bincount(own, is_open[self.tasks.links])[own]
+        return np.asarray(parts == (own[sizes.argmax()] if len(own) else 0))
 
     def task_ends(self) -> tuple[Ints, Ints]:
         """The two nodes of each task. A task on a node has that node twice."""
@@ -210,8 +263,9 @@ class Problem:
         return tails, heads
 
 
-def busiest_node(network: Network, tasks: Tasks) -> int:
+def busiest_node(network: Network, tasks: Tasks, among: Bools | None = None) -> int:
     """The start of the first task in the strong component that has the most tasks."""
     starts = np.where(tasks.links == NONE, tasks.nodes, np.append(network.tails, 0)[tasks.links])
+    starts = starts if among is None else starts[among[starts]]
     parts = network.strong_components()[starts]
     return int(starts[np.argmax(np.bincount(parts)[parts])]) if len(starts) else 0

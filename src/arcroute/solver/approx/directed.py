@@ -8,7 +8,7 @@ deadheads that balance the tasks so directed. Kruskal's edges, once each way, co
 import numpy as np
 
 from arcroute import _core
-from arcroute.model.arrays import NONE, Bools, Ints, ints
+from arcroute.model.arrays import NONE, Bools, Floats, Ints, ints
 from arcroute.solver.approx.partition import cheapest_cuts
 from arcroute.solver.approx.tours import Tours
 from arcroute.solver.graph.flow import cheapest_flow
@@ -23,7 +23,7 @@ def directed_tour(tours: Tours) -> Ints:
     """Every task once, in the service graph's ways."""
     instance, problem = tours.instance, tours.instance.problem
     # Where only turns matter, the undirected tour already has every direction to choose from.
-    undirected = problem.network.is_symmetric and problem.tasks.directions is None
+    undirected = problem.network.is_symmetric and not problem.tasks.direction_matters
     order = None if undirected or tours.hurry() else _directed_order(tours)
     order = tours.matching_first.ways // 2 if order is None else order
     return best_ways(instance.services, [order], [0])[0] if len(order) else order
@@ -61,7 +61,9 @@ def _directed_order(tours: Tours) -> Ints | None:
         directions[: on_link.sum()] = problem.tasks.directions[instance.task_ids][on_link]
     arcs = 2 * links + (np.isinf(network.arc_costs[2 * links]) | (directions < 0))
     flow = _Flow(instance)
-    if (turned := flow.turn_round(arcs, directions != 0, instance.graph[join[~is_link]])) is None:
+    extras = _extras(instance, arcs)
+    turned = flow.turn_round(arcs, extras, directions != 0, instance.graph[join[~is_link]])
+    if turned is None:
         return None
     arcs = (arcs ^ turned)[: on_link.sum()]
     if (extra := flow.balance(arcs)) is None:
@@ -77,6 +79,17 @@ def _directed_order(tours: Tours) -> Ints | None:
     return ints(edges[edges < len(instance)])
 
 
+def _extras(instance: Instance, arcs: Ints) -> Floats:
+    """What it adds to turn each arc round. The first ones serve the tasks on links."""
+    problem = instance.problem
+    extras: Floats = problem.network.arc_costs[arcs ^ 1] - problem.network.arc_costs[arcs]
+    if (stated := problem.tasks.costs_by_direction) is not None:
+        tasks = instance.task_ids[instance.links != NONE]
+        backwards = arcs[: len(tasks)] % 2
+        extras[: len(tasks)] = stated[tasks, 1 - backwards] - stated[tasks, backwards]
+    return extras
+
+
 class _Flow:
     """Minimum-cost flows within the network's strong components."""
 
@@ -86,7 +99,7 @@ class _Flow:
         self._inside = np.repeat(part[network.tails] == part[network.heads], 2)
         self._open = ints(np.flatnonzero(np.isfinite(network.arc_costs) & self._inside))
 
-    def turn_round(self, arcs: Ints, fixed: Bools, merging: Graph) -> Ints | None:
+    def turn_round(self, arcs: Ints, extras: Floats, fixed: Bools, merging: Graph) -> Ints | None:
         """1 for each of `arcs` that should run the other way, to leave the least to deadhead.
 
         The matching may also hold edges that are `merging` depots, or that leave a component.
@@ -104,9 +117,7 @@ class _Flow:
         found = cheapest_flow(
             np.r_[tails[self._open], heads[arcs[free]], heads[outside], merging.heads],
             np.r_[heads[self._open], tails[arcs[free]], tails[outside], merging.tails],
-            np.r_[
-                2 * costs[self._open], costs[arcs[free] ^ 1] - costs[arcs[free]], np.zeros(loose)
-            ],
+            np.r_[2 * costs[self._open], extras[free], np.zeros(loose)],
             np.r_[np.full(len(self._open), np.inf), np.ones(len(free) + loose)],
             surplus // 2,
         )
@@ -117,8 +128,10 @@ class _Flow:
         return turned
 
     def balance(self, arcs: Ints) -> Ints | None:
-        """The cheapest further arcs that leave each node as often as it is entered."""
+        """The cheapest further arcs that leave each node as often as it is entered. An arc with
+        no way back, which an open route may serve, is answered by its twin."""
         network, usable = self._network, self._open
+        arcs, twins = arcs[self._inside[arcs]], arcs[~self._inside[arcs]] ^ 1
         found = cheapest_flow(
             network.arc_tails[usable],
             network.arc_heads[usable],
@@ -126,7 +139,7 @@ class _Flow:
             np.full(len(usable), np.inf),
             self._surplus(network.arc_tails[arcs], network.arc_heads[arcs]),
         )
-        return None if found is None else np.repeat(usable, found)
+        return None if found is None else np.r_[np.repeat(usable, found), twins]
 
     def _surplus(self, tails: Ints, heads: Ints) -> Ints:
         size = self._network.node_count

@@ -54,9 +54,10 @@ def list_sets(instance: Instance) -> list[Level] | None:
 
 
 def solve_covering(
-    instance: Instance, levels: list[Level], table: Table, known: int, budget: Budget
+    instance: Instance, levels: list[Level], table: Table, most: float, known: int, budget: Budget
 ) -> Iterator[tuple[Routes | None, int]]:
-    """Yield each better plan or bound. `known` is the cost of a plan; costs are the instance's."""
+    """Yield each better plan or bound, for `most` routes. `known` is the cost of a plan; costs are
+    the instance's."""
     tours = _Tours(instance, levels, table)
     base = instance.services.total_surcharge
     places = np.concatenate(
@@ -67,7 +68,7 @@ def solve_covering(
     rows = csr_array((np.ones(len(members)), members, np.r_[0, np.cumsum(sizes)])).T
     rows = vstack([rows, np.ones((1, len(costs)))], format="csc")
     lower = np.r_[np.ones(len(instance)), instance.least_routes]
-    upper = np.r_[np.ones(len(instance)), instance.problem.fleet.count or math.inf]
+    upper = np.r_[np.ones(len(instance)), most]
 
     def model_of(columns: Ints) -> highspy.Highs:
         model: highspy.Highs = new_model(

@@ -19,9 +19,7 @@ from arcroute.solver.timing import Budget
 
 def is_postman(instance: Instance) -> bool:
     """Whether one walk from the depot may serve all, with no rule but one-way streets."""
-    network = instance.problem.network
-    is_free = not (instance.services.has_fleet or network.turns_matter or network.direct)
-    return is_free and instance.fits_one_vehicle
+    return instance.routes_join_freely and instance.fits_one_vehicle
 
 
 def solve_postman(
@@ -52,7 +50,7 @@ def _tour(relaxation: Relaxation, values: Ints) -> Routes:
     arcs = 2 * instance.links
     if relaxation.is_directed:
         extra = np.repeat(np.r_[2 * links, 2 * links + 1], values[: 2 * count])
-        allowed, turned = relaxation.directions, values[2 * count :].copy()
+        allowed, turned = instance.directions, values[2 * count :].copy()
         arcs += on_link & ~allowed[:, 0]
         for task in np.flatnonzero(allowed.all(axis=1) & (relaxation.task_edges != NONE)).tolist():
             arcs[task] += turned[relaxation.task_edges[task]] > 0

@@ -1,5 +1,6 @@
 """The part of a solve that raises the lower bound: cutting planes, and the exact methods."""
 
+import math
 import threading
 from collections.abc import Callable, Iterator
 from contextlib import contextmanager
@@ -124,4 +125,6 @@ class BoundProver:
         if self._planes is not None and self._is_postman:
             yield from solve_postman(self._planes, known, budget)
         elif self._route_sets and (table := paths.tables(budget.over)):
-            yield from solve_covering(self._instance, self._route_sets, table, known, budget)
+            problem, routes = self._instance.problem, len(self._best.solution.routes)
+            most = routes if problem.is_for_one_vehicle else problem.fleet.count or math.inf
+            yield from solve_covering(self._instance, self._route_sets, table, most, known, budget)

@@ -78,7 +78,7 @@ class Relaxation:
         self.is_open: Bools = np.isfinite(both[kept])
         self.costs = instance.costs.scaled(both[kept])
         """Two columns each: forwards and backwards."""
-        self.is_directed = not network.is_symmetric or instance.problem.tasks.directions is not None
+        self.is_directed = not network.is_symmetric or instance.problem.tasks.direction_matters
         self._place_tasks()
 
     def _place_tasks(self) -> None:
@@ -112,25 +112,23 @@ class Relaxation:
         """At each node: twice its own demand, and that of its edges."""
         return ints(2 * self.node_demands + abs(self.incidence) @ self.edge_demands)
 
-    @cached_property
-    def directions(self) -> Bools:
-        """Two columns: whether each task may be served forwards, and backwards."""
-        instance, problem = self.instance, self.instance.problem
-        allowed: Bools = np.isfinite(np.append(problem.network.arc_costs, [0, 0]).reshape(-1, 2))[
-            instance.links
-        ]
-        if problem.tasks.directions is not None:
-            allowed &= problem.tasks.directions[instance.task_ids, None] != np.array([-1, 1])
-        return allowed
-
     def turning(self) -> tuple[Floats, Floats, Ints]:
         """Of each edge: the tasks that may turn round, what that adds, and the net passes forwards
-        if none does."""
-        on_edge, count = self.task_edges != NONE, len(self.graph)
-        edges, allowed = self.task_edges[on_edge], self.directions[on_edge]
-        extra = (self.costs[:, 1] - self.costs[:, 0]) * (self.instance.problem.tasks.costs is None)
+        if none does. Where its tasks differ in what they add, the value nearest zero stands."""
+        instance, count, on_edge = self.instance, len(self.graph), self.task_edges != NONE
+        edges, allowed = self.task_edges[on_edge], instance.directions[on_edge]
+        is_free, extra = allowed.all(axis=1), self.costs[:, 1] - self.costs[:, 0]
+        if (stated := instance.problem.tasks.costs_by_direction) is not None:
+            costs = instance.costs.scaled(stated[instance.task_ids[on_edge][is_free]])
+            least, most = np.zeros((2, count), dtype=np.int64)
+            least[edges[is_free]] = most[edges[is_free]] = own = costs[:, 1] - costs[:, 0]
+            np.minimum.at(least, edges[is_free], own)
+            np.maximum.at(most, edges[is_free], own)
+            extra = np.clip(0, least, most)
+        if not instance.costs.exact:  # The difference of two rounded costs may be one too large.
+            extra = extra - np.sign(extra)
         return (
-            np.bincount(edges, allowed.all(axis=1), count).astype(float),
+            np.bincount(edges, is_free, count).astype(float),
             extra.astype(float),
             ints(np.bincount(edges, np.where(allowed[:, 0], 1, -1), count)),
         )

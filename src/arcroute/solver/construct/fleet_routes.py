@@ -7,6 +7,7 @@ import numpy as np
 
 from arcroute.model.arrays import Ints, ints
 from arcroute.solver.approx.partition import cheapest_cuts
+from arcroute.solver.construct.chains import Chains
 from arcroute.solver.instance.instance import Instance
 from arcroute.solver.instance.measures import NEVER, distance_of, time_of
 from arcroute.solver.instance.orient import best_ways
@@ -20,10 +21,10 @@ _URGENT_PACE = 1.6
 """Urgent tasks are served apart from their neighbours, which takes about this much longer."""
 
 
-def fleet_start(context: Context, penalties: Penalties, tour: Ints) -> Solution:
+def fleet_start(context: Context, penalties: Penalties, tour: Ints, chains: Chains) -> Solution:
     """The estimates may be too hopeful, so while there are vehicles, shorter routes are tried."""
     instance, deadlines = context.instance, penalties.limits.deadlines
-    cutter, tries = _Cutter(instance, penalties, tour), list[Solution]()
+    cutter, tries = _Cutter(instance, penalties, tour, chains), list[Solution]()
     for caution in _CAUTIONS:
         orders, vehicle_classes = (
             cutter.by_beats()
@@ -37,6 +38,7 @@ def fleet_start(context: Context, penalties: Penalties, tour: Ints) -> Solution:
         ):
             break
         orders = [order[np.argsort(deadlines[order], kind="stable")] for order in orders]
+        orders = list(map(chains.ordered, orders))
         tries.append(scored(context, with_dumps(instance, penalties, orders, vehicle_classes)))
         if not tries[-1].score.violation or instance.problem.tasks.beats is not None:
             return tries[-1]
@@ -77,12 +79,18 @@ def _unloading(instance: Instance, penalties: Penalties, route: Ints, index: int
 class _Cutter:
     """Gives each vehicle the next tasks of the tour, by estimates of what they take."""
 
-    def __init__(self, instance: Instance, penalties: Penalties, tour: Ints) -> None:
+    def __init__(
+        self, instance: Instance, penalties: Penalties, tour: Ints, chains: Chains
+    ) -> None:
         services, self._problem, self._limits = (
             instance.services,
             instance.problem,
             penalties.limits,
         )
+        # Dead ends go first, each with its chain, whose route then fills up with common work.
+        self._chains, tasks = chains, services.tasks[tour]
+        is_common = chains.stages[tasks] == np.bincount(chains.stages, chains.is_shared).argmax()
+        tour = tour[np.lexsort((chains.owners[tasks], is_common))]
         if self._problem.goal.allow_unserved:  # By priority; tasks that have none come last.
             tour = tour[
                 np.argsort(self._limits.classes[services.tasks[tour]] % 2**32, kind="stable")
@@ -166,7 +174,9 @@ class _Cutter:
             vehicle_class = int(
                 min(able, key=lambda c: (-self._limits.capacities[c], self._out[c, 0, first]))
             )
-            candidates = pending[self._allowed[vehicle_class, pending]]
+            candidates = pending[
+                (self._allowed[vehicle_class] & self._chains.beside(first))[pending]
+            ]
             candidates = np.roll(candidates, -int(np.argmax(candidates == first)))
             orders.append(candidates[: self._fitting(candidates, vehicle_class, stretch, work)])
             vehicle_classes.append(vehicle_class)

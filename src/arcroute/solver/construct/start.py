@@ -5,9 +5,12 @@ from dataclasses import dataclass, replace
 import numpy as np
 
 from arcroute.model.arrays import Ints, ints
+from arcroute.model.plan import Plan
+from arcroute.model.visits import VisitPlan
 from arcroute.solver.approx.algorithm import Approximation, approximate, approximate_with_h1
 from arcroute.solver.approx.directed import cut_tour, directed_tour
 from arcroute.solver.approx.tours import Tours
+from arcroute.solver.construct.fewest_routes import fewest_routes, fleet_chains
 from arcroute.solver.construct.fleet_routes import fleet_start
 from arcroute.solver.construct.resume import resumed
 from arcroute.solver.finish.shortfall import require_room
@@ -37,14 +40,35 @@ def construct(instance: Instance, settings: Settings, timing: Timing, workers: W
     is_undirected = instance.services.is_symmetric and not instance.services.has_fleet
     tour = np.concatenate([ints([]), *paper.routes]) if is_undirected else directed_tour(tours)
     context = _context(instance, tour, settings.seed, timing, workers)
-    if settings.earlier is not None and len(instance):
-        solution, context = resumed(context, settings.earlier, tour), replace(context, hot=WARM)
+    earlier = settings.earlier if len(instance) else None
+    if len(instance) and instance.problem.is_for_one_vehicle and not instance.routes_join_freely:
+        solution = _for_one_vehicle(context, earlier, tour)
+        context = replace(context, most_routes=max(len(solution.routes), 1))
     elif context.penalties is not None:
-        solution = fleet_start(context, context.penalties, tour)
+        chains = fleet_chains(instance)
+        solution = (
+            resumed(context, earlier, tour)
+            if earlier
+            else fleet_start(context, context.penalties, tour, chains)
+        )
+    elif earlier:
+        solution = resumed(context, earlier, tour)
     else:
         routes = paper.routes if is_undirected else cut_tour(instance, tour)
         solution = scored(context, joined_to_fit(instance, routes, context.most_routes))
+    context = replace(context, hot=WARM) if earlier else context
     return Start(paper, _first_bound(instance, paper), context, solution)
+
+
+def _for_one_vehicle(context: Context, earlier: Plan | VisitPlan | None, tour: Ints) -> Solution:
+    """An earlier plan stays as it is, unless it has more routes than it needs, or breaks a rule."""
+    tasks = context.instance.services.tasks
+    if earlier is None:
+        return fewest_routes(context, tasks[tour])
+    kept = resumed(context, earlier, tour)
+    order = tasks[np.concatenate(kept.routes)]
+    joined = fewest_routes(context, order[order < len(context.instance)])
+    return joined if kept.score.violation or len(kept.routes) > len(joined.routes) else kept
 
 
 def _context(

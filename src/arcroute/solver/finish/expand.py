@@ -66,10 +66,10 @@ class _RouteBuilder:
         def of_steps(driving: Floats, serving: Floats | None, unloading: float) -> Floats:
             values = np.where(unloads, unloading, driving[arcs])
             if serving is not None:
-                values[serves] = serving[served[serves]]
+                values[serves] = serving[served[serves], arcs[serves] % 2]
             return values
 
-        costs = of_steps(self._costs, problem.tasks.costs, fleet.dump_cost)
+        costs = of_steps(self._costs, problem.tasks.costs_by_direction, fleet.dump_cost)
         others, penalty = np.array([vehicle_class.vehicle.fixed_cost]), 0.0
         if network.turns is not None:
             turns = network.turns.find(*walk.turns(self._task_count))
@@ -96,7 +96,7 @@ class _RouteBuilder:
             lengths=None if self._lengths is None else self._lengths[arcs // 2],
             times=None
             if self._times is None
-            else of_steps(self._times, problem.service_times, fleet.dump_time),
+            else of_steps(self._times, problem.service_times_by_direction, fleet.dump_time),
             vehicle=vehicle_class.kind,
             label=", ".join(filter(None, (vehicle_class.vehicle.name, beat))),
         )
@@ -141,7 +141,10 @@ def unserved(instance: Instance, served: Ints) -> tuple[Unserved, ...]:
         elif link != NONE and np.isinf(network.arc_costs[2 * link : 2 * link + 2]).all():
             reason = "it is closed in both directions"
         elif part[tails[task]] != part[instance.depot]:
-            reason = "no path joins it to the depot"
+            hub = "depot" if problem.fleet.places else "main part of the network"
+            reason = f"no path joins it to the {hub}"
+        elif instance.services.reached[task] and problem.fleet.has_open_routes:
+            reason = "one-way streets or turn rules leave no way on to a dump or the route's end"
         elif instance.services.reached[task]:
             reason = "one-way streets or turn rules leave no way back to the depot"
         else:

@@ -3,6 +3,8 @@
 from dataclasses import replace
 from fractions import Fraction
 
+import numpy as np
+
 from arcroute.checker import check
 from arcroute.checker.roads import roads_of
 from arcroute.errors import PlanError
@@ -71,6 +73,8 @@ class Finisher:
 
     def _plan(self, solution: Solution, polished: bool = True, hurried: bool = False) -> Plan:
         instance, figures = self._instance, self._approximation.figures
+        if instance.problem.is_for_one_vehicle and instance.routes_join_freely and len(instance):
+            solution = Solution([np.concatenate(solution.routes)], [0], solution.score)
         walks = drive(instance.services, solution.routes, solution.vehicle_classes)
         if polished:
             walks = polish(instance, walks, self._timing.polish_deadline(hurried))

@@ -50,6 +50,14 @@ class _Polisher:
         self._directions = np.zeros(len(self._services.first_ways), dtype=np.int64)
         if problem.tasks.directions is not None:
             self._directions[: len(instance)] = problem.tasks.directions[instance.task_ids]
+        self._serving = np.zeros((len(self._directions), 2), dtype=np.int64)
+        """The stated cost of each task in each direction, without its surcharge."""
+        if (stated := problem.tasks.costs_by_direction) is not None:
+            serving = instance.costs.scaled(stated[instance.task_ids])
+            self._serving[: len(instance)] = serving - self._services.surcharges[:, None]
+        self._is_fixed = (self._directions != 0) | (self._serving[:, 0] != self._serving[:, 1])
+        if self._limits and (times := problem.service_times_by_direction) is not None:
+            self._is_fixed[: len(instance)] |= np.ptp(times[instance.task_ids], axis=1) > 0
         if (turns := network.turns) is not None:
             self._weights = turn_weights(turns, instance.costs)
             self._path_weights = path_weights(turns, instance.costs)
@@ -73,10 +81,11 @@ class _Polisher:
         """As `ServiceGraph.route_costs` counts it."""
         services = self._services
         costs = services.arc_costs[walk.arcs]
-        own = (walk.tasks >= len(services)) | (
-            (walk.tasks != NONE) & (self._problem.tasks.costs is not None)
-        )
-        costs[own] = services.costs[services.first_ways[walk.tasks[own]]]
+        if self._problem.tasks.costs is not None:
+            serves = walk.tasks != NONE
+            costs[serves] = self._serving[walk.tasks[serves], walk.arcs[serves] % 2]
+        unloads = walk.tasks >= len(services)
+        costs[unloads] = services.costs[services.first_ways[walk.tasks[unloads]]]
         cost = int(costs.sum()) + services.vehicle_classes[walk.vehicle_class].fixed_cost
         if self._turns is not None:
             cost += int(self._weights[self._turns.find(*walk.turns(len(services)))].sum())
@@ -113,7 +122,7 @@ class _Polisher:
 
     def _straighten(self, arcs: Ints, tasks: Ints) -> None:
         if self._turns is not None and len(arcs) and NONE not in arcs:
-            fixed = self._directions[tasks] != 0
+            fixed = self._is_fixed[tasks]
             codes = self._straightener.straighten(arcs, fixed, self._deadline)
             arcs[:], tasks[:] = arcs[codes // 2] ^ codes % 2, tasks[codes // 2]
 
@@ -126,6 +135,13 @@ class _Polisher:
             passes[links[step]].append(step)
         for steps in passes.values():
             for step, later in itertools.combinations(steps, 2):
-                permitted = not self._directions[tasks[later]] or arcs[step] == arcs[later]
-                if tasks[step] == NONE and permitted:
+                if tasks[step] == NONE and self._may_move(tasks[later], arcs[later], arcs[step]):
                     tasks[step], tasks[later] = tasks[later], NONE
+
+    def _may_move(self, task: int, arc: int, other: int) -> bool:
+        """Whether serving on the other arc of the link is allowed, and no dearer."""
+        if arc == other or self._problem.tasks.costs is None:
+            return bool(arc == other or not self._directions[task])
+        serving, driving = self._serving[task], self._services.arc_costs
+        added = serving[other % 2] - driving[other] - serving[arc % 2] + driving[arc]
+        return bool(added <= 0 and not self._directions[task])

@@ -44,6 +44,15 @@ def require_room(instance: Instance, penalties: Penalties | None) -> None:
         _require_time(instance, penalties)
 
 
+def too_few_routes(instance: Instance, least: int, stranded: Bools) -> PlanError:
+    return PlanError(
+        f"The number of vehicles binds: one-way streets or turn rules leave no way back from some "
+        f"streets, so the work needs at least {least} routes. With "
+        f"{counted(instance.problem.fleet.count or 0, 'vehicle')}, that strands "
+        f"{_named(instance, stranded)}. Add vehicles, or serve what fits with --allow-unserved."
+    )
+
+
 def closest_miss(instance: Instance, solution: Solution, searched: bool) -> PlanError:
     """The faults of the least bad solution, as the checker words them."""
     plan = expand(instance, drive(instance.services, solution.routes, solution.vehicle_classes))
@@ -69,12 +78,12 @@ def _require_time(instance: Instance, penalties: Penalties) -> None:
         raise PlanError(
             f"There are {beats} beats, and {counted(count, 'vehicle')}. {_FLEET_ADVICE}"
         )
-    arcs = services.arcs[: services.first_ways[len(services)]]
-    seconds = np.minimum.reduceat(
-        np.append(problem.network.arc_times, 0)[arcs], services.first_ways[: len(services)]
-    )
-    if problem.service_times is not None:
-        seconds = problem.service_times[instance.task_ids]
+    real = slice(services.first_ways[len(services)])
+    arcs, tasks = services.arcs[real], instance.task_ids[services.tasks[real]]
+    seconds = np.append(problem.network.arc_times, 0)[arcs]
+    if (stated := problem.service_times_by_direction) is not None:
+        seconds = stated[tasks, arcs % 2]
+    seconds = np.minimum.reduceat(seconds, services.first_ways[: len(services)])
     limits = [
         ("The shift", seconds.sum(), math.fsum((v.count or 0) * v.max_duration for v in vehicles))
     ]

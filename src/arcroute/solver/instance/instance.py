@@ -4,7 +4,7 @@ from functools import cached_property
 
 import numpy as np
 
-from arcroute.model.arrays import NONE, Floats, Ints, ints
+from arcroute.model.arrays import NONE, Bools, Floats, Ints, ints
 from arcroute.model.problem import Problem
 from arcroute.solver.graph.graph import Graph
 from arcroute.solver.graph.paths import Digraph, Paths, ShortestPaths, arc_ends
@@ -49,13 +49,31 @@ class Instance:
         self.entries, self.exits = arc_ends(self.required)
 
         self.surcharge = 0
-        """What serving costs beyond driving, which is the same in every plan."""
-        if problem.tasks.costs is not None:
-            serving = int(self.costs.scaled(problem.tasks.costs[self.task_ids]).sum())
-            self.surcharge = serving - self.required.cost
+        """The least that serving costs beyond driving. It may be below zero."""
+        if (stated := problem.tasks.costs_by_direction) is not None:
+            serving = self.costs.scaled(stated[self.task_ids])
+            cheaper = np.where(self.directions, serving, serving[:, ::-1]).min(axis=1)
+            self.surcharge = int(cheaper.sum()) - self.required.cost
 
     def __len__(self) -> int:
         return len(self.task_ids)
+
+    @cached_property
+    def directions(self) -> Bools:
+        """Two columns: whether each task may be served forwards, and backwards."""
+        network, tasks = self.problem.network, self.problem.tasks
+        allowed: Bools = np.isfinite(np.append(network.arc_costs, [0, 0])).reshape(-1, 2)[
+            self.links
+        ]
+        if tasks.directions is not None:
+            allowed &= tasks.directions[self.task_ids, None] != np.array([-1, 1])
+        return allowed
+
+    @property
+    def routes_join_freely(self) -> bool:
+        """Whether one route can follow another as a part of it, at no cost, but for capacity."""
+        network = self.problem.network
+        return not (self.services.has_fleet or network.turns_matter or network.direct)
 
     @property
     def is_plain(self) -> bool:
@@ -118,8 +136,7 @@ def _all_costs(problem: Problem) -> Floats:
         network.arc_costs[np.isfinite(network.arc_costs)],
         np.array([problem.fleet.dump_cost, *(v.fixed_cost for v in problem.fleet.vehicles)]),
     ]
-    if problem.tasks.costs is not None:
-        parts.append(problem.tasks.costs)
+    parts += [own for own in (problem.tasks.costs, problem.tasks.back_costs) if own is not None]
     if turns is not None:
         parts += [turns.costs, turns.penalties, turns.path_penalties]
     return np.concatenate(parts)

@@ -31,13 +31,12 @@ def distance_of(spans: Ints) -> Ints:
 
 class Measures:
     def __init__(self, problem: Problem) -> None:
-        network, serving = problem.network, problem.service_times
+        network, serving = problem.network, problem.service_times_by_direction
         is_open = np.isfinite(network.arc_costs)
         times, lengths = (np.where(is_open, v, 0) for v in (network.arc_times, network.arc_lengths))
         dump_time = np.array([problem.fleet.dump_time], dtype=float)
-        self.time_unit = unit_for(
-            np.r_[times, dump_time, [] if serving is None else serving], _MAX_SUM
-        )
+        slower = [] if serving is None else serving.max(axis=1)
+        self.time_unit = unit_for(np.r_[times, dump_time, slower], _MAX_SUM)
         self.distance_unit = unit_for(lengths, _MAX_SUM)
 
         packed = _scaled(times, self.time_unit) << _BITS | _scaled(lengths, self.distance_unit)
@@ -49,7 +48,9 @@ class Measures:
     def service_spans(self, tasks: Ints, arcs: Ints) -> Ints:
         """Of serving the problem's tasks on these arcs."""
         spans = self.arc_spans[arcs]
-        return ints(spans if self._serving is None else self._serving[tasks] | distance_of(spans))
+        if self._serving is None:
+            return ints(spans)
+        return ints(self._serving[tasks, arcs % 2] | distance_of(spans))
 
     def time_limit(self, limit: float) -> int:
         return _limit(limit, self.time_unit)

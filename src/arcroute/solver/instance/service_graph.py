@@ -22,14 +22,14 @@ Routes: TypeAlias = list[Ints]
 
 
 class ServiceGraph:
-    """It holds just the tasks that a vehicle can reach and return from, as `task_ids`.
+    """It holds just the tasks that a vehicle can serve and end its route from, as `task_ids`.
 
     Task t has the ways from `first_ways[t]` up to `first_ways[t + 1]`. They come in pairs: way
     w ^ 1 is way w turned round, or the same again. On an undirected network with free turns, way
     2t serves task t from tail to head. A visit to each dump follows as one more task.
 
     Costs here are what the search minimises: they hold the penalties for turns, and leave out
-    the `surcharges`, which serving costs beyond driving.
+    the `surcharges`: the least that serving each task costs beyond driving.
     """
 
     def __init__(self, problem: Problem, costs: Costs) -> None:
@@ -38,7 +38,9 @@ class ServiceGraph:
         places = sorted({*fleet.places, *(node for pair in problem.anchors for node in pair)})
         self.states = states = build_states(network, costs, places)
         self.is_symmetric = (
-            network.is_symmetric and not network.turns_matter and problem.tasks.directions is None
+            network.is_symmetric
+            and not network.turns_matter
+            and not problem.tasks.direction_matters
         )
         self.has_fleet = (
             not problem.knows_only_capacity
@@ -51,7 +53,7 @@ class ServiceGraph:
         """Of the network's arcs, and last a zero for -1."""
 
         tasks, arcs, entries, exits = self._all_ways()
-        there, usable = self._reach(entries, exits)
+        there, usable = self._reach(tasks, entries, exits)
         self.reached = np.isin(np.arange(len(problem.tasks)), tasks[there])
         """Of each of the problem's tasks: whether a vehicle can get there, if not back."""
         self.task_ids, counts = np.unique(tasks[usable], return_counts=True)
@@ -70,6 +72,8 @@ class ServiceGraph:
         self.total_surcharge = int(self.surcharges.sum())
         dearest = max(vehicle.fixed_cost for vehicle in fleet.vehicles) + fleet.dump_cost
         self.no_path = int(states.graph.costs.sum()) + self._scaled(dearest) + 1
+        if problem.tasks.back_costs is not None:
+            self.no_path += int(self.costs.sum())
         """The cost of a deadhead that cannot be driven."""
 
     def __len__(self) -> int:
@@ -92,7 +96,7 @@ class ServiceGraph:
             np.r_[passes.exits[by], halts.exits[at]][order],
         )
 
-    def _reach(self, entries: Ints, exits: Ints) -> tuple[Bools, Bools]:
+    def _reach(self, tasks: Ints, entries: Ints, exits: Ints) -> tuple[Bools, Bools]:
         """Which ways a vehicle can get to, and which it can also finish its route from."""
         states = self.states
         there = np.zeros(len(entries), bool)
@@ -106,16 +110,42 @@ class ServiceGraph:
                 if round_trip
                 else out & states.graph.reversed().reaches(states.sinks[end])[exits]
             )
+        for start, end in self._problem.fleet.terminals:
+            if ANYWHERE in (start, end):
+                out, home = self._open_reach(start, end, tasks, entries, exits)
+                there |= out
+                usable |= out & home
         return there, usable
 
+    def _open_reach(
+        self, start: int, end: int, tasks: Ints, entries: Ints, exits: Ints
+    ) -> tuple[Bools, Bools]:
+        """Which ways an open route can get to, and from which it can unload and end."""
+        problem, states, fleet = self._problem, self.states, self._problem.fleet
+        out, home = np.ones((2, len(tasks)), dtype=bool)
+        if start != ANYWHERE:
+            out = states.graph.reaches(states.sources[start])[entries]
+        elif problem.network.turns_matter:
+            out = ~np.isin(entries, list(states.sources.values()))
+        backwards = states.graph.reversed()
+        if end != ANYWHERE:
+            home = backwards.reaches(states.sinks[end])[exits]
+        elif start == ANYWHERE:
+            out &= problem.mainland[problem.task_ends()[0][tasks]]
+        if fleet.dumps and fleet.ends_empty:
+            home &= np.any([backwards.reaches(states.sinks[d])[exits] for d in fleet.dumps], axis=0)
+        return out, home
+
     def _way_costs(self) -> tuple[Ints, Ints]:
-        costs, stated = self.arc_costs[self.arcs], self._problem.tasks.costs
+        costs, stated = self.arc_costs[self.arcs], self._problem.tasks.costs_by_direction
         surcharges = np.zeros(len(self), dtype=np.int64)
         if stated is not None and len(self):
-            # Serving costs the same both ways, and the kernel needs it to be no less than driving.
-            driving = np.maximum.reduceat(costs, self.first_ways[:-1])
-            costs = driving[self.tasks]
-            surcharges = self._scale.scaled(stated[self.task_ids]) - driving[: len(self)]
+            # The kernel needs serving to cost no less than driving.
+            real = slice(self.first_ways[len(self)])
+            tasks = self.tasks[real]
+            serving = self._scale.scaled(stated[self.task_ids[tasks], self.arcs[real] % 2])
+            surcharges = np.minimum.reduceat(serving - costs[real], self.first_ways[: len(self)])
+            costs[real] = serving - surcharges[tasks]
         costs[self.first_ways[len(self)] :] = self._scaled(self._problem.fleet.dump_cost)
         return costs, surcharges
 
