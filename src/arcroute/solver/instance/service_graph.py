@@ -7,14 +7,15 @@ from typing import TypeAlias
 
 import numpy as np
 
-from arcroute.model.arrays import NONE, Bools, Ints, ints
+from arcroute.model.arrays import NONE, Ints, ints
 from arcroute.model.fleet import ANYWHERE
 from arcroute.model.problem import Problem
 from arcroute.model.turns import successions
 from arcroute.solver.graph.paths import DirectPaths, ShortestPaths
 from arcroute.solver.instance.measures import Measures
+from arcroute.solver.instance.reach import reach
 from arcroute.solver.instance.scaling import Costs
-from arcroute.solver.instance.states import build_states
+from arcroute.solver.instance.states import Transitions, build_states
 from arcroute.solver.instance.vehicle_class import Subnetwork, VehicleClass, groups
 
 Routes: TypeAlias = list[Ints]
@@ -53,7 +54,9 @@ class ServiceGraph:
         """Of the network's arcs, and last a zero for -1."""
 
         tasks, arcs, entries, exits = self._all_ways()
-        there, usable = self._reach(tasks, entries, exits)
+        there, usable = reach(
+            problem, states, Transitions(tasks, entries, exits), self.is_symmetric
+        )
         self.reached = np.isin(np.arange(len(problem.tasks)), tasks[there])
         """Of each of the problem's tasks: whether a vehicle can get there, if not back."""
         self.task_ids, counts = np.unique(tasks[usable], return_counts=True)
@@ -95,46 +98,6 @@ class ServiceGraph:
             np.r_[passes.entries[by], halts.entries[at]][order],
             np.r_[passes.exits[by], halts.exits[at]][order],
         )
-
-    def _reach(self, tasks: Ints, entries: Ints, exits: Ints) -> tuple[Bools, Bools]:
-        """Which ways a vehicle can get to, and which it can also finish its route from."""
-        states = self.states
-        there = np.zeros(len(entries), bool)
-        usable = np.zeros(len(entries), bool)
-        for start, end in self._problem.anchors:
-            out = states.graph.reaches(states.sources[start])[entries]
-            round_trip = self.is_symmetric and start == end
-            there |= out
-            usable |= (
-                out
-                if round_trip
-                else out & states.graph.reversed().reaches(states.sinks[end])[exits]
-            )
-        for start, end in self._problem.fleet.terminals:
-            if ANYWHERE in (start, end):
-                out, home = self._open_reach(start, end, tasks, entries, exits)
-                there |= out
-                usable |= out & home
-        return there, usable
-
-    def _open_reach(
-        self, start: int, end: int, tasks: Ints, entries: Ints, exits: Ints
-    ) -> tuple[Bools, Bools]:
-        """Which ways an open route can get to, and from which it can unload and end."""
-        problem, states, fleet = self._problem, self.states, self._problem.fleet
-        out, home = np.ones((2, len(tasks)), dtype=bool)
-        if start != ANYWHERE:
-            out = states.graph.reaches(states.sources[start])[entries]
-        elif problem.network.turns_matter:
-            out = ~np.isin(entries, list(states.sources.values()))
-        backwards = states.graph.reversed()
-        if end != ANYWHERE:
-            home = backwards.reaches(states.sinks[end])[exits]
-        elif start == ANYWHERE:
-            out &= problem.mainland[problem.task_ends()[0][tasks]]
-        if fleet.dumps and fleet.ends_empty:
-            home &= np.any([backwards.reaches(states.sinks[d])[exits] for d in fleet.dumps], axis=0)
-        return out, home
 
     def _way_costs(self) -> tuple[Ints, Ints]:
         costs, stated = self.arc_costs[self.arcs], self._problem.tasks.costs_by_direction
