@@ -7,14 +7,15 @@ from typing import TypeAlias
 
 import numpy as np
 
-from arcroute.model.arrays import NONE, Bools, Ints, ints
+from arcroute.model.arrays import NONE, Ints, ints
 from arcroute.model.fleet import ANYWHERE
 from arcroute.model.problem import Problem
 from arcroute.model.turns import successions
 from arcroute.solver.graph.paths import DirectPaths, ShortestPaths
 from arcroute.solver.instance.measures import Measures
+from arcroute.solver.instance.reach import reach
 from arcroute.solver.instance.scaling import Costs
-from arcroute.solver.instance.states import build_states
+from arcroute.solver.instance.states import Transitions, build_states
 from arcroute.solver.instance.vehicle_class import Subnetwork, VehicleClass, groups
 
 Routes: TypeAlias = list[Ints]
@@ -22,14 +23,14 @@ Routes: TypeAlias = list[Ints]
 
 
 class ServiceGraph:
-    """It holds just the tasks that a vehicle can reach and return from, as `task_ids`.
+    """It holds just the tasks that a vehicle can serve and end its route from, as `task_ids`.
 
     Task t has the ways from `first_ways[t]` up to `first_ways[t + 1]`. They come in pairs: way
     w ^ 1 is way w turned round, or the same again. On an undirected network with free turns, way
     2t serves task t from tail to head. A visit to each dump follows as one more task.
 
     Costs here are what the search minimises: they hold the penalties for turns, and leave out
-    the `surcharges`, which serving costs beyond driving.
+    the `surcharges`: the least that serving each task costs beyond driving.
     """
 
     def __init__(self, problem: Problem, costs: Costs) -> None:
@@ -38,7 +39,9 @@ class ServiceGraph:
         places = sorted({*fleet.places, *(node for pair in problem.anchors for node in pair)})
         self.states = states = build_states(network, costs, places)
         self.is_symmetric = (
-            network.is_symmetric and not network.turns_matter and problem.tasks.directions is None
+            network.is_symmetric
+            and not network.turns_matter
+            and not problem.tasks.direction_matters
         )
         self.has_fleet = (
             not problem.knows_only_capacity
@@ -51,7 +54,9 @@ class ServiceGraph:
         """Of the network's arcs, and last a zero for -1."""
 
         tasks, arcs, entries, exits = self._all_ways()
-        there, usable = self._reach(entries, exits)
+        there, usable = reach(
+            problem, states, Transitions(tasks, entries, exits), self.is_symmetric
+        )
         self.reached = np.isin(np.arange(len(problem.tasks)), tasks[there])
         """Of each of the problem's tasks: whether a vehicle can get there, if not back."""
         self.task_ids, counts = np.unique(tasks[usable], return_counts=True)
@@ -70,6 +75,8 @@ class ServiceGraph:
         self.total_surcharge = int(self.surcharges.sum())
         dearest = max(vehicle.fixed_cost for vehicle in fleet.vehicles) + fleet.dump_cost
         self.no_path = int(states.graph.costs.sum()) + self._scaled(dearest) + 1
+        if problem.tasks.back_costs is not None:
+            self.no_path += int(self.costs.sum())
         """The cost of a deadhead that cannot be driven."""
 
     def __len__(self) -> int:
@@ -92,30 +99,16 @@ class ServiceGraph:
             np.r_[passes.exits[by], halts.exits[at]][order],
         )
 
-    def _reach(self, entries: Ints, exits: Ints) -> tuple[Bools, Bools]:
-        """Which ways a vehicle can get to, and which it can also finish its route from."""
-        states = self.states
-        there = np.zeros(len(entries), bool)
-        usable = np.zeros(len(entries), bool)
-        for start, end in self._problem.anchors:
-            out = states.graph.reaches(states.sources[start])[entries]
-            round_trip = self.is_symmetric and start == end
-            there |= out
-            usable |= (
-                out
-                if round_trip
-                else out & states.graph.reversed().reaches(states.sinks[end])[exits]
-            )
-        return there, usable
-
     def _way_costs(self) -> tuple[Ints, Ints]:
-        costs, stated = self.arc_costs[self.arcs], self._problem.tasks.costs
+        costs, stated = self.arc_costs[self.arcs], self._problem.tasks.costs_by_direction
         surcharges = np.zeros(len(self), dtype=np.int64)
         if stated is not None and len(self):
-            # Serving costs the same both ways, and the kernel needs it to be no less than driving.
-            driving = np.maximum.reduceat(costs, self.first_ways[:-1])
-            costs = driving[self.tasks]
-            surcharges = self._scale.scaled(stated[self.task_ids]) - driving[: len(self)]
+            # The kernel needs serving to cost no less than driving.
+            real = slice(self.first_ways[len(self)])
+            tasks = self.tasks[real]
+            serving = self._scale.scaled(stated[self.task_ids[tasks], self.arcs[real] % 2])
+            surcharges = np.minimum.reduceat(serving - costs[real], self.first_ways[: len(self)])
+            costs[real] = serving - surcharges[tasks]
         costs[self.first_ways[len(self)] :] = self._scaled(self._problem.fleet.dump_cost)
         return costs, surcharges
 
