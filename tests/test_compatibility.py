@@ -61,6 +61,17 @@ def test_version_1_opens_whole(tmp_path):
     assert load(tmp_path / "again.json") == saved
 
 
+def test_version_2_opens_whole():
+    problem = arcroute.read(STORED / "job-2.toml")
+    assert arcroute.inspect(problem)["publisher"] == "Our lanes"
+    saved, proof = (load(STORED / f"{kind}-2.json") for kind in ("plan", "certificate"))
+    again = arcroute.read(STORED / "streets.csv", **saved["options"])
+    assert arcroute.check(again, STORED / "plan-2.json").cost == saved["cost"]
+    assert (
+        arcroute.check(problem, STORED / "certificate-2.json").lower_bound == proof["lower_bound"]
+    )
+
+
 @pytest.mark.parametrize("text", [CSV, CVRP, TURNS, (STORED / "streets.csv").read_text("utf-8")])
 def test_what_we_write_meets_its_schema(save, tmp_path, text):
     problem = arcroute.read(save(text))

@@ -71,7 +71,16 @@ def test_snippets(block):
 
 
 @pytest.mark.parametrize("block", blocks("toml"))
-def test_jobs_are_the_examples(block):
+def test_jobs_are_the_examples(save, block):
+    if "[schema]" in block:
+        cells = {"PREFIX": "N", "STREET": "Oak", "DECK": 0, "HEADROOM": 9, "FLOW": 2, "KIND": "C"}
+        save(maps.geojson(maps.feature([(0, 0), (50, 0)], **cells)), "streets.gpkg")
+        problem = arcroute.read(save(block, "job.toml"))
+        assert (maps.served_names(problem), maps.open_directions(problem)) == (
+            ["N Oak"],
+            [[False, True]],
+        )
+        return
     assert block in [path.read_text("utf-8") for path in Path("examples").glob("*.toml")]
 
 

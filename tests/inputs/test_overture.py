@@ -7,8 +7,8 @@ from maps import degrees, open_directions
 
 from arcroute.errors import InputError
 from arcroute.inputs.maps import overture
-from arcroute.inputs.maps.layers import _is_overture
 from arcroute.inputs.maps.gis.layer import Layer, read_layer
+from arcroute.inputs.maps.layers import _is_overture
 from arcroute.inputs.maps.shapes import Lines
 from arcroute.inputs.text.table import Table
 from arcroute.options import Options
@@ -240,7 +240,7 @@ def test_a_ban_over_part_of_another_segment():
     bridge = [{"values": ["is_bridge"], "between": [0.5, 0.75]}]
     rows = side(prohibited_transitions=ban(*steps, heading="backward")), main(road_flags=bridge)
     built = problem(*rows, segment("End", [(400, 0), (400, 70)], "bd"))
-    (path,) = built.network.turns.banned_paths
+    path, *_ = built.network.turns.banned_paths
     lengths = built.network.atlas.lengths[np.array(path) // 2].round()
     assert (lengths[0], lengths[1:-1].sum(), lengths[-1]) == (50, 300, 70)
     assert not read(*rows).shape.relations

@@ -58,7 +58,7 @@ def test_geojson_in_any_encoding_and_in_a_zip_file(save, tmp_path, encoding):
 
 def test_a_sequence_of_features(save):
     feature = json.dumps(json.loads(GEOJSON)["features"][0])
-    assert len(arcroute.read(save(f"{feature}\n{feature}\n")).tasks) == 2
+    assert len(arcroute.read(save(f"{feature}\n{feature}\n"), keep_duplicates=True).tasks) == 2
 
 
 @pytest.mark.parametrize("suffix", ["gpkg", "shp", "fgb"])

@@ -1,8 +1,10 @@
 """Columns of no known publisher are used, reported or left alone, by their names and values."""
 
+import maps
 import pytest
 from columns import arrows, layer, links, tag
 
+import arcroute
 from arcroute.options import Version1Options
 
 
@@ -111,9 +113,10 @@ def test_the_ground_need_not_be_level_zero():
     assert tag(streets, "layer:to") == ["0", "4", "0"]
 
 
-def test_a_made_up_id_is_not_reported():
-    streets = layer({"fid": [7]})
-    assert (streets.attributes.ids, streets.notes, streets.columns) == ([7], [], {})
+def test_a_made_up_id_is_not_reported(run, save):
+    path = save(maps.geojson(maps.feature([(0, 0), (50, 0)], name="A")))
+    assert "fid" not in run("inspect", path).out + run("inspect", path, "--serve", "x").err
+    assert len(arcroute.read(path, serve="fid = 0").tasks) == 1
 
 
 @pytest.mark.parametrize(

@@ -8,7 +8,7 @@ import pytest
 import road_oracle
 
 import arcroute
-from arcroute import ANYWHERE, Fleet, Goal, Network, PlanError, Problem, Tasks, Turns, Vehicle
+from arcroute import ANYWHERE, Fleet, Network, Problem, Tasks, Turns, Vehicle
 
 FORK = "a>b b-c c>d c>e"
 
@@ -52,9 +52,9 @@ def solved(problem, **options):
         (problem_of("x-y a>b b>c", "?", "?", count=1), 2, 1, [0]),
         (problem_of("a-b b>c", "a", "?", dumps="a"), 2, 1, [1]),
         (problem_of("a-b b>c", "a", "?", dumps="c"), 2, 1, []),
-        (problem_of(FORK, "?", "?"), 4, 2, []),
+        (problem_of(FORK, "?", "?", count=2), 4, 2, []),
         (problem_of(FORK, "a", "?", count=2, capacity=2), 6, 2, []),
-        (problem_of("a-b b>c", "a", "?", links=[0, 1, 1]), 4, 2, []),
+        (problem_of("a-b b>c", "a", "?", links=[0, 1, 1], count=2), 4, 2, []),
         (problem_of("o-a o-b", "o", "?"), 3, 1, []),
         (problem_of("o-a o-b", "o", "?", count=2), 2, 2, []),
         (problem_of("o-a o-b", "o", "?", capacity=9), 2, 2, []),
@@ -70,12 +70,14 @@ def test_what_is_served_and_by_how_many_routes(problem, cost, routes, unserved):
     assert [e.task for e in plan.unserved] == [e.task for e in first.unserved] == unserved
 
 
-def test_too_few_vehicles_for_the_dead_ends():
-    problem = problem_of(FORK, "a", "?", count=1)
-    with pytest.raises(PlanError, match=r"at least 2 routes\. With 1 vehicle, that strands 1 task"):
-        solved(problem)
-    plan = solved(replace(problem, goal=Goal(allow_unserved=True)))
-    assert (plan.cost, len(plan.unserved)) == (3, 1)
+@pytest.mark.parametrize("count", [None, 1])
+@pytest.mark.parametrize("start", "a?")
+def test_too_few_vehicles_for_the_dead_ends(start, count):
+    problem = problem_of("a>b b-c c>d c>e e>f", start, "?", count=count)
+    (left,) = (plan := solved(problem)).unserved
+    assert (plan.cost, len(plan.routes), left.task) == (4, 1, 2)
+    assert "dead end" in left.reason == arcroute.inspect(problem)["unserved_tasks"][0]["reason"]
+    assert not arcroute.check(problem_of("a>b b-c c>d c>e e>f", start, "?", count=2), plan)
 
 
 @pytest.mark.parametrize("streets", ["o-a o-b", "o>a a>b"])
@@ -90,7 +92,7 @@ def test_only_version_1_may_have_needless_routes(streets):
 
 
 def test_only_version_1_may_leave_out_a_dead_end():
-    problem, closed = problem_of("a-b b>c", "a", "?"), solved(problem_of("a-b b>c", "a"))
+    problem, closed = problem_of("a-b b>c", "a", "?", count=2), solved(problem_of("a-b b>c", "a"))
     assert "is listed as unserved, but can be served" in arcroute.check(problem, closed).faults[0]
     assert arcroute.check(problem, replace(closed, version=1))
     assert not solved(problem, start_from=closed, iterations=10).unserved

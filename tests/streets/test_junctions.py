@@ -43,7 +43,7 @@ GROUND = {"halves": [{"F_ZLEV": 0, "T_ZLEV": 0}] * 2}
         (GROUND, ENDS, False, MEETS),
         ({}, {"tags": {"layer": "1"}}, False, APART),
         ({}, {"tags": {"bridge": "yes"}}, True, APART),
-        ({"tags": {"tunnel": "yes"}}, {}, False, APART),
+        ({}, {"tags": {"tunnel": "yes"}}, False, APART),
         ({}, {"halves": [{"bridge": "yes"}, {}]}, True, MEETS),
         ({"z": [9, 9, 9]}, {"z": [9, 15, 9]}, True, APART),
         ({"z": [9, 9, 9]}, {"z": [9, 15, 9]}, False, APART),
@@ -171,7 +171,7 @@ def test_a_place_prefers_the_ground(save, tags):
     }
     path, options = save(maps.osm(nodes, ways)), {"serve": "name = A", "u_turns": "allow"}
     assert maps.metres(path, depot=maps.point(88, 25), **options) == 400
-    assert maps.metres(path, depot=maps.point(88, 300), **options) == 400 + 2 * (200 + 610)
+    assert maps.metres(path, depot=maps.point(88, -400), **options) == 400 + 2 * (900 + 610)
 
 
 @pytest.mark.parametrize(

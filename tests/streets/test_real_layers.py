@@ -134,7 +134,9 @@ def test_with_no_options(data, name):
     problem = arcroute.read(path)
     facts, plan = arcroute.inspect(problem), arcroute.solve(problem, method="paper")
     closed = sum(
-        e["length"] for e in facts["left_out"] if "private" in e["reason"] or "=" in e["reason"]
+        e["length"]
+        for e in facts["left_out"]
+        if e["reason"] == "private" or (name.startswith("overture") and "=" in e["reason"])
     )
     assert facts["publisher"]
     assert facts["one_way_length"] / 1000 == pytest.approx(one_way, rel=0.05, abs=0.01)

@@ -50,12 +50,15 @@ class Audit:
         self.served_by: dict[int, list[int]] = defaultdict(list)
         self.version = FORMAT_VERSION
         """Of the plan, which is held to that version's rules."""
+        self.has_spare_route = True
+        """Without one, a dead end of an open route may stay unserved."""
 
     @cached_property
     def _roads(self) -> list[Roads]:
         if self.version == 1:
             return version_1_roads(self.problem)
-        return list(roads_of(self.problem).values())
+        every = roads_of(self.problem)
+        return [every[pair] for pair in (every if self.has_spare_route else self.problem.anchors)]
 
     def can_be_served(self, task: int) -> bool:
         return any(roads.services(task) for roads in self._roads)

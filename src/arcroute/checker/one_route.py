@@ -16,7 +16,7 @@ def check_route_count(audit: Audit, routes: int) -> None:
     vehicle = problem.fleet.vehicles[0]
     is_free = vehicle.uses is None and vehicle.serves is None
     if routes > 1 and audit.version > 1 and problem.is_for_one_vehicle and is_free:
-        tasks = list(filter(audit.can_be_served, range(len(problem.tasks))))
+        tasks = sorted(audit.served_by)
         every = roads_of(problem)
         if any(_serves_all(problem, every[pair], tasks) for pair in problem.fleet.terminals):
             audit.fault(

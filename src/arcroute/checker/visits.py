@@ -81,7 +81,7 @@ def _is_at_arc_end(audit: Audit, visit: Visit) -> bool:
 def _compare_cost(audit: Audit, place: str, stated: float | None, least: float) -> None:
     """A route that avoids penalised turns may rightly cost more than the cheapest legal one."""
     turns = audit.problem.network.turns
-    if stated is None or stated < least or turns is None or not turns.penalties.any():
+    if stated is None or stated < least or turns is None or not turns.has_penalties:
         audit.compare(place, "cost", stated, least)
 
 

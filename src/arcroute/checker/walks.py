@@ -16,6 +16,7 @@ from arcroute.model.plan import Plan, Route
 def check_walks(audit: Audit, plan: Plan) -> float:
     """Return the plan's true cost, or NaN if it names a link that does not exist."""
     audit.version = plan.version
+    audit.has_spare_route = len(plan.routes) < (audit.problem.route_limit or math.inf)
     walks = _Walks(audit)
     costs = [walks.check(number, route) for number, route in enumerate(plan.routes, start=1)]
     service, deadhead = (math.fsum(part) for part in np.reshape(costs, (-1, 2)).T)

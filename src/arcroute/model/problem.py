@@ -177,6 +177,11 @@ class Problem:
         return is_alone and min(limits) == math.inf
 
     @property
+    def route_limit(self) -> int | None:
+        """The most routes that a plan should have."""
+        return 1 if self.is_for_one_vehicle else self.fleet.count
+
+    @property
     def is_timed(self) -> bool:
         """Whether plans give times. Without speeds, a link's time is its cost."""
         limited = any(vehicle.max_duration < math.inf for vehicle in self.fleet.vehicles)

@@ -10,13 +10,13 @@ from arcroute.model.fleet import ANYWHERE
 from arcroute.model.network import Network
 from arcroute.model.problem import Problem
 from arcroute.model.turns import successions
+from arcroute.solver.construct.dead_ends import servable
 from arcroute.solver.finish.expand import unserved
-from arcroute.solver.instance.instance import Instance
 
 
 def inspect(problem: Problem) -> dict[str, Any]:
     """What `arcroute inspect --json` prints. Lengths are in metres, and tasks count from 1."""
-    network, fleet, instance = problem.network, problem.fleet, Instance(problem)
+    network, fleet, instance = problem.network, problem.fleet, servable(problem)
     lengths = network.atlas.lengths if network.atlas else None
     survey, depots = problem.survey, [d for vehicle in fleet.vehicles for d in vehicle.depots]
     is_open = np.isfinite(network.arc_costs)

@@ -9,7 +9,7 @@ from arcroute.model.plan import Plan
 from arcroute.model.problem import Problem
 from arcroute.model.visits import VisitPlan
 from arcroute.solver import pipeline
-from arcroute.solver.instance.instance import Instance
+from arcroute.solver.construct.dead_ends import servable
 from arcroute.solver.search.workers import start_workers
 from arcroute.solver.settings import METHODS, Progress, Settings, validate_settings
 from arcroute.solver.timing import Timing
@@ -56,4 +56,4 @@ def solve(
         start_from = read_solution(start_from)
     settings = Settings(method, seed, start_from, progress, checkpoint)
     with start_workers(threads, scheduler) as workers:
-        return pipeline.run(Instance(problem), settings, timing, workers)
+        return pipeline.run(servable(problem), settings, timing, workers)

@@ -6,8 +6,8 @@ import numpy as np
 import shapely
 
 from arcroute.errors import InputError
-from arcroute.inputs.maps.overlays.areas import read_area
 from arcroute.inputs.maps.geometries import to_degrees
+from arcroute.inputs.maps.overlays.areas import read_area
 from arcroute.inputs.maps.overlays.points import read_points
 from arcroute.inputs.maps.shapes import Lines
 from arcroute.model.arrays import Bools, Floats, ints

@@ -18,7 +18,7 @@ from arcroute.streets.links import Links, unused_id
 from arcroute.streets.rows import levels_of, names_of, tagged
 
 _POINT = re.compile(r"\(?\s*([+-]?\d+\.?\d*)\s*°?\s*[,;]\s*([+-]?\d+\.?\d*)\s*°?\s*\)?")
-_FAR, _AT_NODE, _TO_GROUND = 250.0, 3.0, 100.0
+_FAR, _AT_NODE, _TO_GROUND = 250.0, 3.0, 250.0
 """Metres: from a street, for a warning; from a node, to use that; and farther, to the ground."""
 _ISLAND_SHARE, _ISLAND_LINKS = 0.1, 200
 """A strong component is an island if it is under this share of the largest, and this size."""

@@ -16,13 +16,23 @@ from arcroute.options import Options
 
 
 def read(path: Path, options: Options, notes: list[str]) -> Streets:
-    layer = read_layer(path, "LineString", options.layer, "--layer", options.encoding, notes, is_version_1=options.is_version_1)
+    layer = read_layer(
+        path,
+        "LineString",
+        options.layer,
+        "--layer",
+        options.encoding,
+        notes,
+        is_version_1=options.is_version_1,
+    )
     if layer.crs is None and options.crs is None:
         is_projected = np.any(np.abs(shapely.get_coordinates(layer.geometries)) > 180)
         example = "EPSG:27700, for its numbers are not degrees" if is_projected else "EPSG:4326"
+        is_shapefile = path.suffix.lower() in (".shp", ".zip", "")
+        remedy = "Put its .prj file beside it, or name" if is_shapefile else "Name"
         raise InputError(
-            f"{path}: has no coordinate system. Put a Shapefile's .prj beside it, or name the "
-            f"system, as in --crs {example}; --crs {PLANAR} takes it for a plain drawing."
+            f"{path}: has no coordinate system. {remedy} the system, "
+            f"as in --crs {example}; --crs {PLANAR} takes it for a plain drawing."
         )
     return streets_of(layer, options)
 
@@ -52,7 +62,9 @@ def _is_overture(layer: Layer) -> bool:
     names = {plain(name[:10]) for name in layer.table.header}
     if names >= {"accessres", "subtype", "class"}:
         return True
-    return "id" in names and bool(names & {"connectors", "connector"} and names & {"class", "subtype"})
+    return "id" in names and bool(
+        names & {"connectors", "connector"} and names & {"class", "subtype"}
+    )
 
 
 def _marks(layer: Layer, found: Meanings, options: Options) -> dict[int, Mark]:
@@ -64,7 +76,9 @@ def _marks(layer: Layer, found: Meanings, options: Options) -> dict[int, Mark]:
     table, crs = found.table.only(rows.tolist()), options.crs or layer.crs or "EPSG:4326"
     spots = to_degrees(shapely.get_coordinates(layer.geometries[rows]), crs, table.source)
     cells = zip(*(table.cells(column) for column in range(len(table.header))), strict=True)
-    tags = ({key: cell for key, cell in zip(table.header, row, strict=True) if cell} for row in cells)
+    tags = (
+        {key: cell for key, cell in zip(table.header, row, strict=True) if cell} for row in cells
+    )
     return dict(zip(rows.tolist(), map(Mark, spots, tags), strict=True))
 
 

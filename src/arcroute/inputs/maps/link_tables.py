@@ -48,8 +48,15 @@ def read_text_table(text: str, source: str, options: Options) -> Streets:
 
 
 def read_workbook(path: Path, options: Options) -> Streets:
-    tables = read_sheets(path, options.layer, _link_header(options), is_version_1=options.is_version_1)
-    tables = tables or read_sheets(path, options.layer, lambda cells: sum(map(bool, cells)) > 2, is_version_1=options.is_version_1)
+    tables = read_sheets(
+        path, options.layer, _link_header(options), is_version_1=options.is_version_1
+    )
+    tables = tables or read_sheets(
+        path,
+        options.layer,
+        lambda cells: sum(map(bool, cells)) > 2,
+        is_version_1=options.is_version_1,
+    )
     if len(tables) != 1:
         listed = ", ".join(map(quoted, tables))
         cause = f"{listed} could each hold the links" if tables else "no such sheet holds a table"
@@ -146,7 +153,10 @@ def read_point_table(
         return None not in (_point_column(cells, "x"), _point_column(cells, "y"))
 
     if detect(path) == "xlsx":
-        table = next(iter(read_sheets(path, None, is_header, is_version_1=options.is_version_1).values()), None)
+        table = next(
+            iter(read_sheets(path, None, is_header, is_version_1=options.is_version_1).values()),
+            None,
+        )
     else:
         table = parse_table(read_text(path, options.encoding, notes), str(path), is_header)
     if table is None:

@@ -12,16 +12,15 @@ from arcroute.inputs.maps.shapes import Topology
 from arcroute.inputs.maps.streets import DrawnLines, Streets
 from arcroute.inputs.publishers.costs import cost_columns, is_numeric
 from arcroute.inputs.publishers.meanings import Meanings, meanings_of
-from arcroute.inputs.text.table import Table
 from arcroute.inputs.text.columns import (
     candidates,
     chosen_name,
     find_column,
     hinted,
     likely_columns,
-    plain,
 )
 from arcroute.inputs.text.decoding import quoted
+from arcroute.inputs.text.table import Table
 from arcroute.model.arrays import Floats
 from arcroute.options import Options
 
@@ -46,7 +45,9 @@ def read_rows(
 ) -> Streets:
     """`measured` streets have a true length, which beats a column's."""
     table = found.table
-    degrees = partial(_degrees, shape, len(table)) if measured and isinstance(shape, DrawnLines) else None
+    degrees = (
+        partial(_degrees, shape, len(table)) if measured and isinstance(shape, DrawnLines) else None
+    )
     columns = _find_columns(found, options, measured, measured or shape.lines is not None, degrees)
     notes += found.notes
     if found.publisher:
@@ -91,7 +92,11 @@ def own_attributes(
 
 
 def _find_columns(
-    found: Meanings, options: Options, measured: bool, drawn: bool, degrees: Callable[[], Floats] | None
+    found: Meanings,
+    options: Options,
+    measured: bool,
+    drawn: bool,
+    degrees: Callable[[], Floats] | None,
 ) -> dict[str, int]:
     table = found.table
     columns = cost_columns(found, options, measured, drawn, degrees)

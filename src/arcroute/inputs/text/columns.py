@@ -100,7 +100,9 @@ def column_named(table: Table, name: str, option: str) -> int:
     if found := named(table.header, name):
         return found[0]
     near = difflib.get_close_matches(name, table.own_header, n=1)
-    advice = f"Did you mean {quoted(near[0])}?" if near else f"There are {_listed(table.own_header)}."
+    advice = (
+        f"Did you mean {quoted(near[0])}?" if near else f"There are {_listed(table.own_header)}."
+    )
     raise InputError(f"{table.source}: there is no column {quoted(name)} for {option}. {advice}")
 
 
@@ -157,8 +159,8 @@ def find_column(
         return column_named(table, str(chosen), option)
     if not found and needed:
         raise InputError(
-            f"{table.source}: there is no {role} column. Name one of {_listed(table.own_header)} with "
-            f"{option}."
+            f"{table.source}: there is no {role} column. Name one of {_listed(table.own_header)} "
+            f"with {option}."
         )
     return found[0] if found else None
 

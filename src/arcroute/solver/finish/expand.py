@@ -138,6 +138,8 @@ def unserved(instance: Instance, served: Ints) -> tuple[Unserved, ...]:
         link = int(problem.tasks.links[task])
         if task in reachable:
             reason = "it does not fit the fleet's limits"
+        elif task in instance.without:
+            reason = "it lies on a one-way dead end, and each route starts or ends on another"
         elif link != NONE and np.isinf(network.arc_costs[2 * link : 2 * link + 2]).all():
             reason = "it is closed in both directions"
         elif part[tails[task]] != part[instance.depot]:

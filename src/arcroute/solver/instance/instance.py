@@ -21,12 +21,13 @@ class Instance:
     a relaxation of it.
     """
 
-    def __init__(self, problem: Problem) -> None:
+    def __init__(self, problem: Problem, without: Ints | None = None) -> None:
+        """`without` are some of the problem's tasks to leave out, though within reach."""
         network, fleet = problem.network, problem.fleet
-        self.problem = problem
+        self.problem, self.without = problem, ints([]) if without is None else without
         self.depot = problem.anchors[0][0]
         self.costs = scale_costs(_all_costs(problem), len(problem.tasks))
-        self.services = ServiceGraph(problem, self.costs)
+        self.services = ServiceGraph(problem, self.costs, self.without)
         self.task_ids = self.services.task_ids
         self.links = problem.tasks.links[self.task_ids]
         self.demands = scale_demands(problem.tasks.demands[self.task_ids], fleet.capacity)

@@ -10,9 +10,10 @@ from arcroute.solver.instance.states import States, Transitions
 
 def reach(
     problem: Problem, states: States, ways: Transitions, is_symmetric: bool
-) -> tuple[Bools, Bools]:
-    """Which ways a vehicle can get to, and which it can also finish its route from."""
-    there, usable = np.zeros((2, len(ways.things)), dtype=bool)
+) -> tuple[Bools, Bools, Bools]:
+    """Which ways a vehicle can get to, which it can also finish its route from, and which of those
+    lie between the problem's anchors."""
+    there, usable, closed = np.zeros((3, len(ways.things)), dtype=bool)
     for start, end in dict.fromkeys([*problem.anchors, *problem.fleet.terminals]):
         out = _reached(problem, states, ways, start)
         if start == end == ANYWHERE:
@@ -23,7 +24,8 @@ def reach(
         if ANYWHERE in (start, end) and problem.fleet.dumps and problem.fleet.ends_empty:
             out &= np.any([_leads_to(states, ways, dump) for dump in problem.fleet.dumps], axis=0)
         usable |= out
-    return there, usable
+        closed |= out & ((start, end) in problem.anchors)
+    return there, usable, closed
 
 
 def _reached(problem: Problem, states: States, ways: Transitions, start: int) -> Bools:

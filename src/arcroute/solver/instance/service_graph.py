@@ -33,7 +33,7 @@ class ServiceGraph:
     the `surcharges`: the least that serving each task costs beyond driving.
     """
 
-    def __init__(self, problem: Problem, costs: Costs) -> None:
+    def __init__(self, problem: Problem, costs: Costs, without: Ints) -> None:
         network, fleet, goal = problem.network, problem.fleet, problem.goal
         self._problem, self._scale = problem, costs
         places = sorted({*fleet.places, *(node for pair in problem.anchors for node in pair)})
@@ -54,12 +54,15 @@ class ServiceGraph:
         """Of the network's arcs, and last a zero for -1."""
 
         tasks, arcs, entries, exits = self._all_ways()
-        there, usable = reach(
+        there, usable, closed = reach(
             problem, states, Transitions(tasks, entries, exits), self.is_symmetric
         )
         self.reached = np.isin(np.arange(len(problem.tasks)), tasks[there])
         """Of each of the problem's tasks: whether a vehicle can get there, if not back."""
+        usable &= ~np.isin(tasks, without)
         self.task_ids, counts = np.unique(tasks[usable], return_counts=True)
+        self.on_round_trip = np.isin(self.task_ids, tasks[closed])
+        """Of each task: whether a route could serve it even if it had to come back."""
         repeats = np.ones(usable.sum(), dtype=np.int64)
         repeats[np.cumsum(counts)[counts % 2 == 1] - 1] = 2
         ways = np.repeat(np.flatnonzero(usable), repeats)

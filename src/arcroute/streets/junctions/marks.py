@@ -27,7 +27,9 @@ def place_marks(links: Links, marks: Sequence[Mark]) -> Links:
     for index in np.flatnonzero(distances <= _ON_THE_LINE).tolist():
         tags, vertex = marks[index].tags, int(nearest[index])
         row = links.topology.rows[lines.owners[vertex]]
-        stops = np.array([each.is_stopped_at(tags, access.has_leave[row]) for each in access.travellers])
+        stops = np.array(
+            [each.is_stopped_at(tags, access.has_leave[row]) for each in access.travellers]
+        )
         if stops.all() or tags.get("highway") in TURNING_PLACES:
             is_barrier[vertex] = bool(stops.all())
         if not stops.all():
@@ -52,7 +54,9 @@ def _with_nodes(links: Links, vertices: Ints) -> tuple[Links, Ints]:
     topology, lines = links.topology, links.topology.lines
     assert lines is not None
     owners = lines.owners[vertices]
-    nodes = np.where(vertices == lines.firsts[owners], topology.tails[owners], topology.heads[owners])
+    nodes = np.where(
+        vertices == lines.firsts[owners], topology.tails[owners], topology.heads[owners]
+    )
     is_inner = (vertices != lines.firsts[owners]) & (vertices != lines.lasts[owners])
     nodes[is_inner] = len(topology.node_ids) + np.arange(is_inner.sum())
     taken = set(topology.node_ids)

@@ -8,10 +8,10 @@ import numpy as np
 
 from arcroute.errors import InputError
 from arcroute.inputs.maps.attributes import Attributes
-from arcroute.inputs.maps.rows import own_attributes
 from arcroute.inputs.maps.gmns import classes, measures
 from arcroute.inputs.maps.gmns.folder import Folder, column_of, read_table, texts
 from arcroute.inputs.maps.gmns.lines import lines_of, positions_of, shapes_of
+from arcroute.inputs.maps.rows import own_attributes
 from arcroute.inputs.maps.shapes import Topology, numbered
 from arcroute.inputs.maps.streets import Streets, Tags
 from arcroute.inputs.text.columns import column_named

@@ -10,7 +10,6 @@ import shapely
 
 from arcroute.errors import InputError
 from arcroute.inputs.maps.attributes import Attributes
-from arcroute.inputs.maps.rows import own_attributes
 from arcroute.inputs.maps.geometries import lines_of
 from arcroute.inputs.maps.gis.layer import Layer
 from arcroute.inputs.maps.overture.access import is_unread
@@ -18,6 +17,7 @@ from arcroute.inputs.maps.overture.bans import banned_connectors, relations_of
 from arcroute.inputs.maps.overture.pieces import Cutter, Piece
 from arcroute.inputs.maps.overture.segments import MEANINGS, Segment, column_of, read_segments
 from arcroute.inputs.maps.overture.tags import CLASSES, subclass_at, tags_at
+from arcroute.inputs.maps.rows import own_attributes
 from arcroute.inputs.maps.shapes import Lines
 from arcroute.inputs.maps.streets import Streets, Tags, Ways
 from arcroute.inputs.text.decoding import quoted
