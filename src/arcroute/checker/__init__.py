@@ -2,11 +2,13 @@
 
 import os
 from dataclasses import replace
+from typing import Any
 
 import numpy as np
 
 from arcroute.checker.audit import Audit, Verdict
-from arcroute.checker.certificate import find_flaw
+from arcroute.checker.certificate import Scope, find_flaw
+from arcroute.checker.one_route import needs_one_route
 from arcroute.checker.version_1 import newly_broken
 from arcroute.checker.visits import check_visits
 from arcroute.checker.walks import check_walks
@@ -49,17 +51,42 @@ def _then(problem: Problem) -> Problem | None:
 def _check(problem: Problem, plan: Plan | VisitPlan | Certificate) -> Verdict:
     audit, tasks = Audit(problem), range(len(problem.tasks))
     if isinstance(plan, Certificate):
-        served = np.fromiter(map(audit.can_be_served, tasks), dtype=bool)
-        return _with_proof(Verdict((), None, 0, int((~served).sum())), problem, plan, served)
+        scope = scope_of(problem)
+        beyond = sum(not audit.can_be_served(task) for task in tasks)
+        return _with_proof(Verdict((), None, 0, beyond), problem, plan, scope)
     cost = check_walks(audit, plan) if isinstance(plan, Plan) else check_visits(audit, plan)
     verdict = audit.verdict(cost, len(plan.routes))
     if not verdict or not isinstance(plan, Plan) or (proof := plan.certificate) is None:
         return verdict
-    claimed = replace(proof, lower_bound=max(proof.lower_bound, plan.lower_bound or 0))
-    return _with_proof(verdict, problem, claimed, np.isin(tasks, list(audit.served_by)))
+    claims: dict[str, Any] = {
+        name: max(getattr(proof, name) or 0, claimed)
+        for name in ("lower_bound", "makespan_bound", "vehicles_bound")
+        if (claimed := getattr(plan, name)) is not None
+    }
+    # One vehicle makes as few routes as it can, so the best plan has no more than this one.
+    most_routes = len(plan.routes) if problem.is_for_one_vehicle else None
+    scope = Scope(np.isin(tasks, list(audit.served_by)), None, most_routes)
+    return _with_proof(verdict, problem, replace(proof, **claims), scope)
 
 
-def _with_proof(verdict: Verdict, problem: Problem, proof: Certificate, served: Bools) -> Verdict:
-    if flaw := find_flaw(problem, proof, served):
+def scope_of(problem: Problem) -> Scope:
+    """Of a certificate by itself. Where open routes are few, a plan may leave out dead ends."""
+    audit, tasks = Audit(problem), range(len(problem.tasks))
+    within_reach = served = np.fromiter(map(audit.can_be_served, tasks), dtype=bool)
+    if problem.fleet.has_open_routes and problem.route_limit is not None:
+        audit = Audit(problem)
+        audit.has_spare_route = False
+        served = within_reach & np.fromiter(map(audit.can_be_served, tasks), dtype=bool)
+    is_one = needs_one_route(problem, np.flatnonzero(served).tolist())
+    return Scope(served, within_reach & ~served, 1 if is_one else None)
+
+
+def _with_proof(verdict: Verdict, problem: Problem, proof: Certificate, scope: Scope) -> Verdict:
+    if flaw := find_flaw(problem, proof, scope):
         return replace(verdict, faults=(f"the certificate: {flaw}",))
-    return replace(verdict, lower_bound=proof.lower_bound)
+    return replace(
+        verdict,
+        lower_bound=proof.lower_bound,
+        makespan_bound=proof.makespan_bound,
+        vehicles_bound=proof.vehicles_bound,
+    )

@@ -30,6 +30,9 @@ class Verdict:
     """What a valid certificate proves."""
     as_in_version_1: bool = False
     """Whether the cost and the bound are those of the map as an earlier release read it."""
+    makespan_bound: float | None = None
+    vehicles_bound: int | None = None
+    """What the certificate proves of those goals."""
 
     @property
     def valid(self) -> bool:

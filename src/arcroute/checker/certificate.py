@@ -1,194 +1,239 @@
 """Verifies the proof of a lower bound, in whole numbers and fractions.
 
-With the depots, ends and dumps taken as one node, every trip is a closed walk through that node.
-So a plan crosses the border of any set of other nodes an even number of times, and twice for each
-trip that the set's tasks need. The crossings that are not service are deadheads, and each costs at
-least the multipliers of the cuts that its link lies in.
+Leave out of a plan the routes that serve nothing, the visits to dumps with nothing served before
+or between, and what an open route drives beyond its outermost tasks. None of that adds to it. What
+is left is trips, each of which serves a task, and a drive from each route's last dump to its end.
+
+No deadhead is charged more than it costs. So a plan costs at least its service and the charges,
+and for each route and each visit between two trips, whatever those cost beyond their own charges.
 """
 
 import itertools
 import math
 from collections.abc import Iterator
 from fractions import Fraction
+from functools import cached_property
+from typing import NamedTuple
 
 import numpy as np
-from scipy.sparse import csr_array
 
+from arcroute.checker.cuts import Charges, FlawError, Resource, charges_of
+from arcroute.checker.measures import Measure, multiples
 from arcroute.model.amounts import as_written, tidy
-from arcroute.model.arrays import NONE, Bools, Floats, Ints, Objects, ints, objects, ranges
-from arcroute.model.certificate import Certificate
+from arcroute.model.arrays import Bools, Objects
+from arcroute.model.certificate import Certificate, Proof
+from arcroute.model.fleet import ANYWHERE
 from arcroute.model.problem import Problem
 
-_BATCH = 1_000_000
-_MAX_SUM = 2**61
+
+class Scope(NamedTuple):
+    """The plans of which a bound speaks."""
+
+    served: Bools
+    optional: Bools | None = None
+    """The tasks that they may serve as well."""
+    most_routes: int | None = None
+    """Beside the fleet's own limit."""
 
 
-class FlawError(Exception):
-    """Why a certificate proves nothing."""
+class Total(NamedTuple):
+    """A plan has at least `base + route * routes + visit * (trips - routes)` steps of a measure."""
+
+    measure: str
+    shift: float | None
+    """If given, this holds for the plans in which no route takes longer."""
+    step: Fraction
+    base: Fraction
+    route: Fraction
+    visit: Fraction
 
 
-def can_certify(problem: Problem) -> bool:
-    """Whether the objective is the cost, and every route has a fixed start and end."""
-    return problem.goal.minimize in ("distance", "time") and not problem.fleet.has_open_routes
+class Limits(NamedTuple):
+    """What is proven of every plan, apart from its cost."""
+
+    routes: int
+    makespan: Fraction
 
 
 class Prover:
-    """For plans that serve just the tasks marked as `served`."""
+    """Its methods say what a proof shows, whatever is claimed for it, or raise `FlawError`."""
 
-    def __init__(self, problem: Problem, served: Bools) -> None:
-        network, tasks, fleet = problem.network, problem.tasks, problem.fleet
-        self._problem, self._served, self._links = problem, served, tasks.links[served]
-        self._tails, self._heads = (ends[served] for ends in problem.task_ends())
-        self._required = np.bincount(self._links + 1, minlength=network.link_count + 1)[1:]
-        self._open = np.isfinite(network.arc_costs)
-        self._demands, self._capacity = _whole_demands(tasks.demands[served], fleet.capacity)
+    def __init__(self, problem: Problem, scope: Scope) -> None:
+        self._problem, self._scope, self._served = problem, scope, scope.served
+        self._measures: dict[str, Measure] = {}
+        fleet, self._tasks = problem.fleet, int(scope.served.sum())
+        demands, self._load_step = multiples(problem.tasks.demands[scope.served])
+        self._demand = sum(demands)
+        self._load = Resource.of(demands, self._room(fleet.capacity))
+        self._trips = int(self._load.trips(self._load.amounts.sum(keepdims=True))[0])
+        beats = problem.tasks.beats
+        self._beats = 0 if beats is None else len(set(beats[scope.served]))
+        self.most_routes = min(filter(None, [fleet.count, scope.most_routes, self._beats, self._tasks]), default=0)
 
-        serving = tasks.costs_by_direction
-        parts = [
-            np.where(self._open, network.arc_costs, 0),
-            np.zeros(0) if serving is None else serving[served].ravel(),
-            np.array([fleet.dump_cost, *(vehicle.fixed_cost for vehicle in fleet.vehicles)]),
-            np.zeros(0) if network.turns is None else network.turns.costs,
-        ]
-        costs, self.step = _multiples(np.concatenate(parts))
-        """Every plan costs a whole number of steps."""
-        self._arc_costs, self._task_costs, self._fleet_costs, _ = np.split(
-            costs, np.cumsum([len(part) for part in parts[:-1]])
-        )
+    def cost(self, total: Total, least_routes: int) -> Fraction:
+        least = min(self.at(total, routes) for routes in self._corners(least_routes))
+        return max(math.ceil(least), 0) * total.step
 
-    def bound(self, proof: Certificate) -> Fraction:
-        """What the certificate proves, whatever it claims. Raises `FlawError`."""
-        problem, network = self._problem, self._problem.network
-        if not can_certify(problem):
-            raise FlawError("no certificate holds for this objective, or for routes without ends.")
-        if np.any(proof.multipliers < 0) or np.any(proof.heights < 0):
-            raise FlawError("a multiplier or a height is negative.")
-        if sum(proof.multipliers.tolist()) > _MAX_SUM:
-            raise FlawError("its multipliers are too large.")
-        nodes = self._indices(proof)
-        heights, potentials = np.zeros((2, network.node_count), dtype=object)
-        heights[nodes], potentials[nodes] = proof.heights.tolist(), proof.potentials.tolist()
+    @cached_property
+    def first_limits(self) -> Limits:
+        """What needs no multipliers."""
+        fleet, routes, makespan = self._problem.fleet, max(self._beats, 1), Fraction(0)
+        if not self._tasks:
+            return Limits(0, makespan)
+        if not fleet.dumps:
+            rooms = self._fleet_totals([self._room(v.capacity) for v in fleet.vehicles])
+            routes = max(routes, self._fewest(self._demand <= room for room in rooms))
+        if self._wants_makespan:
+            time = self._measure("time")
+            makespan = time.longest_round_trip(self._served) * time.step
+        limits = Limits(routes, makespan)
+        for name in "time", "distance":
+            if self._is_limited(name) or (name == "time" and self._wants_makespan):
+                limits = self.raised(limits, self.total(name, Proof()))
+        return limits
 
-        charges, gained = self._cuts(proof, nodes)
-        charges = charges + abs(heights[network.tails] - heights[network.heads])
-        drops = potentials[network.arc_tails] - potentials[network.arc_heads]
+    def raised(self, limits: Limits, total: Total) -> Limits:
+        """The routes must hold the plan's total, and the longest has at least an equal share."""
+        routes, makespan = limits
+        if not self._tasks:
+            return limits
+        if total.shift is None and self._is_limited(total.measure):
+            rooms = enumerate(self._rooms(total.measure), start=1)
+            fits = (n >= limits.routes and self.at(total, n) <= room for n, room in rooms)
+            routes = self._fewest(fits)
+        if total.measure == "time" and self._wants_makespan:
+            share = min(self.at(total, count) / count for count in self._corners(routes))
+            least = math.ceil(share) * total.step
+            if total.shift is not None:
+                least = min(least, as_written(total.shift))
+            makespan = max(makespan, least)
+        return Limits(routes, makespan)
+
+    def room(self, name: str, routes: int) -> float:
+        """The most time or distance that so many routes hold."""
+        if not self._is_limited(name):
+            return math.inf
+        return float(next(itertools.islice(self._rooms(name), routes - 1, None)) * self._measure(name).step)
+
+    def _rooms(self, name: str) -> Iterator[float]:
+        limit = self._measure(name).limit
+        return self._fleet_totals([None if math.isinf(own) else limit(own) for own in self._most(name)])
+
+    @property
+    def _wants_makespan(self) -> bool:
+        return self._problem.goal.minimize == "makespan"
+
+    def _measure(self, name: str) -> Measure:
+        if name not in self._measures:
+            self._measures[name] = Measure(self._problem, name)
+        return self._measures[name]
+
+    def _room(self, capacity: float) -> int | None:
+        return None if capacity == math.inf else as_written(capacity) // self._load_step
+
+    def _most(self, name: str) -> list[float]:
+        """Of a route of each type."""
+        vehicles = self._problem.fleet.vehicles
+        return [v.max_duration if name == "time" else v.max_distance for v in vehicles]
+
+    def _is_limited(self, name: str) -> bool:
+        return min(self._most(name)) < math.inf
+
+    def _fleet_totals(self, rooms: list[int | None]) -> Iterator[float]:
+        """The most that one route holds, then two, and so on. None stands for no limit."""
+        sizes = [math.inf if room is None else room for room in rooms]
+        counts = [vehicle.count or self._tasks for vehicle in self._problem.fleet.vehicles]
+        total: float = 0
+        for size, count in sorted(zip(sizes, counts, strict=True), reverse=True):
+            for _ in range(min(count, self._tasks)):
+                total = math.inf if math.inf in (total, size) else total + size
+                yield total
+
+    def _fewest(self, are_enough: Iterator[bool]) -> int:
+        """Where no number is enough there is no plan, and any answer is true."""
+        counts = zip(range(1, self.most_routes + 1), are_enough, strict=False)
+        return next((count for count, is_enough in counts if is_enough), self.most_routes)
+
+    def _corners(self, least: int) -> set[int]:
+        """The numbers of routes between which a total is linear."""
+        most = max(self.most_routes, least)
+        return {least, min(max(self._trips, least), most), most}
+
+    def at(self, total: Total, routes: int) -> Fraction:
+        trips = routes
+        if self._problem.fleet.dumps and routes:
+            trips = max(routes, self._tasks if total.visit < 0 else self._trips)
+        return total.base + total.route * routes + total.visit * (trips - routes)
+
+    def _resources(self, shift: float | None) -> list[Resource]:
+        resources = [self._load]
+        for name, assumed in ("time", shift), ("distance", None):
+            if (most := min(max(self._most(name)), assumed or math.inf)) < math.inf:
+                measure = self._measure(name)
+                room = measure.limit(most)
+                if self._problem.fleet.must_unload:
+                    closings = (own.values() for own in measure.closings.values())
+                    room -= min((closing for own in closings for closing in own), default=0)
+                resources.append(Resource.of(measure.least(measure.serving)[self._served], room))
+        return resources
+
+    def total(self, name: str, proof: Proof, shift: float | None = None) -> Total:
+        problem, network, measure = self._problem, self._problem.network, self._measure(name)
+        charges = charges_of(problem, self._served, self._resources(shift), proof)
+        drops = charges.potentials[network.arc_tails] - charges.potentials[network.arc_heads]
         # From here on, both sides count in a unit that divides the step and the proof's.
-        large, small = (self.step / proof.unit).as_integer_ratio()
-        excess = (np.repeat(charges, 2) - drops) * small > self._arc_costs * large
-        for arc in np.flatnonzero(excess & self._open)[:1]:
+        large, small = (measure.step / proof.unit).as_integer_ratio()
+        excess = (np.repeat(charges.links, 2) - drops) * small > measure.arcs * large
+        for arc in np.flatnonzero(excess & measure.is_open)[:1]:
             raise FlawError(f"it charges link {arc // 2 + 1} more than that link costs.")
 
-        total = (gained + self._levels(heights)) * small + self._service(drops * small, large)
-        return (max(-(-total // large), 0) + self._fleet()) * self.step
+        tails, heads = problem.task_ends()
+        falls = (charges.potentials[tails] - charges.potentials[heads]) * small
+        serving = measure.serving * large + np.column_stack([falls, -falls])
+        base = charges.total * small + sum(measure.least(serving)[self._served])
+        if (optional := self._scope.optional) is not None:  # They count as deadheads.
+            savings = np.minimum(measure.least(measure.serving - measure.driving), 0)
+            base += sum(savings[optional]) * large
+        dearest = max((charges.nodes[dump] for dump in problem.fleet.dumps), default=0)
+        visit = measure.visit * large - 2 * dearest * small
+        route = min(self._routes(measure, charges, large, small), default=0)
+        return Total(name, shift, measure.step, *(Fraction(part, large) for part in (base, route, visit)))
 
-    def _indices(self, proof: Certificate) -> Ints:
-        network, places = self._problem.network, set(self._problem.fleet.places)
-        nodes = [network.find(node) for node in proof.nodes.tolist()]
-        for name, node in zip(proof.nodes.tolist(), nodes, strict=True):
-            if node is None or node in places:
-                raise FlawError(f"its node {name} is a depot or a dump, or does not exist.")
-        if len(set(nodes)) < len(nodes):
-            raise FlawError("it lists a node twice.")
-        return ints(nodes)  # type: ignore[arg-type]
+    def _routes(self, measure: Measure, charges: Charges, large: int, small: int) -> Iterator[int]:
+        """What each kind of route costs outside its trips, less what its two ends are charged."""
+        fleet = self._problem.fleet
+        starts = (charges.nodes + charges.potentials) * small
+        ends = (charges.nodes - charges.potentials) * small
+        anywhere = np.concatenate([nodes[self._served] for nodes in self._problem.task_ends()])
 
-    def _cuts(self, proof: Certificate, nodes: Ints) -> tuple[Objects, int]:
-        """The multipliers that each link must pay for, and what they prove."""
-        network = self._problem.network
-        borders = _incidence(network.node_count, network.tails, network.heads, -1)
-        touches = _incidence(network.node_count, self._tails, self._heads, 1)
-        charges, gained = np.zeros(network.link_count, dtype=np.int64), 0
-        for multipliers, members in _batches(proof, nodes, network.node_count):
-            crossed, touched = abs(members @ borders), (members @ touches).sign()
-            served = crossed @ self._required
-            trips = np.where(touched.sum(axis=1) > 0, self._trips(touched @ self._demands), 0)
-            deadheads = np.maximum(2 * trips - served, served % 2)
-            charges += multipliers @ crossed
-            gained += sum(multipliers.astype(object) * deadheads.astype(object))
-        return charges.astype(object), gained
+        def charge(amounts: Objects, node: int) -> int:
+            return int(max(amounts[anywhere], default=0) if node == ANYWHERE else amounts[node])
 
-    def _levels(self, heights: Objects) -> int:
-        tails, heads = heights[self._tails], heights[self._heads]
-        tops = np.maximum(tails, heads)
-        order = np.argsort(-ints(tops), kind="stable")
-        trips = self._trips(np.cumsum(self._demands[order])).astype(object)
-        widths = tops[order] - np.append(tops[order], [0])[1:]
-        return int(2 * sum(widths * trips) - sum(abs(tails - heads)))
-
-    def _service(self, drops: Objects, large: int) -> int:
-        """Each task's cheaper direction, with the potentials."""
-        tasks, on_link = self._problem.tasks, self._links != NONE
-        arcs = 2 * self._links[on_link, None] + np.arange(2)
-        allowed, costs = self._open[arcs], drops[arcs]
-        if tasks.directions is not None:
-            allowed &= tasks.directions[self._served][on_link, None] != np.array([-1, 1])
-        serving, on_nodes = self._arc_costs[arcs], 0
-        if tasks.costs is not None:
-            stated = self._task_costs.reshape(-1, 2)
-            serving, on_nodes = stated[on_link], sum(stated[~on_link, 0])
-        costs = costs + serving * large
-        cheaper = np.where(allowed, costs, costs[:, ::-1]).min(axis=1)
-        return int(sum(cheaper) + on_nodes * large)
-
-    def _fleet(self) -> int:
-        """The fixed costs and the visits to dumps that the whole demand needs."""
-        fleet, (visit, *fixed) = self._problem.fleet, self._fleet_costs
-        if not len(self._demands):
-            return 0
-        trips = int(self._trips(self._demands.sum(keepdims=True))[0])
-        if not fleet.dumps:
-            return int(trips * min(fixed))
-        return int(min(fixed) + (trips * visit if fleet.ends_empty else 0))
-
-    def _trips(self, demands: Ints) -> Ints:
-        return np.maximum(-(-demands // self._capacity), 1)
+        for vehicle, fixed in zip(fleet.vehicles, measure.fixed, strict=True):
+            for depot in vehicle.depots:
+                end, opening = vehicle.end_from(depot), fixed * large - charge(starts, depot)
+                lasts = measure.closings[end] if fleet.must_unload else {end: 0}
+                for last, closing in lasts.items():
+                    yield opening + closing * large - charge(ends, last)
 
 
-def find_flaw(problem: Problem, proof: Certificate, served: Bools) -> str | None:
+def find_flaw(problem: Problem, proof: Certificate, scope: Scope) -> str | None:
     try:
-        proven = tidy(float(Prover(problem, served).bound(proof)))
+        prover = Prover(problem, scope)
+        limits = prover.first_limits
+        for lemma in proof.lemmas:
+            limits = prover.raised(limits, prover.total(lemma.measure, lemma, lemma.shift))
+        cost = prover.cost(prover.total("cost", proof), limits.routes)
+        claims = {
+            "lower bound": (proof.lower_bound, float(cost)),
+            "bound on the makespan": (proof.makespan_bound, float(limits.makespan)),
+            "bound on the vehicles": (proof.vehicles_bound, limits.routes),
+        }
     except FlawError as flaw:
         return str(flaw)
     except OverflowError:
         return "its numbers are too large."
-    if not proof.lower_bound <= proven:
-        return f"it claims a lower bound of {proof.lower_bound}, but proves only {proven}."
+    for name, (claimed, proven) in claims.items():
+        if claimed is not None and not claimed <= tidy(proven):
+            return f"it claims a {name} of {claimed}, but proves only {tidy(proven)}."
     return None
-
-
-def _batches(proof: Certificate, nodes: Ints, size: int) -> Iterator[tuple[Ints, csr_array]]:
-    """Some multipliers at a time, with a row of ones for each of their cuts."""
-    cuts, firsts, counts = proof.runs[np.argsort(proof.runs[:, 0], kind="stable")].T
-    batch = np.cumsum(np.bincount(cuts, counts, len(proof.multipliers))) // _BATCH
-    limits = np.r_[np.flatnonzero(np.diff(batch, prepend=-1)), len(batch)]
-    for first, stop in itertools.pairwise(limits):
-        some = slice(*np.searchsorted(cuts, [first, stop]))
-        cells = (
-            np.repeat(cuts[some] - first, counts[some]),
-            nodes[ranges(firsts[some], counts[some])],
-        )
-        members = csr_array((np.ones_like(cells[0]), cells), (stop - first, size))
-        yield proof.multipliers[first:stop], members.sign()
-
-
-def _incidence(size: int, tails: Ints, heads: Ints, at_head: int) -> csr_array:
-    cells = np.r_[tails, heads], np.tile(np.arange(len(tails)), 2)
-    return csr_array((np.repeat(ints([1, at_head]), len(tails)), cells), (size, len(tails)))
-
-
-def _multiples(values: Floats) -> tuple[Objects, Fraction]:
-    """The decimals as whole multiples of their greatest common divisor, and that divisor."""
-    distinct, index = np.unique(values, return_inverse=True)
-    exact = [as_written(value) for value in distinct.tolist()]
-    scale = math.lcm(*(value.denominator for value in exact))
-    whole = [value.numerator * (scale // value.denominator) for value in exact]
-    divisor = math.gcd(*whole) or 1
-    return objects(value // divisor for value in whole)[index], Fraction(divisor, scale)
-
-
-def _whole_demands(demands: Floats, capacity: float) -> tuple[Ints, int]:
-    """Where they are too fine for 64 bits, they round in favour of the plan."""
-    whole, step = _multiples(demands)
-    total = max(sum(whole), 1)
-    room = total if math.isinf(capacity) else min(max(as_written(capacity) // step, 1), total)
-    coarse = -(-total // _MAX_SUM)
-    return ints(whole // coarse), -(-room // coarse)

@@ -81,6 +81,7 @@ class Timetable:
         self._lengths = np.append(network.arc_lengths, 0)
         self._has_lengths = network.atlas is not None and network.atlas.lengths is not None
         self._done = np.full(len(problem.tasks), np.nan)
+        self.longest = 0.0
 
     def record(self, number: int, vehicle: Vehicle, route: Route, arcs: Ints, tasks: Ints) -> None:
         audit = self._audit
@@ -96,7 +97,8 @@ class Timetable:
         times = np.where(route.unloads, problem.fleet.dump_time, self._times[arcs])
         if (serving := problem.service_times_by_direction) is not None:
             times[serves] = serving[tasks[serves], arcs[serves] % 2]
-        audit.limit(place, "duration", math.fsum(times.tolist()), vehicle.max_duration, span)
+        self.longest = max(self.longest, duration := math.fsum(times.tolist()))
+        audit.limit(place, "duration", duration, vehicle.max_duration, span)
         if route.times is not None:
             for step in np.flatnonzero(route.times != times).tolist():
                 audit.compare(f"{place}, step {step + 1}", "time", route.times[step], times[step])

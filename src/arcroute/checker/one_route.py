@@ -12,17 +12,20 @@ from arcroute.model.problem import Problem
 
 
 def check_route_count(audit: Audit, routes: int) -> None:
-    problem = audit.problem
+    if routes > 1 and audit.version > 1 and needs_one_route(audit.problem, sorted(audit.served_by)):
+        audit.fault(
+            "the plan",
+            f"has {routes} routes, but with no limit and no number of vehicles there is one.",
+        )
+
+
+def needs_one_route(problem: Problem, tasks: list[int]) -> bool:
+    """Whether a plan that serves these tasks may have but one."""
     vehicle = problem.fleet.vehicles[0]
-    is_free = vehicle.uses is None and vehicle.serves is None
-    if routes > 1 and audit.version > 1 and problem.is_for_one_vehicle and is_free:
-        tasks = sorted(audit.served_by)
-        every = roads_of(problem)
-        if any(_serves_all(problem, every[pair], tasks) for pair in problem.fleet.terminals):
-            audit.fault(
-                "the plan",
-                f"has {routes} routes, but with no limit and no number of vehicles there is one.",
-            )
+    if not problem.is_for_one_vehicle or vehicle.uses is not None or vehicle.serves is not None:
+        return False
+    every = roads_of(problem)
+    return any(_serves_all(problem, every[pair], tasks) for pair in problem.fleet.terminals)
 
 
 def _serves_all(problem: Problem, roads: Roads, tasks: list[int]) -> bool:

@@ -25,7 +25,7 @@ def check_walks(audit: Audit, plan: Plan) -> float:
     check_beats(audit)
     check_route_count(audit, len(plan.routes))
     _check_unserved(audit, plan)
-    _check_claims(audit, plan, service + deadhead)
+    _check_claims(audit, plan, service + deadhead, walks.timetable.longest)
     return service + deadhead
 
 
@@ -172,13 +172,21 @@ def _check_unserved(audit: Audit, plan: Plan) -> None:
             audit.fault(audit.task_name(task), "is left out, but is not listed as unserved.")
 
 
-def _check_claims(audit: Audit, plan: Plan, cost: float) -> None:
+def _check_claims(audit: Audit, plan: Plan, cost: float, longest: float) -> None:
     """With a certificate or without, a plan's claims must agree with its cost."""
     bound, noise = plan.lower_bound or 0, 1 + 1e-13
     if bound > cost * noise:
         audit.fault("the plan", f"its lower bound of {bound} is above its cost of {tidy(cost)}.")
-    if plan.optimal and cost > bound * noise:
-        audit.fault("the plan", f"is called optimal, but its lower bound is only {bound}.")
+    goals = {
+        "makespan": (plan.makespan_bound, longest),
+        "vehicles": (plan.vehicles_bound, len(plan.routes)),
+    }
+    for name, (least, value) in goals.items():
+        if least is not None and least > value * noise:
+            audit.fault("the plan", f"its {name}_bound of {least} is above its own {tidy(value)}.")
+    least, value = goals.get(audit.problem.goal.minimize, (bound, cost))
+    if plan.optimal and value > (least or 0) * noise:
+        audit.fault("the plan", f"is called optimal, but its lower bound is only {least or 0}.")
     if plan.guarantee is not None and cost > plan.guarantee * bound * noise:
         audit.fault(
             "the plan", f"its lower bound does not prove its guarantee of {plan.guarantee}."

@@ -1,5 +1,6 @@
 """The proof of a lower bound."""
 
+import math
 import os
 from collections.abc import Mapping
 from dataclasses import dataclass, field
@@ -10,37 +11,34 @@ from typing import Any
 import numpy as np
 
 from arcroute.errors import InputError
-from arcroute.model.arrays import Ints, Objects, freeze
+from arcroute.model.arrays import Ints, Objects, freeze, objects
 
 FORMAT, FORMAT_VERSION = "arcroute-bound", 2
 
 
+def _none() -> Ints:
+    return np.zeros(0, dtype=np.int64)
+
+
 @dataclass(frozen=True, eq=False, kw_only=True)
-class Certificate:
+class Proof:
     """Cuts with multipliers, which `arcroute.check` verifies in exact arithmetic.
 
     Multipliers, heights and potentials are whole numbers of `unit`. A node that is not listed is
     in no cut, and has a height and a potential of zero.
     """
 
-    lower_bound: float
-    """No plan that serves every task within reach costs less."""
-    unit: Fraction
-    nodes: Objects
+    unit: Fraction = Fraction(1)
+    nodes: Objects = field(default_factory=lambda: objects([]))
     """Their ids."""
-    heights: Ints
+    heights: Ints = field(default_factory=_none)
     """Nested cuts in brief: each level's multiplier is its distance from the level below."""
-    potentials: Ints
+    potentials: Ints = field(default_factory=_none)
     """The multipliers of the rule that a node is left as often as it is entered."""
-    multipliers: Ints
+    multipliers: Ints = field(default_factory=_none)
     """One for each cut."""
-    runs: Ints
+    runs: Ints = field(default_factory=lambda: _none().reshape(0, 3))
     """Rows of a cut, a position in `nodes` and a count: the cut holds so many nodes from there."""
-    name: str = ""
-    options: Mapping[str, Any] = field(default_factory=dict)
-    """The options of `read` that built the problem."""
-    version: int = FORMAT_VERSION
-    """Of the file that it came from. Nodes are named as that version's release read them."""
 
     def __post_init__(self) -> None:
         numbers = dict.fromkeys(("heights", "potentials", "multipliers", "runs"), np.int64)
@@ -54,6 +52,39 @@ class Certificate:
             (cuts >= len(self.multipliers)) | (counts > len(self.nodes) - firsts)
         ):
             raise InputError("A cut of the certificate lies outside its list of nodes.")
+
+
+@dataclass(frozen=True, eq=False, kw_only=True)
+class Lemma(Proof):
+    """A bound on a plan's total time or distance, and so on its routes or its makespan."""
+
+    measure: str
+    shift: float | None = None
+    """If given, the lemma speaks only of plans whose makespan is no longer."""
+
+    def __post_init__(self) -> None:
+        super().__post_init__()
+        if self.measure not in ("time", "distance"):
+            raise InputError('The measure of a lemma must be "time" or "distance".')
+        if self.shift is not None and not 0 < self.shift < math.inf:
+            raise InputError("The shift of a lemma must be above zero.")
+
+
+@dataclass(frozen=True, eq=False, kw_only=True)
+class Certificate(Proof):
+    """Bounds for the plans that serve every task within reach. Its own cuts are for the cost."""
+
+    lower_bound: float
+    """No such plan costs less."""
+    makespan_bound: float | None = None
+    vehicles_bound: int | None = None
+    """Each of the two where it is the goal."""
+    lemmas: tuple[Lemma, ...] = ()
+    name: str = ""
+    options: Mapping[str, Any] = field(default_factory=dict)
+    """The options of `read` that built the problem."""
+    version: int = FORMAT_VERSION
+    """Of the file that it came from. Nodes are named as that version's release read them."""
 
     def __repr__(self) -> str:
         return f"Certificate(lower_bound={self.lower_bound}, cuts={len(self.multipliers)})"

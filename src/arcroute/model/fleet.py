@@ -99,6 +99,11 @@ class Fleet:
         return None if None in counts else sum(filter(None, counts))
 
     @property
+    def must_unload(self) -> bool:
+        """Whether every route visits a dump after its last task."""
+        return bool(self.dumps) and self.ends_empty
+
+    @property
     def has_open_routes(self) -> bool:
         """Whether some route may start or end anywhere."""
         return any(ANYWHERE in pair for pair in self.terminals)
@@ -157,3 +162,8 @@ class Goal:
             raise InputError(f"The objective must be one of {', '.join(OBJECTIVES)}.")
         if not 0 <= self.compactness < math.inf or not all(p.deadline > 0 for p in self.priorities):
             raise InputError("The compactness must be zero or more, and a deadline above zero.")
+
+    @property
+    def is_cost(self) -> bool:
+        """Whether the cost comes first."""
+        return self.minimize in ("distance", "time")

@@ -147,11 +147,15 @@ class Plan:
     priorities: tuple[Completion, ...] = ()
     lower_bound: float | None = None
     """No plan costs less."""
+    makespan_bound: float | None = None
+    vehicles_bound: int | None = None
+    """No plan ends sooner, or has fewer routes. Each is given where it is the goal, and `gap` and
+    `optimal` then refer to it."""
     guarantee: float | None = None
     """The plan is proven to cost at most this many times the optimum."""
     optimal: bool = False
     certificate: Certificate | None = None
-    """The proof of `lower_bound`, where that comes from cutting planes."""
+    """The proof of the bounds, where they come from cutting planes."""
     history: tuple[Moment, ...] = ()
     method: str = ""
     seconds: float = 0.0
@@ -173,6 +177,10 @@ class Plan:
 
     @property
     def gap(self) -> float | None:
+        if self.makespan_bound is not None:
+            return relative_gap(self.makespan or 0, self.makespan_bound)
+        if self.vehicles_bound is not None:
+            return relative_gap(len(self.routes), self.vehicles_bound)
         return relative_gap(self.cost, self.lower_bound)
 
     @property
@@ -208,6 +216,8 @@ class Plan:
             "tasks": sum(len(route.tasks) for route in self.routes) + len(self.unserved),
             "unserved": len(self.unserved),
             "lower_bound": self.lower_bound,
+            "makespan_bound": self.makespan_bound,
+            "vehicles_bound": self.vehicles_bound,
             "gap": self.gap,
             "guarantee": self.guarantee,
             "optimal": self.optimal,

@@ -4,12 +4,15 @@ import math
 import threading
 from collections.abc import Callable
 
-from arcroute.checker.certificate import can_certify
-from arcroute.errors import InputError
+import numpy as np
+
+from arcroute.checker import scope_of
+from arcroute.model.arrays import ints
 from arcroute.model.amounts import tidy
 from arcroute.model.certificate import Certificate
 from arcroute.model.problem import Problem
-from arcroute.solver.bounds.planes import CuttingPlanes
+from arcroute.solver.bounds.claims import Claims
+from arcroute.solver.bounds.stages import Stages
 from arcroute.solver.instance.instance import Instance
 from arcroute.solver.settings import Progress, validate_settings
 from arcroute.solver.timing import Timing
@@ -24,22 +27,18 @@ def bound(
     stop: threading.Event | None = None,
     began: float | None = None,
 ) -> Certificate:
-    """Return a verified certificate, whose `lower_bound` no plan beats.
+    """Return a verified certificate, whose bounds no plan beats.
 
     The arguments are those of `solve`. It ends early once it finds no more cuts.
     """
     validate_settings(time_limit=time_limit, seed=seed)
-    if not can_certify(problem):
-        raise InputError(
-            "A bound needs the objective distance or time, and routes with a depot and an end."
-        )
-
-    timing = Timing(problem, time_limit, None, stop, began)
+    timing, scope = Timing(problem, time_limit, None, stop, began), scope_of(problem)
+    claims = Claims(problem, scope)
 
     def report() -> None:
         if progress:
-            progress(Progress(timing.elapsed, math.inf, tidy(float(planes.bound))))
+            progress(Progress(timing.elapsed, math.inf, tidy(float(claims.cost))))
 
-    planes = CuttingPlanes(Instance(problem), seed)
-    planes.run(timing.whole, report, thorough=True)
-    return planes.certificate
+    instance = Instance(problem, ints(np.flatnonzero(~scope.served)))
+    Stages(instance, claims, seed, report).run(timing.whole, thorough=True)
+    return claims.certificate

@@ -12,24 +12,29 @@ class Bound(NamedTuple):
     value: int
     """On the cost of serving every task that can be reached."""
     certificate: Certificate | None = None
+    """Where the makespan or the vehicles are the goal there always is one, with their bound."""
 
 
 class Incumbent:
     """All that the search's thread and the bound's share. Both of its parts are immutable."""
 
-    def __init__(self, instance: Instance, solution: Solution, lower_bound: int | None) -> None:
+    def __init__(self, instance: Instance, solution: Solution, lower_bound: Bound) -> None:
         self.instance, self._lock = instance, threading.Lock()
         self._solution = solution
-        self._bound = None if lower_bound is None else Bound(lower_bound)
+        self._bound = lower_bound
 
     @property
     def solution(self) -> Solution:
         return self._solution
 
     @property
-    def bound(self) -> Bound | None:
-        """None where the cost is not the objective."""
+    def bound(self) -> Bound:
         return self._bound
+
+    @property
+    def least_routes(self) -> int:
+        proof = self._bound.certificate
+        return max(self.instance.least_routes, (proof and proof.vehicles_bound) or 0)
 
     @property
     def cost(self) -> int | None:
@@ -42,9 +47,11 @@ class Incumbent:
         return self.meets_bound(self._solution)
 
     def meets_bound(self, solution: Solution) -> bool:
-        if (bound := self._bound) is None:
+        """Whether no other can be better: neither by the goal, nor then by cost."""
+        goal = self.instance.problem.goal.minimize
+        if goal == "vehicles" and len(solution.routes) > self.least_routes:
             return False
-        target = bound.value - self.instance.services.total_surcharge
+        target = self._bound.value - self.instance.services.total_surcharge
         return solution.score <= Score(0, 0, 0, target)
 
     def offer(self, solution: Solution) -> None:
@@ -60,5 +67,5 @@ class Incumbent:
     def raise_bound(self, value: int, certificate: Certificate | None = None) -> None:
         """Of two equal bounds, one with a certificate is the better."""
         with self._lock:
-            if self._bound is not None and value + (certificate is not None) > self._bound.value:
+            if value + (certificate is not None) > self._bound.value:
                 self._bound = Bound(value, certificate)

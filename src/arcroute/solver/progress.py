@@ -33,7 +33,7 @@ class ProgressReporter:
         if score < self._record:
             self._record, self._improved_at = score, seconds
         cost = None if best.cost is None else original(best.cost)
-        lower_bound = None if bound is None or score.missed else original(bound.value)
+        lower_bound = None if score.missed else original(bound.value)
         self._remember(Moment(round(seconds, 3), cost, lower_bound))
         if progress := self._settings.progress:
             progress(Progress(seconds, math.inf if cost is None else cost, lower_bound))

@@ -6,7 +6,7 @@ import numpy as np
 
 from arcroute.errors import InputError
 from arcroute.inputs.saved import certificate_json
-from arcroute.inputs.saved.records import (
+from arcroute.inputs.saved.records import COUNT, (
     FLAG,
     INDEX,
     LIST,
@@ -36,6 +36,8 @@ def parse(plan: Record) -> Plan:
         priorities=tuple(map(_completion, plan.records("priorities", "priority", []))),
         fits_sol=plan.get("fits_sol", FLAG, True),
         lower_bound=plan.get("lower_bound", NUMBER, None),
+        makespan_bound=plan.get("makespan_bound", NUMBER, None),
+        vehicles_bound=plan.get("vehicles_bound", COUNT, None),
         guarantee=plan.get("guarantee", NUMBER, None),
         optimal=plan.get("optimal", FLAG, False),
         certificate=None

@@ -24,6 +24,7 @@ class Kind:
 
 NUMBER = Kind("a finite number", (int, float))
 INDEX = Kind("a whole number from 1", (int,), 1, 2**62)
+COUNT = Kind("a whole number from 0", (int,), 0, 2**62)
 NODE = Kind("a node's id", (int, float, str), -math.inf, math.inf)
 TEXT = Kind("text", (str,))
 FLAG = Kind("true or false", (bool,))
@@ -45,7 +46,7 @@ class Record:
         value = self.data.get(key)
         if value is None and default is not _NEEDED:
             return default
-        if kind is INDEX and isinstance(value, float) and value.is_integer():
+        if kind in (INDEX, COUNT) and isinstance(value, float) and value.is_integer():
             value = int(value)
         if not kind.holds(value):
             raise InputError(f'{self.place}: "{key}" must be {kind.words}.')

@@ -2,8 +2,9 @@
 
 import json
 from pathlib import Path
+from typing import Any
 
-from arcroute.model.certificate import FORMAT, Certificate
+from arcroute.model.certificate import FORMAT, Certificate, Proof
 from arcroute.outputs.atomic import replacing
 from arcroute.outputs.saved.json_text import dumps, plain_id
 
@@ -17,11 +18,24 @@ def write(proof: Certificate, path: Path) -> None:
 
 def fields(proof: Certificate) -> str:
     """The inside of its object."""
+    claims = {
+        "lower_bound": proof.lower_bound,
+        "makespan_bound": proof.makespan_bound,
+        "vehicles_bound": proof.vehicles_bound,
+    }
+    lemmas = ", ".join(
+        "{\n" + _fields(lemma, {"measure": lemma.measure, "shift": lemma.shift}) + "}"
+        for lemma in proof.lemmas
+    )
+    return _fields(proof, claims) + (f',\n    "lemmas": [{lemmas}]' if lemmas else "")
+
+
+def _fields(proof: Proof, about: dict[str, Any]) -> str:
     runs: list[list[list[int]]] = [[] for _ in proof.multipliers]
     for cut, first, count in proof.runs.tolist():
         runs[cut].append([first + 1, count])
     values = {
-        "lower_bound": proof.lower_bound,
+        **{key: value for key, value in about.items() if value is not None},
         "unit": str(proof.unit),
         "nodes": list(map(plain_id, proof.nodes.tolist())),
         "heights": proof.heights.tolist(),

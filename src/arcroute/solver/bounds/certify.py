@@ -1,31 +1,23 @@
-"""From approximate duals to a certificate. Whatever they are, the result is a valid proof."""
-
-from dataclasses import replace
-from fractions import Fraction
+"""From approximate duals to a proof. Whatever they are, the result is valid."""
 
 import numpy as np
 from scipy.sparse import csr_array
 
-from arcroute.checker.certificate import Prover
-from arcroute.model.amounts import tidy
 from arcroute.model.arrays import Floats, Ints, ints
-from arcroute.model.certificate import Certificate
+from arcroute.model.certificate import Proof
 from arcroute.solver.bounds.program import Duals
 from arcroute.solver.bounds.relaxation import HUB, Relaxation
 
 
 class Certifier:
     def __init__(self, relaxation: Relaxation) -> None:
-        self._relaxation, instance = relaxation, relaxation.instance
-        served = np.isin(np.arange(len(instance.problem.tasks)), instance.task_ids)
-        self._prover = Prover(instance.problem, served)
-        total = int(instance.services.arc_costs.sum())
+        self._relaxation = relaxation
+        total = int(relaxation.weights.links.sum()) + int(relaxation.ends.costs.max(initial=0))
         self._fine = 10 ** int(np.clip(np.log10(2**52 / max(total, 1)), 0, 6))
         self._limit = total * self._fine
 
-    def certify(self, duals: Duals | None) -> tuple[Certificate, Fraction]:
-        """Also its bound, exactly, which is the checker's word and not the linear program's."""
-        relaxation, instance = self._relaxation, self._relaxation.instance
+    def certify(self, duals: Duals | None) -> Proof:
+        relaxation = self._relaxation
         heights, potentials = np.zeros((2, relaxation.graph.size), dtype=np.int64)
         multipliers, runs = ints([]), np.zeros((0, 3), dtype=np.int64)
         groups = relaxation.groups[relaxation.order]
@@ -34,26 +26,23 @@ class Certifier:
             runs = _runs(duals.cuts.members[np.flatnonzero(multipliers)][:, groups])
             multipliers = multipliers[multipliers > 0]
         bridges = np.arange(len(relaxation.bridge_costs)) + len(multipliers)
-        problem = instance.problem
-        proof = Certificate(
-            lower_bound=0,
-            unit=instance.costs.unit / self._fine,
-            nodes=problem.network.node_ids[relaxation.order],
+        return Proof(
+            unit=relaxation.weights.scale.unit / self._fine,
+            nodes=relaxation.instance.problem.network.node_ids[relaxation.order],
             heights=heights[groups],
             potentials=potentials[groups],
             multipliers=np.r_[multipliers, relaxation.bridge_costs * self._fine],
             runs=np.r_[runs, np.column_stack([bridges, relaxation.bridge_runs])],
-            name=problem.name,
-            options=problem.options,
         )
-        bound = self._prover.bound(proof)
-        return replace(proof, lower_bound=tidy(float(bound))), bound
 
     def _feasible(self, duals: Duals) -> tuple[Ints, Ints, Ints]:
-        """Each kind of multiplier is cut back to the room that those before it leave."""
-        relaxation, graph = self._relaxation, self._relaxation.graph
-        ends, is_open = np.column_stack([graph.tails, graph.heads]), relaxation.is_open
-        costs = relaxation.costs * self._fine
+        """Each kind of multiplier is cut back to the room that those before it leave.
+
+        Only links limit them. What the ends of trips are charged, the checker sets against them.
+        """
+        relaxation, links = self._relaxation, np.arange(len(self._relaxation.links))
+        graph, is_open = relaxation.graph[links], relaxation.is_open[links]
+        ends, costs = np.column_stack([graph.tails, graph.heads]), relaxation.costs[links] * self._fine
         potentials = self._whole(duals.potentials, -self._limit)
         potentials = _lowered(potentials, ends[is_open], ends[:, ::-1][is_open], costs[is_open])
         reduced = costs + potentials[ends] - potentials[ends[:, ::-1]]
@@ -63,7 +52,7 @@ class Certifier:
         heights = _lowered(heights, ends.ravel(), ends[:, ::-1].ravel(), np.repeat(room, 2))
         room -= abs(heights[graph.tails] - heights[graph.heads])
 
-        multipliers, edges = self._whole(duals.multipliers, 0), duals.cuts.edges
+        multipliers, edges = self._whole(duals.multipliers, 0), duals.cuts.edges[:, : len(links)]
         charges = multipliers.astype(float) @ edges
         if (over := charges > room).any():
             shares = np.where(over, 1 - room / np.maximum(charges, 1) + 1e-14, 0)

@@ -8,7 +8,8 @@ from dataclasses import replace
 from functools import cached_property
 from typing import TYPE_CHECKING
 
-from arcroute.checker.certificate import can_certify
+from arcroute.model.amounts import tidy
+from arcroute.solver.bounds.claims import claims_for
 from arcroute.solver.incumbent import Incumbent
 from arcroute.solver.instance.instance import Instance
 from arcroute.solver.instance.service_graph import Routes
@@ -18,8 +19,9 @@ from arcroute.solver.settings import Settings
 from arcroute.solver.timing import Budget, Timing
 
 if TYPE_CHECKING:  # HiGHS is imported only by a solve that has time for it.
-    from arcroute.solver.bounds.covering import Level
+    from arcroute.solver.bounds.exact.covering import Level
     from arcroute.solver.bounds.planes import CuttingPlanes
+    from arcroute.solver.bounds.stages import Stages
 
 _NO_COST = 2**53
 
@@ -36,6 +38,7 @@ class BoundProver:
         self._instance, self._best, self._timing, self._report = instance, best, timing, report
         self._seed, self._is_exact = settings.seed, settings.method == "exact"
         self._planes: CuttingPlanes | None = None
+        self._settled, self._most_routes = 0, len(best.solution.routes)
 
     @contextmanager
     def cutting_planes(self, workers: Workers) -> Iterator[None]:
@@ -57,7 +60,7 @@ class BoundProver:
 
     def has_exact_method(self) -> bool:
         """Unless it was asked for, only one that is quick counts."""
-        if self._best.bound is None:
+        if not self._instance.problem.goal.is_cost:
             return False
         if self._is_exact:
             return self._is_postman or self._route_sets is not None
@@ -80,50 +83,54 @@ class BoundProver:
             if best.is_optimal:
                 break
 
-    def _cut(
-        self, budget: Budget | None, report: Callable[[], None] | None
-    ) -> "CuttingPlanes | None":
+    def _cut(self, budget: Budget | None, report: Callable[[], None] | None) -> "Stages | None":
         """Any thread may run it, as it changes nothing but the incumbent."""
         instance, best = self._instance, self._best
-        if budget is None or not can_certify(instance.problem) or best.is_optimal:
+        if budget is None or best.is_optimal:
             return None
-        from arcroute.solver.bounds.planes import CuttingPlanes
+        from arcroute.solver.bounds.stages import Known, Stages
 
-        known, planes = None if self._is_exact else best.cost, CuttingPlanes(instance, self._seed)
+        claims, known = claims_for(instance, self._most_routes), None
+        if not self._is_exact and (cost := best.cost) is not None:
+            solution = best.solution
+            longest = solution.score.makespan and solution.score.makespan * instance.services.measures.time_unit
+            known = Known(cost, len(solution.routes), tidy(float(longest)))
 
         def raised() -> None:
-            best.raise_bound(planes.bound // instance.costs.unit, planes.certificate)
+            best.raise_bound(claims.cost // instance.costs.unit, claims.certificate)
             if report:
                 report()
 
-        planes.run(budget, raised, known=known)
-        return planes
+        stages = Stages(instance, claims, self._seed, raised)
+        stages.run(budget, known=known)
+        return stages
 
-    def _keep(self, planes: "CuttingPlanes | None") -> None:
-        self._planes = planes
-        self._timing.reserve_for_certificate(None if planes is None else planes.seconds_to_check)
+    def _keep(self, stages: "Stages | None") -> None:
+        if stages is not None:
+            self._planes, self._settled = stages.planes, stages.settled
+        self._timing.reserve_for_certificate(stages and stages.claims.seconds_to_check)
 
     @property
     def _is_postman(self) -> bool:
         if self._planes is None:
             return False
-        from arcroute.solver.bounds.postman import is_postman
+        from arcroute.solver.bounds.exact.postman import is_postman
 
         return is_postman(self._instance)
 
     @cached_property
     def _route_sets(self) -> "list[Level] | None":
-        from arcroute.solver.bounds.covering import list_sets
+        from arcroute.solver.bounds.exact.covering import list_sets
 
         return list_sets(self._instance)
 
     def _exact(self, known: int, budget: Budget) -> Iterator[tuple[Routes | None, int]]:
-        from arcroute.solver.bounds.covering import solve_covering
-        from arcroute.solver.bounds.postman import solve_postman
+        from arcroute.solver.bounds.exact.covering import solve_covering
+        from arcroute.solver.bounds.exact.postman import solve_postman
 
         paths = self._instance.services.subnetworks[0].paths
         if self._planes is not None and self._is_postman:
-            yield from solve_postman(self._planes, known, budget)
+            yield from solve_postman(self._planes, self._settled, known, budget)
         elif self._route_sets and (table := paths.tables(budget.over)):
             problem, routes = self._instance.problem, len(self._best.solution.routes)
             most = routes if problem.is_for_one_vehicle else problem.fleet.count or math.inf

@@ -8,6 +8,9 @@ from scipy.sparse import csgraph, csr_array, vstack
 
 from arcroute import _core
 from arcroute.model.arrays import NONE, Bools, Floats, Ints, ints
+from arcroute.model.network import components
+from arcroute.solver.bounds.trip_ends import trip_ends
+from arcroute.solver.bounds.weights import Weights, tightest_load
 from arcroute.solver.graph.graph import Graph
 from arcroute.solver.instance.instance import Instance
 
@@ -39,46 +42,58 @@ class Cuts:
 
 
 class Relaxation:
-    """A reduced graph, in which the depots and dumps are the node HUB and bridges are contracted.
+    """A reduced graph, in which every trip is a closed walk through the node HUB.
 
-    A bridge lies in just one cut that matters, so it needs no variable.
+    Where trips end as they start, the depots and dumps are that node. Otherwise it lies outside the
+    network, and the last edges, one for each of the `ends`, join it to their nodes.
+    Bridges are contracted: one lies in just one cut that matters, so it needs no variable.
     """
 
-    def __init__(self, instance: Instance) -> None:
-        self.instance, network = instance, instance.problem.network
-        whole, count = instance.graph, len(instance.graph_links)
-        parts = whole.components()
-        is_hub = parts != parts[instance.depot]
-        is_hub[instance.problem.fleet.places] = True
-        merged = np.where(is_hub, instance.depot, np.arange(whole.size))
-        tails, heads = merged[whole.tails[:count]], merged[whole.heads[:count]]
-        graph = Graph(whole.size, tails, heads, whole.costs[:count])
+    def __init__(self, instance: Instance, measure: str = "cost", shift: float | None = None) -> None:
+        """With a `shift`, for the plans in which no route takes longer."""
+        self.instance, self.weights = instance, Weights(instance, measure)
+        self.ends = ends = trip_ends(self.weights)
+        self.demands, self.capacity = tightest_load(instance, shift)
+        network, links = instance.problem.network, instance.graph_links
+        is_open = np.r_[np.isfinite(self.weights.given[links]), np.c_[ends.is_start, ~ends.is_start]]
+        costs = np.r_[self.weights.links[links], np.c_[ends.costs, ends.costs]]
+        lesser = np.where(is_open, costs, costs[:, ::-1]).min(axis=1)
+        lesser[len(links) :] = 0
 
-        both = network.arc_costs.reshape(-1, 2)[instance.graph_links]
+        hub, places = network.node_count, ints([] if len(ends) else instance.problem.fleet.places)
+        tails = np.r_[network.tails[links], np.full(len(ends), hub)]
+        heads = np.r_[network.heads[links], ends.nodes]
+        parts = components(hub + 1, np.r_[tails, places], np.r_[heads, np.full_like(places, hub)])
+        merged = np.where(parts == parts[hub], np.arange(hub + 1), hub)
+        merged[places] = hub
+        tails, heads = merged[tails], merged[heads]
+        graph = Graph(hub + 1, tails, heads, lesser)
+
         blocks = _core.blocks(graph.size, tails, heads)
+        is_even = self.weights.given[links, 0] == self.weights.given[links, 1]
         is_bridge = (np.bincount(blocks)[blocks] == 1) & (tails != heads)
-        is_bridge &= both[:, 0] == both[:, 1]
-        self.order, self.bridge_runs = _sides(graph, graph[is_bridge], instance.depot)
+        is_bridge &= np.pad(is_even, (0, len(ends)))
+        self.order, self.bridge_runs = _sides(graph, graph[is_bridge], hub)
         """The nodes outside the hub, depth first; and the run of them beyond each bridge."""
-        self.bridge_links = instance.graph_links[is_bridge]
+        self.bridge_links = links[is_bridge[: len(links)]]
         self.bridge_costs = graph.costs[is_bridge]
 
         labels = graph[is_bridge].components()[merged]
-        labels[labels == labels[instance.depot]] = NONE
+        labels[labels == labels[hub]] = NONE
         self.groups = ints(np.unique(labels, return_inverse=True)[1])
         """The node here of each of the network's nodes."""
         kept = self.groups[tails] != self.groups[heads]
-        self.links = instance.graph_links[kept]
+        self.links = links[kept[: len(links)]]
         self.graph = Graph(
             int(self.groups.max()) + 1,
             self.groups[tails[kept]],
             self.groups[heads[kept]],
             graph.costs[kept],
         )
-        self.is_open: Bools = np.isfinite(both[kept])
-        self.costs = instance.costs.scaled(both[kept])
+        self.is_open: Bools = is_open[kept]
+        self.costs = costs[kept]
         """Two columns each: forwards and backwards."""
-        self.is_directed = not network.is_symmetric or instance.problem.tasks.direction_matters
+        self.is_directed = len(ends) > 0 or not self.weights.is_symmetric
         self._place_tasks()
 
     def _place_tasks(self) -> None:
@@ -88,9 +103,6 @@ class Relaxation:
         self.task_edges = edge_of[instance.links]
         """Or NONE, for a task that lies within a node here."""
         self.task_nodes = self.groups[instance.required.tails]
-        inexact = not instance.demands.exact  # They were rounded against the plan.
-        self.demands = np.maximum(instance.demands.values - inexact, 0)
-        self.capacity = instance.demands.capacity + inexact
 
         on_edge = self.task_edges != NONE
         edges, nodes = self.task_edges[on_edge], self.task_nodes[~on_edge]
@@ -117,15 +129,14 @@ class Relaxation:
         if none does. Where its tasks differ in what they add, the value nearest zero stands."""
         instance, count, on_edge = self.instance, len(self.graph), self.task_edges != NONE
         edges, allowed = self.task_edges[on_edge], instance.directions[on_edge]
-        is_free, extra = allowed.all(axis=1), self.costs[:, 1] - self.costs[:, 0]
-        if (stated := instance.problem.tasks.costs_by_direction) is not None:
-            costs = instance.costs.scaled(stated[instance.task_ids[on_edge][is_free]])
-            least, most = np.zeros((2, count), dtype=np.int64)
-            least[edges[is_free]] = most[edges[is_free]] = own = costs[:, 1] - costs[:, 0]
-            np.minimum.at(least, edges[is_free], own)
-            np.maximum.at(most, edges[is_free], own)
-            extra = np.clip(0, least, most)
-        if not instance.costs.exact:  # The difference of two rounded costs may be one too large.
+        is_free = allowed.all(axis=1)
+        least, most = np.zeros((2, count), dtype=np.int64)
+        own = np.diff(self.weights.serving[on_edge][is_free]).ravel()
+        least[edges[is_free]] = most[edges[is_free]] = own
+        np.minimum.at(least, edges[is_free], own)
+        np.maximum.at(most, edges[is_free], own)
+        extra = np.clip(0, least, most)
+        if not self.weights.scale.exact:  # Two rounded costs may differ by one too much.
             extra = extra - np.sign(extra)
         return (
             np.bincount(edges, is_free, count).astype(float),

@@ -10,6 +10,8 @@ from arcroute.model.visits import VisitPlan
 from arcroute.solver.approx.algorithm import Approximation, approximate, approximate_with_h1
 from arcroute.solver.approx.directed import cut_tour, directed_tour
 from arcroute.solver.approx.tours import Tours
+from arcroute.solver.bounds.claims import claims_for
+from arcroute.solver.incumbent import Bound
 from arcroute.solver.construct.fewest_routes import fewest_routes, fleet_chains
 from arcroute.solver.construct.fleet_routes import fleet_start
 from arcroute.solver.construct.resume import resumed
@@ -27,8 +29,7 @@ from arcroute.solver.timing import Timing
 @dataclass(frozen=True)
 class Start:
     approximation: Approximation
-    lower_bound: int | None
-    """None where the cost is not the objective."""
+    lower_bound: Bound
     context: Context
     solution: Solution
 
@@ -57,7 +58,7 @@ def construct(instance: Instance, settings: Settings, timing: Timing, workers: W
         routes = paper.routes if is_undirected else cut_tour(instance, tour)
         solution = scored(context, joined_to_fit(instance, routes, context.most_routes))
     context = replace(context, hot=WARM) if earlier else context
-    return Start(paper, _first_bound(instance, paper), context, solution)
+    return Start(paper, _first_bound(instance, paper, len(solution.routes)), context, solution)
 
 
 def _for_one_vehicle(context: Context, earlier: Plan | VisitPlan | None, tour: Ints) -> Solution:
@@ -94,12 +95,13 @@ def _context(
     )
 
 
-def _first_bound(instance: Instance, paper: Approximation) -> int | None:
+def _first_bound(instance: Instance, paper: Approximation, routes: int) -> Bound:
     fleet, services = instance.problem.fleet, instance.services
-    if instance.problem.goal.minimize in ("vehicles", "makespan"):
-        return None
+    if not instance.problem.goal.is_cost:
+        claims = claims_for(instance, routes)
+        return Bound(claims.cost // instance.costs.unit, claims.certificate)
     driving = instance.required.cost if fleet.has_open_routes else paper.lower_bound
     fixed = instance.least_routes * min(own.fixed_cost for own in services.vehicle_classes)
     unloads = instance.least_trips if fleet.dumps and fleet.ends_empty else 0
     visits = unloads and unloads * int(services.costs[-1])
-    return driving + instance.surcharge + fixed + visits
+    return Bound(driving + instance.surcharge + fixed + visits)

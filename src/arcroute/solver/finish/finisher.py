@@ -61,7 +61,7 @@ class Finisher:
             raise closest_miss(self._instance, best, settings.searches)
         plan = first if first and not settings.searches else self._plan(best)
         # The search compares integers, which may be rounded; users compare true costs.
-        by_cost = self._best.bound is not None and not self._instance.services.has_fleet
+        by_cost = self._instance.problem.goal.is_cost and not self._instance.services.has_fleet
         if first and by_cost and first.cost + first.penalty < plan.cost + plan.penalty:
             plan = self._plan(self._start, self._polishes_start)
         details = {**plan.details, "steps": steps}
@@ -80,21 +80,25 @@ class Finisher:
             walks = polish(instance, walks, self._timing.polish_deadline(hurried))
         details = {name: instance.costs.original(value) for name, value in figures.items()}
         plan = replace(expand(instance, walks), details=details)
-        if (bound := self._best.bound) is not None and not solution.score.missed:
-            plan = self._with_claims(plan, bound)
+        if not solution.score.missed:
+            plan = self._with_claims(plan, self._best.bound)
         return verified(instance.problem, plan)
 
     def _with_claims(self, plan: Plan, bound: Bound) -> Plan:
         costs, ratio = self._instance.costs, self._approximation.ratio
         least = bound.value * costs.unit
         cost = Fraction(plan.cost) if isinstance(plan.cost, int) else as_written(plan.cost)
-        return replace(
+        plan = replace(
             plan,
             lower_bound=costs.original(bound.value),
             optimal=cost <= least,
             certificate=bound.certificate,
             guarantee=float(ratio) if self._instance.is_plain and cost <= ratio * least else None,
         )
+        if (proof := bound.certificate) is None or self._instance.problem.goal.is_cost:
+            return plan
+        plan = replace(plan, makespan_bound=proof.makespan_bound, vehicles_bound=proof.vehicles_bound)
+        return replace(plan, optimal=plan.gap is not None and plan.gap <= 0)
 
 
 def verified(problem: Problem, plan: Plan) -> Plan:

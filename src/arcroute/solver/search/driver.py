@@ -134,7 +134,7 @@ class Search:
         """Takes away one route after another, for as long as the rest can be made to fit."""
         instance = self._context.instance
         best = self._run(best, BEFORE_REMOVAL_SHARE)
-        while not best.score.violation and len(best.routes) > instance.least_routes:
+        while not best.score.violation and len(best.routes) > self._best.least_routes:
             count = len(best.routes) - 1
             if self._context.penalties is None:
                 fewer = joined_to_fit(instance, best.routes, count)

@@ -6,11 +6,11 @@ import numpy as np
 
 from arcroute import _core
 from arcroute.model.arrays import NONE, Ints, ints
-from arcroute.solver.bounds.branching import BranchAndCut
-from arcroute.solver.bounds.one_way import OneWayPostman
+from arcroute.solver.bounds.exact.branching import BranchAndCut
+from arcroute.solver.bounds.exact.one_way import OneWayPostman
 from arcroute.solver.bounds.planes import CuttingPlanes
 from arcroute.solver.bounds.relaxation import Relaxation
-from arcroute.solver.bounds.two_way import TwoWayPostman
+from arcroute.solver.bounds.exact.two_way import TwoWayPostman
 from arcroute.solver.instance.instance import Instance
 from arcroute.solver.instance.orient import best_ways
 from arcroute.solver.instance.service_graph import Routes
@@ -23,10 +23,11 @@ def is_postman(instance: Instance) -> bool:
 
 
 def solve_postman(
-    planes: CuttingPlanes, known: int, budget: Budget
+    planes: CuttingPlanes, base: int, known: int, budget: Budget
 ) -> Iterator[tuple[Routes | None, int]]:
-    """Yield each better tour or bound. `known` is the cost of a plan; costs are the instance's."""
-    relaxation, base = planes.relaxation, planes.settled_cost
+    """Yield each better tour or bound. `base` is the cost that the relaxation leaves out, and
+    `known` that of a plan; costs are the instance's."""
+    relaxation = planes.relaxation
     if not len(relaxation.graph):
         yield _tour(relaxation, ints([])), base
         return

@@ -1,0 +1,1 @@
+"""The exact methods, for one vehicle and for few tasks a vehicle."""
