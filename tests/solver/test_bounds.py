@@ -14,14 +14,16 @@ import numpy as np
 import oracle
 import pytest
 import road_oracle
-from conftest import ROOT, STORED
+from conftest import STORED
 from samples import SPANISH
 
 import arcroute
-from arcroute import InputError, Problem, _core
+from arcroute import Problem, _core
+from arcroute.checker import scope_of
 from arcroute.cli.progress import chart
 from arcroute.model.arrays import ints
 from arcroute.solver.bounds.certify import Certifier
+from arcroute.solver.bounds.claims import Claims
 from arcroute.solver.bounds.planes import CuttingPlanes
 from arcroute.solver.bounds.program import Duals
 from arcroute.solver.bounds.relaxation import Relaxation, node_sets
@@ -29,9 +31,7 @@ from arcroute.solver.bounds.separation import Separator
 from arcroute.solver.instance.instance import Instance
 from arcroute.solver.timing import Budget
 
-BOUNDED = [
-    f for f in fleet_oracle.FEATURES if f not in ("open", "vehicles", "makespan", "unserved")
-]
+BOUNDED = [f for f in fleet_oracle.FEATURES if f not in ("vehicles", "makespan", "unserved")]
 GRID = Problem.from_edges(oracle.grid_edges(5), depot=0, capacity=4, unit_demand=True)
 
 
@@ -71,11 +71,6 @@ def test_fleets(size):
     assert np.mean(shares) > 0.6
 
 
-def test_open_routes_have_no_certificate():
-    with pytest.raises(InputError, match="routes with a depot and an end"):
-        arcroute.bound(arcroute.read(ROOT / "examples/cyclist.toml"))
-
-
 @pytest.mark.parametrize("seed", range(40))
 def test_any_duals_give_a_valid_bound(seed):
     """So the method may stop at any moment."""
@@ -90,7 +85,9 @@ def test_any_duals_give_a_valid_bound(seed):
         duals = Duals(
             np.r_[0, rng.normal(2, 5, size - 1)], rng.normal(0, 5, size), rng.normal(3, 5, 4), cuts
         )
-        assert Certifier(relaxation).certify(duals)[1] <= road_oracle.optimum(problem)[0]
+        claims = Claims(problem, scope_of(problem))
+        claims.offer(Certifier(relaxation).certify(duals))
+        assert claims.cost <= road_oracle.optimum(problem)[0]
 
 
 def all_cuts(relaxation):
@@ -105,8 +102,8 @@ def test_a_thorough_run_leaves_no_cut_violated(seed):
     problem = Problem.from_edges(
         oracle.grid_edges(4, seed), depot=0, capacity=3 + seed, unit_demand=True
     )
-    planes = CuttingPlanes(Instance(problem))
-    planes.run(Budget(), lambda: None, thorough=True)
+    planes = CuttingPlanes(Relaxation(Instance(problem)), 0, lambda _: None)
+    planes.run(Budget(), thorough=True)
     cuts = all_cuts(planes.relaxation)
     assert (cuts.edges @ planes.program.deadheads() > cuts.deadheads - 0.02).all()
 
@@ -153,7 +150,7 @@ def proof():
         (lambda p: {"potentials": np.arange(len(p.nodes)) * 10**9}, "more than that link costs"),
         (lambda p: {"unit": p.unit * Fraction(10**18 + 1, 10**18)}, "more than that link costs"),
         (lambda p: {"runs": p.runs[:0]}, "proves only"),
-        (lambda p: {"nodes": [0, *p.nodes[1:]]}, "is a depot"),
+        (lambda p: {"nodes": [99, *p.nodes[1:]]}, "does not exist"),
         (lambda p: {"nodes": [p.nodes[1], *p.nodes[1:]]}, "twice"),
     ],
 )

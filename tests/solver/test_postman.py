@@ -12,8 +12,8 @@ from scipy.optimize import Bounds, LinearConstraint, milp
 
 import arcroute
 from arcroute import Problem
-from arcroute.solver.bounds.planes import CuttingPlanes
 from arcroute.solver.bounds.exact.postman import solve_postman
+from arcroute.solver.bounds.planes import CuttingPlanes
 from arcroute.solver.instance.instance import Instance
 from arcroute.solver.timing import Budget
 

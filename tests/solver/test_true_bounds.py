@@ -10,7 +10,6 @@ from cost_oracle import FEATURES
 
 import arcroute
 from arcroute import Fleet, InputError, Network, PlanError, Problem, Tasks, Vehicle
-from arcroute.checker.certificate import can_certify
 
 _NOISE = 1e-9
 
@@ -25,10 +24,9 @@ def assert_true(seed, features):
     best = optima[problem.fleet.count or 4]
     if problem.is_for_one_vehicle:
         best = next(filter(math.isfinite, optima), math.inf)
-    if can_certify(problem):
-        proof = arcroute.bound(problem)
-        assert proof.lower_bound <= optima[4] + _NOISE, (seed, features)
-        assert arcroute.check(problem, proof)
+    proof = arcroute.bound(problem)
+    assert proof.lower_bound <= best + _NOISE, (seed, features)
+    assert arcroute.check(problem, proof)
     if math.isinf(best):
         return True
     plans = [

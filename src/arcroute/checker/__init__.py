@@ -13,7 +13,6 @@ from arcroute.checker.version_1 import newly_broken
 from arcroute.checker.visits import check_visits
 from arcroute.checker.walks import check_walks
 from arcroute.errors import InputError
-from arcroute.model.arrays import Bools
 from arcroute.model.certificate import Certificate
 from arcroute.model.plan import Plan
 from arcroute.model.problem import Problem

@@ -37,14 +37,16 @@ class Scope(NamedTuple):
 
 
 class Total(NamedTuple):
-    """A plan has at least `base + route * routes + visit * (trips - routes)` steps of a measure."""
+    """The least that a plan has of a measure, in steps: `base`, and a price for each route
+    and for each visit between two trips. A price may be below zero."""
 
     measure: str
     shift: float | None
     """If given, this holds for the plans in which no route takes longer."""
     step: Fraction
     base: Fraction
-    route: Fraction
+    routes: list[tuple[Fraction, int]]
+    """The price and the number of each type of vehicle, cheapest first."""
     visit: Fraction
 
 
@@ -68,10 +70,12 @@ class Prover:
         self._trips = int(self._load.trips(self._load.amounts.sum(keepdims=True))[0])
         beats = problem.tasks.beats
         self._beats = 0 if beats is None else len(set(beats[scope.served]))
-        self.most_routes = min(filter(None, [fleet.count, scope.most_routes, self._beats, self._tasks]), default=0)
+        self.most_routes = min(
+            filter(None, [fleet.count, scope.most_routes, self._beats, self._tasks]), default=0
+        )
 
     def cost(self, total: Total, least_routes: int) -> Fraction:
-        least = min(self.at(total, routes) for routes in self._corners(least_routes))
+        least = min(self.at(total, routes) for routes in self._corners(total, least_routes))
         return max(math.ceil(least), 0) * total.step
 
     @cached_property
@@ -102,7 +106,7 @@ class Prover:
             fits = (n >= limits.routes and self.at(total, n) <= room for n, room in rooms)
             routes = self._fewest(fits)
         if total.measure == "time" and self._wants_makespan:
-            share = min(self.at(total, count) / count for count in self._corners(routes))
+            share = min(self.at(total, count) / count for count in self._corners(total, routes))
             least = math.ceil(share) * total.step
             if total.shift is not None:
                 least = min(least, as_written(total.shift))
@@ -113,11 +117,15 @@ class Prover:
         """The most time or distance that so many routes hold."""
         if not self._is_limited(name):
             return math.inf
-        return float(next(itertools.islice(self._rooms(name), routes - 1, None)) * self._measure(name).step)
+        return float(
+            next(itertools.islice(self._rooms(name), routes - 1, None)) * self._measure(name).step
+        )
 
     def _rooms(self, name: str) -> Iterator[float]:
         limit = self._measure(name).limit
-        return self._fleet_totals([None if math.isinf(own) else limit(own) for own in self._most(name)])
+        return self._fleet_totals(
+            [None if math.isinf(own) else limit(own) for own in self._most(name)]
+        )
 
     @property
     def _wants_makespan(self) -> bool:
@@ -154,26 +162,28 @@ class Prover:
         counts = zip(range(1, self.most_routes + 1), are_enough, strict=False)
         return next((count for count, is_enough in counts if is_enough), self.most_routes)
 
-    def _corners(self, least: int) -> set[int]:
+    def _corners(self, total: Total, least: int) -> set[int]:
         """The numbers of routes between which a total is linear."""
-        most = max(self.most_routes, least)
-        return {least, min(max(self._trips, least), most), most}
+        most, types = max(self.most_routes, least), (count for _, count in total.routes)
+        corners = least, most, self._trips, *itertools.accumulate(types)
+        return {min(max(corner, least), most) for corner in corners}
 
     def at(self, total: Total, routes: int) -> Fraction:
-        trips = routes
+        """Of the plans with just so many routes, in steps."""
+        steps, left = total.base, routes
+        for price, count in total.routes:
+            steps, left = steps + price * min(count, left), max(left - count, 0)
         if self._problem.fleet.dumps and routes:
-            trips = max(routes, self._tasks if total.visit < 0 else self._trips)
-        return total.base + total.route * routes + total.visit * (trips - routes)
+            trips = self._tasks if total.visit < 0 else self._trips
+            steps += total.visit * max(trips - routes, 0)
+        return steps
 
     def _resources(self, shift: float | None) -> list[Resource]:
         resources = [self._load]
         for name, assumed in ("time", shift), ("distance", None):
             if (most := min(max(self._most(name)), assumed or math.inf)) < math.inf:
                 measure = self._measure(name)
-                room = measure.limit(most)
-                if self._problem.fleet.must_unload:
-                    closings = (own.values() for own in measure.closings.values())
-                    room -= min((closing for own in closings for closing in own), default=0)
+                room = measure.limit(most) - measure.least_approach(self._served)
                 resources.append(Resource.of(measure.least(measure.serving)[self._served], room))
         return resources
 
@@ -196,11 +206,16 @@ class Prover:
             base += sum(savings[optional]) * large
         dearest = max((charges.nodes[dump] for dump in problem.fleet.dumps), default=0)
         visit = measure.visit * large - 2 * dearest * small
-        route = min(self._routes(measure, charges, large, small), default=0)
-        return Total(name, shift, measure.step, *(Fraction(part, large) for part in (base, route, visit)))
+        prices = self._route_prices(measure, charges, large, small)
+        routes = sorted((Fraction(price, large), count) for price, count in prices)
+        return Total(
+            name, shift, measure.step, Fraction(base, large), routes, Fraction(visit, large)
+        )
 
-    def _routes(self, measure: Measure, charges: Charges, large: int, small: int) -> Iterator[int]:
-        """What each kind of route costs outside its trips, less what its two ends are charged."""
+    def _route_prices(
+        self, measure: Measure, charges: Charges, large: int, small: int
+    ) -> Iterator[tuple[int, int]]:
+        """What a route of each type costs outside its trips, less what its two ends are charged."""
         fleet = self._problem.fleet
         starts = (charges.nodes + charges.potentials) * small
         ends = (charges.nodes - charges.potentials) * small
@@ -210,11 +225,13 @@ class Prover:
             return int(max(amounts[anywhere], default=0) if node == ANYWHERE else amounts[node])
 
         for vehicle, fixed in zip(fleet.vehicles, measure.fixed, strict=True):
+            prices = []
             for depot in vehicle.depots:
                 end, opening = vehicle.end_from(depot), fixed * large - charge(starts, depot)
                 lasts = measure.closings[end] if fleet.must_unload else {end: 0}
-                for last, closing in lasts.items():
-                    yield opening + closing * large - charge(ends, last)
+                prices += [opening + lasts[last] * large - charge(ends, last) for last in lasts]
+            if prices:
+                yield min(prices), vehicle.count or self._tasks
 
 
 def find_flaw(problem: Problem, proof: Certificate, scope: Scope) -> str | None:

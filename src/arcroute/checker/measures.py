@@ -42,7 +42,9 @@ class Measure:
             steps, np.cumsum([len(part) for part in parts[:-1]])
         )
 
-        self.task_arcs = np.where(tasks.links[:, None] == NONE, NONE, 2 * tasks.links[:, None] + [0, 1])
+        self.task_arcs = np.where(
+            tasks.links[:, None] == NONE, NONE, 2 * tasks.links[:, None] + [0, 1]
+        )
         """Two columns, as have the next three: forwards and backwards."""
         self.driving = np.append(self.arcs, objects([0]))[self.task_arcs]
         self.serving = self.driving if stated is None else own.reshape(-1, 2)
@@ -68,7 +70,19 @@ class Measure:
         return closings
 
     def longest_round_trip(self, served: Bools) -> int:
-        """Of the least that a route needs for one task. It may serve others on its way."""
+        """Of the least that a route needs for one task."""
+        before, after = self._approaches
+        trips = self.least(before + self.serving + after)[served]
+        return int(max(trips[trips != math.inf], default=0))
+
+    def least_approach(self, served: Bools) -> int:
+        """The least that a route has before its first task and after its last."""
+        total = sum(min(self.least(own)[served], default=0) for own in self._approaches)
+        return 0 if total == math.inf else int(total)
+
+    @cached_property
+    def _approaches(self) -> tuple[Objects, Objects]:
+        """To each task in each direction, and from it. Serving others on the way may be quicker."""
         fleet, arcs = self._problem.fleet, np.append(self.arcs, objects([0]))
         np.minimum.at(arcs, self.task_arcs[self.allowed], self.serving[self.allowed])
         starts, ends = (dict.fromkeys(nodes, 0) for nodes in zip(*fleet.terminals, strict=True))
@@ -79,8 +93,7 @@ class Measure:
         there = self._distances(arcs[:-1], starts, backwards=False)
         back = self._distances(arcs[:-1], ends, backwards=True)
         nodes = np.column_stack(self._problem.task_ends())
-        trips = self.least(there[nodes] + self.serving + back[nodes[:, ::-1]])[served]
-        return int(max(trips[trips != math.inf], default=0))
+        return there[nodes], back[nodes[:, ::-1]]
 
     def _distances(self, arcs: Objects, sources: Mapping[int, int], backwards: bool) -> Objects:
         """From the nearest source, which has a head start; rounded down where floats need it."""

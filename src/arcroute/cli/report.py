@@ -5,7 +5,13 @@ import os
 import sys
 from collections.abc import Mapping, Sequence
 from pathlib import Path
-from typing import Any, TextIO
+from typing import TYPE_CHECKING, Any, TextIO
+
+from arcroute.model.formatting import amount, counted
+
+if TYPE_CHECKING:
+    from arcroute.checker import Verdict
+    from arcroute.model.certificate import Certificate
 
 
 def warn(text: str, kind: str = "warning") -> None:
@@ -29,6 +35,16 @@ def print_json(value: Any) -> None:
 def printable(text: str) -> str:
     """Text from a user's file, with no control character left to reach the terminal."""
     return "".join(c if c.isprintable() else ascii(c)[1:-1] for c in text)
+
+
+def proven(bounds: "Certificate | Verdict") -> str:
+    """What no plan does, as in "no plan costs less than 12"."""
+    words = f"costs less than {amount(bounds.lower_bound or 0)}"
+    if bounds.makespan_bound is not None:
+        return f"{words}, or has a makespan under {amount(bounds.makespan_bound)} s"
+    if bounds.vehicles_bound is not None:
+        return f"{words}, or has fewer than {counted(bounds.vehicles_bound, 'vehicle')}"
+    return words
 
 
 def print_pairs(pairs: Mapping[str, str]) -> None:

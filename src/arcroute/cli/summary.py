@@ -5,7 +5,7 @@ from collections.abc import Callable
 
 from arcroute.cli.report import print_pairs, print_table, printable
 from arcroute.model.amounts import tidy
-from arcroute.model.formatting import amount, completion, counted, distance, duration, percent
+from arcroute.model.formatting import amount, completion, counted, distance, duration, percent, span
 from arcroute.model.plan import Plan, Route, deadhead_driven, deadhead_share
 
 _MAX_ROWS = 200
@@ -65,7 +65,12 @@ def _totals(plan: Plan) -> dict[str, str]:
         lines["unserved"] = counted(len(plan.unserved), "task")
     if plan.lower_bound is not None:
         verdict = "the plan is optimal" if plan.optimal else f"gap {percent(plan.gap)}"
-        lines["lower bound"] = f"{amount(plan.lower_bound)} ({verdict})"
+        if plan.makespan_bound is not None:
+            goal = f"{span(plan.makespan_bound)} for the longest route"
+        else:
+            goal = "" if plan.vehicles_bound is None else counted(plan.vehicles_bound, "vehicle")
+        cost = amount(plan.lower_bound)
+        lines["lower bound"] = f"{goal or cost} ({verdict})" + f", {cost} for the cost" * bool(goal)
     if plan.guarantee is not None:
         lines["guarantee"] = f"at most {plan.guarantee:.4f} times the optimum"
     if plan.method in ("paper", "jansen"):

@@ -7,8 +7,8 @@ from collections.abc import Callable
 import numpy as np
 
 from arcroute.checker import scope_of
-from arcroute.model.arrays import ints
 from arcroute.model.amounts import tidy
+from arcroute.model.arrays import ints
 from arcroute.model.certificate import Certificate
 from arcroute.model.problem import Problem
 from arcroute.solver.bounds.claims import Claims

@@ -17,6 +17,8 @@ routes where they only raise the bound on the cost."""
 _STEPS_A_SECOND = 400_000
 _CONSTRUCTION_SHARE = 0.5
 _BOUND_SHARE, _EXACT_BOUND_SHARE, _EXACT_SHARE = 0.1, 0.4, 0.95
+_SHORT_BOUND = 1.2, 0.3
+"""A short solve gives the bound up to so many seconds, and at most this share."""
 _QUICK_SHARE, _LEAST_FOR_QUICK, _MOST_FOR_QUICK = 0.03, 8, 20_000
 """A share of the budget, from so many seconds, and for up to so many tasks."""
 _QUICK_TWO_WAY, _QUICK_ONE_WAY = (600, 0.7), (60, 0.3)
@@ -126,7 +128,10 @@ class Timing:
 
     def cutting_planes(self, exact: bool) -> Budget | None:
         """Its steps are rounds of cuts, so that a run repeats. None if it is too small to use."""
-        budget = self.search.share(_EXACT_BOUND_SHARE if exact else _BOUND_SHARE)
+        seconds, most = _SHORT_BOUND
+        short = 0 if self.is_repeatable else seconds / max(self.search.seconds, seconds)
+        share = max(_BOUND_SHARE, min(short, most))
+        budget = self.search.share(_EXACT_BOUND_SHARE if exact else share)
         rounds = max(budget.steps / (_STEPS_A_ROUND * (self._links + 50)), _EXACT_ROUNDS * exact)
         if rounds < 1 or budget.less(seconds=_PROGRAM_SECONDS_A_LINK * self._links).over():
             return None

@@ -6,9 +6,9 @@ from argparse import Namespace
 import arcroute
 from arcroute.cli.arguments import given_options
 from arcroute.cli.interrupts import interruptible
-from arcroute.cli.report import print_json, printable, report_reading
+from arcroute.cli.report import print_json, printable, proven, report_reading
 from arcroute.errors import InputError, file_error
-from arcroute.model.formatting import amount, counted
+from arcroute.model.formatting import counted
 
 
 def run(arguments: Namespace) -> int:
@@ -38,16 +38,21 @@ def run(arguments: Namespace) -> int:
         except OSError as error:
             raise file_error(path, "written", error) from None
         finally:
-            _report(problem.name, proof.lower_bound, len(proof.multipliers), arguments)
+            _report(proof, arguments)
     return 0
 
 
-def _report(name: str, bound: float, cuts: int, arguments: Namespace) -> None:
+def _report(proof: "arcroute.Certificate", arguments: Namespace) -> None:
     seconds = time.monotonic() - arguments.began
+    cuts = sum(len(own.multipliers) for own in (proof, *proof.lemmas))
     if arguments.json:
-        print_json({"lower_bound": bound, "cuts": cuts, "seconds": round(seconds, 3)})
+        keys = "lower_bound", "makespan_bound", "vehicles_bound"
+        print_json(
+            {key: getattr(proof, key) for key in keys}
+            | {"cuts": cuts, "seconds": round(seconds, 3)}
+        )
     else:
         print(
-            f"{printable(name)}: no plan costs less than {amount(bound)}. "
+            f"{printable(proof.name)}: no plan {proven(proof)}. "
             f"Proven with {counted(cuts, 'cut')}, in {seconds:.1f} s."
         )

@@ -8,7 +8,7 @@ from typing import Any
 
 from arcroute.checker import check
 from arcroute.cli.arguments import given_options
-from arcroute.cli.report import print_json, printable, warn
+from arcroute.cli.report import print_json, printable, proven, warn
 from arcroute.errors import InputError
 from arcroute.inputs.saved.job import job_for
 from arcroute.inputs.saved.results import read_result
@@ -47,9 +47,9 @@ def run(arguments: Namespace) -> int:
         left = f" {counted(verdict.unserved, 'task')} not served." if verdict.unserved else ""
         print(f"Valid: {counted(verdict.routes, 'route')}, cost {amount(verdict.cost)}.{left}")
         if verdict.lower_bound is not None:
-            print(f"Its certificate proves that no plan costs under {amount(verdict.lower_bound)}.")
+            print(f"Its certificate proves that no plan {proven(verdict)}.")
     elif verdict.valid and verdict.lower_bound is not None:
-        print(f"Valid: no plan costs less than {amount(verdict.lower_bound)}.")
+        print(f"Valid: no plan {proven(verdict)}.")
     else:
         print(f"Invalid: {counted(len(verdict.faults), 'fault')}.")
         for fault in verdict.faults:

@@ -6,7 +6,8 @@ import numpy as np
 
 from arcroute.errors import InputError
 from arcroute.inputs.saved import certificate_json
-from arcroute.inputs.saved.records import COUNT, (
+from arcroute.inputs.saved.records import (
+    COUNT,
     FLAG,
     INDEX,
     LIST,

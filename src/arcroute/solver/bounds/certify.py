@@ -42,7 +42,10 @@ class Certifier:
         """
         relaxation, links = self._relaxation, np.arange(len(self._relaxation.links))
         graph, is_open = relaxation.graph[links], relaxation.is_open[links]
-        ends, costs = np.column_stack([graph.tails, graph.heads]), relaxation.costs[links] * self._fine
+        ends, costs = (
+            np.column_stack([graph.tails, graph.heads]),
+            relaxation.costs[links] * self._fine,
+        )
         potentials = self._whole(duals.potentials, -self._limit)
         potentials = _lowered(potentials, ends[is_open], ends[:, ::-1][is_open], costs[is_open])
         reduced = costs + potentials[ends] - potentials[ends[:, ::-1]]

@@ -64,7 +64,9 @@ def claims_for(instance: Instance, first_routes: int) -> Claims:
     """For the plans of a solve. One vehicle never gets more routes than it had at first."""
     problem = instance.problem
     served = np.isin(np.arange(len(problem.tasks)), instance.task_ids)
-    return Claims(problem, Scope(served, None, first_routes if problem.is_for_one_vehicle else None))
+    return Claims(
+        problem, Scope(served, None, first_routes if problem.is_for_one_vehicle else None)
+    )
 
 
 def _parts(proof: Proof) -> dict[str, Any]:

@@ -79,7 +79,7 @@ class CuttingPlanes:
         self, program: Program, deadheads: Floats, budget: Budget, thorough: bool
     ) -> Cuts:
         for effort in _EFFORTS[: 2 + thorough]:
-            cuts = self.separator.cuts(deadheads, program.cuts, effort)
+            cuts = self.separator.cuts(deadheads, program.flows(), program.cuts, effort)
             if len(cuts) or budget.over():
                 return cuts
         is_small = len(self.relaxation.graph) <= _EXACT_EDGES

@@ -4,7 +4,7 @@ from typing import Any, NamedTuple
 
 import highspy
 import numpy as np
-from scipy.sparse import block_array, csr_array
+from scipy.sparse import block_array, csr_array, eye_array, hstack
 
 from arcroute.model.arrays import Floats, Ints, ints
 from arcroute.solver.bounds.models import add_rows, new_model, run_until
@@ -69,11 +69,13 @@ class Program:
             return len(costs) - 1
 
         if self._has_flow:
-            room = relaxation.required - relaxation.edge_demands / relaxation.capacity
-            some = np.flatnonzero(room > 0)
+            room, some = relaxation.room, np.flatnonzero(relaxation.room)
             serving = column(np.zeros(len(some)), -room[some], room[some])
             supply = relaxation.doubled_demands[1:] / relaxation.capacity
             blocks = {0: leaving @ self._by_edge(flows), serving: leaving[:, some]}
+            self._flows = hstack(
+                [self._by_edge(flows), eye_array(len(room), format="csc")[:, some]]
+            )
             rows.append((blocks, supply, np.full_like(supply, np.inf)))
         self._offset = 0.0
         if relaxation.is_directed:
@@ -119,6 +121,12 @@ class Program:
     def deadheads(self) -> Floats:
         values = np.array(self.model.getSolution().col_value[: self._passes.shape[1]])
         return np.asarray(self._passes @ values).clip(0)
+
+    def flows(self) -> Floats | None:
+        """Of each edge, from tail to head, in half loads."""
+        if not self._has_flow:
+            return None
+        return np.asarray(self._flows @ self.model.getSolution().col_value[: self._flows.shape[1]])
 
     def duals(self) -> Duals:
         duals = np.nan_to_num(self.model.getSolution().row_dual, posinf=0, neginf=0) * self._unit

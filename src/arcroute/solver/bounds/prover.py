@@ -93,7 +93,10 @@ class BoundProver:
         claims, known = claims_for(instance, self._most_routes), None
         if not self._is_exact and (cost := best.cost) is not None:
             solution = best.solution
-            longest = solution.score.makespan and solution.score.makespan * instance.services.measures.time_unit
+            longest = (
+                solution.score.makespan
+                and solution.score.makespan * instance.services.measures.time_unit
+            )
             known = Known(cost, len(solution.routes), tidy(float(longest)))
 
         def raised() -> None:
@@ -108,7 +111,8 @@ class BoundProver:
     def _keep(self, stages: "Stages | None") -> None:
         if stages is not None:
             self._planes, self._settled = stages.planes, stages.settled
-        self._timing.reserve_for_certificate(stages and stages.claims.seconds_to_check)
+        checking = None if stages is None else stages.claims.seconds_to_check
+        self._timing.reserve_for_certificate(checking)
 
     @property
     def _is_postman(self) -> bool:

@@ -49,13 +49,17 @@ class Relaxation:
     Bridges are contracted: one lies in just one cut that matters, so it needs no variable.
     """
 
-    def __init__(self, instance: Instance, measure: str = "cost", shift: float | None = None) -> None:
+    def __init__(
+        self, instance: Instance, measure: str = "cost", shift: float | None = None
+    ) -> None:
         """With a `shift`, for the plans in which no route takes longer."""
         self.instance, self.weights = instance, Weights(instance, measure)
         self.ends = ends = trip_ends(self.weights)
         self.demands, self.capacity = tightest_load(instance, shift)
         network, links = instance.problem.network, instance.graph_links
-        is_open = np.r_[np.isfinite(self.weights.given[links]), np.c_[ends.is_start, ~ends.is_start]]
+        is_open = np.r_[
+            np.isfinite(self.weights.given[links]), np.c_[ends.is_start, ~ends.is_start]
+        ]
         costs = np.r_[self.weights.links[links], np.c_[ends.costs, ends.costs]]
         lesser = np.where(is_open, costs, costs[:, ::-1]).min(axis=1)
         lesser[len(links) :] = 0
@@ -123,6 +127,11 @@ class Relaxation:
     def doubled_demands(self) -> Ints:
         """At each node: twice its own demand, and that of its edges."""
         return ints(2 * self.node_demands + abs(self.incidence) @ self.edge_demands)
+
+    @cached_property
+    def room(self) -> Floats:
+        """Of each edge: the loads that its serving passes can carry beside its own demand."""
+        return np.maximum(self.required - self.edge_demands / self.capacity, 0)
 
     def turning(self) -> tuple[Floats, Floats, Ints]:
         """Of each edge: the tasks that may turn round, what that adds, and the net passes forwards

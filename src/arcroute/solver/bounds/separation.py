@@ -7,13 +7,14 @@ from arcroute import _core
 from arcroute.model.arrays import Bools, Floats, Ints, ints
 from arcroute.solver.bounds.models import add_rows, new_model, run_whole
 from arcroute.solver.bounds.relaxation import HUB, Cuts, Relaxation, classes, node_sets
+from arcroute.solver.bounds.saturated import saturated_sets
 from arcroute.solver.graph.graph import Graph
 from arcroute.solver.timing import Budget
 
 ONE = 2**20
 """The weight of one pass."""
 NEARLY = 0.995
-_STARTS = 400
+_STARTS, _SATURATED = 400, 30
 
 
 class Separator:
@@ -29,12 +30,16 @@ class Separator:
         sets = vstack([eye_array(size, dtype=np.int64, format="csr")[1:], pieces], format="csr")
         return self.violated(sets, np.zeros(len(self._graph)))
 
-    def cuts(self, deadheads: Floats, known: Cuts, effort: int) -> Cuts:
+    def cuts(self, deadheads: Floats, flows: Floats | None, known: Cuts, effort: int) -> Cuts:
         """Odd cuts and those that connect the tasks are found exactly, and the rest by search."""
         weights = ints(np.round(deadheads * ONE))
         found = [self._odd(weights), self._connecting(weights)]
-        if self._relaxation.demands.sum() > self._relaxation.capacity:
-            found.append(self._annealed(weights, self._starts(deadheads, known), effort))
+        if flows is not None:
+            nodes, near = np.arange(self._graph.size), self._starts(deadheads, known)
+            starts = ints(near.indptr), ints(near.indices)
+            found.append(self._annealed(weights, nodes, starts, effort))
+            full = saturated_sets(self._relaxation, deadheads, flows, _SATURATED, self._random)
+            found.append(self._annealed(weights, *full, effort))
         return self.violated(vstack(found, format="csr"), deadheads)
 
     def uneven(self, deadheads: Floats) -> Cuts:
@@ -91,23 +96,28 @@ class Separator:
             format="csr",
         )
 
-    def _annealed(self, weights: Ints, starts: csr_array, effort: int) -> csr_array:
-        relaxation, graph = self._relaxation, self._graph
+    def _annealed(
+        self, weights: Ints, labels: Ints, starts: tuple[Ints, Ints], effort: int
+    ) -> csr_array:
+        """The nodes of one label move together, and the starts are sets of labels."""
+        relaxation, size, within = self._relaxation, int(labels.max()) + 1, classes(labels)
+        tails, heads = labels[self._graph.tails], labels[self._graph.heads]
+        apart, demands = tails != heads, within @ relaxation.node_demands
+        np.add.at(demands, tails[~apart], relaxation.edge_demands[~apart])
         found = _core.capacity_cuts(
-            graph.size,
-            graph.tails,
-            graph.heads,
-            weights + ONE * relaxation.required,
-            relaxation.edge_demands,
-            relaxation.node_demands,
+            size,
+            tails[apart],
+            heads[apart],
+            (weights + ONE * relaxation.required)[apart],
+            relaxation.edge_demands[apart],
+            demands,
             relaxation.capacity,
             2 * ONE,
-            ints(starts.indptr),
-            ints(starts.indices),
+            *starts,
             effort,
             int(self._random.integers(2**63)),
         )
-        return node_sets(graph.size, *found)
+        return node_sets(size, *found) @ within
 
     def most_violated(self, deadheads: Floats, budget: Budget) -> Cuts:
         """A capacity cut by integer programming (after Ahr), which is exact if time allows.

@@ -45,28 +45,40 @@ class Weights:
         """For each end and each dump that leads there: a last visit, and the way to the end."""
         fleet, closings = self.instance.problem.fleet, {}
         for end in {end for _, end in fleet.terminals}:
-            legs = zip(fleet.dumps, self._distances_to(end)[list(fleet.dumps)], strict=True)
+            legs = zip(fleet.dumps, self._distances(end, True)[list(fleet.dumps)], strict=True)
             closings[end] = {dump: self.visit + int(leg) for dump, leg in legs if leg < math.inf}
         return closings
 
     def as_load(self, limit: float) -> tuple[Ints, int]:
         """The least that each task takes of a route's limit, and what the tasks may take."""
-        room = math.floor(limit / float(self.scale.unit) * (1 + 1e-14))
-        if self.instance.problem.fleet.must_unload:
-            room -= min((min(own.values()) for own in self.closings.values() if own), default=0)
-        least = np.where(self.instance.directions, self.serving, self.serving[:, ::-1]).min(axis=1)
+        instance, fleet = self.instance, self.instance.problem.fleet
+        starts, ends = (dict.fromkeys(nodes, 0) for nodes in zip(*fleet.terminals, strict=True))
+        lasts = [*self.closings.values()] if fleet.must_unload else [ends]
+        nodes = np.column_stack([instance.required.tails, instance.required.heads])
+        before = min(self._distances(start)[nodes[instance.directions]].min() for start in starts)
+        afters = (
+            closing + self._distances(last, True)[nodes[:, ::-1][instance.directions]].min()
+            for own in lasts
+            for last, closing in own.items()
+        )
+        approach = np.nan_to_num(before + min(afters, default=0), posinf=0)
+        room = math.floor(limit / float(self.scale.unit) * (1 + 1e-14) - approach)
+        least = np.where(instance.directions, self.serving, self.serving[:, ::-1]).min(axis=1)
         return ints(least), max(room + (not self.scale.exact), 1)
 
-    def _distances_to(self, end: int) -> Floats:
+    def _distances(self, node: int, towards: bool = False) -> Floats:
+        if node == ANYWHERE:
+            return np.zeros(self._graph.shape[0])
+        return np.asarray(csgraph.dijkstra(self._graph.T if towards else self._graph, indices=node))
+
+    @cached_property
+    def _graph(self) -> csr_array:
         network, size = self.instance.problem.network, self.instance.problem.network.node_count
-        if end == ANYWHERE:
-            return np.zeros(size)
         arcs = np.flatnonzero(np.isfinite(network.arc_costs))
         tails, heads, costs = network.arc_tails, network.arc_heads, self.links.ravel()
         arcs = arcs[least_in_groups(tails[arcs] * size + heads[arcs], costs[arcs])]
-        cells = heads[arcs].astype(np.int32), tails[arcs].astype(np.int32)
-        backwards = csr_array((costs[arcs].astype(float), cells), (size, size))
-        return np.asarray(csgraph.dijkstra(backwards, indices=end))
+        cells = tails[arcs].astype(np.int32), heads[arcs].astype(np.int32)
+        return csr_array((costs[arcs].astype(float), cells), (size, size))
 
 
 def tightest_load(instance: Instance, shift: float | None) -> tuple[Ints, int]:

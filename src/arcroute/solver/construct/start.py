@@ -11,11 +11,11 @@ from arcroute.solver.approx.algorithm import Approximation, approximate, approxi
 from arcroute.solver.approx.directed import cut_tour, directed_tour
 from arcroute.solver.approx.tours import Tours
 from arcroute.solver.bounds.claims import claims_for
-from arcroute.solver.incumbent import Bound
 from arcroute.solver.construct.fewest_routes import fewest_routes, fleet_chains
 from arcroute.solver.construct.fleet_routes import fleet_start
 from arcroute.solver.construct.resume import resumed
 from arcroute.solver.finish.shortfall import require_room
+from arcroute.solver.incumbent import Bound
 from arcroute.solver.instance.instance import Instance
 from arcroute.solver.instance.solution import Solution, joined_to_fit
 from arcroute.solver.search.context import WARM, Context, temperature_scale

@@ -97,7 +97,9 @@ class Finisher:
         )
         if (proof := bound.certificate) is None or self._instance.problem.goal.is_cost:
             return plan
-        plan = replace(plan, makespan_bound=proof.makespan_bound, vehicles_bound=proof.vehicles_bound)
+        plan = replace(
+            plan, makespan_bound=proof.makespan_bound, vehicles_bound=proof.vehicles_bound
+        )
         return replace(plan, optimal=plan.gap is not None and plan.gap <= 0)
 
 

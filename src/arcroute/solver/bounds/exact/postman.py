@@ -8,9 +8,9 @@ from arcroute import _core
 from arcroute.model.arrays import NONE, Ints, ints
 from arcroute.solver.bounds.exact.branching import BranchAndCut
 from arcroute.solver.bounds.exact.one_way import OneWayPostman
+from arcroute.solver.bounds.exact.two_way import TwoWayPostman
 from arcroute.solver.bounds.planes import CuttingPlanes
 from arcroute.solver.bounds.relaxation import Relaxation
-from arcroute.solver.bounds.exact.two_way import TwoWayPostman
 from arcroute.solver.instance.instance import Instance
 from arcroute.solver.instance.orient import best_ways
 from arcroute.solver.instance.service_graph import Routes
