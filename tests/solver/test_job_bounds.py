@@ -6,10 +6,12 @@ import math
 import os
 from dataclasses import replace
 
+import jsonschema
 import numpy as np
 import pytest
 import walk_oracle
 from conftest import ROOT
+from test_compatibility import schema
 from walk_oracle import NOISE
 
 import arcroute
@@ -166,7 +168,7 @@ def test_saved_lemmas(shifts, tmp_path):
     plan.write(path := tmp_path / "plan.json")
     saved = arcroute.read_plan(path)
     assert claimed(saved) == claimed(arcroute.check(problem, saved)) == (160, 3, None)
-    document = json.loads(path.read_text())
+    jsonschema.validate(document := json.loads(path.read_text()), schema("plan"))
     for key, value in ("measure", "cost"), ("shift", 0):
         lemmas = [document["certificate"]["lemmas"][0] | {key: value}]
         path.write_text(

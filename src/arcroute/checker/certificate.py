@@ -21,7 +21,7 @@ from arcroute.checker.cuts import Charges, FlawError, Resource, charges_of
 from arcroute.checker.measures import Measure, multiples
 from arcroute.model.amounts import as_written, tidy
 from arcroute.model.arrays import Bools, Objects
-from arcroute.model.certificate import Certificate, Proof
+from arcroute.model.certificate import NO_CUTS, Certificate, Proof
 from arcroute.model.fleet import ANYWHERE
 from arcroute.model.problem import Problem
 
@@ -93,7 +93,7 @@ class Prover:
         limits = Limits(routes, makespan)
         for name in "time", "distance":
             if self._is_limited(name) or (name == "time" and self._wants_makespan):
-                limits = self.raised(limits, self.total(name, Proof()))
+                limits = self.raised(limits, self.total(name, NO_CUTS))
         return limits
 
     def raised(self, limits: Limits, total: Total) -> Limits:

@@ -11,13 +11,9 @@ from typing import Any
 import numpy as np
 
 from arcroute.errors import InputError
-from arcroute.model.arrays import Ints, Objects, freeze, objects
+from arcroute.model.arrays import Ints, Objects, freeze, ints, objects
 
 FORMAT, FORMAT_VERSION = "arcroute-bound", 2
-
-
-def _none() -> Ints:
-    return np.zeros(0, dtype=np.int64)
 
 
 @dataclass(frozen=True, eq=False, kw_only=True)
@@ -28,16 +24,16 @@ class Proof:
     in no cut, and has a height and a potential of zero.
     """
 
-    unit: Fraction = Fraction(1)
-    nodes: Objects = field(default_factory=lambda: objects([]))
+    unit: Fraction
+    nodes: Objects
     """Their ids."""
-    heights: Ints = field(default_factory=_none)
+    heights: Ints
     """Nested cuts in brief: each level's multiplier is its distance from the level below."""
-    potentials: Ints = field(default_factory=_none)
+    potentials: Ints
     """The multipliers of the rule that a node is left as often as it is entered."""
-    multipliers: Ints = field(default_factory=_none)
+    multipliers: Ints
     """One for each cut."""
-    runs: Ints = field(default_factory=lambda: _none().reshape(0, 3))
+    runs: Ints
     """Rows of a cut, a position in `nodes` and a count: the cut holds so many nodes from there."""
 
     def __post_init__(self) -> None:
@@ -52,6 +48,16 @@ class Proof:
             (cuts >= len(self.multipliers)) | (counts > len(self.nodes) - firsts)
         ):
             raise InputError("A cut of the certificate lies outside its list of nodes.")
+
+
+NO_CUTS = Proof(
+    unit=Fraction(1),
+    nodes=objects([]),
+    heights=ints([]),
+    potentials=ints([]),
+    multipliers=ints([]),
+    runs=ints([]).reshape(0, 3),
+)
 
 
 @dataclass(frozen=True, eq=False, kw_only=True)

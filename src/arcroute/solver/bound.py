@@ -11,8 +11,9 @@ from arcroute.model.amounts import tidy
 from arcroute.model.arrays import ints
 from arcroute.model.certificate import Certificate
 from arcroute.model.problem import Problem
-from arcroute.solver.bounds.claims import Claims
+from arcroute.solver.bounds.claims import Claims, claims_for
 from arcroute.solver.bounds.stages import Stages
+from arcroute.solver.bounds.trip_ends import are_apart
 from arcroute.solver.instance.instance import Instance
 from arcroute.solver.settings import Progress, validate_settings
 from arcroute.solver.timing import Timing
@@ -32,13 +33,19 @@ def bound(
     The arguments are those of `solve`. It ends early once it finds no more cuts.
     """
     validate_settings(time_limit=time_limit, seed=seed)
-    timing, scope = Timing(problem, time_limit, None, stop, began), scope_of(problem)
-    claims = Claims(problem, scope)
+    timing = Timing(problem, time_limit, None, stop, began)
+    if are_apart(problem.fleet) and problem.route_limit is not None:
+        scope = scope_of(problem)
+        instance, claims = (
+            Instance(problem, ints(np.flatnonzero(~scope.served))),
+            Claims(problem, scope),
+        )
+    else:  # The checker's scope is slow to find, and would change nothing.
+        claims = claims_for(instance := Instance(problem))
 
     def report() -> None:
         if progress:
             progress(Progress(timing.elapsed, math.inf, tidy(float(claims.cost))))
 
-    instance = Instance(problem, ints(np.flatnonzero(~scope.served)))
     Stages(instance, claims, seed, report).run(timing.whole, thorough=True)
     return claims.certificate

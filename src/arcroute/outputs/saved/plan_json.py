@@ -16,6 +16,8 @@ from arcroute.outputs.saved.json_text import dumps, plain_id
 def write(plan: Plan, path: Path) -> None:
     summary = plan.summary()
     del summary["routes"], summary["tasks"]
+    if plan.version == 1:
+        del summary["makespan_bound"], summary["vehicles_bound"]
     summary["unserved"] = [_unserved(entry) for entry in plan.unserved]
     head = {
         "format": FORMAT,

@@ -9,7 +9,7 @@ import numpy as np
 
 from arcroute.checker.certificate import Prover, Scope, Total
 from arcroute.model.amounts import tidy
-from arcroute.model.certificate import Certificate, Lemma, Proof
+from arcroute.model.certificate import NO_CUTS, Certificate, Lemma, Proof
 from arcroute.model.problem import Problem
 from arcroute.solver.instance.instance import Instance
 
@@ -19,7 +19,7 @@ class Claims:
         began = time.monotonic()
         self._problem, self.prover = problem, Prover(problem, scope)
         self.limits = self.prover.first_limits
-        self._proof, self._total = Proof(), self.prover.total("cost", Proof())
+        self._proof, self._total = NO_CUTS, self.prover.total("cost", NO_CUTS)
         self._lemmas: list[Lemma] = []
         self._set_up, self._checking = time.monotonic() - began, 0.0
 
@@ -60,7 +60,7 @@ class Claims:
         return total
 
 
-def claims_for(instance: Instance, first_routes: int) -> Claims:
+def claims_for(instance: Instance, first_routes: int | None = None) -> Claims:
     """For the plans of a solve. One vehicle never gets more routes than it had at first."""
     problem = instance.problem
     served = np.isin(np.arange(len(problem.tasks)), instance.task_ids)

@@ -11,7 +11,7 @@ from arcroute.solver.bounds.models import add_rows, new_model, run_until
 from arcroute.solver.bounds.relaxation import Cuts, Relaxation, classes, node_sets
 from arcroute.solver.timing import Budget
 
-_PATIENCE = 4
+_PATIENCE = 2
 """A cut goes once it has been slack for so many rounds."""
 
 
