@@ -12,8 +12,9 @@ from scipy.optimize import Bounds, LinearConstraint, milp
 
 import arcroute
 from arcroute import Problem
+from arcroute.solver.bounds.claims import claims_for
 from arcroute.solver.bounds.exact.postman import solve_postman
-from arcroute.solver.bounds.planes import CuttingPlanes
+from arcroute.solver.bounds.stages import Stages
 from arcroute.solver.instance.instance import Instance
 from arcroute.solver.timing import Budget
 
@@ -21,7 +22,9 @@ from arcroute.solver.timing import Budget
 def proven(problem):
     instance = Instance(problem)
     surcharge = int(instance.services.surcharges.sum())
-    steps = list(solve_postman(CuttingPlanes(instance), 10**9, Budget()))
+    stages = Stages(instance, claims_for(instance), 0, lambda: None)
+    stages.run(Budget(steps=0))
+    steps = list(solve_postman(stages.planes, stages.settled, 10**9, Budget()))
     cost = min(instance.services.route_costs(r, [0]).sum() for r, _ in steps if r) + surcharge
     assert max(bound for _, bound in steps) == cost
     return instance.costs.original(int(cost))

@@ -18,7 +18,7 @@ _STEPS_A_SECOND = 400_000
 _CONSTRUCTION_SHARE = 0.5
 _BOUND_SHARE, _EXACT_BOUND_SHARE, _EXACT_SHARE = 0.1, 0.4, 0.95
 _SHORT_BOUND = 1.2, 0.3
-"""A short solve gives the bound up to so many seconds, and at most this share."""
+"""A short solve on a map gives the bound up to so many seconds, and at most this share."""
 _QUICK_SHARE, _LEAST_FOR_QUICK, _MOST_FOR_QUICK = 0.03, 8, 20_000
 """A share of the budget, from so many seconds, and for up to so many tasks."""
 _QUICK_TWO_WAY, _QUICK_ONE_WAY = (600, 0.7), (60, 0.3)
@@ -83,6 +83,7 @@ class Timing:
     ) -> None:
         self._began = time.monotonic() if began is None else began
         self._links, self._is_strict = problem.network.link_count, time_limit is not None
+        self._is_map = problem.network.atlas is not None
         automatic = time_limit is None and iterations is None
         if automatic:
             time_limit = min(2 + len(problem.tasks) / 25, 59)
@@ -129,8 +130,9 @@ class Timing:
     def cutting_planes(self, exact: bool) -> Budget | None:
         """Its steps are rounds of cuts, so that a run repeats. None if it is too small to use."""
         seconds, most = _SHORT_BOUND
-        short = 0 if self.is_repeatable else seconds / max(self.search.seconds, seconds)
-        share = max(_BOUND_SHARE, min(short, most))
+        share = _BOUND_SHARE
+        if self._is_map and not self.is_repeatable:
+            share = max(share, seconds / max(self.search.seconds, seconds / most))
         budget = self.search.share(_EXACT_BOUND_SHARE if exact else share)
         rounds = max(budget.steps / (_STEPS_A_ROUND * (self._links + 50)), _EXACT_ROUNDS * exact)
         if rounds < 1 or budget.less(seconds=_PROGRAM_SECONDS_A_LINK * self._links).over():
