@@ -146,7 +146,8 @@ def test_balanced_routes_by_regions(city):
     plan = arcroute.solve(
         replace(city, fleet=Fleet.of(0, count=4), goal=Goal(minimize="makespan")), iterations=40_000
     )
-    assert (len(plan.routes), plan.lower_bound) == (4, None)
+    assert len(plan.routes) == 4
+    assert 0 < plan.makespan_bound <= plan.makespan
     assert plan.makespan < 1.03 * plan.duration / 4
 
 

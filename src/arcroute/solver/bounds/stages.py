@@ -80,13 +80,14 @@ class Stages:
     def _planes(self, measure: str, routes: int, shift: float | None = None) -> CuttingPlanes:
         """For plans with at least so many routes."""
         relaxation, first = Relaxation(self._instance, measure, shift), list[Total]()
+        claims, report = self.claims, self._report  # Through `self`, the planes would form a cycle.
 
         def offer(proof: Proof) -> None:
-            total = self.claims.offer(proof, measure, shift)
+            total = claims.offer(proof, measure, shift)
             first[:] = first or [total]
-            self._report()
+            report()
 
-        planes, prover = CuttingPlanes(relaxation, self._seed, offer), self.claims.prover
+        planes, prover = CuttingPlanes(relaxation, self._seed, offer), claims.prover
         if planes.program is not None:
             planes.program.limit_routes(routes, prover.most_routes)
         steps = prover.at(first[0], 0 if len(relaxation.ends) else routes)
