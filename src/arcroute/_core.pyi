@@ -1,5 +1,7 @@
 """The native inner loops. Arrays are int64; a value out of range raises ValueError."""
 
+from collections.abc import Sequence
+
 from arcroute.model.arrays import Ints
 from arcroute.solver.search.kernel.arguments import KernelFleet, KernelRoutes, KernelTasks
 
@@ -87,9 +89,9 @@ class Straightener:
 class Annealer:
     """Simulated annealing from `routes`. Every method releases the GIL.
 
-    Without `fleet`, the routes must serve every task. `price` is the first cost of breaking a rule:
-    of a unit of overload or, with `fleet`, of as much as an average task takes of any limit.
-    It adapts so that about `feasible_share` of the states keep the rule.
+    Without `fleet`, the routes must serve every task. `prices` are the first costs of a unit of
+    overload and, with `fleet`, of overtime, of distance beyond the limit and of lateness. They
+    adapt so that about `feasible_share` of the states keep every limit.
     """
 
     def __init__(
@@ -99,12 +101,13 @@ class Annealer:
         *,
         routes: KernelRoutes,
         vehicles: int,
-        price: float,
+        prices: Sequence[float],
         seed: int,
         feasible_share: float = 0.4,
     ) -> None: ...
-    def run(self, steps: int, hot: float, cold: float) -> None:
-        """Take `steps` more steps, cooling from `hot` to `cold`."""
+    def run(self, steps: int, hot: float, cold: float, leeway: int = 0) -> None:
+        """Take `steps` more steps, cooling from `hot` to `cold`. While trips may carry `leeway`
+        beyond their capacity, no routes count as the best or the latest."""
     def best(self) -> KernelRoutes:
         """The routes with the least score so far."""
     def latest(self) -> KernelRoutes:
@@ -114,4 +117,4 @@ class Annealer:
     @property
     def latest_score(self) -> tuple[int, int, int, int]: ...
     @property
-    def price(self) -> float: ...
+    def prices(self) -> list[float]: ...

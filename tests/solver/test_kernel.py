@@ -14,7 +14,7 @@ from arcroute.solver.search.kernel.arguments import KernelTasks
 
 def annealer_of(*, routes, vehicles, price, seed, **tasks):
     return _core.Annealer(
-        KernelTasks(**tasks), None, routes=routes, vehicles=vehicles, price=price, seed=seed
+        KernelTasks(**tasks), None, routes=routes, vehicles=vehicles, prices=[price], seed=seed
     )
 
 
@@ -75,6 +75,16 @@ def test_keeps_true_account_of_its_scores():
         assert (0, 0, 0, cost(annealer.best())) == annealer.best_score
         assert (0, 0, 0, cost(annealer.latest())) == annealer.latest_score
     assert annealer.best_score < annealer.latest_score < (0, 0, 0, cost(arguments["routes"]))
+
+
+def test_leeway_never_lets_an_overloaded_plan_count():
+    arguments, _, cost = one_way_case(2, 40)
+    annealer = annealer_of(**arguments)
+    annealer.run(500, 8.0, 4.0, 30)
+    assert annealer.best_score == (0, 0, 0, cost(arguments["routes"]))
+    annealer.run(3000, 4.0, 1.0)
+    assert annealer.latest_score == (0, 0, 0, cost(annealer.latest()))
+    assert annealer.best_score[3] == cost(annealer.best()) < cost(arguments["routes"])
 
 
 def test_repairs_an_overloaded_start():

@@ -20,46 +20,64 @@ constexpr std::size_t lanes = 16;
 
 // Doubles are exact here, and unlike 64-bit integers they have a vector minimum in every
 // processor's baseline instruction set.
-struct CostLabel {
-    using Type = double;
-    static constexpr double none = INFINITY;
-    static double of(Weight weight) { return static_cast<double>(weight.cost); }
-    static void write(double label, Distance* cell, std::size_t) {
-        *cell = label == none ? -1 : static_cast<Distance>(label);
+struct CostLabels {
+    std::array<double, lanes> costs;
+
+    void clear() { costs.fill(INFINITY); }
+    void start(std::size_t lane) { costs[lane] = 0; }
+
+    void relax(CostLabels from, Weight arc) {
+        for (std::size_t lane = 0; lane < lanes; ++lane) {
+            const double offered = from.costs[lane] + static_cast<double>(arc.cost);
+            costs[lane] = costs[lane] < offered ? costs[lane] : offered;
+        }
+    }
+
+    void write(std::size_t lane, Distance* cell, std::size_t) const {
+        *cell = costs[lane] == INFINITY ? -1 : static_cast<Distance>(costs[lane]);
     }
 };
 
-struct FullLabel {
-    using Type = Weight;
-    static constexpr Weight none = no_path;
-    static Weight of(Weight weight) { return weight; }
-    static void write(Weight label, Distance* cell, std::size_t layer) {
-        cell[0] = label == none ? -1 : label.cost;
-        cell[layer] = label.extra;
+// Nor has that set a comparison of such integers, so the signs of differences choose.
+struct FullLabels {
+    std::array<std::uint64_t, lanes> costs, extras;
+
+    void clear() {
+        costs.fill(no_path.cost);
+        extras.fill(0);
+    }
+
+    void start(std::size_t lane) { costs[lane] = 0; }
+
+    void relax(FullLabels from, Weight arc) {
+        for (std::size_t lane = 0; lane < lanes; ++lane) {
+            const std::uint64_t cost = from.costs[lane] + arc.cost - costs[lane];
+            const std::uint64_t extra = from.extras[lane] + arc.extra - extras[lane];
+            const std::uint64_t if_less = 0 - ((cost - (extra >> 63)) >> 63);
+            costs[lane] += cost & if_less;
+            extras[lane] += extra & if_less;
+        }
+    }
+
+    void write(std::size_t lane, Distance* cell, std::size_t layer) const {
+        const auto cost = static_cast<Distance>(costs[lane]);
+        cell[0] = cost == no_path.cost ? -1 : cost;
+        cell[layer] = static_cast<Distance>(extras[lane]);
     }
 };
 
-template <class Label, class Arc>
+template <class Labels, class Arc>
 void fill_table(const std::vector<Arc>& sweep, std::size_t nodes, const std::vector<int>& sources,
                 const std::vector<int>& targets, Distance* table) {
-    using Lanes = std::array<typename Label::Type, lanes>;
-    std::vector<Lanes> labels(nodes);
+    std::vector<Labels> labels(nodes);
     for (std::size_t first = 0; first < sources.size(); first += lanes) {
         const std::size_t used = std::min(lanes, sources.size() - first);
-        for (Lanes& label : labels) label.fill(Label::none);
-        for (std::size_t lane = 0; lane < used; ++lane) labels[sources[first + lane]][lane] = {};
-        for (const Arc& arc : sweep) {
-            const Lanes from = labels[arc.tail];
-            const auto cost = Label::of(arc.cost);
-            Lanes& to = labels[arc.head];
-            for (std::size_t lane = 0; lane < lanes; ++lane) {
-                const auto offered = from[lane] + cost;
-                to[lane] = to[lane] < offered ? to[lane] : offered;
-            }
-        }
+        for (Labels& label : labels) label.clear();
+        for (std::size_t lane = 0; lane < used; ++lane) labels[sources[first + lane]].start(lane);
+        for (const Arc& arc : sweep) labels[arc.head].relax(labels[arc.tail], arc.cost);
         for (std::size_t lane = 0; lane < used; ++lane)
             for (int target : targets)
-                Label::write(labels[target][lane], table++, sources.size() * targets.size());
+                labels[target].write(lane, table++, sources.size() * targets.size());
     }
 }
 
@@ -198,9 +216,9 @@ std::vector<Distance> Hierarchy::table(const std::vector<int>& sources,
     for (int node : targets) to.push_back(local[node]);
     std::vector<Distance> table((1 + extras) * from.size() * to.size());
     if (extras)
-        fill_table<FullLabel>(sweep, nodes.size(), from, to, table.data());
+        fill_table<FullLabels>(sweep, nodes.size(), from, to, table.data());
     else
-        fill_table<CostLabel>(sweep, nodes.size(), from, to, table.data());
+        fill_table<CostLabels>(sweep, nodes.size(), from, to, table.data());
     return table;
 }
 

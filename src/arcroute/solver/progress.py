@@ -6,7 +6,7 @@ from dataclasses import replace
 
 from arcroute.model.plan import Moment, Plan
 from arcroute.solver.incumbent import Incumbent
-from arcroute.solver.instance.solution import UNSCORED
+from arcroute.solver.instance.solution import Solution
 from arcroute.solver.settings import Progress, Settings
 from arcroute.solver.timing import Timing
 
@@ -23,7 +23,8 @@ class ProgressReporter:
         self._best, self._checked_plan = best, checked_plan
         self._settings, self._timing = settings, timing
         self._record, self._improved_at = best.solution.score, timing.elapsed
-        self._saved, self._saved_at = UNSCORED, 0.0
+        self._saved: Solution | None = None
+        self._saved_at = 0.0
         self._history: list[Moment] = []
         self.report()
 
@@ -56,8 +57,9 @@ class ProgressReporter:
             self._history.append(now)
 
     def _save(self) -> None:
-        score, save = self._best.solution.score, self._settings.checkpoint
-        is_new = not score.violation and score < self._saved
+        solution, save = self._best.solution, self._settings.checkpoint
+        # A plan with fewer vehicles is newer, though its score may be worse.
+        is_new = not solution.score.violation and solution is not self._saved
         if save and is_new and self._timing.is_checkpoint_due(self._saved_at):
             save(self.stamped(self._checked_plan()))
-            self._saved, self._saved_at = score, self._timing.elapsed
+            self._saved, self._saved_at = solution, self._timing.elapsed

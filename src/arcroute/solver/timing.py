@@ -14,7 +14,7 @@ GOAL_SHARE, LEMMA_SHARE = 0.7, 0.3
 """Of what the bound has left: for the makespan or the routes where they are the goal, and for the
 routes where they only raise the bound on the cost."""
 
-_STEPS_A_SECOND = 400_000
+_STEPS_A_SECOND = 200_000
 _CONSTRUCTION_SHARE = 0.5
 _BOUND_SHARE, _EXACT_BOUND_SHARE, _EXACT_SHARE = 0.1, 0.4, 0.95
 _SHORT_BOUND = 1.2, 0.3

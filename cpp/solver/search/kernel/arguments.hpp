@@ -9,12 +9,12 @@
 #include <numeric>
 
 #include "arrays.hpp"
+#include "solver/search/kernel/fleet_instance.hpp"
 #include "solver/search/kernel/routes.hpp"
-#include "solver/search/kernel/rules/fleet_instance.hpp"
 
 namespace arcroute {
 
-// Reads the attributes of one of the dataclasses in arcroute/search/kernel.py.
+// Reads the attributes of one of the dataclasses in solver/search/kernel/arguments.py.
 class Fields {
   public:
     explicit Fields(nb::handle object) : object_(object) {}
@@ -112,7 +112,9 @@ inline FleetData read_fleet(const Fields& fleet, InstanceData base, const Input<
                             std::size_t exits, int vehicles) {
     const int stops = static_cast<int>(base.demands.size()), dumps = fleet.get<int>("dumps");
     require(dumps >= 0 && dumps < stops, "the number of dumps is out of range");
-    require(spans.shape(0) == base.rows && spans.shape(1) == base.columns, "the tables differ");
+    require(!spans.size() || (spans.shape(0) == base.rows && spans.shape(1) == base.columns),
+            "the tables differ");
+    require(base.table.size() < max_count, "the table is too large");
     const std::size_t tasks = stops - dumps, ways = base.entries.size();
     const auto& first = base.first_ways;
     for (std::size_t dump = tasks; dump + 1 < first.size(); ++dump)
@@ -122,15 +124,18 @@ inline FleetData read_fleet(const Fields& fleet, InstanceData base, const Input<
     const auto deadlines = fleet.array("deadlines", tasks, max_amount);
     const auto worths = fleet.array("worths", tasks, std::int64_t{1} << 62);
     const auto prizes = fleet.array("prizes", tasks, std::int64_t{1} << 62);
+    const auto delays = fleet.array("delays", tasks, max_amount);
     const auto beats = fleet.array<int>("beats", tasks, max_count);
     const auto sums = fleet.array("moments", 4 * tasks, max_amount);
     const bool may_miss = fleet.get<bool>("may_miss");
     require(std::accumulate(worths.begin(), worths.end(), 0.0) < (may_miss ? 0x1p62 : 0x1p32),
             "the worths are too large");
+    require(std::accumulate(prizes.begin(), prizes.end(), 0.0) < 0x1p62,
+            "the prizes are too large");
     std::vector<TaskFacts> facts;
     for (std::size_t task = 0; task < tasks; ++task) {
         facts.push_back(
-            {deadlines[task], worths[task], static_cast<double>(prizes[task]), beats[task], {}});
+            {deadlines[task], worths[task], prizes[task], delays[task], beats[task], {}});
         for (int i = 0; i < 4; ++i)
             facts[task].moments[i] = static_cast<double>(sums[4 * task + i]);
     }

@@ -8,8 +8,6 @@
 
 #include "solver/search/kernel/annealer.hpp"
 #include "solver/search/kernel/arguments.hpp"
-#include "solver/search/kernel/rules/capacity_rules.hpp"
-#include "solver/search/kernel/rules/fleet_rules.hpp"
 
 namespace arcroute {
 namespace {
@@ -24,17 +22,17 @@ constexpr int max_vehicles = 1 << 24;
 class AnyAnnealer {
   public:
     AnyAnnealer(nb::handle tasks, nb::handle fleet, const Sequences& routes, int vehicles,
-                double first_price, std::uint64_t seed, double feasible_share) {
+                const std::vector<double>& prices, std::uint64_t seed, double feasible_share) {
         require(vehicles >= std::ssize(routes) && vehicles > 0 && vehicles <= max_vehicles,
                 "bad vehicle count");
-        require(first_price > 0 && std::isfinite(first_price), "the price must be positive");
+        for (double price : prices) require(price > 1e-30 && price < 1e30, "bad prices");
         require(feasible_share > 0 && feasible_share < 1, "the share is out of range");
-        const Price price(first_price, feasible_share);
+        const Pricing pricing{prices, feasible_share};
         const auto table = Fields(tasks).get<Input<2>>("table");
         if (fleet.is_none()) {
             const InstanceData data = read_instance(Fields(tasks), table, table.shape(0));
             require_routes(data, routes, 1, true);
-            create<CapacityRules>(data, data, routes, vehicles, price, seed);
+            create<Instance>(data, data, routes, vehicles, pricing, seed);
             return;
         }
         const Fields fields(fleet);
@@ -44,7 +42,7 @@ class AnyAnnealer {
         const FleetData data =
             read_fleet(fields, read_instance(Fields(tasks), table, exits), spans, exits, vehicles);
         require_routes(data.base, routes, static_cast<int>(data.types.size()), false);
-        create<FleetRules>(data.base, data, routes, vehicles, price, seed);
+        create<FleetInstance>(data.base, data, routes, vehicles, pricing, seed);
     }
 
     template <class Function>
@@ -55,7 +53,7 @@ class AnyAnnealer {
     }
 
   private:
-    template <template <class> class Rules, class... Arguments>
+    template <template <class> class Model, class... Arguments>
     void create(const InstanceData& data, const Arguments&... arguments) {
         nb::gil_scoped_release release;
         const auto [least, farthest] = std::ranges::minmax(data.table);
@@ -63,16 +61,16 @@ class AnyAnnealer {
         require(least >= 0 && largest < max_amount && 2.0 * largest * data.costs.size() < 0x1p62,
                 "a distance is out of range");
         if (largest < max_narrow)
-            annealer_ = std::make_unique<Annealer<Rules<std::int32_t>>>(arguments...);
+            annealer_ = std::make_unique<Annealer<Model<std::int32_t>>>(arguments...);
         else
-            annealer_ = std::make_unique<Annealer<Rules<std::int64_t>>>(arguments...);
+            annealer_ = std::make_unique<Annealer<Model<std::int64_t>>>(arguments...);
     }
 
-    template <class... Rules>
-    using OneOf = std::variant<std::unique_ptr<Annealer<Rules>>...>;
+    template <class... Models>
+    using OneOf = std::variant<std::unique_ptr<Annealer<Models>>...>;
 
-    OneOf<CapacityRules<std::int32_t>, CapacityRules<std::int64_t>, FleetRules<std::int32_t>,
-          FleetRules<std::int64_t>>
+    OneOf<Instance<std::int32_t>, Instance<std::int64_t>, FleetInstance<std::int32_t>,
+          FleetInstance<std::int64_t>>
         annealer_;
     std::mutex mutex_;
 };
@@ -91,22 +89,23 @@ auto fields_of(const Score& score) {
 void bind_search(nb::module_& module) {
     module.attr("GROSS_VIOLATION") = gross_violation;
     nb::class_<AnyAnnealer>(module, "Annealer")
-        .def(nb::init<nb::handle, nb::handle, const Sequences&, int, double, std::uint64_t,
-                      double>(),
-             "tasks"_a, "fleet"_a.none(), nb::kw_only(), "routes"_a, "vehicles"_a, "price"_a,
+        .def(nb::init<nb::handle, nb::handle, const Sequences&, int, const std::vector<double>&,
+                      std::uint64_t, double>(),
+             "tasks"_a, "fleet"_a.none(), nb::kw_only(), "routes"_a, "vehicles"_a, "prices"_a,
              "seed"_a, "feasible_share"_a = 0.4)
         .def(
             "run",
-            [](AnyAnnealer& self, std::int64_t steps, double hot, double cold) {
+            [](AnyAnnealer& self, std::int64_t steps, double hot, double cold, Load leeway) {
+                require(leeway >= 0 && leeway < max_amount, "the leeway is out of range");
                 require(cold > 0 && hot >= cold && std::isfinite(hot), "bad temperatures");
-                self.apply([&](auto& annealer) { annealer.run(steps, hot, cold); });
+                self.apply([&](auto& annealer) { annealer.run(steps, hot, cold, leeway); });
             },
-            "steps"_a, "hot"_a, "cold"_a)
+            "steps"_a, "hot"_a, "cold"_a, "leeway"_a = 0)
         .def("best", getter([](auto& a) { return a.best(); }))
         .def("latest", getter([](auto& a) { return a.latest(); }))
         .def_prop_ro("best_score", getter([](auto& a) { return fields_of(a.best_score()); }))
         .def_prop_ro("latest_score", getter([](auto& a) { return fields_of(a.latest_score()); }))
-        .def_prop_ro("price", getter([](auto& a) { return a.price(); }));
+        .def_prop_ro("prices", getter([](auto& a) { return a.prices(); }));
 }
 
 }  // namespace arcroute

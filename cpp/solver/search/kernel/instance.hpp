@@ -17,6 +17,8 @@ namespace arcroute {
 using Load = std::int64_t;
 using Total = std::int64_t;
 
+inline Total above(Total value, Total limit) { return std::max<Total>(value - limit, 0); }
+
 // An instance as Python gives it.
 struct InstanceData {
     std::size_t rows, columns;
@@ -48,8 +50,8 @@ class Instance {
           capacity(data.capacity),
           demands(data.demands),
           first_ways(data.first_ways),
+          columns(data.columns),
           rows_(data.rows),
-          columns_(data.columns),
           width_(std::min(tasks - 1, max_neighbours)),
           table_(data.table.begin(), data.table.end()) {
         transpose();
@@ -60,11 +62,12 @@ class Instance {
         find_neighbours();
     }
 
-    const Cost* from(int exit) const { return &table_[exit * columns_]; }
+    const Cost* from(int exit) const { return &table_[exit * columns]; }
     const Cost* to(int entry) const { return &table_[transposed_ + entry * rows_]; }
     Cost distance(int exit, int entry) const { return from(exit)[entry]; }
 
     static constexpr bool is_dump(int) { return false; }
+    static constexpr bool has_dumps() { return false; }
 
     // The nearest other tasks, nearest first.
     std::span<const int> neighbours(int task) const {
@@ -75,6 +78,7 @@ class Instance {
     const Load capacity;
     const std::vector<Load> demands;
     const std::vector<int> first_ways;
+    const std::size_t columns;
     std::vector<Way> ways;
 
   private:
@@ -82,16 +86,16 @@ class Instance {
 
     // Appends the table's columns as rows, unless they equal its rows.
     void transpose() {
-        bool symmetric = rows_ == columns_;
+        bool symmetric = rows_ == columns;
         for (std::size_t a = 0; a < rows_ && symmetric; ++a)
             for (std::size_t b = 0; b < a; ++b)
-                symmetric &= table_[a * columns_ + b] == table_[b * columns_ + a];
+                symmetric &= table_[a * columns + b] == table_[b * columns + a];
         if (symmetric) return;
         transposed_ = table_.size();
         table_.resize(2 * transposed_);
         for (std::size_t a = 0; a < rows_; ++a)
-            for (std::size_t b = 0; b < columns_; ++b)
-                table_[transposed_ + b * rows_ + a] = table_[a * columns_ + b];
+            for (std::size_t b = 0; b < columns; ++b)
+                table_[transposed_ + b * rows_ + a] = table_[a * columns + b];
     }
 
     void find_neighbours() {
@@ -114,7 +118,7 @@ class Instance {
         }
     }
 
-    std::size_t rows_, columns_, width_, transposed_ = 0;
+    std::size_t rows_, width_, transposed_ = 0;
     std::vector<Cost> table_;
     std::vector<int> neighbours_;
 };

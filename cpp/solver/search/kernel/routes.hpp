@@ -1,15 +1,18 @@
-// Routes as circular linked lists, with their cost and overload, and with undo.
+// Routes as circular linked lists, with their cost and the room in each trip, and with undo.
 //
 // The instance's stops come first. Each route has one more, its depot, whose `way` is the type of
-// its vehicle. A change, its commit and its rollback each take time in proportion to the stops
-// that it touches.
+// its vehicle. A trip starts at a depot or a dump. A change, its commit and its rollback each take
+// time in proportion to the stops that it touches or moves to another trip.
 
 #pragma once
 
+#include <type_traits>
+#include <variant>
 #include <vector>
 
 #include "solver/search/kernel/instance.hpp"
 #include "solver/search/kernel/log.hpp"
+#include "solver/search/kernel/tally.hpp"
 
 namespace arcroute {
 
@@ -18,44 +21,88 @@ using Sequences = std::vector<std::pair<int, std::vector<int>>>;
 
 template <class Model>
 class Routes {
+    static constexpr bool has_fleet = Model::has_fleet;
+
+    struct FleetStop {
+        int trip;
+        int layer;              // Where the rows for its vehicle start in the table.
+        std::int64_t gap_span;  // Packed.
+    };
+
   public:
     using Cost = typename Model::Cost;
     static constexpr int unrouted = -1;
-    static constexpr Load unrouted_load = std::numeric_limits<Load>::max();
+    static constexpr Load unrouted_room = std::numeric_limits<Load>::min();
 
-    struct Stop {
+    struct Stop : std::conditional_t<has_fleet, FleetStop, std::monostate> {
         int prev, next, route, way;
         int entry, exit;
         int next_entry;  // These two repeat what `next` and the table say, to save the look-ups.
         Cost gap;
     };
 
+    // They await their first commit.
     Routes(const Model& instance, const Sequences& sequences, int count)
-        : instance_(instance), stops_(instance.stops + count), loads_(count + 1) {
-        loads_[0] = unrouted_load;
-        for (Stop& stop : stops_) stop.route = unrouted;
+        : instance_(instance),
+          count_(count),
+          stops_(instance.stops + count),
+          rooms_(1 + count + instance.stops - instance.tasks),
+          tally_(instance, count) {
+        rooms_[0] = unrouted_room;
+        for (Stop& stop : stops_) label(stop, unrouted, unrouted);
+        saved_stops_ = stops_;
+        saved_rooms_ = rooms_;
         for (int route = 0; route < count; ++route) {
-            stops_[depot(route)].route = route;
-            link(depot(route), depot(route));
+            label(stops_[depot(route)], route, route);
+            add_room(route, capacity(route));
             set_type(route, route < std::ssize(sequences) ? sequences[route].first : 0);
         }
         for (int route = 0; route < std::ssize(sequences); ++route)
             for (int way : sequences[route].second) insert(way, stops_[depot(route)].prev);
-        saved_stops_ = stops_;
-        saved_loads_ = loads_;
-        commit();
     }
 
     const Stop& operator[](int stop) const { return stops_[stop]; }
-    int count() const { return static_cast<int>(loads_.size()) - 1; }
+    int count() const { return count_; }
     int depot(int route) const { return instance_.stops + route; }
     bool is_depot(int stop) const { return stop >= instance_.stops; }
+    bool starts_trip(int stop) const { return stop >= instance_.tasks; }
     bool empty(int route) const { return is_depot(stops_[depot(route)].next); }
     int type(int route) const { return stops_[depot(route)].way; }
-    Load load(int route) const { return loads_[route + 1]; }
-    Load excess(Load load) const { return std::max<Load>(load - instance_.capacity, 0); }
     Total cost() const { return totals_.cost; }
     Load overload() const { return totals_.overload; }
+    const auto& tally() const { return tally_; }
+
+    // Were the stop served the other way round.
+    int turned_entry(int stop) const {
+        return is_depot(stop) ? stops_[stop].entry : instance_.ways[stops_[stop].way ^ 1].entry;
+    }
+
+    int turned_exit(int stop) const {
+        return is_depot(stop) ? stops_[stop].exit : instance_.ways[stops_[stop].way ^ 1].exit;
+    }
+
+    // The trip of the gap after a stop.
+    int trip(int stop) const {
+        if constexpr (has_fleet) return stops_[stop].trip;
+        return stops_[stop].route;
+    }
+
+    // What that trip could take on. Below zero, it is overloaded.
+    Load room(int stop) const { return rooms_[trip(stop) + 1]; }
+
+    Load capacity([[maybe_unused]] int route) const {
+        if constexpr (has_fleet) return instance_.types[type(route)].capacity + leeway_;
+        return instance_.capacity + leeway_;
+    }
+
+    Load leeway() const { return leeway_; }
+
+    // Every trip may take so much more than its vehicle holds. It must be committed.
+    void set_leeway(Load leeway) {
+        for (int stop = instance_.tasks; stop < depot(count_); ++stop)
+            if (stops_[stop].route != unrouted) add_room(trip(stop), leeway - leeway_);
+        leeway_ = leeway;
+    }
 
     // An empty route, or -1.
     int find_empty() const {
@@ -64,68 +111,76 @@ class Routes {
         return route;
     }
 
-    // The overload that `route` would gain from `demand`.
-    Load extra_overload(int route, Load demand) const {
-        return std::min(excess(load(route) + demand), demand);
+    // Whether a vehicle of this type is left over.
+    bool is_available(int type_index) const {
+        const int kind = instance_.types[type_index].kind;
+        int left = instance_.kind_counts[kind];
+        if (left > count_) return true;
+        for (int route = 0; route < count_ && left > 0; ++route)
+            left -= !empty(route) && instance_.types[type(route)].kind == kind;
+        return left > 0;
     }
 
     // What a route adds to the exits of its ways: each kind of vehicle has rows of its own.
     int rows_of([[maybe_unused]] int route) const {
-        if constexpr (Model::has_fleet) return instance_.types[type(route)].first_row;
+        if constexpr (has_fleet) return instance_.types[type(route)].first_row;
         return 0;
     }
 
     // The route must be empty.
     void set_type(int route, int type) {
         Stop& end = stops_[depot(route)];
+        const Load before = capacity(route);
         end.way = type;
-        if constexpr (Model::has_fleet) {
+        add_room(route, capacity(route) - before);
+        if constexpr (has_fleet) {
             end.entry = instance_.types[type].end;
             end.exit = instance_.types[type].start;
+            end.layer = rows_of(route) * static_cast<int>(instance_.columns);
+            tally_.set_limit(route, instance_.types[type].limit);
         }
         link(depot(route), depot(route));
-        changed_routes_.push(route);
     }
 
-    void remove(int task) {
-        release(task);
-        link(stops_[task].prev, stops_[task].next);
-        totals_.cost -= stops_[task].gap;
-        stops_[task].gap = 0;
+    [[gnu::flatten]] void remove(int stop) {
+        release(stop);
+        link(stops_[stop].prev, stops_[stop].next);
+        if (instance_.is_dump(stop)) extend_trip(stops_[stop].prev);
     }
 
-    void insert(int way, int after) {
-        const int task = instance_.ways[way].task, before = stops_[after].next;
-        assign(way, stops_[after].route);
-        link(after, task);
-        link(task, before);
+    [[gnu::flatten]] void insert(int way, int after) {
+        const int stop = instance_.ways[way].task, before = stops_[after].next;
+        assign(way, after);
+        link(after, stop);
+        link(stop, before);
+        if (instance_.is_dump(stop)) extend_trip(stop);
     }
 
     // Replaces the stops between `after` and `before`, which by the end of the change must have
     // been placed elsewhere, with `ways`, which are routed.
-    void place(std::span<const int> ways, int after, int before) {
+    [[gnu::flatten]] void place(std::span<const int> ways, int after, int before) {
         for (int way : ways) {
-            const int task = instance_.ways[way].task;
-            release(task);
-            assign(way, stops_[after].route);
-            link(after, task);
-            after = task;
+            const int stop = instance_.ways[way].task;
+            release(stop);
+            assign(way, after);
+            link(after, stop);
+            after = stop;
         }
         link(after, before);
+        if (instance_.has_dumps()) extend_trip(after);
     }
 
     void commit() {
-        copy_changes(stops_, loads_, saved_stops_, saved_loads_);
+        copy_changes(stops_, rooms_, saved_stops_, saved_rooms_);
         saved_totals_ = totals_;
+        tally_.commit();
     }
 
     void rollback() {
-        copy_changes(saved_stops_, saved_loads_, stops_, loads_);
+        copy_changes(saved_stops_, saved_rooms_, stops_, rooms_);
         totals_ = saved_totals_;
+        tally_.rollback();
     }
-
-    // Since the last commit or rollback, with repeats.
-    std::span<const int> changed_routes() const { return changed_routes_.items(); }
 
     const std::vector<Stop>& stops() const { return stops_; }
 
@@ -147,56 +202,98 @@ class Routes {
         Load overload = 0;
     };
 
+    static void label(Stop& stop, int route, [[maybe_unused]] int trip) {
+        stop.route = route;
+        if constexpr (has_fleet) stop.trip = trip;
+    }
+
     void link(int a, int b) {
         Stop& first = stops_[a];
-        const Cost gap = instance_.distance(first.exit, stops_[b].entry);
-        totals_.cost += gap - first.gap;
         first.next = b;
         first.next_entry = stops_[b].entry;
-        first.gap = gap;
+        std::int64_t span = 0;
+        if constexpr (has_fleet)
+            if (instance_.has_spans) span = instance_.packed_span(first.exit, first.next_entry);
+        set_gap(first, instance_.distance(first.exit, first.next_entry), span);
         stops_[b].prev = a;
         changed_.push(a);
         changed_.push(b);
     }
 
-    void assign(int way, int route) {
-        const int task = instance_.ways[way].task;
-        Stop& stop = stops_[task];
-        stop.route = route;
+    void set_gap(Stop& stop, Cost gap, [[maybe_unused]] std::int64_t span) {
+        totals_.cost += gap - stop.gap;
+        if constexpr (has_fleet) {
+            tally_.change_gap(stop.route, stop.gap, gap, stop.gap_span, span);
+            stop.gap_span = span;
+        }
+        stop.gap = gap;
+    }
+
+    // To the route and the trip of `after`.
+    void assign(int way, int after) {
+        const int index = instance_.ways[way].task, route = stops_[after].route;
+        const bool is_dump = instance_.is_dump(index);
+        Stop& stop = stops_[index];
+        label(stop, route, is_dump ? count_ + index - instance_.tasks : trip(after));
         stop.way = way;
         stop.entry = instance_.ways[way].entry;
         stop.exit = instance_.ways[way].exit + rows_of(route);
         totals_.cost += instance_.ways[way].cost;
-        add_load(route, instance_.demands[task]);
+        add_room(trip(index), is_dump ? capacity(route) : -instance_.demands[index]);
+        if constexpr (has_fleet) {
+            stop.layer = stops_[after].layer;
+            tally_.template count<+1>(route, type(route), way);
+        }
     }
 
-    void release(int task) {
-        Stop& stop = stops_[task];
+    void release(int index) {
+        Stop& stop = stops_[index];
+        set_gap(stop, 0, 0);
         totals_.cost -= instance_.ways[stop.way].cost;
-        add_load(stop.route, -instance_.demands[task]);
-        stop.route = unrouted;
-        changed_.push(task);
+        add_room(trip(index),
+                 instance_.is_dump(index) ? -capacity(stop.route) : instance_.demands[index]);
+        if constexpr (has_fleet) tally_.template count<-1>(stop.route, type(stop.route), stop.way);
+        label(stop, unrouted, unrouted);
+        changed_.push(index);
     }
 
-    void add_load(int route, Load demand) {
-        totals_.overload += excess(load(route) + demand) - excess(load(route));
-        loads_[route + 1] += demand;
-        changed_routes_.push(route);
+    // Gives the trip of `after` the tasks that follow, up to the next dump or the end.
+    void extend_trip(int after) {
+        const int first = stops_[after].next, from = trip(first), to = trip(after);
+        if (starts_trip(first) || from == to) return;
+        Load load = 0;
+        for (int stop = first; !starts_trip(stop); stop = stops_[stop].next) {
+            label(stops_[stop], stops_[stop].route, to);
+            load += instance_.demands[stop];
+            changed_.push(stop);
+        }
+        add_room(from, load);
+        add_room(to, -load);
     }
 
-    void copy_changes(const std::vector<Stop>& stops, const std::vector<Load>& loads,
-                      std::vector<Stop>& to_stops, std::vector<Load>& to_loads) {
+    void add_room(int trip, Load amount) {
+        Load& room = rooms_[trip + 1];
+        totals_.overload += above(0, room + amount) - above(0, room);
+        room += amount;
+        changed_trips_.push(trip + 1);
+    }
+
+    void copy_changes(const std::vector<Stop>& stops, const std::vector<Load>& rooms,
+                      std::vector<Stop>& to_stops, std::vector<Load>& to_rooms) {
         for (int stop : changed_.items()) to_stops[stop] = stops[stop];
-        for (int route : changed_routes_.items()) to_loads[route + 1] = loads[route + 1];
+        for (int trip : changed_trips_.items()) to_rooms[trip] = rooms[trip];
         changed_.clear();
-        changed_routes_.clear();
+        changed_trips_.clear();
     }
 
     const Model& instance_;
+    const int count_;
+    Load leeway_ = 0;
     std::vector<Stop> stops_, saved_stops_;
-    std::vector<Load> loads_, saved_loads_;  // The first stands for the unrouted stops.
+    std::vector<Load> rooms_, saved_rooms_;  // The first stands for the unrouted stops.
     Totals totals_, saved_totals_;
-    Log changed_, changed_routes_;
+    Log changed_, changed_trips_;
+    std::conditional_t<has_fleet, Tally<Model>, NoTally> tally_;
 };
 
 }  // namespace arcroute

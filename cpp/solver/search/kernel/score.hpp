@@ -12,6 +12,13 @@ namespace arcroute {
 // wrongly left out or served counts as a hundred whole limits.
 inline constexpr Total whole_violation = 1'000'000, gross_violation = 100 * whole_violation;
 
+inline Total share(Total excess, Total limit) {
+    if (!excess) return 0;
+    const double part =
+        static_cast<double>(excess) / static_cast<double>(std::max<Total>(limit, 1));
+    return 1 + static_cast<Total>(std::min(part, 1e6) * whole_violation);
+}
+
 struct Score {
     Total violation;  // Zero if every rule is kept.
     Total missed;     // The worth of the tasks left out, where that is allowed.

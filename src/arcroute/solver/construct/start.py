@@ -75,16 +75,11 @@ def _for_one_vehicle(context: Context, earlier: Plan | VisitPlan | None, tour: I
 def _context(
     instance: Instance, tour: Ints, seed: int, timing: Timing, workers: Workers
 ) -> Context:
-    """Only a fleet needs its tables so early."""
-    tables, penalties = [], None
-    if instance.services.has_fleet and len(instance):
-        paths = (subnetwork.paths for subnetwork in instance.services.subnetworks)
-        tables = [table for own in paths if (table := own.tables(lambda: False, extras=True))]
-        penalties = Penalties(instance, tables)
+    penalties = Penalties(instance) if instance.services.has_fleet and len(instance) else None
     require_room(instance, penalties)
     return Context(
         instance=instance,
-        tables=tables,
+        tables=[],
         penalties=penalties,
         budget=timing.whole,
         random=np.random.default_rng(seed),

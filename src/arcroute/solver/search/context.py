@@ -9,6 +9,7 @@ from arcroute.model.arrays import Bools, Ints
 from arcroute.solver.graph.paths import Table
 from arcroute.solver.instance.instance import Instance
 from arcroute.solver.search.kernel.annealing import Cooling
+from arcroute.solver.search.kernel.arguments import Prices
 from arcroute.solver.search.penalties import Penalties
 from arcroute.solver.search.workers import Workers
 from arcroute.solver.timing import Budget
@@ -16,14 +17,18 @@ from arcroute.solver.timing import Budget
 HOT, WARM = 1.0, 0.15
 """A cooling from WARM keeps the shape of the plan that it starts from."""
 _FULL_EFFORT = 400
-_FLEET_SLOWNESS = 5
+"""The steps a task that can recover from the full heat."""
+_FLEET_SLOWNESS = 2
+_PRICE_RANGE = 1e4
+_LOOSEST_HEAT, _MOST_LEEWAY = 0.4, 0.04
+"""Leeway grows with the heat up to the first, and is at most the second's share of the capacity."""
 
 
 @dataclass(frozen=True)
 class Context:
     instance: Instance
     tables: list[Table]
-    """One for each of the service graph's subnetworks."""
+    """One for each of the service graph's subnetworks; none until the search has built them."""
     penalties: Penalties | None
     """None if capacity is the only rule."""
     budget: Budget
@@ -41,27 +46,37 @@ class Context:
     """Whether the tables may overstate a distance, and so the scores a cost."""
 
     @property
-    def first_price(self) -> float:
-        """Of breaking a rule. The kernel adapts it."""
-        if self.penalties is not None:
-            return max(3 * self.scale, self.penalties.least_price)
-        return 3 * self.scale / max(float(self.instance.demands.values.mean()), 1)
+    def first_prices(self) -> Prices:
+        """The kernel adapts them."""
+        if self.penalties is None:
+            return (3 * self.scale / max(float(self.instance.demands.values.mean()), 1),)
+        price = max(3 * self.scale, self.penalties.least_price)
+        return tuple(price / unit for unit in self.penalties.task_sizes)
+
+    def within_reason(self, prices: Prices) -> Prices:
+        """The price of a limit that never binds, or cannot be kept, would drift without end."""
+        pairs = zip(prices, self.first_prices, strict=True)
+        return tuple(
+            min(max(price, first / _PRICE_RANGE), first * _PRICE_RANGE) for price, first in pairs
+        )
 
     @property
     def effort(self) -> float:
         """For planning only: the steps that all the threads may take, for each task."""
-        is_slow = self.penalties is not None and math.isinf(self.budget.steps)
-        steps = (
-            self.budget.expected_steps()
-            * self.workers.threads
-            / (_FLEET_SLOWNESS if is_slow else 1)
-        )
+        steps = self.budget.expected_steps() * self.workers.threads
+        if self.penalties is not None and math.isinf(self.budget.steps):
+            steps /= _FLEET_SLOWNESS
         return steps / len(self.instance)
 
-    def cooling(self, effort: float, hot: float, cold: float) -> Cooling:
+    def cooling(self, effort: float, hot: float, cold: float, looseness: float = 0) -> Cooling:
         """In units of `scale`. Few steps a task leave no time to recover from much heat."""
         hot = min(hot, self.hot, (max(effort, 1) / _FULL_EFFORT) ** 0.7)
-        return Cooling(self.scale * hot, self.scale * min(cold, hot / 4))
+        # Room for a unit of load is worth about the round trip that it shares.
+        instance, heat = self.instance, self.scale * min(hot, _LOOSEST_HEAT)
+        trip = 2 * float(instance.depot_distances[instance.required.tails].mean())
+        share = min(looseness * heat / max(trip, 1), _MOST_LEEWAY)
+        leeway = 0 if instance.fits_one_vehicle else share * instance.demands.capacity
+        return Cooling(self.scale * hot, self.scale * min(cold, hot / 4), leeway)
 
     def seed(self) -> int:
         return int(self.random.integers(2**63))

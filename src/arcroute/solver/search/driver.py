@@ -23,9 +23,11 @@ from arcroute.solver.timing import (
     Timing,
 )
 
-_WHOLE = 1100
-"""Up to this many states, one table over all the tasks is the faster way."""
-_MAX_WHOLE_TASKS = 2000
+_WHOLE_STATES, _MAX_WHOLE = 1100, 2000
+"""Up to the first many states, one table over all the tasks is the faster way. Up to the second,
+and so many tasks, its steps are slower than a region's, but they reach further."""
+_WHOLE_EFFORT = 1000
+"""The steps a task from which that pays."""
 _LINKS_A_STEP = 0.03
 """On a larger network for its budget, a hierarchy would take too much of the time."""
 
@@ -53,7 +55,7 @@ class Search:
 
     def improve(self, budget: Budget) -> None:
         goal, best = self._context.instance.problem.goal, self._best.solution
-        if not self._context.tables and not self._build_table(budget):
+        if not self._context.tables and not self._build_tables(budget):
             return
         self._context = replace(self._context, budget=budget, compact=False)
         if goal.allow_unserved and self._context.penalties is not None:
@@ -82,30 +84,37 @@ class Search:
             kept += part
         self._best.replace(scored(self._context, kept))
 
-    def _build_table(self, budget: Budget) -> bool:
+    def _build_tables(self, budget: Budget) -> bool:
         """False if there is no need of it, or no time."""
         if self._best.is_optimal or budget.over() or not budget.steps:
             return False
-        paths, is_local = self._context.instance.services.subnetworks[0].paths, self._is_vast()
-        if not (table := paths.local_table if is_local else paths.tables(budget.over)):
-            return False
-        self._context = replace(self._context, tables=[table], has_local_tables=is_local)
+        context, tables = self._context, []
+        extras = context.penalties is not None and context.penalties.needs_spans
+        # The time of a path that is not the shortest could hide a broken limit.
+        is_local = context.penalties is None and self._is_vast()
+        for subnetwork in context.instance.services.subnetworks:
+            paths = subnetwork.paths
+            if not (table := paths.local_table if is_local else paths.tables(budget.over, extras)):
+                return False
+            tables.append(table)
+        self._context = replace(context, tables=tables, has_local_tables=is_local)
         return True
 
     @cached_property
-    def _is_small(self) -> bool:
-        instance = self._context.instance
-        return (
-            len(instance) <= _MAX_WHOLE_TASKS
-            and len(np.unique(instance.services.entries)) <= _WHOLE
-        )
+    def _states(self) -> int:
+        return len(np.unique(self._context.instance.services.entries))
+
+    def _is_small(self, context: Context) -> bool:
+        most = _MAX_WHOLE if context.effort >= _WHOLE_EFFORT else _WHOLE_STATES
+        return len(context.instance) <= _MAX_WHOLE and self._states <= most
 
     def _is_vast(self) -> bool:
         """Whether to do without a hierarchy. Local tables need tasks that lie close together."""
         links = self._context.instance.problem.network.link_count
         steps = self._context.budget.expected_steps()
         is_dense = links < 4 * len(self._context.instance)
-        return is_dense and not self._is_small and links > _LINKS_A_STEP * max(steps, 1e6)
+        is_large = not self._is_small(self._context)
+        return is_dense and is_large and links > _LINKS_A_STEP * max(steps, 1e6)
 
     def _is_enough(self, solution: Solution, enough: Score | None) -> bool:
         return self._best.meets_bound(solution) if enough is None else solution.score <= enough
@@ -146,7 +155,7 @@ class Search:
             trial = self._run(scored(self._context, fewer), REMOVAL_SHARE, enough, count)
             if trial.score > enough:
                 break
-            best = trial
+            self._best.replace(best := trial)
         if not best.score.violation:
             self._context = replace(self._context, most_routes=len(best.routes))
         return best
@@ -161,13 +170,12 @@ class Search:
         if self._is_enough(start, enough) or budget.steps <= 0 or budget.over():
             return start
         best, steps = start, 0
-        with closing(
-            (search_whole if self._is_small else search_regions)(context, start)
-        ) as states:
+        strategy = search_whole if self._is_small(context) else search_regions
+        with closing(strategy(context, start)) as states:
             for best, steps in states:  # noqa: B007
                 if routes is None:
                     self._best.replace(best)
-                    self._report()
+                self._report()
                 if self._is_enough(best, enough):
                     break
         self.steps += steps

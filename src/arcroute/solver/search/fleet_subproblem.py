@@ -13,13 +13,16 @@ from arcroute.solver.search.kernel.arguments import (
     KernelTasks,
 )
 from arcroute.solver.search.penalties import Penalties
-from arcroute.solver.search.pieces import Pieces
+from arcroute.solver.search.pieces import Pieces, along_routes
 
 _MAX_SPARE = 8
 
 
 class FleetSubproblem:
-    """Its `free` tasks must be on its own routes, or on none."""
+    """Its `free` tasks must be on its own routes, or on none.
+
+    Without the context's tables it knows just the deadheads of its routes, and is only for scoring.
+    """
 
     def __init__(
         self,
@@ -62,8 +65,9 @@ class FleetSubproblem:
 
         loose = np.setdiff1d(np.flatnonzero(free), tasks)
         self._dumps = self._dump_count(np.r_[tasks, loose], len(routes))
-        self._pieces = Pieces(services, routes, alone, loose, self._dumps, reversible=False)
+        self._pieces = Pieces(services, routes, alone, loose, self._dumps, penalties.is_reversible)
         self._gaps = np.pad(gaps, ((0, 0), (0, len(loose))))
+        self._joins = self._gaps[:, self._pieces.bounds]
         self._gaps[:, self._pieces.starts] = 0
         self._step_vehicle_classes = np.pad(vehicle_classes, (0, len(loose)))
         self._count_vehicles(routes, loose, others)
@@ -75,20 +79,20 @@ class FleetSubproblem:
         limits = self._penalties.limits
         steps, vehicle_classes = services.tasks[pieces.ways], services.vehicle_classes
         real = np.minimum(steps, len(services) - 1)
-        tables, entries, exits = self._tables()
+        table, span_table, entries, exits = self._tables()
         costs, spans = (
             self._of_ways(values, gaps)
             for values, gaps in zip((services.costs, services.spans), self._gaps, strict=True)
         )
         demands = np.pad(pieces.reduce(np.add, limits.demands[steps]), (0, self._dumps))
-        rows = tables.shape[1] // len(self._context.tables)
+        rows = len(table) // len(services.subnetworks)
         first_rows = ints(
             [vehicle_class.subnetwork_index * rows for vehicle_class in vehicle_classes]
         )
         fleet = KernelFleet(
             dumps=self._dumps,
             exits=rows,
-            spans=tables[1],
+            spans=span_table,
             way_spans=spans,
             no_path=services.no_path,
             starts=first_rows + np.arange(len(vehicle_classes)),
@@ -104,13 +108,14 @@ class FleetSubproblem:
             deadlines=self._deadlines(steps),
             worths=pieces.reduce(np.add, penalties.worths[real]),
             prizes=pieces.reduce(np.add, penalties.prizes[real]),
+            delays=pieces.reduce(np.add, penalties.delays[steps]),
             beats=limits.beats[real[pieces.starts]],
             moments=pieces.reduce(np.add, penalties.moments[real]),
             may_miss=self._context.instance.problem.goal.allow_unserved,
-            makespan_weight=penalties.makespan_weight,
+            makespan_weight=penalties.makespan_weight * self._vehicles,
             spread_weight=penalties.spread_weight * self._context.compact,
         )
-        tasks = KernelTasks(tables[0], pieces.first_ways, entries, exits, costs, demands, 2**52)
+        tasks = KernelTasks(table, pieces.first_ways, entries, exits, costs, demands, 2**52)
         routes = list(zip(self._vehicle_classes, pieces.routes, strict=True))
         return KernelInput(tasks, fleet, routes, self._vehicles)
 
@@ -160,30 +165,30 @@ class FleetSubproblem:
             self._route_beats = np.r_[own, np.setdiff1d(beats[loose], own)]
             self._vehicles = len(self._route_beats)
 
-    def _tables(self) -> tuple[Ints, Ints, Ints]:
+    def _tables(self) -> tuple[Ints, Ints, Ints, Ints]:
         """The costs and spans, and each way's column and row. Vehicle classes have the first."""
-        services = self._services
-        pieces = self._pieces
-        legs = self._penalties.legs
-        count = len(self._services.vehicle_classes)
-        columns, opening, entries = np.unique(
-            services.entries[pieces.opening], return_index=True, return_inverse=True
-        )
-        rows, closing, exits = np.unique(
-            services.exits[pieces.closing], return_index=True, return_inverse=True
-        )
-        parts = np.zeros(
-            (2, len(self._context.tables), count + len(rows), count + len(columns)), np.int64
-        )
+        services, pieces, legs = self._services, self._pieces, self._penalties.legs
+        count, layers = len(services.vehicle_classes), 1 + self._penalties.needs_spans
+        firsts, entries = along_routes(services.entries[pieces.opening])
+        lasts, exits = along_routes(services.exits[pieces.closing])
+        opening, closing = pieces.opening[firsts], pieces.closing[lasts]
+        shape = layers, len(services.subnetworks), count + len(closing), count + len(opening)
+        parts, entries, exits = np.zeros(shape, np.int64), entries + count, exits + count
         for subnetwork, table in enumerate(self._context.tables):
-            parts[:, subnetwork, count:, count:] = table(rows, columns)
-        parts[:, :, :count, count:] = legs.out[:, :, pieces.opening[opening]].transpose(1, 0, 2)[
-            :, None
-        ]
-        parts[:, :, count:, :count] = legs.home[:, :, pieces.closing[closing]].transpose(1, 2, 0)[
-            :, None
-        ]
-        return parts.reshape(2, -1, parts.shape[3]), entries + count, exits + count
+            parts[:, subnetwork, count:, count:] = table(
+                services.exits[closing], services.entries[opening]
+            )
+        if not self._context.tables:
+            joins = np.split(self._joins[:layers], np.cumsum(list(map(len, pieces.routes))), axis=1)
+            for route, index, gaps in zip(
+                pieces.routes, self._vehicle_classes, joins, strict=False
+            ):
+                subnetwork = services.vehicle_classes[index].subnetwork_index
+                parts[:, subnetwork, exits[route[:-1]], entries[route[1:]]] = gaps[:, 1:]
+        parts[:, :, :count, count:] = legs.out[:, :layers, opening].transpose(1, 0, 2)[:, None]
+        parts[:, :, count:, :count] = legs.home[:, :layers, closing].transpose(1, 2, 0)[:, None]
+        costs, *spans = parts.reshape(layers, -1, shape[3])
+        return costs, spans[0] if spans else costs[:0], entries, exits
 
     def _of_ways(self, values: Ints, gaps: Ints) -> Ints:
         pieces = self._pieces

@@ -4,26 +4,23 @@ import numpy as np
 
 from arcroute.model.arrays import NONE, Ints, ints
 from arcroute.model.fleet import ANYWHERE
-from arcroute.solver.graph.paths import Table
 from arcroute.solver.instance.instance import Instance
+from arcroute.solver.instance.measures import time_of
 from arcroute.solver.instance.vehicle_class import VehicleClass
 
 
 class Legs:
     """A leg is a cost and a span, along the first axis of an array."""
 
-    def __init__(self, instance: Instance, tables: list[Table]) -> None:
+    def __init__(self, instance: Instance) -> None:
         self._services = services = instance.services
         self._dumps = services.first_ways[len(instance) : -1]
         self._ends_empty = instance.problem.fleet.ends_empty and len(self._dumps) > 0
-        legs = [
-            self._terminal_legs(vehicle_class, tables[vehicle_class.subnetwork_index])
-            for vehicle_class in services.vehicle_classes
-        ]
+        legs = map(self._terminal_legs, services.vehicle_classes)
         self.out, self.home, self.last_dump = (np.array(part) for part in zip(*legs, strict=True))
         """By vehicle class: to each way with the fixed cost, from it with the last visit to a
         dump, and that visit's way."""
-        self._known = np.full((len(tables), 3, len(services.tasks)), NONE)
+        self._known = np.full((len(services.subnetworks), 3, len(services.tasks)), NONE)
 
     @property
     def dearest_trip(self) -> int:
@@ -45,11 +42,22 @@ class Legs:
         known[:2, before], known[2, before] = legs, entries
         return ints(legs)
 
-    def _terminal_legs(self, vehicle_class: VehicleClass, table: Table) -> tuple[Ints, Ints, Ints]:
+    def duration(self, route: Ints, index: int) -> int:
+        """Of a route of that vehicle class."""
+        services = self._services
+        if self._ends_empty and services.tasks[route[-1]] >= len(services):
+            route = route[:-1]
+        ends = self.out[index, 1, route[0]], self.home[index, 1, route[-1]]
+        gaps = self.gaps(route, services.vehicle_classes[index])[1]
+        return int(time_of(np.r_[ends, gaps, services.spans[route]]).sum())
+
+    def _terminal_legs(self, vehicle_class: VehicleClass) -> tuple[Ints, Ints, Ints]:
         services = self._services
         out, home = np.zeros((2, 2, len(services.tasks)), dtype=np.int64)
         if vehicle_class.start != ANYWHERE:
-            out = table(ints([vehicle_class.start]), services.entries)[:, 0]
+            out = vehicle_class.measure(
+                0 * services.entries + vehicle_class.start, services.entries
+            )
         if vehicle_class.end != ANYWHERE:
             home = vehicle_class.measure_to(services.exits, vehicle_class.end)
         out[0] += vehicle_class.fixed_cost

@@ -3,9 +3,9 @@
 import numpy as np
 
 from arcroute.model.arrays import NONE, Ints, ints
-from arcroute.solver.graph.paths import Table
 from arcroute.solver.instance.instance import Instance
 from arcroute.solver.instance.limits import Limits
+from arcroute.solver.instance.measures import NEVER, distance_of, time_of
 from arcroute.solver.search.legs import Legs
 from arcroute.solver.search.spread import task_spots
 
@@ -13,15 +13,17 @@ _MAKESPAN = 3
 """A second off the longest route is worth this many on every route."""
 _CLASS = 30.0
 """To the annealing, a task is worth this many of the next lower priority."""
+_NEAR = 20
+"""Where tasks are points, the way to the next counts as this part of the way from the depot."""
 _GRID = 2**14
 """Positions are whole numbers up to this, so that their sums are exact."""
 
 
 class Penalties:
-    def __init__(self, instance: Instance, tables: list[Table]) -> None:
+    def __init__(self, instance: Instance) -> None:
         problem, services, goal = instance.problem, instance.services, instance.problem.goal
         self.limits = Limits(instance)
-        self.legs = Legs(instance, tables)
+        self.legs = Legs(instance)
         self.ranks = self._ranks(instance)
         self.worths = (
             self._worths(instance) if goal.allow_unserved else np.ones(len(instance), np.int64)
@@ -38,14 +40,39 @@ class Penalties:
         self.least_price = detour * float(_sizes(instance).mean()) if goal.allow_unserved else 0
 
         self.makespan_weight = 0.0
+        """For each route of a subproblem."""
         if goal.minimize == "makespan":
-            vehicles = min(problem.fleet.count or int(self.limits.beats.max()) + 1, len(instance))
-            self.makespan_weight = (
-                _MAKESPAN * vehicles * float(services.measures.time_unit / instance.costs.unit)
+            self.makespan_weight = _MAKESPAN * float(
+                services.measures.time_unit / instance.costs.unit
             )
         self.moments, self.spread_weight = np.zeros((len(instance), 4), np.int64), 0.0
         if goal.compactness:
             self._weigh_spread(instance)
+        self._measure_tasks(instance)
+
+    def _measure_tasks(self, instance: Instance) -> None:
+        services, limits = instance.services, self.limits
+        is_limited = min(limits.times.min(), limits.distances.min()) < NEVER
+        self.needs_spans = bool(is_limited or limits.has_deadlines or self.makespan_weight)
+        """Whether any rule asks for times or distances."""
+        spans, arcs = services.spans, services.measures.arc_spans
+        is_even = all(np.array_equal(some[:-1:2], some[1::2]) for some in (spans, arcs))
+        self.is_reversible = (
+            services.is_symmetric and not limits.has_deadlines and (is_even or not self.needs_spans)
+        )
+        """Whether a stretch is the same to every rule when it is turned round."""
+        delays = (time_of(spans) - time_of(arcs[services.arcs])).clip(min=0)
+        self.delays = ints(np.minimum.reduceat(delays, services.first_ways[:-1]))
+        """The time that serving each task takes beyond driving past."""
+        own = spans[services.first_ways[: len(instance)]]
+        sizes = instance.demands.values, time_of(own), distance_of(own), time_of(own)
+        reach = self.legs.out[0, 1][self.legs.out[0, 0] < services.no_path]
+        floors = ints([]), time_of(reach), distance_of(reach), time_of(reach)
+        self.task_sizes = [
+            max(float(size.mean()), floor.sum() / max(len(floor), 1) / _NEAR, 1)
+            for size, floor in zip(sizes, floors, strict=True)
+        ]
+        """What an average task takes of each limit that has a price."""
 
     def _ranks(self, instance: Instance) -> Ints:
         """0 for the least important tasks."""

@@ -35,7 +35,7 @@ class Pieces:
         begins = alone | np.roll(alone, 1)
         begins[route_starts[:-1]] = True
         all_starts = np.flatnonzero(begins)
-        self._bounds, self._is_task = all_starts, ~is_dump[all_starts]
+        self.bounds, self._is_task = all_starts, ~is_dump[all_starts]
         self.starts = all_starts[self._is_task]
         self.lengths = np.diff(all_starts, append=len(self.ways))[self._is_task]
 
@@ -64,7 +64,7 @@ class Pieces:
 
     def reduce(self, function: np.ufunc, values: Ints) -> Ints:
         """Over each piece that is not a dump, from values that have an item for each of `ways`."""
-        return ints(function.reduceat(values, self._bounds, axis=0)[self._is_task])
+        return ints(function.reduceat(values, self.bounds, axis=0)[self._is_task])
 
     def unfold(self, routes: KernelRoutes) -> Routes:
         """The kernel's routes in the service graph's ways."""
@@ -77,3 +77,11 @@ class Pieces:
         ends = np.cumsum(lengths)
         ways[ends[~stretch] - 1] = self.opening[chosen[~stretch]]
         return np.split(ways, ends[ints(np.cumsum([len(route) for _, route in routes])) - 1])[:-1]
+
+
+def along_routes(states: Ints) -> tuple[Ints, Ints]:
+    """Where each distinct state first comes, and the place of each state among those. In that
+    order, neighbours share a line of the cache."""
+    _, firsts, places = np.unique(states, return_index=True, return_inverse=True)
+    order = np.argsort(firsts)
+    return ints(firsts[order]), ints(np.argsort(order)[places])

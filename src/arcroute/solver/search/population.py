@@ -13,13 +13,18 @@ from arcroute.solver.instance.solution import UNSCORED, Score, Solution
 from arcroute.solver.search.context import HOT, WARM, Context
 from arcroute.solver.search.crossover import Crossover
 from arcroute.solver.search.dispatcher import Dispatcher
-from arcroute.solver.search.kernel.annealing import Annealing, Outcome
+from arcroute.solver.search.kernel.annealing import Annealing, Cooling, Outcome
 from arcroute.solver.search.subproblem import Subproblem, subproblem
 
 _LEAST_EFFORT = 2500
 """With fewer steps a task than this, one cooling does better than a population."""
 _COLD = 0.04
-_FEASIBLE, _FLEET_FEASIBLE = 0.08, 0.4
+_HOTTEST_CHILD = 0.4
+_FOUNDER_LOOSENESS, _CHILD_LOOSENESS = 0.8, 1.5
+"""At the most. What suits an instance is not known, so each annealing draws its own."""
+_LEAST_FOR_LEEWAY = 6000
+"""In fewer steps, the price of an overload cannot rise again once the leeway is gone."""
+_FEASIBLE = 0.08
 """The share of states that keep a rule."""
 _DIVERSITY = 0.15
 """Members keep at least this far apart at first, and ever less as the budget runs out."""
@@ -47,24 +52,18 @@ class _Schedule:
 def search_whole(context: Context, start: Solution) -> Generator[tuple[Solution, int], None, None]:
     """Yield the best solution and the steps taken, many times a second."""
     schedule, population = _Schedule.of(context), _Population(context)
-    best, price, founders, fruitless = start, context.first_price, 0, 0
-    feasible = _FEASIBLE if context.penalties is None else _FLEET_FEASIBLE
+    best, prices, founders, fruitless = start, context.first_prices, 0, 0
     with Dispatcher[bool](context, follows=True) as dispatcher:
         while dispatcher.has_room or dispatcher.runs:
             while dispatcher.has_room:
                 is_founder = founders < schedule.members or len(population.members) < 2
                 founders += is_founder
-                if is_founder:
-                    first, steps = start, schedule.founder_steps
-                    cooling = context.cooling(
-                        min(steps / len(context.instance), context.effort), HOT, _COLD
-                    )
-                else:
-                    first, steps = population.child(), schedule.child_steps
-                    cooling = context.cooling(math.inf, WARM, _COLD)
-                annealing = Annealing(
-                    cooling, dispatcher.pace(steps), price, feasible, context.seed()
+                first = start if is_founder else population.child()
+                pace = dispatcher.pace(
+                    schedule.founder_steps if is_founder else schedule.child_steps
                 )
+                cooling = _cooling(context, pace.steps, is_founder, not best.score.violation)
+                annealing = Annealing(cooling, pace, prices, _FEASIBLE, context.seed())
                 dispatcher.send(
                     is_founder, subproblem(context, first, context.enabled, []), annealing
                 )
@@ -75,14 +74,22 @@ def search_whole(context: Context, start: Solution) -> Generator[tuple[Solution,
                 fruitless = fruitless + (not run.tag) if is_fruitless else 0
                 population.admit(found, run.tag, _DIVERSITY * (1 - dispatcher.share))
                 best = min(best, found, key=lambda solution: solution.score)
-                if context.penalties is None:
-                    price = min(outcome.price, 1000 * context.first_price)
+                prices = context.within_reason(outcome.prices)
             for run in dispatcher.runs:
                 if (so_far := run.outcome) and so_far.best_score < best.score:
                     best = _best_of(run.subproblem, so_far)
             yield best, dispatcher.steps
             if context.budget.ends_on_stall and fruitless >= _STALL:
                 return
+
+
+def _cooling(context: Context, steps: float, is_founder: bool, is_feasible: bool) -> Cooling:
+    looseness = context.random.random() * (is_feasible and steps >= _LEAST_FOR_LEEWAY)
+    if is_founder:
+        effort = min(steps / len(context.instance), context.effort)
+        return context.cooling(effort, HOT, _COLD, _FOUNDER_LOOSENESS * looseness)
+    hot = WARM * (_HOTTEST_CHILD / WARM) ** context.random.random()
+    return context.cooling(math.inf, hot, _COLD, _CHILD_LOOSENESS * looseness)
 
 
 def _best_of(part: Subproblem, outcome: Outcome) -> Solution:

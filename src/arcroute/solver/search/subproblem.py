@@ -1,18 +1,19 @@
 """A part of a plan that the kernel can search by itself, with a small table of its own."""
 
+from dataclasses import replace
 from itertools import pairwise
 from typing import Protocol
 
 import numpy as np
 
 from arcroute import _core
-from arcroute.model.arrays import Bools, Ints, ints
+from arcroute.model.arrays import Bools, ints
 from arcroute.solver.instance.solution import Score, Solution, scored_by_capacity
 from arcroute.solver.search.context import Context
 from arcroute.solver.search.fleet_subproblem import FleetSubproblem
 from arcroute.solver.search.kernel.annealing import annealer_for
 from arcroute.solver.search.kernel.arguments import KernelInput, KernelRoutes, KernelTasks
-from arcroute.solver.search.pieces import Pieces
+from arcroute.solver.search.pieces import Pieces, along_routes
 
 
 class Subproblem(Protocol):
@@ -45,8 +46,8 @@ def scored(context: Context, solution: Solution) -> Solution:
     )
     # One free task is enough to make a subproblem where there are no routes.
     free = ~served & (np.cumsum(~served) == 1)
-    whole = subproblem(context, solution, free, None)
-    annealer = annealer_for(whole.given())
+    whole = subproblem(replace(context, tables=[]), solution, free, None)
+    annealer = annealer_for(whole.given(), context.first_prices)
     missed = int(context.penalties.worths[~served & ~free].sum())
     outside = (
         (0, missed, 0, 0)
@@ -81,7 +82,8 @@ class _CapacitySubproblem:
         # A stretch costs the same in every state, so the least that the kernel allows will do.
         costs[stretches] = table(entries[stretches], exits[stretches])[0].diagonal()
 
-        (columns, entries), (rows, exits) = _along_routes(entries), _along_routes(exits)
+        (firsts, places), (lasts, exit_places) = along_routes(entries), along_routes(exits)
+        columns, rows, entries, exits = entries[firsts], exits[lasts], places, exit_places
         distances = table(np.r_[vehicle_class.start, rows], np.r_[vehicle_class.end, columns])[0]
         distances[0, 1:] += vehicle_class.fixed_cost
         distances[0, 0] = 0
@@ -106,11 +108,3 @@ class _CapacitySubproblem:
 
     def unfold(self, routes: KernelRoutes) -> Solution:
         return Solution(self._pieces.unfold(routes), [0] * len(routes))
-
-
-def _along_routes(states: Ints) -> tuple[Ints, Ints]:
-    """The distinct states as they first come, so that neighbours share a line of the cache, and
-    the place of each state among them."""
-    distinct, firsts, places = np.unique(states, return_index=True, return_inverse=True)
-    order = np.argsort(firsts)
-    return distinct[order], ints(np.argsort(order)[places])

@@ -3,9 +3,9 @@
 
 #pragma once
 
-#include <limits>
 #include <vector>
 
+#include "solver/search/kernel/moves/dumps.hpp"
 #include "solver/search/kernel/random.hpp"
 #include "solver/search/kernel/routes.hpp"
 
@@ -15,7 +15,7 @@ template <class Model>
 class Rearrange {
   public:
     Rearrange(const Model& instance, Routes<Model>& routes, Random& random)
-        : instance_(instance), routes_(routes), random_(random) {}
+        : instance_(instance), routes_(routes), random_(random), dumps_(instance, routes) {}
 
     // Makes a random move, and says whether it did.
     bool operator()() {
@@ -32,95 +32,13 @@ class Rearrange {
             case 3:
                 return instance_.has_dumps() && move_trip(task, other);
             case 4:
-                return instance_.has_dumps() && split(route);
+                return instance_.has_dumps() && dumps_.split(route);
             default:
                 return move_tail(task, other);
         }
     }
 
-    // Whether a vehicle of this type is left over.
-    bool is_available(int type) const {
-        const int kind = instance_.types[type].kind;
-        int left = instance_.kind_counts[kind];
-        for (int route = 0; route < routes_.count() && left > 0; ++route)
-            left -= !routes_.empty(route) && instance_.types[routes_.type(route)].kind == kind;
-        return left > 0;
-    }
-
-    // Removes each visit to a dump that starts or ends a trip without a task.
-    void drop_idle_dumps() {
-        for (int dump = instance_.tasks; dump < instance_.stops; ++dump)
-            if (routes_[dump].route != routes_.unrouted &&
-                (routes_[dump].prev >= instance_.tasks || routes_.is_depot(routes_[dump].next)))
-                // The visit before this one, if any, was looked at too early.
-                if (routes_.remove(dump); instance_.is_dump(routes_[dump].prev))
-                    dump = instance_.tasks - 1;
-    }
-
-    // Unloads where it costs the least, given the order of the tasks: a shortest path over the
-    // gaps, with a monotone queue.
-    bool split(int route) {
-        const Load capacity = instance_.types[routes_.type(route)].capacity;
-        stops_.assign(1, routes_.depot(route));
-        for (int stop = routes_[stops_[0]].next, next; !routes_.is_depot(stop); stop = next) {
-            next = routes_[stop].next;
-            if (instance_.is_dump(stop))
-                routes_.remove(stop);
-            else
-                stops_.push_back(stop);
-        }
-        cuts_.assign(1, {});
-        window_.assign(1, 0);
-        std::size_t front = 0;
-        for (int i = 1; i < std::ssize(stops_); ++i) {
-            const Load load = cuts_.back().load + instance_.demands[stops_[i]];
-            while (front + 1 < window_.size() && load - cuts_[window_[front]].load > capacity)
-                ++front;
-            const auto [detour, site] = best_site(stops_[i]);
-            cuts_.push_back({cuts_[window_[front]].cost + detour, load, window_[front], site});
-            while (window_.size() > front && cuts_[window_.back()].cost > cuts_[i].cost)
-                window_.pop_back();
-            window_.push_back(i);
-        }
-        for (int cut = cuts_.back().previous; cut > 0; cut = cuts_[cut].previous)
-            add_dump(cuts_[cut].site, stops_[cut]);
-        return true;
-    }
-
-    // What it adds to unload after a stop, at the best site, and that site.
-    std::pair<Total, int> best_site(int stop) const {
-        const auto& at = routes_[stop];
-        const int first = instance_.first_ways[instance_.tasks], rows = routes_.rows_of(at.route);
-        std::pair best{std::numeric_limits<Total>::max(), 0};
-        for (int site = 0; site < sites(); ++site) {
-            const auto& way = instance_.ways[first + 2 * site];
-            const Total there = instance_.to(way.entry)[at.exit];
-            best = std::min(best, {there + way.cost +
-                                       instance_.distance(way.exit + rows, at.next_entry) - at.gap,
-                                   site});
-        }
-        return best;
-    }
-
   private:
-    struct Cut {
-        Total cost = 0;
-        Load load = 0;
-        int previous = 0, site = 0;
-    };
-
-    int sites() const {
-        return (instance_.first_ways[instance_.tasks + 1] - instance_.first_ways[instance_.tasks]) /
-               2;
-    }
-
-    bool add_dump(int site, int after) {
-        for (int dump = instance_.tasks; dump < instance_.stops; ++dump)
-            if (routes_[dump].route == routes_.unrouted)
-                return routes_.insert(instance_.first_ways[dump] + 2 * site, after), true;
-        return false;
-    }
-
     // Takes the stops after `after` out of their route, up to its end or its next dump.
     void take(int after, bool to_the_end, std::vector<int>& ways) {
         ways.clear();
@@ -142,12 +60,12 @@ class Rearrange {
     // Gives an empty route a random type, if one of that is left.
     bool hire(int route) {
         const int type = random_.below(static_cast<int>(instance_.types.size()));
-        return is_available(type) && (routes_.set_type(route, type), true);
+        return routes_.is_available(type) && (routes_.set_type(route, type), true);
     }
 
     // A smaller or larger vehicle needs other visits to dumps.
     void refit(int route) {
-        if (instance_.has_dumps() && random_.below(2)) split(route);
+        if (instance_.has_dumps() && random_.below(2)) dumps_.split(route);
     }
 
     bool change_type(int route) {
@@ -180,7 +98,7 @@ class Rearrange {
                 end = onwards ? routes_[end].next : routes_[end].prev;
             if (instance_.is_dump(end)) routes_.remove(end);
         }
-        return !(choice & 2) || add_dump(random_.below(sites()), task);
+        return !(choice & 2) || dumps_.add(random_.below(dumps_.sites()), task);
     }
 
     // To the front of a trip of any route, or to its end.
@@ -189,7 +107,7 @@ class Rearrange {
         int start = task;
         while (start < instance_.tasks) start = routes_[start].prev;
         take(start, false, first_);
-        drop_idle_dumps();
+        dumps_.drop_idle();
         const int depot = routes_.depot(route);
         if (routes_.empty(route)) return hire(route) && (put(first_, depot), true);
 
@@ -200,7 +118,7 @@ class Rearrange {
         const bool at_end = place == std::ssize(stops_);
         const int before = at_end ? routes_[depot].prev : stops_[place], last = put(first_, before);
         const int unloads = at_end ? before : last;
-        return add_dump(best_site(unloads).second, unloads);
+        return dumps_.add(dumps_.best_site(unloads).second, unloads);
     }
 
     // From a task onwards, to the end of another route, which may be a new one.
@@ -216,8 +134,8 @@ class Rearrange {
     const Model& instance_;
     Routes<Model>& routes_;
     Random& random_;
-    std::vector<int> first_, stops_, window_;
-    std::vector<Cut> cuts_;
+    Dumps<Model> dumps_;
+    std::vector<int> first_, stops_;
 };
 
 }  // namespace arcroute

@@ -1,61 +1,67 @@
-// Cuts two nearby deadheads and joins their ends anew: a reversal within a route (2-opt), or a
-// swap of tails between two routes (2-opt*).
+// Cuts two nearby deadheads and joins their ends anew: a reversal within a route (2-opt), a swap
+// of tails between two routes or two trips (2-opt*), or an exchange of stretches.
 
 #pragma once
 
 #include <vector>
 
+#include "solver/search/kernel/moves/exchange.hpp"
 #include "solver/search/kernel/random.hpp"
-#include "solver/search/kernel/routes.hpp"
+#include "solver/search/kernel/rules/rules.hpp"
 
 namespace arcroute {
 
 template <class Model>
 class Reconnect {
   public:
-    Reconnect(const Model& instance, Routes<Model>& routes, Random& random)
-        : instance_(instance), routes_(routes), random_(random) {}
+    Reconnect(const Model& instance, Routes<Model>& routes, Rules<Model>& rules, Random& random)
+        : instance_(instance), routes_(routes), rules_(rules), random_(random) {}
 
     // Makes a random move near `task` if it looks to cost less than `allowance`, and says so.
     // The estimate takes a reversed stretch to cost what it did; the caller sees the true cost.
-    bool operator()(int task, double price, double allowance) {
+    bool operator()(int task, double allowance) {
         const auto neighbours = instance_.neighbours(task);
         if (neighbours.empty()) return false;
+        const auto bits = random_.bits();
         const int other =
-            neighbours[random_.below(std::min(static_cast<int>(neighbours.size()), reach))];
+            (bits >> 12 & 15) < depot_share
+                ? routes_.depot(random_.below(routes_.count()))
+                : neighbours[random_.below(std::min(static_cast<int>(neighbours.size()), reach))];
         if constexpr (Model::has_fleet) {
             const int one = routes_[task].route, two = routes_[other].route;
             if (std::min(one, two) == routes_.unrouted || (instance_.has_beats && one != two))
                 return false;
+            if (routes_.empty(two) && !routes_.is_available(routes_.type(two))) return false;
+            allowance += rules_.relief(one) + (one == two ? 0 : rules_.relief(two));
         }
-        const auto bits = random_.bits();
         const int a = bits & 1 ? task : routes_[task].prev;
         const int b = bits & 2 ? other : routes_[other].prev;
         if (a == b) return false;
-        if (routes_[a].route == routes_[b].route)
+        const bool passes_dumps = instance_.has_dumps() && !(bits & 12);
+        if (passes_dumps ? routes_[a].route == routes_[b].route
+                         : routes_.trip(a) == routes_.trip(b))
             return crossed_cost(a, b) < allowance && reverse(a, b);
-        return swap_tails(a, b, (bits & 1) == (bits >> 1 & 1), price, allowance);
+        const bool crossed = (bits & 1) == (bits >> 1 & 1);
+        allowance += load_penalty(a, b, 0) - (crossed ? crossed_cost(a, b) : straight_cost(a, b));
+        if (allowance <= 0) return false;
+        if (!passes_dumps && (bits >> 8 & 15) < exchange_share)
+            return exchange_(a, b, crossed, allowance);
+        return swap_tails(a, b, crossed, passes_dumps, allowance);
     }
 
   private:
-    static constexpr int reach = 14;  // Nearest tasks among which the second cut falls.
-
-    int flipped_entry(int stop) const {
-        return routes_.is_depot(stop) ? routes_[stop].entry
-                                      : instance_.ways[routes_[stop].way ^ 1].entry;
-    }
-
-    int flipped_exit(int stop) const {
-        return routes_.is_depot(stop) ? routes_[stop].exit
-                                      : instance_.ways[routes_[stop].way ^ 1].exit;
-    }
+    // The second cut falls beside one of so many nearest tasks, or beside a depot.
+    static constexpr int reach = 14;
+    // In sixteenths.
+    static constexpr unsigned depot_share = 2, exchange_share = 14;
 
     // Of joining a to b, and their successors to each other.
     double crossed_cost(int a, int b) const {
         const auto &first = routes_[a], &second = routes_[b];
-        return static_cast<double>(instance_.distance(first.exit, flipped_entry(b)) +
-                                   instance_.distance(flipped_exit(first.next), second.next_entry) -
-                                   first.gap - second.gap);
+        return static_cast<double>(
+            instance_.distance(first.exit, routes_.turned_entry(b)) +
+            instance_.distance(routes_.turned_exit(first.next), second.next_entry) - first.gap -
+            second.gap);
     }
 
     // Of joining each of a and b to the other's successor.
@@ -64,6 +70,12 @@ class Reconnect {
         return static_cast<double>(instance_.distance(first.exit, second.next_entry) +
                                    instance_.distance(second.exit, first.next_entry) - first.gap -
                                    second.gap);
+    }
+
+    // Of the two trips, were so much load moved from the first to the second.
+    double load_penalty(int a, int b, Load moved) const {
+        return rules_.capacity().penalty(routes_.room(a) + moved) +
+               rules_.capacity().penalty(routes_.room(b) - moved);
     }
 
     bool reverse(int a, int b) {
@@ -84,49 +96,76 @@ class Reconnect {
         return true;
     }
 
-    // Gives b's route the tail after a. In return a's route gets the tail after b or, if
-    // `crossed`, all up to b, and both parts turn round.
-    bool swap_tails(int a, int b, bool crossed, double price, double allowance) {
-        const int route_a = routes_[a].route, route_b = routes_[b].route;
-        const Load load_a = routes_.load(route_a), load_b = routes_.load(route_b);
-        const auto penalty = [&](Load moved) {
-            return price * static_cast<double>(routes_.excess(load_a - moved) +
-                                               routes_.excess(load_b + moved));
-        };
-        allowance += penalty(0) - (crossed ? crossed_cost(a, b) : straight_cost(a, b));
-        if (allowance <= 0) return false;
-
+    // Gives b the tail after a. In return a gets the tail after b or, if `crossed`, all up to b,
+    // and both parts turn round. The parts end with their trips, or else with their routes.
+    bool swap_tails(int a, int b, bool crossed, bool passes_dumps, double allowance) {
         const int after_b = routes_[b].next;
-        const Load given = collect(routes_[a].next, false, first_);
-        const Load taken = collect(crossed ? b : after_b, crossed, second_);
-        if (penalty(given - taken) >= allowance) return false;
+        first_.clear();
+        second_.clear();
+        Part given = collect({routes_[a].next}, false, instance_.tasks, first_);
+        Part taken = collect({crossed ? b : after_b}, crossed, instance_.tasks, second_);
+        allowance -= load_penalty(a, b, given.load - taken.load);
+        if (allowance <= 0) return false;
+        if (passes_dumps) {
+            given = collect(given, false, instance_.stops, first_);
+            taken = collect(taken, crossed, instance_.stops, second_);
+        }
+        if constexpr (Model::has_fleet)
+            if (span_penalty(a, b, crossed, taken.end) >= allowance) return false;
 
-        routes_.place(second_, a, routes_.depot(route_a));
+        routes_.place(second_, a, given.end);
         if (crossed) {
             std::ranges::reverse(first_);
             for (int& way : first_) way ^= 1;
-            routes_.place(first_, routes_.depot(route_b), after_b);
+            routes_.place(first_, taken.end, after_b);
         } else {
-            routes_.place(first_, b, routes_.depot(route_b));
+            routes_.place(first_, b, taken.end);
         }
         return true;
     }
 
-    // Lists the ways from `stop` to the depot, and returns their demand.
-    Load collect(int stop, bool backwards, std::vector<int>& ways) const {
-        ways.clear();
+    struct Part {
+        int end;  // The stop beyond it.
         Load load = 0;
-        for (; !routes_.is_depot(stop);
+    };
+
+    // Extends a part, and the list of its ways, up to a stop whose index is `limit` or more.
+    Part collect(Part part, bool backwards, int limit, std::vector<int>& ways) const {
+        for (int& stop = part.end; stop < limit;
              stop = backwards ? routes_[stop].prev : routes_[stop].next) {
             ways.push_back(routes_[stop].way ^ backwards);
-            load += instance_.demands[stop];
+            part.load += instance_.demands[stop];
         }
-        return load;
+        return part;
+    }
+
+    // What the limits on time and distance would make of a swap, but for the relief that is
+    // already allowed for. Each part takes the gap at its far end along.
+    double span_penalty(int a, int b, bool crossed, int end_b) const {
+        const int route_a = routes_[a].route, route_b = routes_[b].route;
+        if (!instance_.has_spans || route_a == route_b) return 0;
+        const auto gap = [&](int stop) { return Span::of(routes_[stop].gap_span); };
+        const auto sum = [&](const std::vector<int>& ways) {
+            Span found;
+            for (int way : ways)
+                found = found + instance_.way_span(way) + gap(instance_.ways[way].task);
+            return found;
+        };
+        const Span moved = sum(first_) - sum(second_) - (crossed ? gap(end_b) - gap(b) : Span{});
+        const auto &one = routes_[a], &two = routes_[b];
+        const Span at_a =
+            instance_.span(one.exit, crossed ? routes_.turned_entry(b) : two.next_entry);
+        const Span at_b = crossed ? instance_.span(routes_.turned_exit(one.next), two.next_entry)
+                                  : instance_.span(two.exit, one.next_entry);
+        return rules_.exchanged(route_a, at_a - gap(a) - moved, route_b, at_b - gap(b) + moved) +
+               rules_.relief(route_a) + rules_.relief(route_b);
     }
 
     const Model& instance_;
     Routes<Model>& routes_;
+    Rules<Model>& rules_;
     Random& random_;
+    Exchange<Model> exchange_{instance_, routes_, rules_};
     std::vector<int> first_, second_;
 };
 

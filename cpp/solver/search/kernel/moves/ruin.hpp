@@ -21,9 +21,9 @@ class Ruin {
         holes.clear();
         ruined_.clear();
         const int strings = 1 + random_.below(max_strings);
-        const bool revisit =
-            random_.chance(instance_.stops > instance_.tasks ? trip_chance : revisit_chance);
-        if constexpr (Model::has_fleet) recall(centre);
+        const bool revisit = random_.chance(instance_.has_dumps() ? trip_chance : revisit_chance);
+        if constexpr (Model::has_fleet)
+            if (routes_.tally().unserved().prize) recall(centre);
         if (routes_[centre].route != routes_.unrouted) remove_string(centre);
         for (int task : instance_.neighbours(centre)) {
             if (std::ssize(ruined_) == strings) break;
@@ -37,7 +37,7 @@ class Ruin {
     std::vector<int> holes;  // The stops that preceded the removed strings.
 
   private:
-    static constexpr int max_strings = 3, max_length = Model::has_fleet ? 8 : 10, max_kept = 10;
+    static constexpr int max_strings = 3, max_length = 10, max_kept = 10;
     // A route often passes a place twice, so some steps take several strings from one route.
     static constexpr double revisit_chance = 0.3, trip_chance = 0.75;
     static constexpr int max_recalled = 8;

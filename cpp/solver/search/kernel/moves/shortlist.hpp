@@ -38,12 +38,12 @@ class Shortlist {
         count_ = count;
     }
 
-    // The second best place becomes the best (Christiaens and Vanden Berghe's blinks).
-    void overlook() {
-        const int shunned = after();
+    // The second best place becomes the best.
+    void drop_best() {
+        const int dropped = after();
         best_ = limit_;
         for (int i = 0; i < count_; ++i)
-            best_ = std::min(best_, afters_[i] == shunned ? limit_ : keys_[i]);
+            best_ = std::min(best_, keys_[i] = afters_[i] == dropped ? limit_ : keys_[i]);
     }
 
     double least() const { return std::bit_cast<double>(best_ & ~index_mask) - offset; }

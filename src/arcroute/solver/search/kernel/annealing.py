@@ -7,12 +7,14 @@ from dataclasses import dataclass
 
 from arcroute import _core
 from arcroute.solver.instance.solution import Score
-from arcroute.solver.search.kernel.arguments import KernelInput, KernelRoutes
+from arcroute.solver.search.kernel.arguments import KernelInput, KernelRoutes, Prices
 
-_SLICE, _FLEET_SLICE = 5000, 1000
+_SLICE = 4000
 """Steps between two looks at the clock."""
 _QUENCH, _QUENCHED = 0.05, 0.15
 """The last share of a cooling, and the share of `cold` at which it ends."""
+_STRICT, _LOOSEST = 2, 10
+"""The multiples of `cold` between which the leeway falls."""
 
 
 @dataclass(frozen=True)
@@ -21,11 +23,21 @@ class Cooling:
 
     hot: float
     cold: float
+    leeway: float = 0
+    """The load beyond the capacity that a trip may carry at first. Heat keeps room free in every
+    vehicle, and so favours plans that cannot be packed tight; this makes up for it."""
 
     def at(self, share: float) -> float:
         if share > 1 - _QUENCH:
             return float(self.cold * _QUENCHED ** (1 - (1 - share) / _QUENCH))
         return float(self.hot * (self.cold / self.hot) ** (share / (1 - _QUENCH)))
+
+    def leeway_at(self, share: float) -> int:
+        """It falls with the temperature, and is gone well before the end."""
+        last, first = _STRICT * self.cold, min(self.hot, _LOOSEST * self.cold)
+        if first <= last:
+            return 0
+        return int(self.leeway * min(max((self.at(share) - last) / (first - last), 0), 1))
 
 
 @dataclass(frozen=True)
@@ -47,7 +59,7 @@ class Pace:
 class Annealing:
     cooling: Cooling
     pace: Pace
-    price: float
+    prices: Prices
     feasible_share: float
     seed: int
     span: tuple[float, float] = 0, 1
@@ -62,7 +74,7 @@ class Outcome:
     latest: KernelRoutes
     """Recent feasible routes, from which an annealing can go on."""
     latest_score: Score
-    price: float
+    prices: Prices
     steps: int
 
 
@@ -71,14 +83,14 @@ Observer = Callable[[Score, Callable[[], Outcome]], bool]
 
 
 def annealer_for(
-    given: KernelInput, price: float = 1, seed: int = 0, feasible_share: float = 0.4
+    given: KernelInput, prices: Prices, seed: int = 0, feasible_share: float = 0.4
 ) -> _core.Annealer:
     return _core.Annealer(
         given.tasks,
         given.fleet,
         routes=given.routes,
         vehicles=given.vehicles,
-        price=price,
+        prices=prices,
         seed=seed,
         feasible_share=feasible_share,
     )
@@ -86,20 +98,21 @@ def annealer_for(
 
 def anneal(given: KernelInput, annealing: Annealing, observe: Observer | None = None) -> Outcome:
     began, steps = time.monotonic(), 0
-    annealer = annealer_for(given, annealing.price, annealing.seed, annealing.feasible_share)
+    annealer = annealer_for(given, annealing.prices, annealing.seed, annealing.feasible_share)
     start, (first, last) = Score(*annealer.best_score), annealing.span
-    size = int(min(_SLICE if given.fleet is None else _FLEET_SLICE, annealing.pace.steps / 20) + 1)
+    size = int(min(_SLICE, annealing.pace.steps / 20) + 1)
 
     def outcome() -> Outcome:
         best, latest = Score(*annealer.best_score), Score(*annealer.latest_score)
         return Outcome(
-            start, annealer.best(), best, annealer.latest(), latest, annealer.price, steps
+            start, annealer.best(), best, annealer.latest(), latest, tuple(annealer.prices), steps
         )
 
     while (share := annealing.pace.share(steps, time.monotonic() - began)) < 1:
         ahead = max(share, min((steps + size) / annealing.pace.steps, 1))
+        cooling, shares = annealing.cooling, [first + (last - first) * s for s in (share, ahead)]
         annealer.run(
-            size, *(annealing.cooling.at(first + (last - first) * s) for s in (share, ahead))
+            size, cooling.at(shares[0]), cooling.at(shares[1]), cooling.leeway_at(shares[1])
         )
         steps += size
         if observe and observe(Score(*annealer.best_score), outcome):

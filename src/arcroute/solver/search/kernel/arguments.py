@@ -7,6 +7,8 @@ from arcroute.model.arrays import Ints
 
 KernelRoutes: TypeAlias = list[tuple[int, list[int]]]
 """Each route as its type of vehicle and its ways."""
+Prices: TypeAlias = tuple[float, ...]
+"""Of a unit beyond each limit, in the order of `_core.Annealer`."""
 
 
 @dataclass(frozen=True)
@@ -29,6 +31,7 @@ class KernelFleet:
     exits: int
     """The number of rows in each subnetwork's part of the tables."""
     spans: Ints
+    """Empty if no rule asks for times or distances."""
     way_spans: Ints
     no_path: int
 
@@ -48,6 +51,7 @@ class KernelFleet:
     """From here to `moments`, one item for each task."""
     worths: Ints
     prizes: Ints
+    delays: Ints
     beats: Ints
     moments: Ints
 

@@ -13,6 +13,8 @@
 
 namespace arcroute {
 
+inline constexpr Total never = Total{1} << 50;  // No limit.
+
 // A time and a distance, as Python packs them into one integer.
 struct Span {
     Total time = 0, distance = 0;
@@ -39,7 +41,8 @@ struct VehicleType {
 struct TaskFacts {
     Total deadline;  // For the end of the task, counted from the start of its route.
     Total worth;     // What the score loses if the task is left out.
-    double prize;    // What the annealing loses.
+    Total prize;     // What the annealing loses.
+    Total delay;     // The time that serving takes beyond driving past.
     int beat;
     Moments moments;
 };
@@ -47,7 +50,7 @@ struct TaskFacts {
 struct FleetData {
     InstanceData base;
     int dumps;
-    std::span<const std::int64_t> spans;  // A table like the costs', packed.
+    std::span<const std::int64_t> spans;  // A table like the costs', packed. It may be empty.
     std::vector<std::int64_t> way_spans;
     std::vector<TaskFacts> facts;
     std::vector<VehicleType> types;
@@ -72,31 +75,35 @@ class FleetInstance : public Instance<CostType> {
           route_beats(data.route_beats),
           no_path(data.no_path),
           may_miss(data.may_miss),
+          has_spans(!data.spans.empty()),
           has_beats(!data.route_beats.empty()),
+          has_bans(std::ranges::count(data.allowed, 0) > 0),
           makespan_weight(data.makespan_weight),
           spread_weight(data.spread_weight),
-          columns_(data.base.columns),
           spans_(data.spans.begin(), data.spans.end()),
-          allowed_(data.allowed) {
-        for (std::int64_t packed : data.way_spans) way_spans.push_back(Span::of(packed));
-    }
+          way_spans_(data.way_spans),
+          allowed_(data.allowed) {}
 
     bool is_dump(int stop) const { return stop >= this->tasks && stop < this->stops; }
     bool has_dumps() const { return this->stops > this->tasks; }
-    Span span(int exit, int entry) const { return Span::of(spans_[exit * columns_ + entry]); }
     bool allows(int type, int task) const { return allowed_[type * this->tasks + task]; }
+
+    // Only if `has_spans`.
+    std::int64_t packed_span(int exit, int entry) const {
+        return spans_[exit * this->columns + entry];
+    }
+    Span span(int exit, int entry) const { return Span::of(packed_span(exit, entry)); }
+    Span way_span(int way) const { return Span::of(way_spans_[way]); }
 
     const std::vector<VehicleType> types;
     const std::vector<TaskFacts> facts;
     const std::vector<int> kind_counts, route_beats;
-    std::vector<Span> way_spans;
     const Total no_path;
-    const bool may_miss, has_beats;
+    const bool may_miss, has_spans, has_beats, has_bans;
     const double makespan_weight, spread_weight;
 
   private:
-    std::size_t columns_;
-    std::vector<std::int64_t> spans_;
+    std::vector<std::int64_t> spans_, way_spans_;
     std::vector<char> allowed_;
 };
 
