@@ -36,7 +36,7 @@ class Annealer {
         const double cooling = std::pow(cold / hot, 1 / static_cast<double>(steps));
         temperature_ = hot;
         for (std::int64_t step = 0; step < steps; ++step, temperature_ *= cooling) {
-            for (int i = 0; i < reconnections; ++i)
+            for (int i = 0; i < reconnections(); ++i)
                 attempt([&](double slack) { return reconnect_(random_task(), slack); });
             attempt([&](double slack) {
                 ruin_(random_task());
@@ -59,7 +59,6 @@ class Annealer {
     std::vector<double> prices() const { return rules_.prices(); }
 
   private:
-    static constexpr int reconnections = 30;  // For each step. Most are refused at a glance.
     static constexpr double rearrange_chance = 0.2;
     static constexpr int saving_period = 100;
 
@@ -67,6 +66,13 @@ class Annealer {
         std::vector<typename Routes<Model>::Stop> stops;
         Score score;
     };
+
+    // For each step. Most are refused at a glance, but few while routes are overfull, as they
+    // mostly are where tasks may be left out.
+    int reconnections() const {
+        if constexpr (Model::has_fleet) return instance_.may_miss ? 3 : 20;
+        return 30;
+    }
 
     int random_task() { return random_.below(instance_.tasks); }
 

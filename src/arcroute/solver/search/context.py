@@ -8,6 +8,7 @@ import numpy as np
 from arcroute.model.arrays import Bools, Ints
 from arcroute.solver.graph.paths import Table
 from arcroute.solver.instance.instance import Instance
+from arcroute.solver.instance.solution import Score
 from arcroute.solver.search.kernel.annealing import Cooling
 from arcroute.solver.search.kernel.arguments import Prices
 from arcroute.solver.search.penalties import Penalties
@@ -19,7 +20,7 @@ HOT, WARM = 1.0, 0.15
 _FULL_EFFORT = 400
 """The steps a task that can recover from the full heat."""
 _FLEET_SLOWNESS = 2
-_PRICE_RANGE = 1e4
+_PRICE_RANGE, _OVERFILLING = 1e4, 0.4
 _LOOSEST_HEAT, _MOST_LEEWAY = 0.4, 0.04
 """Leeway grows with the heat up to the first, and is at most the second's share of the capacity."""
 
@@ -52,6 +53,13 @@ class Context:
             return (3 * self.scale / max(float(self.instance.demands.values.mean()), 1),)
         price = max(3 * self.scale, self.penalties.least_price)
         return tuple(price / unit for unit in self.penalties.task_sizes)
+
+    def opening_prices(self, learnt: Prices, score: Score) -> Prices:
+        """While tasks are left out, an annealing begins at prices that let too many in, and sheds
+        the dearest as they rise. A loop of streets may be worth serving though none is alone."""
+        if score.missed and not score.violation:
+            return tuple(_OVERFILLING * price for price in self.first_prices)
+        return learnt
 
     def within_reason(self, prices: Prices) -> Prices:
         """The price of a limit that never binds, or cannot be kept, would drift without end."""

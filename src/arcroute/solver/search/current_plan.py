@@ -111,9 +111,10 @@ class CurrentPlan:
     def prices(self, region: Region) -> Prices:
         """Room in a vehicle is worth more far from the depot, so each place has its own prices."""
         known = self._prices[region.free]
-        return tuple(
+        learnt = tuple(
             np.exp(np.where(np.isnan(known), self._last_prices, known).mean(axis=0)).tolist()
         )
+        return self._context.opening_prices(learnt, self.score)
 
     def score_with(self, region: Region, before: Score, after: Score) -> Score:
         """Of the whole plan, once the region's own score has gone from `before` to `after`."""

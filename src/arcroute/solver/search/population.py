@@ -63,7 +63,8 @@ def search_whole(context: Context, start: Solution) -> Generator[tuple[Solution,
                     schedule.founder_steps if is_founder else schedule.child_steps
                 )
                 cooling = _cooling(context, pace.steps, is_founder, not best.score.violation)
-                annealing = Annealing(cooling, pace, prices, _FEASIBLE, context.seed())
+                opening = context.opening_prices(prices, best.score)
+                annealing = Annealing(cooling, pace, opening, _FEASIBLE, context.seed())
                 dispatcher.send(
                     is_founder, subproblem(context, first, context.enabled, []), annealing
                 )

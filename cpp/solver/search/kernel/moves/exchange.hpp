@@ -15,7 +15,8 @@ template <class Model>
 class Exchange {
   public:
     Exchange(const Model& instance, Routes<Model>& routes, Rules<Model>& rules)
-        : instance_(instance), routes_(routes), rules_(rules) {}
+        : instance_(instance), routes_(routes), rules_(rules),
+ roomy_(roomy_tasks * (rules.capacity().total() / instance.tasks)) {}
 
     // One stretch follows `a`. The other follows `b` or, if `crossed`, ends with it, and then both
     // turn round. Either may be empty. `allowance` is what the first two cuts leave of it.
@@ -23,8 +24,9 @@ class Exchange {
         const auto &one = routes_[a], &two = routes_[b];
         begin(first_, crossed ? routes_.turned_exit(two.next) : two.exit, one.next_entry);
         begin(second_, one.exit, crossed ? routes_.turned_entry(b) : two.next_entry);
-        walk_on(first_, one.next);
-        crossed ? walk_back(second_, b) : walk_on(second_, two.next);
+        const int cuts = routes_.room(a) / 2 + routes_.room(b) / 2 > roomy_ ? few_cuts : most_cuts;
+        walk_on(first_, one.next, cuts);
+        crossed ? walk_back(second_, b, cuts) : walk_on(second_, two.next, cuts);
         const auto [given, taken] = cheapest(a, b, crossed, allowance);
         if (!given && !taken) return false;
 
@@ -41,7 +43,9 @@ class Exchange {
     }
 
   private:
+    // Where the trips have room for several tasks, the load rules out few pairs of cuts.
     static constexpr int most_cuts = 24;
+    static constexpr int few_cuts = 8, roomy_tasks = 5;
 
     // The gap beyond a stop, as the other trip would drive it, and the load up to there.
     struct Cut {
@@ -60,9 +64,9 @@ class Exchange {
         stretch.cuts[0] = {0, exit, entry, instance_.distance(exit, entry), 0};
     }
 
-    void walk_on(Stretch& stretch, int stop) const {
+    void walk_on(Stretch& stretch, int stop, int cuts) const {
         int count = 1;
-        for (Load load = 0; count < most_cuts && !routes_.starts_trip(stop); ++count) {
+        for (Load load = 0; count < cuts && !routes_.starts_trip(stop); ++count) {
             const auto& at = routes_[stop];
             load += instance_.demands[stop];
             stretch.cuts[count] = {stop, at.exit, at.next_entry, at.gap, load};
@@ -71,9 +75,9 @@ class Exchange {
         stretch.count = count;
     }
 
-    void walk_back(Stretch& stretch, int stop) const {
+    void walk_back(Stretch& stretch, int stop, int cuts) const {
         int count = 1;
-        for (Load load = 0; count < most_cuts && !routes_.starts_trip(stop); ++count) {
+        for (Load load = 0; count < cuts && !routes_.starts_trip(stop); ++count) {
             const int prev = routes_[stop].prev;
             load += instance_.demands[stop];
             stretch.cuts[count] = {stop, routes_.turned_exit(stop), routes_.turned_entry(prev),
@@ -145,6 +149,7 @@ class Exchange {
     const Model& instance_;
     Routes<Model>& routes_;
     Rules<Model>& rules_;
+    const Load roomy_;
     Stretch first_, second_;
 };
 

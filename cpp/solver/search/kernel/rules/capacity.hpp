@@ -15,10 +15,13 @@ class Capacity : public Rule<Model> {
   public:
     Capacity(const Model& instance, const Routes<Model>& routes)
         : Rule<Model>(instance, routes, true),
-          price_(std::accumulate(instance.demands.begin(), instance.demands.end(), Load{0}),
-                 instance.tasks) {}
+price_(total(), instance.tasks) {}
 
     static constexpr bool applies = true;
+
+    Load total() const {
+        return std::accumulate(instance_.demands.begin(), instance_.demands.end(), Load{0});
+    }
 
     double rise() const { return price_.rise(routes_.overload()); }
     bool is_kept() const { return !routes_.overload(); }

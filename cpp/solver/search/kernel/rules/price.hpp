@@ -5,6 +5,7 @@
 
 #include <algorithm>
 #include <cmath>
+#include <limits>
 #include <vector>
 
 #include "solver/search/kernel/instance.hpp"
@@ -23,6 +24,9 @@ class Price {
     // `total` is what so many tasks take of the limit.
     Price(Total total, int tasks)
         : tolerance_(tolerated_tasks * (total / std::max<Total>(tasks, tolerated_tasks) + 1)) {}
+
+    // Where tasks may be left out, any excess is shed with ease.
+    void lift_cap() { tolerance_ = std::numeric_limits<Total>::max(); }
 
     void start_at(double value) {
         value_ = value;

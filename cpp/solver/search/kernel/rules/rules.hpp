@@ -25,6 +25,8 @@ class RuleSet {
         std::apply([&](auto&... rule) { (enlist(rule.price(), rule.applies), ...); }, rules_);
         if (pricing.first.size() != prices_.size()) throw std::invalid_argument("bad prices");
         for (std::size_t i = 0; i < prices_.size(); ++i) prices_[i]->start_at(pricing.first[i]);
+        if constexpr (Model::has_fleet)
+            if (instance.may_miss) std::ranges::for_each(prices_, &Price::lift_cap);
         commit();
     }
 
