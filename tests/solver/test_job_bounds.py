@@ -7,6 +7,7 @@ import os
 from dataclasses import replace
 
 import jsonschema
+import networkx as nx
 import numpy as np
 import pytest
 import walk_oracle
@@ -17,7 +18,9 @@ from walk_oracle import NOISE
 import arcroute
 from arcroute import ANYWHERE, Fleet, Goal, Network, PlanError, Problem, Tasks, Vehicle
 from arcroute.checker import scope_of
+from arcroute.checker.cuts import Resource, charges_of
 from arcroute.model.arrays import ints
+from arcroute.model.certificate import NO_CUTS
 from arcroute.solver.bounds.certify import Certifier
 from arcroute.solver.bounds.claims import Claims
 from arcroute.solver.bounds.program import Duals
@@ -107,6 +110,27 @@ def test_bounds_are_true_and_close(trial, share):
 def test_any_duals_give_true_bounds():
     for seed in range(JOBS // 3):
         assert_any_duals_are_true(seed)
+
+
+def test_heights_stand_for_the_cuts_of_their_pieces():
+    for seed in range(40):
+        rng, graph = np.random.default_rng(seed), nx.gnm_random_graph(12, 15, seed)
+        (tails, heads), links = np.transpose(graph.edges), np.flatnonzero(rng.random(15) < 0.6)
+        demands, heights = rng.integers(0, 6, len(links)), rng.integers(0, 5, 12)
+        problem = Problem(
+            network=Network(node_ids=range(12), tails=tails, heads=heads, costs=[1] * 15),
+            tasks=Tasks(links=links, nodes=[-1] * len(links), demands=demands),
+            fleet=Fleet.of(0, 5),
+        )
+        expected = 0
+        for level in range(1, 5):
+            for piece in nx.connected_components(graph.subgraph(np.flatnonzero(heights >= level))):
+                if (inside := np.isin([tails[links], heads[links]], [*piece]).sum(axis=0)).any():
+                    trips = max(math.ceil(demands[inside > 0].sum() / 5), 1)
+                    expected += 2 * trips - (inside == 1).sum()
+        proof = replace(NO_CUTS, nodes=range(12), heights=heights, potentials=0 * heights)
+        served, load = np.full(len(links), True), Resource(demands, 5)
+        assert charges_of(problem, served, [load], proof).total == expected, seed
 
 
 def street(vehicle, goal="distance", tasks=(3, 3, 3), **fleet):

@@ -20,6 +20,7 @@ from arcroute import ANYWHERE, Atlas, Priority
 FEATURES = (
     *(name for name in cost_oracle.FEATURES if name != "time"),
     "speeds", "service times", "shift", "range", "types", "beats", "deadlines",
+    "weightless",
 )  # fmt: skip
 GOALS = "distance", "vehicles", "makespan"
 NOISE = 1e-9
@@ -50,6 +51,8 @@ def random_job(seed, features=None):
         network = replace(network, times=amounts(2 * len(links), 6), atlas=atlas)
     if "service times" in features:
         tasks = replace(tasks, times=amounts(4, 16), back_times=rng.choice([None, amounts(4, 16)]))
+    if "weightless" in features:
+        tasks = replace(tasks, demands=tasks.demands * rng.choices([0, 1], k=4))
     if "beats" in features:
         tasks = replace(tasks, beats=rng.choices("ABC", k=4))
     if "deadlines" in features:
@@ -113,23 +116,26 @@ def _routes(problem, vehicle, depot):
     """The tasks, cost and time of each route that no other beats in cost, time and distance."""
     fleet, demands, moves = problem.fleet, problem.tasks.demands.tolist(), _moves(problem)
     starts = range(problem.network.node_count) if depot == ANYWHERE else [depot]
-    queue = [((vehicle.fixed_cost, 0, 0), (node, (), 0)) for node in starts]
+    queue = [((vehicle.fixed_cost, 0, 0), (node, (), 0, False)) for node in starts]
     seen = defaultdict(list)
     while queue:
         (cost, time, length), state = heapq.heappop(queue)
-        node, done, load = state
+        node, done, load, has_served = state
         if any(t <= time + NOISE and d <= length + NOISE for t, d in seen[state]):
             continue
         seen[state].append((time, length))
-        is_laden = load and fleet.dumps and fleet.ends_empty
+        is_laden = has_served and fleet.dumps and fleet.ends_empty
         if vehicle.end_from(depot) in (node, ANYWHERE) and not is_laden:
             yield frozenset(done), cost, time
-        steps = [((node, done, 0), (fleet.dump_cost, fleet.dump_time, 0))] * (node in fleet.dumps)
+        steps = [((node, done, 0, False), (fleet.dump_cost, fleet.dump_time, 0))] * (
+            node in fleet.dumps
+        )
         for there, task, added in moves[node]:
             if task is None:
-                steps.append(((there, done, load), added))
+                steps.append(((there, done, load, has_served), added))
             elif task not in done and load + demands[task] <= vehicle.capacity:
-                steps.append(((there, tuple(sorted((*done, task))), load + demands[task]), added))
+                more = tuple(sorted((*done, task)))
+                steps.append(((there, more, load + demands[task], True), added))
         for following, added in steps:
             far = length + added[2] if vehicle.max_distance < math.inf else 0
             if (

@@ -14,6 +14,7 @@ from scipy.sparse import csr_array
 
 from arcroute.model.arrays import NONE, Bools, Ints, Objects, ints, ranges
 from arcroute.model.certificate import Proof
+from arcroute.model.network import Network
 from arcroute.model.problem import Problem
 
 _BATCH = 1_000_000
@@ -66,7 +67,7 @@ def charges_of(
     heights, potentials = np.zeros((2, network.node_count), dtype=object)
     heights[nodes], potentials[nodes] = proof.heights.tolist(), proof.potentials.tolist()
     tails, heads = (ends[served] for ends in problem.task_ends())
-    total = _levels(heights[tails], heights[heads], resources)
+    total = _levels(network, ints(heights), tails, heads, resources)
 
     links = problem.tasks.links[served]
     required = np.bincount(links[links != NONE], minlength=network.link_count)
@@ -96,13 +97,44 @@ def _indices(problem: Problem, proof: Proof) -> Ints:
     return ints(nodes)  # type: ignore[arg-type]
 
 
-def _levels(tails: Objects, heads: Objects, resources: Sequence[Resource]) -> int:
-    """For the cuts that the heights stand for, given those of each task's ends."""
-    tops = np.maximum(tails, heads)
-    order = np.argsort(-ints(tops), kind="stable")
-    trips = np.max([own.trips(np.cumsum(own.amounts[order])) for own in resources], axis=0)
-    widths = tops[order] - np.append(tops[order], [0])[1:]
-    return int(2 * sum(widths * trips.astype(object)) - sum(abs(tails - heads)))
+def _levels(
+    network: Network, heights: Ints, tails: Ints, heads: Ints, resources: Sequence[Resource]
+) -> int:
+    """For the cuts that the heights stand for, given each task's ends: at every height, each
+    connected piece of what lies that high. No link joins two pieces, so none is charged twice."""
+    order = np.argsort(-heights, kind="stable")[: np.count_nonzero(heights)]
+    sea = len(order)
+    ranks = np.full(len(heights), sea)
+    ranks[order] = np.arange(sea)
+    below = _merges(sea, ranks[network.tails], ranks[network.heads])
+    tops = np.minimum(ranks[tails], ranks[heads])
+
+    def within(amounts: Ints) -> Ints:
+        own = np.zeros(sea + 1, dtype=np.int64)
+        np.add.at(own, tops, amounts)
+        totals = own.tolist()
+        for piece, larger in enumerate(below):
+            totals[larger] += totals[piece]
+        return ints(totals[:sea])
+
+    trips = np.max([own.trips(within(own.amounts)) for own in resources], axis=0)
+    trips *= within(np.ones_like(tops)) > 0
+    widths = (heights[order] - np.append(heights[order], 0)[below]).astype(object)
+    return int(2 * sum(widths * trips) - sum(abs(heights[tails] - heights[heads]).tolist()))
+
+
+def _merges(count: int, tails: Ints, heads: Ints) -> list[int]:
+    """Nodes rise from the sea in the order of their numbers, up to `count`. Each names the piece
+    that it then lies in, until a later node joins that. Returns that later node, or `count`."""
+    earlier, later = np.minimum(tails, heads), np.maximum(tails, heads)
+    order = np.argsort(later)[: np.count_nonzero(later < count)]
+    below, names = [count] * count, list(range(count))
+    for piece, node in zip(earlier[order].tolist(), later[order].tolist(), strict=True):
+        while (name := names[piece]) != piece:
+            names[piece] = piece = names[name]
+        if piece != node:
+            below[piece] = names[piece] = node
+    return below
 
 
 def _batches(proof: Proof, nodes: Ints, size: int) -> Iterator[tuple[Ints, csr_array]]:

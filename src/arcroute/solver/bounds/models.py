@@ -12,7 +12,8 @@ from arcroute.model.arrays import Floats
 from arcroute.solver.graph.highs import quiet_model, run
 from arcroute.solver.timing import Budget
 
-_SLICE = 0.2
+_FIRST_SLICE, _LONGEST_SLICE = 0.2, 0.8
+"""In seconds. They grow, as each new one starts its factors and its pricing afresh."""
 _DEVEX = 1
 """Steepest-edge pricing, the default, takes several times as long on large networks."""
 
@@ -41,8 +42,9 @@ def add_rows(model: Any, rows: csr_array, lower: ArrayLike, upper: ArrayLike) ->
 
 def run_until(model: Any, budget: Budget) -> Any:
     """Run the simplex method in slices, so that it can be stopped, and return its status."""
+    most = _FIRST_SLICE
     while True:
-        seconds = min(max(budget.seconds, 1e-3), _SLICE)
+        seconds, most = min(max(budget.seconds, 1e-3), most), min(2 * most, _LONGEST_SLICE)
         model.setOptionValue("time_limit", model.getRunTime() + seconds)
         status = run(model)
         if status != highspy.HighsModelStatus.kTimeLimit or budget.over():
