@@ -27,6 +27,8 @@ JOBS = {
     "cambridge-makespan": f"{CAMBRIDGE} --vehicles 6 --minimize makespan",
     "cambridge-vehicles": f"{CAMBRIDGE} --max-duration 1h --minimize vehicles",
     "monaco-ride": "monaco.osm.pbf --profile bike --depot anywhere --end anywhere",
+    "beatty": "beatty.osm --capacity 20000",
+    "outremont": "outremont.graphml --capacity 20000",
 }
 DANISH = "F1_g-4", "K1_g-2", "N2_g-3", "O1_p-4", "S2_g-6"
 ROW = "{:<22}{:>14}{:>14}{:>9}"

@@ -32,6 +32,7 @@ SHORTER = {
     "solve": "--iterations 3000",
     "benchmarks/run.py": "--data data --time-limit 0.2",
     "benchmarks/versus.py": "--data data --time-limit 1 --no-pyvrp",
+    "benchmarks/gaps.py": "--data data --only beatty --time-limit 0.2",
     "benchmarks/growth.py": "--only sol",
     "benchmarks/ratios.py": "--data data --k 3 --time-limit 0",
 }
@@ -53,6 +54,8 @@ def workspace(tmp_path, monkeypatch):
     Path("data/best_known.csv").write_text("file,best_known\nkite.dat,26\n")
     nodes = {1: (0, 0), 2: (100, 0), 3: (100, 100), 4: (0, 100)}
     text = maps.osm(nodes, {1: ([1, 2, 3], {}), 2: ([3, 4, 1], {}), 3: ([2, 4], {})})
+    Path("data/streets").mkdir()
+    Path("data/streets/beatty.osm").write_text(text)
     with osmium.SimpleWriter("town.osm.pbf") as writer:
         for item in osmium.FileProcessor(osmium.io.FileBuffer(text.encode(), "osm")):
             writer.add(item)
