@@ -11,6 +11,9 @@ nanobind_add_module(
   cpp/solver/bounds/bindings.cpp
   cpp/solver/bounds/capacity_cuts.cpp
   cpp/solver/bounds/exact_cuts.cpp
+  cpp/solver/districts/bindings.cpp
+  cpp/solver/districts/deadheads.cpp
+  cpp/solver/districts/routes.cpp
   cpp/solver/graph/bindings.cpp
   cpp/solver/graph/blocks.cpp
   cpp/solver/graph/dijkstra.cpp

@@ -115,3 +115,49 @@ class Annealer:
     def latest_score(self) -> tuple[int, int, int, int]: ...
     @property
     def price(self) -> float: ...
+
+class DistrictNetwork:
+    """The states and moves that some vehicles may use.
+
+    An *effort* is four columns: the cost with its penalty, that penalty, the time and the distance.
+    """
+
+    def __init__(self, states: int, tails: Ints, heads: Ints, efforts: Ints) -> None: ...
+
+class DistrictAnnealer:
+    """Shares the tasks of `routes` among them as districts. The tables have these columns:
+
+    - `tasks`: one past its last way, its two junctions, its demand, its deadline, x and y;
+    - `neighbours`: other tasks, nearest first;
+    - `ways`: entry, exit, the junction at which it ends, and effort. Those of dumps come last;
+    - `classes`: start, end, subnetwork, and the limits on load, time and distance;
+    - `allowed`: for each class, whether it may serve each task.
+
+    The routes may cost `spare` more with their penalties, and `spare_plain` more without.
+    """
+
+    def __init__(
+        self,
+        subnetworks: list[DistrictNetwork],
+        *,
+        tasks: Ints,
+        neighbours: Ints,
+        ways: Ints,
+        classes: Ints,
+        allowed: Ints,
+        has_deadlines: bool,
+        routes: list[Ints],
+        vehicle_classes: Ints,
+        spare: int,
+        spare_plain: int,
+        seed: int,
+    ) -> None: ...
+    def run(self, steps: int, begin: float, end: float) -> None:
+        """About so many steps, as the part from `begin` to `end` of an annealing from 0 to 1."""
+    def routes(self) -> list[Ints]:
+        """Those of least `value` that kept the rules and the allowance, or else those given."""
+    @property
+    def value(self) -> float: ...
+    @property
+    def spent(self) -> tuple[int, int]:
+        """By those routes, with their penalties and without."""

@@ -88,4 +88,9 @@ def _comparisons(plan: Plan) -> dict[str, str]:
             f"spread from {change}, for {amount(extra)} "
             f"({extra / (plan.cost - extra or 1):+.1%}) in cost"
         )
+    if (shared := details.get("shared_junctions")) is not None:
+        lines["districts"] = (
+            f"{shared:.1%} of junctions are shared by routes, against "
+            f"{details['shared_junctions_before']:.1%} in the cheapest plan"
+        )
     return lines

@@ -147,6 +147,8 @@ class Goal:
     """"distance" and "time" both minimise the cost; the network's costs say which it is."""
     compactness: float = 0
     """The weight of the routes' spread against their cost."""
+    districts: bool = False
+    """Whether to spend up to 1% more, after the search, so that each route serves a district."""
     priorities: tuple[Priority, ...] = ()
     """Most important first."""
     allow_unserved: bool = False

@@ -151,7 +151,8 @@ class Problem:
             raise InputError(
                 "The earliest finish needs a number of vehicles. Give one with --vehicles."
             )
-        if goal.compactness and (network.atlas is None or network.atlas.points is None):
+        is_drawn = network.atlas is not None and network.atlas.points is not None
+        if (goal.compactness or goal.districts) and not is_drawn:
             raise InputError("Compact routes need the streets' geometry, or --nodes.")
         for task in np.flatnonzero(tasks.demands > fleet.capacity)[: not goal.allow_unserved]:
             raise InputError(

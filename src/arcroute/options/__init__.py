@@ -102,7 +102,12 @@ class Options(_Shared):
     minimize: str | None = kinds.choice(
         ("distance", "time", "vehicles", "makespan"), "default: distance"
     )
-    compact: Quantity | None = kinds.amount("WEIGHT", "prefer compact routes; try 1")
+    compact: Quantity | str | None = kinds.option(
+        "auto|WEIGHT",
+        "auto, the default, makes districts on a map for a little more cost; 0 does not",
+        kinds.auto_or_amount,
+        "auto, or a number from zero",
+    )
     priority: tuple[str, ...] = kinds.several(
         "CONDITION",
         'a class of streets, as in "class = main within 2h"',

@@ -61,7 +61,7 @@ def with_fleet(
         builder.require_fit(tasks, facts.rows, fleet.capacity)
     goal = Goal(
         minimize=options.minimize or "distance",
-        compactness=options.compact or 0,
+        compactness=options.compact if isinstance(options.compact, float) else 0,
         priorities=facts.priorities,
         allow_unserved=options.allow_unserved,
     )

@@ -82,6 +82,10 @@ def amount(metavar: str, summary: str, *units: str) -> Any:
     return option(metavar, summary, quantity(*units, zero=True), "a number from zero")
 
 
+def auto_or_amount(value: Any) -> Quantity | str:
+    return "auto" if str(value).strip().lower() == "auto" else quantity(zero=True)(value)
+
+
 def limit(metavar: str, summary: str, example: str, *units: str) -> Any:
     return option(
         metavar, summary, quantity(*units, infinite=True), f"above zero, such as {example}, or inf"

@@ -3,6 +3,7 @@
 from arcroute.model.plan import Plan
 from arcroute.solver.bounds.prover import BoundProver
 from arcroute.solver.construct.start import construct
+from arcroute.solver.districts.phase import Districts
 from arcroute.solver.finish.finisher import Finisher
 from arcroute.solver.incumbent import Incumbent
 from arcroute.solver.instance.instance import Instance
@@ -19,6 +20,7 @@ def run(instance: Instance, settings: Settings, timing: Timing, workers: Workers
     finisher = Finisher(instance, start.approximation, best, settings, timing)
     reporter = ProgressReporter(best, finisher.checkpoint, settings, timing)
     finisher.rehearse()
+    districts = Districts(instance, start.solution, settings, timing, workers)
 
     search = Search(start.context, best, timing, reporter.report)
     if settings.searches and len(instance):
@@ -32,4 +34,5 @@ def run(instance: Instance, settings: Settings, timing: Timing, workers: Workers
             search.improve(timing.search)
 
     search.trim()
-    return reporter.stamped(finisher.finish(search.steps, search.uncompacted))
+    cheapest = finisher.finish(search.steps, search.uncompacted)
+    return reporter.stamped(districts.formed(cheapest, finisher, reporter.report))

@@ -26,6 +26,10 @@ _STEPS_A_ROUND = 40
 """For each link, how many steps of the search take as long as a round of cuts."""
 _EXACT_ROUNDS = 500
 
+_DISTRICT_SHARE, _DISTRICT_SECONDS_A_STEP, _MOST_DISTRICT_STEPS_A_TASK = 0.25, 1e-5, 2000
+_DISTRICT_FINISHES = 2
+"""Setting the districts up and finishing their plan take about this many times the rehearsal."""
+
 _FINISH_SECONDS_A_TASK = 1e-4
 _FINISHES = 2
 """Expanding, checking and writing the last plan take about this many times the rehearsal."""
@@ -61,6 +65,9 @@ class Budget:
         now = time.monotonic()
         return replace(self, deadline=now + share * (self.deadline - now), steps=share * self.steps)
 
+    def within(self, seconds: float) -> "Budget":
+        return replace(self, deadline=min(self.deadline, time.monotonic() + seconds))
+
     def less(self, *, seconds: float = 0, steps: float = 0) -> "Budget":
         return replace(self, deadline=self.deadline - seconds, steps=self.steps - steps)
 
@@ -87,7 +94,7 @@ class Timing:
             ends_on_stall=automatic,
             stop=stop or threading.Event(),
         )
-        self._finishing = self._reserve = 0.0
+        self._finishing = self._reserve = self._districts = 0.0
         self._checking: float | None = None
 
     @property
@@ -108,8 +115,8 @@ class Timing:
 
     @property
     def search(self) -> Budget:
-        """All that the finish does not need."""
-        return self.whole.less(seconds=self._reserve + (self._checking or 0))
+        """All that the districts and the finish do not need."""
+        return self.whole.less(seconds=self._districts + self._reserve + (self._checking or 0))
 
     @property
     def warm_up(self) -> Budget:
@@ -138,9 +145,18 @@ class Timing:
         _, share = _QUICK_ONE_WAY if one_way else _QUICK_TWO_WAY
         return self.search.share(_EXACT_SHARE if asked_for else share)
 
+    def districts(self, tasks: int) -> Budget | None:
+        """Asked for once, when the cheapest plan is finished. None if there is too little left."""
+        reserved, self._districts = self._districts, 0
+        steps = min(_DISTRICT_SHARE * self.whole.steps, _district_steps(tasks))
+        budget = replace(self.search, steps=steps)
+        if reserved and not self.is_repeatable:
+            budget = budget.within(reserved)
+        return None if steps < tasks or budget.less(seconds=self._finishing).over() else budget
+
     def polish_deadline(self, hurried: bool) -> float:
         """The check comes after it."""
-        budget = self.whole
+        budget = self.whole.less(seconds=self._districts)
         if self._checking is not None:
             budget = budget.less(seconds=self._finishing + self._checking)
         remaining = 0 if hurried or budget.stop.is_set() else budget.seconds
@@ -157,6 +173,17 @@ class Timing:
         polishing = min(_POLISH_SECONDS_A_TASK * tasks, _POLISH_SHARE * self.whole.seconds)
         self._reserve = _FINISHES * self._finishing + (0 if polished else polishing)
 
+    def reserve_for_districts(self, tasks: int) -> None:
+        """After that for the finish. Nothing, if their share would all go in overheads."""
+        overhead, share = _DISTRICT_FINISHES * self._finishing, _DISTRICT_SHARE * self.search.seconds
+        if share > 2 * overhead:
+            self._districts = min(share, overhead + _DISTRICT_SECONDS_A_STEP * _district_steps(tasks))
+
     def reserve_for_certificate(self, measured: float | None) -> None:
         """What checking it adds to the check of a plan."""
         self._checking = _CHECK_SECONDS_A_LINK * self._links if measured is None else measured
+
+
+def _district_steps(tasks: int) -> int:
+    """More steps than these gain little."""
+    return tasks * min(tasks, _MOST_DISTRICT_STEPS_A_TASK)

@@ -30,7 +30,9 @@ def build_problem(streets: Streets, options: Options, recorded: dict[str, Any]) 
     survey = survey_of(links, tasks)
     builder, locator = _builder(streets), _locator(links, places)
     problem = with_fleet(builder, network, tasks, facts, locator, options, recorded)
-    return replace(problem, survey=survey)
+    is_map = network.atlas is not None and network.atlas.points is not None
+    goal = replace(problem.goal, districts=is_map and options.compact in (None, "auto"))
+    return replace(problem, goal=goal, survey=survey)
 
 
 def _builder(streets: Streets) -> ProblemBuilder:

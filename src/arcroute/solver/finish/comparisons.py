@@ -2,7 +2,10 @@
 
 from typing import Any
 
+import numpy as np
+
 from arcroute.model.amounts import tidy
+from arcroute.model.arrays import ints
 from arcroute.model.plan import Plan
 from arcroute.model.problem import Problem
 from arcroute.model.visits import VisitPlan
@@ -22,7 +25,17 @@ def savings(earlier: Plan | VisitPlan, repaired: Plan | None, plan: Plan) -> dic
 
 def compactness(problem: Problem, before: Plan, plan: Plan) -> dict[str, Any]:
     return {
+        "shared_junctions": round(shared_junctions(problem, plan), 4),
+        "shared_junctions_before": round(shared_junctions(problem, before), 4),
         "spread": round(spread(problem, plan), 2),
         "spread_before": round(spread(problem, before), 2),
         "compactness_cost": tidy(round(plan.cost - before.cost, 9)),
     }
+
+
+def shared_junctions(problem: Problem, plan: Plan) -> float:
+    """Of the nodes at which served tasks end, the share that two or more routes serve."""
+    tails, heads = problem.task_ends()
+    nodes = (np.union1d(tails[route.tasks], heads[route.tasks]) for route in plan.routes)
+    routes = np.bincount(np.concatenate([ints([]), *nodes]))
+    return int(np.sum(routes > 1)) / max(int(np.sum(routes > 0)), 1)

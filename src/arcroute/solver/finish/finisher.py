@@ -36,7 +36,8 @@ class Finisher:
         self._instance, self._approximation, self._best = instance, approximation, best
         self._settings, self._timing = settings, timing
         self._start = best.solution
-        self._first: Plan | None = None
+        self.first: Plan | None = None
+        """Of the routes that the search starts from, if they keep the rules."""
         # On a plain benchmark, the paper's methods give exactly what the paper describes.
         self._polishes_start = not instance.is_plain or instance.problem.network.turns is not None
 
@@ -47,7 +48,7 @@ class Finisher:
             roads_of(instance.problem)  # The check needs this once, not for each finish.
         if not self._start.score.violation:
             began = self._timing.elapsed
-            self._first = self._plan(self._start, self._polishes_start)
+            self.first = self._plan(self._start, self._polishes_start)
             seconds = self._timing.elapsed - began
         self._timing.reserve_for_finish(len(instance), seconds, self._polishes_start)
 
@@ -56,7 +57,7 @@ class Finisher:
 
     def finish(self, steps: int, uncompacted: Solution | None) -> Plan:
         """Raises `PlanError` if the incumbent breaks a rule."""
-        best, first, settings = self._best.solution, self._first, self._settings
+        best, first, settings = self._best.solution, self.first, self._settings
         if best.score.violation:
             raise closest_miss(self._instance, best, settings.searches)
         plan = first if first and not settings.searches else self._plan(best)
@@ -70,6 +71,15 @@ class Finisher:
         if uncompacted is not None and not uncompacted.score.violation:
             details |= compactness(self._instance.problem, self._plan(uncompacted), plan)
         return replace(plan, details=details)
+
+    def rearranged(self, plan: Plan, solution: Solution) -> Plan:
+        """The finished `plan` with other routes for the same tasks. Raises `PlanError` if they
+        break a rule."""
+        other = self._plan(replace(solution, score=self._best.solution.score))
+        details = {**plan.details}
+        if (earlier := self._settings.earlier) is not None:
+            details |= savings(earlier, self.first, other)
+        return replace(other, details=details)
 
     def _plan(self, solution: Solution, polished: bool = True, hurried: bool = False) -> Plan:
         instance, figures = self._instance, self._approximation.figures

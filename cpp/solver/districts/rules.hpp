@@ -1,0 +1,53 @@
+// The rules of a route, all in one place. Each gives its excess in typical tasks, so that they add
+// up, and gives exactly zero where it is kept.
+
+#pragma once
+
+#include <algorithm>
+
+#include "solver/districts/instance.hpp"
+
+namespace arcroute::districts {
+
+class Rules {
+  public:
+    explicit Rules(const Instance& instance) : instance_(instance) {
+        double load = 1, time = 1, distance = 1;
+        for (const Task& task : instance.tasks) {
+            const Effort& effort = instance.ways[task.first_way].effort;
+            load += task.demand, time += effort.time, distance += effort.distance;
+        }
+        const auto count = static_cast<double>(instance.size());
+        per_load_ = count / load, per_time_ = count / time, per_distance_ = count / distance;
+    }
+
+    double of_trip(const VehicleClass& vehicle, Amount load) const {
+        return over(load, vehicle.capacity) * per_load_;
+    }
+
+    double of_route(const VehicleClass& vehicle, const Effort& effort) const {
+        return over(effort.time, vehicle.time) * per_time_ +
+               over(effort.distance, vehicle.distance) * per_distance_;
+    }
+
+    // The rules that totals cannot tell. `for_each_stop` calls its argument with each task, or
+    // `none` at the end of a trip, and the effort of getting there and serving it.
+    template <class Stops>
+    double of_order(Stops for_each_stop) const {
+        if (!instance_.has_deadlines) return 0;
+        Amount clock = 0, late = 0;
+        for_each_stop([&](int task, const Effort& effort) {
+            clock += effort.time;
+            if (task != none) late = std::max(late, clock - instance_.tasks[task].deadline);
+        });
+        return late * per_time_;
+    }
+
+  private:
+    static double over(Amount value, Amount limit) { return std::max<Amount>(value - limit, 0); }
+
+    const Instance& instance_;
+    double per_load_, per_time_, per_distance_;
+};
+
+}  // namespace arcroute::districts
