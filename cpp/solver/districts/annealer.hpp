@@ -27,7 +27,7 @@ class Annealer {
           best_(routes),
           best_effort_(start_) {
         scale_ = std::max(static_cast<double>(start_.cost) / instance_.size(), 1.0);
-        routes_.most_cost = start_.cost + spare + std::abs(spare) / 2;
+        routes_.most_cost = start_.cost + spare * (1 - ramp);
         routes_.cost_price = base_ / scale_;
         for (RouteTotals& route : routes_.totals()) route.price = 1;
         best_value_ = routes_.keeps_rules() ? value() : too_far;
@@ -40,7 +40,7 @@ class Annealer {
         const std::int64_t first = work(), total = steps * work_a_step;
         for (std::int64_t done = 0; done < total; done = work() - first) {
             const double progress = from + (to - from) * static_cast<double>(done) / total;
-            sweep(std::min(routes_.cost_price * scale_, tmax) * hot * std::pow(cold / hot, progress));
+            sweep(hot * std::pow(cold / hot, progress));
             adapt_prices(progress);
         }
         if (verbose) {
@@ -52,6 +52,7 @@ class Annealer {
             }
             double p = 0; int br = 0; for (auto& r : routes_.totals()) p += r.price, br += r.excess > 0;
             std::printf("%.2f sh %.1f%% val %.0f best %.0f cost %+.2f%% price %.2f rule %.2f br %d re %ld/%ld ex %ld/%ld\n", to, 100.0 * shared / instance_.junctions, value(), best_value_, 100.0 * added().cost / start_.cost, routes_.cost_price * scale_, p / routes_.totals().size(), br, st[0], st[1], st[2], st[3]);
+            for (auto& x : exchange_.st) std::printf(" %ld/%ld", x[0], x[1]), x[0] = x[1] = 0;
             st[0] = st[1] = st[2] = st[3] = 0;
         }
     }
@@ -63,11 +64,11 @@ class Annealer {
 
   private:
     static constexpr std::int64_t work_a_step = 100;
-    const double hot = knob("HOT", 0.3), cold = knob("COLD", 0.05), ramp = knob("RAMP", 0), steep = knob("STEEP", 0.7), mix = knob("MIX", 0.6),
-                 least_cost_price = knob("LEAST", 0.5), inner = knob("INNER", 0.3), up = knob("UP", 1.02), down = knob("DOWN", 0.99), over = knob("OVER", 0), gain = knob("GAIN", 0.03);
+    const double hot = knob("HOT", 6), cold = knob("COLD", 0.5), ramp = knob("RAMP", 0), steep = knob("STEEP", 0.7), mix = knob("MIX", 2),
+                 least_cost_price = knob("LEAST", 0.5), inner = knob("INNER", 0.1), up = knob("UP", 1.02), down = knob("DOWN", 0.99), over = knob("OVER", 0), gain = knob("GAIN", 0.08);
     const bool verbose = knob("V", 0);
-    double base_ = knob("P0", 5);
-    double tmax = knob("TMAX", 6); int task_ = 0; double jump = knob("JUMP", 0.1);
+    double base_ = knob("P0", 15);
+    double pull = knob("PULL", 0), tol = knob("TOL", 0), rampend = knob("END", 0.7), ceil = knob("CEIL", 0), below = knob("BELOW", 0.15), tmax = knob("TMAX", 4); int task_ = 0; double jump = knob("JUMP", 0.1);
     long st[4] = {};
 
     std::int64_t work() const { return routes_.work() + exchange_.work() + reinsertion_.work(); }
@@ -107,13 +108,17 @@ class Annealer {
     }
 
     void adapt_prices(double progress) {
-        const double band = 0.01 * start_.cost;
-        const double excess = std::clamp((overspent() + ramp * spare_ * std::max(0.0, 1 - progress / 0.8)) / band + 0.01, -1.0, 1.0);
-        base_ = std::clamp(base_ * std::exp(gain * excess), least_cost_price, 100.0);
+        const double band = std::max(0.01 * start_.cost, 5 * scale_), left = std::max(0.0, 1 - progress / rampend);
+        const double held = spare_ * ramp * left;
+        routes_.most_cost = start_.cost + spare_ - held + ceil * spare_ * left;
+        const double excess = std::clamp((overspent() + held) / band + below * (0.15 + left), -1.0, 1.0);
+        routes_.shape.pull = 1 + pull * left * left;
+        const double push = overspent() > 0 && left < 0.3 ? 0.02 : 0;
+        base_ = std::clamp(base_ * std::exp(gain * excess + push), least_cost_price, 100.0);
         const double before = routes_.cost_price;
         routes_.cost_price = std::max(base_ * std::exp(steep * excess), least_cost_price) / scale_;
         for (RouteTotals& route : routes_.totals())
-            route.price = std::clamp(route.price * routes_.cost_price / before * (route.excess > 0 ? up + std::max(0.0, progress - 0.8) : down), 0.05, 1e6);
+            route.price = std::clamp(route.price * routes_.cost_price / before * (route.excess > tol * left * instance_.size() / routes_.totals().size() ? up + 0.3 * std::max(0.0, progress - 0.6) : down), 0.05, 1e6);
     }
 
     const Instance instance_;

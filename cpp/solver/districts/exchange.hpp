@@ -23,6 +23,15 @@ class Exchange {
         const auto& near = routes_.instance.tasks[task].neighbours;
         const int count = static_cast<int>(near.size());
         int a = beside(task), b = beside(near[random_.below(1 + random_.below(count))]);
+        if (random_.chance(aim)) {
+            // Another gap at the very junction; of another route, if there is one.
+            int seen = 0;
+            a = task;
+            for_each_gap_near(task, [&](int gap) {
+                const int weight = gap == a ? 0 : routes_[gap].trip == routes_[a].trip ? 1 : 8;
+                if (weight && random_.below(seen += weight) < weight) b = gap;
+            });
+        }
         ++work_;
         if (a == b) return false;
         threshold_ = threshold;
@@ -44,6 +53,7 @@ class Exchange {
 
     std::int64_t work() const { return work_; }
 
+    long st[4][2] = {};
   private:
     // The most that the shape is hoped to gain by a move.
     const double hope = knob("HOPE", 3), longest_scan = knob("SCAN", 200);
@@ -57,9 +67,9 @@ class Exchange {
         ++work_;
         const Stop &after_a = routes_[routes_[a].next], &after_b = routes_[routes_[b].next];
         const auto old = static_cast<float>(after_a.deadhead.cost + after_b.deadhead.cost);
-        const float one = routes_.deadheads(after_a.trip).cost(routes_[a].exit, after_b.entry, 0);
+        const float one = routes_.deadheads(after_a.trip).cost(routes_[a].exit, after_b.entry, old * reach);
         if (one == too_far) return one;
-        const float other = routes_.deadheads(after_b.trip).cost(routes_[b].exit, after_a.entry, 0);
+        const float other = routes_.deadheads(after_b.trip).cost(routes_[b].exit, after_a.entry, old * reach);
         return routes_.cost_price * (one + other - old);
     }
 
@@ -96,6 +106,8 @@ class Exchange {
         const double key = price + noise * std::log(random_.unit());
         if (key < choice.key) choice = {a, b, key};
     }
+    const float reach = knob("REACH", 1);
+    const double aim = knob("AIM", 0.6);
     const int extra = knob("EXTRA", 0);
     const double noise = knob("NOISE", 2);
 
@@ -122,7 +134,8 @@ class Exchange {
         if (const int end = step > 0 ? stops[last] : stops[0]; end != a && random_.chance(0.2))
             consider(end, step > 0 ? others[others.size() - 2] : others[0]);
         if (choice.a == none) return false;
-        return step > 0 ? exchange(a, choice.a, b, choice.b) : exchange(choice.a, a, choice.b, b);
+        const int len = std::abs(index(choice.a) - index(a)) + std::abs(index(choice.b) - index(b)); const bool ok = step > 0 ? exchange(a, choice.a, b, choice.b) : exchange(choice.a, a, choice.b, b);
+ st[len > 10][0] += ok; st[len > 10][1]++; return ok;
     }
 
     bool exchange(int a, int c, int b, int d) {
@@ -158,9 +171,9 @@ class Exchange {
         const int c = choice.a, d = choice.b;
         const int after_a = routes_[a].next, after_b = routes_[b].next;
         const int after_c = routes_[c].next, after_d = routes_[d].next;
-        return finish(hand_over(after_a, b, routes_[d].trip) && routes_.link(a, after_b) &&
+        const int kind = routes_[d].trip == trip ? 2 : 3; ++st[kind][1]; const bool ok = finish(hand_over(after_a, b, routes_[d].trip) && routes_.link(a, after_b) &&
                       routes_.link(b, after_a) && routes_.link(d, after_c) &&
-                      routes_.link(c, after_d));
+                      routes_.link(c, after_d)); st[kind][0] += ok; return ok;
     }
 
     // Serves the stops after `a`, up to `b`, the other way round.

@@ -16,7 +16,10 @@ class Reinsertion {
     Reinsertion(Routes& routes, Random& random) : routes_(routes), random_(random), seen_(routes.instance.size() + 2 * routes.trip_count()) {}
 
     bool attempt(int seed, double threshold) {
+        const bool is_border = routes_.shape.is_on_border(seed);
         bool is_whole = remove_around(seed);
+        // With one route kept out, a string is handed over whole.
+        barred_ = is_border && random_.chance(bar) ? routes_.trip(first_trip_).route : none;
         for (int i = 0; i < std::ssize(removed_); ++i)
             std::swap(removed_[i], removed_[random_.below(i + 1)]);
         // Edits leave no excess that was not there before, at best.
@@ -24,7 +27,7 @@ class Reinsertion {
         for (const RouteTotals& route : routes_.totals())
             if (route.is_touched) slack += route.price * route.excess;
         for (int i = 0; is_whole && i < std::ssize(removed_); ++i)
-            is_whole = insert(removed_[i], slack - routes_.added());
+            is_whole = insert(removed_[i], slack - routes_.added() + (barred_ == none ? 0 : push));
         if (is_whole) return routes_.keep_below(threshold);
         return routes_.take_back(), false;
     }
@@ -36,8 +39,10 @@ class Reinsertion {
     const double blink = knob("BLINK", 0.02);
     std::vector<std::int64_t> seen_; std::int64_t stamp_ = 0;
 
+    int barred_ = none, first_trip_ = none; const double bar = knob("BAR", 0), push = knob("PUSH", 3), noise = knob("RN", 2);
     bool remove_around(int seed) {
         removed_.clear(), gaps_.clear();
+        first_trip_ = routes_[seed].trip;
         const auto& near = routes_.instance.tasks[seed].neighbours;
         int task = seed;
         for (int strings = 1 + random_.below(most_strings); strings--;) {
@@ -85,18 +90,20 @@ class Reinsertion {
                 price = routes_.route_of(trip).vehicle->allowed[task]
                             ? routes_.shape.of(task, routes_.trip(trip).route)
                             : too_far;
+                if (routes_.trip(trip).route == barred_) price += push;
             }
             if (price >= limit || random_.chance(blink)) return;
             ++work_;
+            const double jitter = noise * (random_.unit() - 1);
             Deadheads& deadheads = routes_.deadheads(trip);
             const auto old = static_cast<float>(after.deadhead.cost);
             for (int index = own.first_way; index < own.last_way - has_twin; ++index) {
                 const Way& way = instance.ways[index];
                 const double detour = static_cast<double>(way.effort.cost) - old;
                 const float onward = deadheads.cost(way.exit, after.entry, old);
-                if (price + routes_.cost_price * (detour + onward) >= limit) continue;
+                if (price + jitter + routes_.cost_price * (detour + onward) >= limit) continue;
                 const float there = deadheads.cost(before.exit, way.entry, old);
-                double added = price + routes_.cost_price * (detour + onward + there);
+                double added = price + jitter + routes_.cost_price * (detour + onward + there);
                 if (added >= limit) continue;
                 added += routes_.charge(trip, own.demand,
                                         *deadheads.find(before.exit, way.entry) + way.effort +

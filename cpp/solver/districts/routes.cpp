@@ -117,13 +117,15 @@ void Routes::serve_by(int task, int index) {
 
 bool Routes::keep_below(double threshold) {
     double sum = added();
-    if (cost_added_ > 0 && effort_.cost + cost_added_ > most_cost) sum = too_far;
+    const double unruled = sum;
     for (const auto& [index, old] : old_routes_) sum -= old.price * old.excess;
     // A trip stays in use, so that no visit to a dump, and no route, is left idle.
     for (const auto& [index, old] : old_trips_)
         if (old.tasks && !trips_[index].tasks) sum = too_far;
     for (const auto& [index, old] : old_routes_)
         if (sum < threshold) sum += old.price * (routes_[index].excess = excess(routes_[index]));
+    const bool mends = sum < unruled - 1e-9;
+    if (cost_added_ > 0 && effort_.cost + cost_added_ > most_cost && !mends) sum = too_far;
     if (!(sum < threshold)) return take_back(), false;
 
     for (const auto& [index, old] : old_routes_) {

@@ -32,6 +32,7 @@ class Shape {
         per_distance_ = sum > 0 ? distance_weight * size() / sum : 0;
     }
 
+    double pull = 1;
     int route(int task) const { return routes_[task]; }
     void assign(int task, int route) { routes_[task] = route; }
 
@@ -40,7 +41,7 @@ class Shape {
 
     // What a task adds on a route, against being on none.
     double of(int task, int route) const {
-        double sum = per_distance_ * distance(task, route);
+        double sum = pull * per_distance_ * distance(task, route);
         for (int junction : tasks_[task].junctions) {
             if (junction == none) continue;
             int same = 0, others = 0, first = none;
@@ -80,15 +81,17 @@ class Shape {
     double total() {
         const std::vector<int> routes = std::exchange(routes_, std::vector<int>(size(), none));
         double sum = 0;
+        const double own = std::exchange(pull, 1);
         for (int task = 0; task < size(); ++task) {
             sum += of(task, routes[task]);
             routes_[task] = routes[task];
         }
+        pull = own;
         return sum;
     }
 
   private:
-    const double third = knob("THIRD", 0.3), pair_weight = knob("PAIR", 0.1), distance_weight = knob("DIST", 0.25);
+    const double third = knob("THIRD", 0.3), pair_weight = knob("PAIR", 0.1), distance_weight = knob("DIST", 0.2);
 
     struct Centre {
         double x = 0, y = 0, count = 0;
