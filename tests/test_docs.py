@@ -32,6 +32,7 @@ SHORTER = {
     "solve": "--iterations 3000",
     "benchmarks/run.py": "--data data --time-limit 0.2",
     "benchmarks/versus.py": "--data data --time-limit 1 --no-pyvrp",
+    "benchmarks/districts.py": "--streets examples/town.geojson --capacity 5000 --iterations 3000",
     "benchmarks/growth.py": "--only sol",
     "benchmarks/ratios.py": "--data data --k 3 --time-limit 0",
 }

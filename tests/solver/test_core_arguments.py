@@ -12,7 +12,7 @@ import fleet_oracle
 import numpy as np
 import oracle
 import pytest
-from conftest import STORED
+from conftest import ROOT, STORED
 
 import arcroute
 from arcroute import _core
@@ -27,6 +27,9 @@ class Recorder:
 
     def __init__(self, real, story):
         self._real, self._story = real, story
+
+    def __deepcopy__(self, _):
+        return self._real
 
     def __getattr__(self, name):
         if not callable(member := getattr(self._real, name)):
@@ -47,13 +50,14 @@ def stories():
 
     def record(name, real, *arguments, **keywords):
         found[name].append(story := [(name, *copy.deepcopy((list(arguments), keywords)))])
-        result = real(*arguments, **keywords)
+        result = real(*copy.deepcopy(arguments), **keywords)  # Without their recorders.
         return Recorder(result, story) if isinstance(real, type) else result
 
     features = sorted(fleet_oracle.FEATURES)
     problems = [
         arcroute.read(STORED / "job-1.toml"),
         arcroute.read(STORED / "streets.csv", depot=1, capacity=90),
+        arcroute.read(ROOT / "examples" / "town.geojson", capacity=5000),
         arcroute.Problem.from_edges(oracle.grid_edges(4), depot=0, capacity=30),
         *(fleet_oracle.random_problem(seed, frozenset(features[seed::4])) for seed in range(4)),
     ]
@@ -62,7 +66,7 @@ def stories():
             patch.setattr(_core, name, partial(record, name, getattr(_core, name)))
         for problem in problems:
             try:
-                arcroute.solve(problem, iterations=400, threads=1)
+                arcroute.solve(problem, iterations=500, threads=1)
                 arcroute.bound(problem, time_limit=0.3)
             except (arcroute.PlanError, arcroute.InputError):
                 continue

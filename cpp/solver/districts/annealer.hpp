@@ -1,5 +1,8 @@
 // Anneals the shape of some routes. Cost and broken rules have prices, which adapt so that the
 // routes spend what they are allowed and keep coming back within their limits.
+//
+// Prices and temperatures are in shared junctions. The price of cost starts high, so that the free
+// moves come first, and falls as they run out.
 
 #pragma once
 
@@ -24,36 +27,25 @@ class Annealer {
           start_(routes_.effort()),
           spare_(spare),
           spare_plain_(spare_plain),
+          task_cost_(std::max(static_cast<double>(start_.cost) / instance_.size(), 1.0)),
           best_(routes),
           best_effort_(start_) {
-        scale_ = std::max(static_cast<double>(start_.cost) / instance_.size(), 1.0);
-        routes_.most_cost = start_.cost + spare * (1 - ramp);
-        routes_.cost_price = base_ / scale_;
-        for (RouteTotals& route : routes_.totals()) route.price = 1;
+        routes_.most_cost = start_.cost + spare;
+        routes_.cost_price = steady_price_ / task_cost_;
         best_value_ = routes_.keeps_rules() ? value() : too_far;
     }
     Annealer(const Annealer&) = delete;
 
     // Takes about so many steps, while the annealing goes from one point to another of the way
     // from 0 to 1.
-    void run(std::int64_t steps, double from, double to) {
-        const std::int64_t first = work(), total = steps * work_a_step;
-        for (std::int64_t done = 0; done < total; done = work() - first) {
-            const double progress = from + (to - from) * static_cast<double>(done) / total;
+    void run(int steps, double from, double to) {
+        const std::int64_t total = steps * work_a_step;
+        for (due_ += total; work() < due_;) {
+            const double progress = to - (to - from) * static_cast<double>(due_ - work()) / total;
             sweep(hot * std::pow(cold / hot, progress));
-            adapt_prices(progress);
-        }
-        if (verbose) {
-            int shared = 0;
-            for (int j = 0; j < instance_.junctions; ++j) {
-                bool s = false;
-                for (int t : routes_.shape.at(j)) s |= routes_.shape.route(t) != routes_.shape.route(routes_.shape.at(j)[0]);
-                shared += s;
-            }
-            double p = 0; int br = 0; for (auto& r : routes_.totals()) p += r.price, br += r.excess > 0;
-            std::printf("%.2f sh %.1f%% val %.0f best %.0f cost %+.2f%% price %.2f rule %.2f br %d re %ld/%ld ex %ld/%ld\n", to, 100.0 * shared / instance_.junctions, value(), best_value_, 100.0 * added().cost / start_.cost, routes_.cost_price * scale_, p / routes_.totals().size(), br, st[0], st[1], st[2], st[3]);
-            for (auto& x : exchange_.st) std::printf(" %ld/%ld", x[0], x[1]), x[0] = x[1] = 0;
-            st[0] = st[1] = st[2] = st[3] = 0;
+            remember_best(progress);
+            adapt_cost_price(progress);
+            adapt_rule_prices(progress);
         }
     }
 
@@ -64,12 +56,28 @@ class Annealer {
 
   private:
     static constexpr std::int64_t work_a_step = 100;
-    const double hot = knob("HOT", 6), cold = knob("COLD", 0.5), ramp = knob("RAMP", 0), steep = knob("STEEP", 0.7), mix = knob("MIX", 2),
-                 least_cost_price = knob("LEAST", 0.5), inner = knob("INNER", 0.1), up = knob("UP", 1.02), down = knob("DOWN", 0.99), over = knob("OVER", 0), gain = knob("GAIN", 0.08);
-    const bool verbose = knob("V", 0);
-    double base_ = knob("P0", 15);
-    double pull = knob("PULL", 0), tol = knob("TOL", 0), rampend = knob("END", 0.7), ceil = knob("CEIL", 0), below = knob("BELOW", 0.15), tmax = knob("TMAX", 4); int task_ = 0; double jump = knob("JUMP", 0.1);
-    long st[4] = {};
+    static constexpr double hot = 4, cold = 0.2;
+    // The work on exchanges, against that on reinsertions.
+    static constexpr double exchange_work = 1;
+    // The chances of moving on to another place, and of staying at one that is on no border.
+    static constexpr double jump_chance = 0.1, inner_chance = 0.1;
+
+    // Of the cost of a typical task.
+    static constexpr double first_price = 15, least_price = 0.5, most_price = 100;
+    // That price answers to the overspending at once, and to its sum over time (a PI controller).
+    static constexpr double proportional = 0.7, integral = 0.08;
+    // The share of the allowance that it aims to leave, early on and at the end.
+    static constexpr double first_margin = 0.17, last_margin = 0.02;
+    // From this point of the annealing, prices press harder for routes that can be kept.
+    static constexpr double closing = 0.7;
+    // Factors on a route's price of excess after a sweep, and what closing adds to the first.
+    static constexpr double when_broken = 1.02, when_kept = 0.99, urgency = 0.12;
+    // What is added to it for the share of the annealing since all was last within its limits,
+    // and the share after which it goes back to the best routes.
+    static constexpr double impatience = 0.5, patience = 0.25;
+    // With fewer sweeps than these in all, each counts for more.
+    static constexpr double least_sweeps = 1000;
+    static constexpr double wall = 1e6;
 
     std::int64_t work() const { return routes_.work() + exchange_.work() + reinsertion_.work(); }
     Effort added() const { return routes_.effort() - start_; }
@@ -77,48 +85,74 @@ class Annealer {
         return std::max(added().cost - spare_, added().cost - added().penalty - spare_plain_);
     }
     double value() {
-        return routes_.shape.total() + least_cost_price / scale_ * static_cast<double>(added().cost);
+        return routes_.shape.total() + least_price / task_cost_ * static_cast<double>(added().cost);
     }
 
     // Mostly one near the last, whose paths are still in the cache.
     int pick_task() {
-        if (random_.chance(jump)) {
-            do task_ = random_.below(instance_.size());
-            while (!random_.chance(inner) && !routes_.shape.is_on_border(task_));
+        if (random_.chance(jump_chance)) {
+            do focus_ = random_.below(instance_.size());
+            while (!random_.chance(inner_chance) && !routes_.shape.is_on_border(focus_));
         }
-        const auto& near = instance_.tasks[task_].neighbours;
+        const auto& near = instance_.tasks[focus_].neighbours;
         const int at = random_.below(static_cast<int>(near.size()) + 1);
-        return at ? near[at - 1] : task_;
+        return at ? near[at - 1] : focus_;
     }
 
     void sweep(double temperature) {
         const auto threshold = [&] { return -temperature * std::log(random_.unit()); };
-        const std::int64_t share = 5 * std::int64_t{instance_.size()} + 2000;
-        for (const auto end = work() + share; work() < end;)
-            st[0] += reinsertion_.attempt(pick_task(), threshold()), ++st[1];
-        for (const auto end = work() + mix * share; work() < end;)
-            st[2] += exchange_.attempt(pick_task(), threshold()), ++st[3];
-        const int trips = routes_.trip_count();
-        exchange_.swap_trips(random_.below(trips), random_.below(trips), threshold());
-
+        const double share = 5.0 * instance_.size() + 500;
+        for (const double end = work() + share; work() < end;) {
+            const int task = pick_task();
+            reinsertion_.attempt(task, threshold(), temperature);
+        }
+        for (const double end = work() + exchange_work * share; work() < end;) {
+            const int task = pick_task();
+            exchange_.attempt(task, threshold());
+        }
+        const int one = random_.below(routes_.trip_count());
+        const int other = random_.below(routes_.trip_count());
+        exchange_.swap_trips(one, other, threshold());
         routes_.shape.recentre();
+    }
+
+    void remember_best(double progress) {
         if (!routes_.keeps_rules() || overspent() > 0) return;
+        kept_at_ = progress;
         if (const double now = value(); now < best_value_)
             best_ = routes_.read(), best_value_ = now, best_effort_ = routes_.effort();
     }
 
-    void adapt_prices(double progress) {
-        const double band = std::max(0.01 * start_.cost, 5 * scale_), left = std::max(0.0, 1 - progress / rampend);
-        const double held = spare_ * ramp * left;
-        routes_.most_cost = start_.cost + spare_ - held + ceil * spare_ * left;
-        const double excess = std::clamp((overspent() + held) / band + below * (0.15 + left), -1.0, 1.0);
-        routes_.shape.pull = 1 + pull * left * left;
-        const double push = overspent() > 0 && left < 0.3 ? 0.02 : 0;
-        base_ = std::clamp(base_ * std::exp(gain * excess + push), least_cost_price, 100.0);
-        const double before = routes_.cost_price;
-        routes_.cost_price = std::max(base_ * std::exp(steep * excess), least_cost_price) / scale_;
-        for (RouteTotals& route : routes_.totals())
-            route.price = std::clamp(route.price * routes_.cost_price / before * (route.excess > tol * left * instance_.size() / routes_.totals().size() ? up + 0.3 * std::max(0.0, progress - 0.6) : down), 0.05, 1e6);
+    void adapt_cost_price(double progress) {
+        const double band = std::max(0.01 * static_cast<double>(start_.cost), 5 * task_cost_);
+        const double margin =
+            std::lerp(first_margin, last_margin, std::min(progress / closing, 1.0));
+        double error = std::clamp(static_cast<double>(overspent()) / band + margin, -1.0, 1.0);
+        const double now = std::exp(proportional * error);
+        if (progress > closing && overspent() > 0) error += 0.25;
+        steady_price_ =
+            std::clamp(steady_price_ * std::exp(integral * error), least_price, most_price);
+        routes_.cost_price = std::max(steady_price_ * now, least_price) / task_cost_;
+    }
+
+    // The longer the routes have been outside their limits, the faster the prices rise. Where
+    // there is so little slack that they cannot get back, the limits become walls.
+    void adapt_rule_prices(double progress) {
+        const double pace = std::clamp((progress - last_progress_) * least_sweeps, 1.0, 10.0);
+        const double away = progress - kept_at_;
+        last_progress_ = progress;
+        if (is_walled_) return;
+        const double closed = std::max(progress - closing, 0.0) / (1 - closing);
+        const double rise = when_broken + urgency * closed + impatience * away;
+        for (RouteTotals& route : routes_.totals()) {
+            route.price *= std::pow(route.excess > 0 ? rise : when_kept, pace);
+            route.price = std::clamp(route.price, 0.05, wall);
+        }
+        if (away > patience && best_value_ < too_far) {
+            routes_.restore(best_);
+            for (RouteTotals& route : routes_.totals()) route.price = wall;
+            is_walled_ = true;
+        }
     }
 
     const Instance instance_;
@@ -128,7 +162,12 @@ class Annealer {
     Reinsertion reinsertion_{routes_, random_};
     const Effort start_;
     const Amount spare_, spare_plain_;
-    double scale_;  // The cost of a task and its deadhead.
+    const double task_cost_;  // With its deadhead, on average.
+    double steady_price_ = first_price;
+    std::int64_t due_ = work();  // The work that has been asked for.
+    int focus_ = 0;
+    double last_progress_ = 0, kept_at_ = 0;  // The second, when last within all limits.
+    bool is_walled_ = false;
     std::vector<Route> best_;
     Effort best_effort_;
     double best_value_;

@@ -22,9 +22,18 @@ class Table {
     int index(int row, int column, int limit, int least = 0) const {
         return static_cast<int>(within(row, column, least, limit));
     }
-    Effort effort(int row, int column) const {
-        return {amount(row, column), amount(row, column + 1), amount(row, column + 2),
-                amount(row, column + 3)};
+    // In the four columns from `first`. Their sums are in range too.
+    std::vector<Effort> efforts(int first) const {
+        std::vector<Effort> found;
+        Effort sum;
+        for (int row = 0; row < rows(); ++row) {
+            found.push_back({amount(row, first), amount(row, first + 1), amount(row, first + 2),
+                             amount(row, first + 3)});
+            sum = sum + found.back();
+            require(std::max({sum.cost, sum.penalty, sum.time, sum.distance}) < 4 * max_amount,
+                    "a sum is too large");
+        }
+        return found;
     }
 
   private:
@@ -45,10 +54,14 @@ std::vector<Task> read_tasks(const Table& table, const Input<2>& near, int ways,
         const int last = table.index(row, 0, ways + 1, first + 2);
         require(last % 2 == 0, "ways come in pairs");
         const int tail = table.index(row, 1, junctions), head = table.index(row, 2, junctions);
-        tasks.push_back({std::exchange(first, last), last, {tail, head == tail ? none : head},
-                         table.amount(row, 3), table.amount(row, 4),
+        tasks.push_back({std::exchange(first, last),
+                         last,
+                         {tail, head == tail ? none : head},
+                         table.amount(row, 3),
+                         table.amount(row, 4),
                          static_cast<double>(table.amount(row, 5)),
-                         static_cast<double>(table.amount(row, 6)), {}});
+                         static_cast<double>(table.amount(row, 6)),
+                         {}});
         for (int column = 0; column < static_cast<int>(near.shape(1)); ++column)
             tasks.back().neighbours.push_back(neighbours.index(row, column, table.rows()));
         require(!tasks.back().neighbours.empty(), "each task needs neighbours");
@@ -57,11 +70,12 @@ std::vector<Task> read_tasks(const Table& table, const Input<2>& near, int ways,
 }
 
 std::vector<Way> read_ways(const Table& table, const Instance& instance, int states) {
+    const std::vector<Effort> efforts = table.efforts(3);
     std::vector<Way> ways;
     for (int row = 0, task = 0; row < table.rows(); ++row) {
         task += task < instance.size() && row == instance.tasks[task].last_way;
         ways.push_back({task, table.index(row, 0, states), table.index(row, 1, states),
-                        table.index(row, 2, instance.junctions), table.effort(row, 3)});
+                        table.index(row, 2, instance.junctions), efforts[row]});
     }
     return ways;
 }
@@ -72,9 +86,13 @@ std::vector<VehicleClass> read_classes(const Table& table, const Input<2>& allow
     require(flags.rows() == table.rows(), "each class needs a flag for each task");
     std::vector<VehicleClass> classes;
     for (int row = 0; row < table.rows(); ++row) {
-        classes.push_back({table.index(row, 0, states, none), table.index(row, 1, states, none),
-                           table.index(row, 2, subnetworks), table.amount(row, 3),
-                           table.amount(row, 4), table.amount(row, 5), {}});
+        classes.push_back({table.index(row, 0, states, none),
+                           table.index(row, 1, states, none),
+                           table.index(row, 2, subnetworks),
+                           table.amount(row, 3),
+                           table.amount(row, 4),
+                           table.amount(row, 5),
+                           {}});
         for (int task = 0; task < tasks; ++task)
             classes.back().allowed.push_back(static_cast<char>(flags.index(row, task, 2)));
     }
@@ -87,7 +105,8 @@ std::vector<Route> read_routes(const std::vector<Input<1>>& ways, const Input<1>
     std::vector<Route> routes;
     std::vector<int> visits(instance.size() + 1);
     for (int own : checked<int>(classes, std::ssize(instance.classes), "a class")) {
-        routes.push_back({own, checked<int>(ways[routes.size()], std::ssize(instance.ways), "a way")});
+        routes.push_back(
+            {own, checked<int>(ways[routes.size()], std::ssize(instance.ways), "a way")});
         bool serves = false;
         for (int way : routes.back().ways) {
             ++visits[instance.ways[way].task];
@@ -104,6 +123,8 @@ void make_annealer(Annealer* self, const std::vector<const Subnetwork*>& subnetw
                    Input<2> tasks, Input<2> neighbours, Input<2> ways, Input<2> classes,
                    Input<2> allowed, bool has_deadlines, const std::vector<Input<1>>& routes,
                    Input<1> vehicle_classes, Amount spare, Amount spare_plain, std::uint64_t seed) {
+    for (Amount own : {spare, spare_plain})
+        require(-max_amount < own && own < max_amount, "the allowance is out of range");
     require(!subnetworks.empty(), "there must be a subnetwork");
     for (const Subnetwork* own : subnetworks)
         require(own && own->states() == subnetworks[0]->states(), "the subnetworks differ in size");
@@ -113,7 +134,8 @@ void make_annealer(Annealer* self, const std::vector<const Subnetwork*>& subnetw
     instance.junctions = 1;
     for (int row = 0; row < task_table.rows(); ++row)
         for (int column : {1, 2})
-            instance.junctions = std::max(instance.junctions, 1 + task_table.index(row, column, 2 * task_table.rows()));
+            instance.junctions = std::max(instance.junctions,
+                                          1 + task_table.index(row, column, 2 * task_table.rows()));
     instance.has_deadlines = has_deadlines;
     instance.tasks = read_tasks(task_table, neighbours, way_table.rows(), instance.junctions);
     instance.ways = read_ways(way_table, instance, states);
@@ -134,9 +156,7 @@ void bind_districts(nb::module_& module) {
                 const EdgeList arcs = edge_list(states, tails, heads);
                 const Table table(efforts, 4);
                 require(table.rows() == arcs.size(), "each arc needs its effort");
-                std::vector<Effort> own;
-                for (int arc = 0; arc < arcs.size(); ++arc) own.push_back(table.effort(arc, 0));
-                new (self) Subnetwork(arcs, std::move(own));
+                new (self) Subnetwork(arcs, table.efforts(0));
             },
             "states"_a, "tails"_a, "heads"_a, "efforts"_a);
 
@@ -144,8 +164,15 @@ void bind_districts(nb::module_& module) {
         .def("__init__", make_annealer, nb::keep_alive<1, 2>(), "subnetworks"_a, "tasks"_a,
              "neighbours"_a, "ways"_a, "classes"_a, "allowed"_a, "has_deadlines"_a, "routes"_a,
              "vehicle_classes"_a, "spare"_a, "spare_plain"_a, "seed"_a)
-        .def("run", &Annealer::run, nb::call_guard<nb::gil_scoped_release>(), "steps"_a, "begin"_a,
-             "end"_a)
+        .def(
+            "run",
+            [](Annealer& self, int steps, double begin, double end) {
+                require(steps > 0 && 0 <= begin && begin <= end && end <= 1,
+                        "an annealing takes steps from 0 to 1");
+                nb::gil_scoped_release release;
+                self.run(steps, begin, end);
+            },
+            "steps"_a, "begin"_a, "end"_a)
         .def("routes",
              [](const Annealer& self) {
                  std::vector<Output> routes;

@@ -7,13 +7,15 @@
 namespace arcroute::districts {
 namespace {
 
-constexpr Effort unreached{no_path.cost}, nothing{};
+constexpr Effort unreached{std::numeric_limits<Amount>::max()}, nothing{};
 // The sizes of a row's table, which is never more than half full.
 constexpr unsigned least_slots = 128, most_slots = 1024;
 // About 160 MB. Beyond it, the rows start afresh.
 constexpr std::size_t most_slots_in_all = 4 << 20;
 
-const Effort* if_reached(const Effort& path) { return path.cost < unreached.cost ? &path : nullptr; }
+const Effort* if_reached(const Effort& path) {
+    return path.cost < unreached.cost ? &path : nullptr;
+}
 
 }  // namespace
 
@@ -121,7 +123,8 @@ void Deadheads::grow(int from) {
     for (int state; (state = search_.settle()) != none; ++work_) {
         if (!is_entry_[state]) continue;
         unsigned at = row.home(state);
-        while (row.slots[at].state != none && row.slots[at].state != state) at = (at + 1) & row.mask;
+        while (row.slots[at].state != none && row.slots[at].state != state)
+            at = (at + 1) & row.mask;
         row.slots[at] = {state, static_cast<float>(search_[state].cost)};
         row.efforts[at] = search_[state];
         if (2 * ++count < size) continue;

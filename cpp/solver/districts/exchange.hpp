@@ -8,7 +8,7 @@
 
 #include <algorithm>
 #include <cmath>
-#include <vector>
+#include <utility>
 
 #include "solver/districts/routes.hpp"
 #include "solver/search/kernel/random.hpp"
@@ -20,25 +20,14 @@ class Exchange {
     Exchange(Routes& routes, Random& random) : routes_(routes), random_(random) {}
 
     bool attempt(int task, double threshold) {
-        const auto& near = routes_.instance.tasks[task].neighbours;
-        const int count = static_cast<int>(near.size());
-        int a = beside(task), b = beside(near[random_.below(1 + random_.below(count))]);
-        if (random_.chance(aim)) {
-            // Another gap at the very junction; of another route, if there is one.
-            int seen = 0;
-            a = task;
-            for_each_gap_near(task, [&](int gap) {
-                const int weight = gap == a ? 0 : routes_[gap].trip == routes_[a].trip ? 1 : 8;
-                if (weight && random_.below(seen += weight) < weight) b = gap;
-            });
-        }
+        auto [a, b] = random_.chance(meeting_chance) ? gaps_that_meet(task) : gaps_nearby(task);
         ++work_;
         if (a == b) return false;
         threshold_ = threshold;
         if (routes_[a].trip != routes_[b].trip) return exchange_stretches(a, b);
         routes_.order(routes_[a].trip);
         if (index(a) > index(b)) std::swap(a, b);
-        return random_.chance(0.3) ? reverse(a, b) : move_loop(a, b);
+        return random_.chance(reversal_chance) ? reverse(a, b) : move_loop(a, b);
     }
 
     // Gives two trips of different routes each other's tasks.
@@ -53,23 +42,47 @@ class Exchange {
 
     std::int64_t work() const { return work_; }
 
-    long st[4][2] = {};
   private:
     // The most that the shape is hoped to gain by a move.
-    const double hope = knob("HOPE", 3), longest_scan = knob("SCAN", 200);
+    static constexpr double hope = 3;
+    static constexpr double meeting_chance = 0.6, reversal_chance = 0.3, tail_chance = 0.2;
+    // How far a trip is followed for a second crossing, and how often a loop is sampled for one.
+    static constexpr double longest_scan = 200;
+    static constexpr int loop_samples = 8;
+    // In the choice among second crossings.
+    static constexpr double noise = 2;
 
     int index(int stop) const { return routes_.position(stop).index; }
     int beside(int task) { return random_.chance(0.5) ? task : routes_[task].previous; }
-    int scan_length() { return static_cast<int>(std::pow(longest_scan, std::sqrt(random_.unit()))); }
+    int scan_length() {
+        return static_cast<int>(std::pow(longest_scan, std::sqrt(random_.unit())));
+    }
+
+    std::pair<int, int> gaps_nearby(int task) {
+        const auto& near = routes_.instance.tasks[task].neighbours;
+        const int other = near[random_.below(1 + random_.below(static_cast<int>(near.size())))];
+        return {beside(task), beside(other)};
+    }
+
+    // At the junction where the task ends. The second is most likely to be of another trip.
+    std::pair<int, int> gaps_that_meet(int task) {
+        int chosen = task, seen = 0;
+        for_each_gap_near(task, [&](int gap) {
+            const int weight = gap == task ? 0 : routes_[gap].trip == routes_[task].trip ? 1 : 8;
+            if (weight && random_.below(seen += weight) < weight) chosen = gap;
+        });
+        return {task, chosen};
+    }
 
     // What it adds to the price of the deadheads.
     double crossing(int a, int b) {
         ++work_;
         const Stop &after_a = routes_[routes_[a].next], &after_b = routes_[routes_[b].next];
         const auto old = static_cast<float>(after_a.deadhead.cost + after_b.deadhead.cost);
-        const float one = routes_.deadheads(after_a.trip).cost(routes_[a].exit, after_b.entry, old * reach);
+        const float one = routes_.deadheads(after_a.trip).cost(routes_[a].exit, after_b.entry, old);
         if (one == too_far) return one;
-        const float other = routes_.deadheads(after_b.trip).cost(routes_[b].exit, after_a.entry, old * reach);
+        const float other =
+            routes_.deadheads(after_b.trip).cost(routes_[b].exit, after_a.entry, old);
         return routes_.cost_price * (one + other - old);
     }
 
@@ -82,8 +95,6 @@ class Exchange {
             const bool ends_here = routes_.instance.ways[routes_[other].way].junction == junction;
             visit(ends_here ? other : routes_[other].previous);
         }
-        const auto& near = routes_.instance.tasks[task].neighbours;
-        for (int i = 0; i < extra; ++i) visit(beside(near[random_.below(static_cast<int>(near.size()))]));
     }
 
     // The stops after `from`, up to and with `to`.
@@ -106,10 +117,6 @@ class Exchange {
         const double key = price + noise * std::log(random_.unit());
         if (key < choice.key) choice = {a, b, key};
     }
-    const float reach = knob("REACH", 1);
-    const double aim = knob("AIM", 0.6);
-    const int extra = knob("EXTRA", 0);
-    const double noise = knob("NOISE", 2);
 
     bool exchange_stretches(int a, int b) {
         const double first = crossing(a, b);
@@ -129,13 +136,14 @@ class Exchange {
             if (first + charge < threshold_ + 2 * hope)
                 offer(choice, c, d, first + charge + crossing(c, d));
         };
-        for (int at = index(a) + step, left = scan_length(); at > 0 && at <= last && left--; at += step)
+        for (int at = index(a) + step, left = scan_length(); at > 0 && at <= last && left--;
+             at += step)
             for_each_gap_near(stops[at], [&](int d) { consider(stops[at], d); });
-        if (const int end = step > 0 ? stops[last] : stops[0]; end != a && random_.chance(0.2))
+        if (const int end = step > 0 ? stops[last] : stops[0];
+            end != a && random_.chance(tail_chance))
             consider(end, step > 0 ? others[others.size() - 2] : others[0]);
         if (choice.a == none) return false;
-        const int len = std::abs(index(choice.a) - index(a)) + std::abs(index(choice.b) - index(b)); const bool ok = step > 0 ? exchange(a, choice.a, b, choice.b) : exchange(choice.a, a, choice.b, b);
- st[len > 10][0] += ok; st[len > 10][1]++; return ok;
+        return step > 0 ? exchange(a, choice.a, b, choice.b) : exchange(choice.a, a, choice.b, b);
     }
 
     bool exchange(int a, int c, int b, int d) {
@@ -156,7 +164,7 @@ class Exchange {
         const double relief = routes_.charge(trip, -loop.load, Effort{} - loop.effort);
 
         Choice choice;
-        for (int left = std::min(size - 1, 8); left--;) {
+        for (int left = std::min(size - 1, loop_samples); left--;) {
             const int c = stops[index(a) + 1 + random_.below(size - 1)];
             for_each_gap_near(c, [&](int d) {
                 const int other = routes_[d].trip;
@@ -171,9 +179,9 @@ class Exchange {
         const int c = choice.a, d = choice.b;
         const int after_a = routes_[a].next, after_b = routes_[b].next;
         const int after_c = routes_[c].next, after_d = routes_[d].next;
-        const int kind = routes_[d].trip == trip ? 2 : 3; ++st[kind][1]; const bool ok = finish(hand_over(after_a, b, routes_[d].trip) && routes_.link(a, after_b) &&
+        return finish(hand_over(after_a, b, routes_[d].trip) && routes_.link(a, after_b) &&
                       routes_.link(b, after_a) && routes_.link(d, after_c) &&
-                      routes_.link(c, after_d)); st[kind][0] += ok; return ok;
+                      routes_.link(c, after_d));
     }
 
     // Serves the stops after `a`, up to `b`, the other way round.
@@ -187,8 +195,9 @@ class Exchange {
             const Way& way = ways[old.way ^ 1];
             added += deadheads.cost(exit, way.entry, 0) - static_cast<float>(old.deadhead.cost);
             if (stop == b)
-                added += deadheads.cost(ways[routes_[first].way ^ 1].exit, routes_[after].entry, 0) -
-                         static_cast<float>(routes_[after].deadhead.cost);
+                added +=
+                    deadheads.cost(ways[routes_[first].way ^ 1].exit, routes_[after].entry, 0) -
+                    static_cast<float>(routes_[after].deadhead.cost);
             if (routes_.cost_price * added >= threshold_ + hope) return false;
             if (stop == first) break;
             exit = way.exit;

@@ -13,13 +13,14 @@ namespace arcroute::districts {
 
 class Reinsertion {
   public:
-    Reinsertion(Routes& routes, Random& random) : routes_(routes), random_(random), seen_(routes.instance.size() + 2 * routes.trip_count()) {}
+    Reinsertion(Routes& routes, Random& random)
+        : routes_(routes),
+          random_(random),
+          seen_(routes.instance.size() + 2 * routes.trip_count()) {}
 
-    bool attempt(int seed, double threshold) {
-        const bool is_border = routes_.shape.is_on_border(seed);
+    bool attempt(int seed, double threshold, double temperature) {
+        noise_ = base_noise + heat_noise * temperature;
         bool is_whole = remove_around(seed);
-        // With one route kept out, a string is handed over whole.
-        barred_ = is_border && random_.chance(bar) ? routes_.trip(first_trip_).route : none;
         for (int i = 0; i < std::ssize(removed_); ++i)
             std::swap(removed_[i], removed_[random_.below(i + 1)]);
         // Edits leave no excess that was not there before, at best.
@@ -27,7 +28,7 @@ class Reinsertion {
         for (const RouteTotals& route : routes_.totals())
             if (route.is_touched) slack += route.price * route.excess;
         for (int i = 0; is_whole && i < std::ssize(removed_); ++i)
-            is_whole = insert(removed_[i], slack - routes_.added() + (barred_ == none ? 0 : push));
+            is_whole = insert(removed_[i], slack - routes_.added());
         if (is_whole) return routes_.keep_below(threshold);
         return routes_.take_back(), false;
     }
@@ -35,14 +36,12 @@ class Reinsertion {
     std::int64_t work() const { return work_; }
 
   private:
-    const int most_strings = knob("STR", 3), longest_string = knob("LEN", 5);
-    const double blink = knob("BLINK", 0.02);
-    std::vector<std::int64_t> seen_; std::int64_t stamp_ = 0;
+    static constexpr int most_strings = 4, longest_string = 8;
+    // The chance of overlooking a gap, and the most by which one may seem better than it is.
+    static constexpr double blink = 0.02, base_noise = 0, heat_noise = 0;
 
-    int barred_ = none, first_trip_ = none; const double bar = knob("BAR", 0), push = knob("PUSH", 3), noise = knob("RN", 2);
     bool remove_around(int seed) {
         removed_.clear(), gaps_.clear();
-        first_trip_ = routes_[seed].trip;
         const auto& near = routes_.instance.tasks[seed].neighbours;
         int task = seed;
         for (int strings = 1 + random_.below(most_strings); strings--;) {
@@ -57,7 +56,8 @@ class Reinsertion {
         remove(task);
         for (int more = random_.below(longest_string); more--;) {
             if (random_.chance(0.5)) {
-                if (routes_.is_task(before)) remove(std::exchange(before, routes_[before].previous));
+                if (routes_.is_task(before))
+                    remove(std::exchange(before, routes_[before].previous));
             } else if (routes_.is_task(after)) {
                 remove(std::exchange(after, routes_[after].next));
             }
@@ -75,14 +75,16 @@ class Reinsertion {
     bool insert(int task, double limit) {
         const Instance& instance = routes_.instance;
         const Task& own = instance.tasks[task];
-        const bool has_twin = instance.ways[own.last_way - 1].entry == instance.ways[own.last_way - 2].entry;
+        // Where the ways are odd in number, the last stands twice.
+        const bool has_twin =
+            instance.ways[own.last_way - 1].entry == instance.ways[own.last_way - 2].entry;
         int best_gap = none, best_way = none, priced_trip = none;
         double price = 0;
-        ++stamp_;
+        ++insertion_;
 
         // The gap after a stop.
         const auto consider = [&](int gap) {
-            if (std::exchange(seen_[gap], stamp_) == stamp_) return;
+            if (std::exchange(seen_[gap], insertion_) == insertion_) return;
             const Stop &before = routes_[gap], &after = routes_[before.next];
             const int trip = before.trip;
             if (trip != priced_trip) {
@@ -90,11 +92,10 @@ class Reinsertion {
                 price = routes_.route_of(trip).vehicle->allowed[task]
                             ? routes_.shape.of(task, routes_.trip(trip).route)
                             : too_far;
-                if (routes_.trip(trip).route == barred_) price += push;
             }
             if (price >= limit || random_.chance(blink)) return;
             ++work_;
-            const double jitter = noise * (random_.unit() - 1);
+            const double jitter = noise_ * (random_.unit() - 1);
             Deadheads& deadheads = routes_.deadheads(trip);
             const auto old = static_cast<float>(after.deadhead.cost);
             for (int index = own.first_way; index < own.last_way - has_twin; ++index) {
@@ -105,9 +106,10 @@ class Reinsertion {
                 const float there = deadheads.cost(before.exit, way.entry, old);
                 double added = price + jitter + routes_.cost_price * (detour + onward + there);
                 if (added >= limit) continue;
-                added += routes_.charge(trip, own.demand,
-                                        *deadheads.find(before.exit, way.entry) + way.effort +
-                                            *deadheads.find(way.exit, after.entry) - after.deadhead);
+                added +=
+                    routes_.charge(trip, own.demand,
+                                   *deadheads.find(before.exit, way.entry) + way.effort +
+                                       *deadheads.find(way.exit, after.entry) - after.deadhead);
                 if (added < limit) limit = added, best_gap = gap, best_way = index;
             }
         };
@@ -128,7 +130,9 @@ class Reinsertion {
     Routes& routes_;
     Random& random_;
     std::vector<int> removed_, gaps_;
-    std::int64_t work_ = 0;
+    std::vector<std::int64_t> seen_;  // For each gap, the last insertion that considered it.
+    std::int64_t insertion_ = 0, work_ = 0;
+    double noise_ = 0;
 };
 
 }  // namespace arcroute::districts

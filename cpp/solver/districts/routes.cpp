@@ -26,47 +26,26 @@ Routes::Routes(const Instance& instance, std::span<const Subnetwork* const> subn
     for (const Way& way : instance.ways) is_entry[way.entry] = true;
     for (const Subnetwork* subnetwork : subnetworks) deadheads_.emplace_back(*subnetwork, is_entry);
 
-    int last = none;
-    const auto append = [&](int stop) {
-        stops_[stop].trip = trip_count() - 1;
-        count(stop, 1);
-        if (!link(last, stop)) throw std::invalid_argument("a route cannot be driven");
-        last = stop;
-    };
-    const auto start_trip = [&](int state) {
-        last = static_cast<int>(stops_.size());
-        stops_.resize(last + 2);
-        stops_[last].trip = trip_count(), stops_[last].exit = as_place(state);
-        trips_.push_back({static_cast<int>(routes_.size()) - 1, last, last + 1});
-    };
-    const auto end_trip = [&](int state, int way) {
-        const int end = trips_.back().end;
-        stops_[end].entry = as_place(state), stops_[end].way = way;
-        append(end);
+    const auto add_trip = [&](int start, int end, int way) {
+        const int first = static_cast<int>(stops_.size()), trip = trip_count();
+        stops_.push_back({.trip = trip, .exit = as_place(start)});
+        stops_.push_back({.trip = trip, .way = way, .entry = as_place(end)});
+        trips_.push_back({static_cast<int>(routes_.size()) - 1, first, first + 1});
+        count(first + 1, 1);
     };
     for (const Route& route : routes) {
         const VehicleClass& vehicle = instance.classes[route.vehicle_class];
         routes_.push_back({&vehicle, trip_count(), trip_count()});
-        start_trip(vehicle.start);
-        for (int index : route.ways) {
-            if (const Way& way = instance.ways[index]; is_task(way.task)) {
-                serve_by(way.task, index);
-                append(way.task);
-            } else {
-                end_trip(way.entry, index);
-                start_trip(way.exit);
-            }
-        }
-        end_trip(vehicle.end, none);
+        int start = vehicle.start;
+        for (int index : route.ways)
+            if (const Way& way = instance.ways[index]; !is_task(way.task))
+                add_trip(std::exchange(start, way.exit), way.entry, index);
+        add_trip(start, vehicle.end, none);
         routes_.back().last_trip = trip_count();
     }
     orders_.resize(trips_.size());
     positions_.resize(stops_.size());
-    for (RouteTotals& route : routes_) {
-        effort_ = effort_ + route.effort;
-        broken_ += (route.excess = excess(route)) > 0;
-    }
-    forget_edits();
+    restore(routes);
 }
 
 std::int64_t Routes::work() const {
@@ -84,6 +63,31 @@ std::vector<Route> Routes::read() const {
                 if (stops_[stop].way != none) found.back().ways.push_back(stops_[stop].way);
     }
     return found;
+}
+
+void Routes::restore(const std::vector<Route>& routes) {
+    int trip = 0;
+    for (const Route& route : routes) {
+        int last = trips_[trip].start;
+        const auto append = [&](int stop) {
+            if (!link(std::exchange(last, stop), stop))
+                throw std::invalid_argument("a route cannot be driven");
+        };
+        for (int way : route.ways) {
+            if (const int task = instance.ways[way].task; is_task(task)) {
+                serve_by(task, way);
+                assign(task, trip);
+                append(task);
+            } else {
+                append(trips_[trip++].end);
+                last = trips_[trip].start;
+            }
+        }
+        append(trips_[trip++].end);
+    }
+    for (RouteTotals& route : routes_) route.excess = excess(route);
+    keep();
+    shape.recentre();
 }
 
 bool Routes::link(int from, int to) {
@@ -117,24 +121,25 @@ void Routes::serve_by(int task, int index) {
 
 bool Routes::keep_below(double threshold) {
     double sum = added();
-    const double unruled = sum;
     for (const auto& [index, old] : old_routes_) sum -= old.price * old.excess;
     // A trip stays in use, so that no visit to a dump, and no route, is left idle.
     for (const auto& [index, old] : old_trips_)
         if (old.tasks && !trips_[index].tasks) sum = too_far;
     for (const auto& [index, old] : old_routes_)
         if (sum < threshold) sum += old.price * (routes_[index].excess = excess(routes_[index]));
-    const bool mends = sum < unruled - 1e-9;
+    const bool mends = sum < added() - 1e-9;
     if (cost_added_ > 0 && effort_.cost + cost_added_ > most_cost && !mends) sum = too_far;
     if (!(sum < threshold)) return take_back(), false;
+    return keep(), true;
+}
 
+void Routes::keep() {
     for (const auto& [index, old] : old_routes_) {
         effort_ = effort_ + routes_[index].effort - old.effort;
         broken_ += (routes_[index].excess > 0) - (old.excess > 0);
     }
     for (const auto& [index, old] : old_trips_) orders_[index].clear();
     forget_edits();
-    return true;
 }
 
 void Routes::take_back() {

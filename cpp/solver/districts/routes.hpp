@@ -17,9 +17,9 @@ namespace arcroute::districts {
 struct Stop {
     int previous = none, next = none;
     int trip = none;
-    int way = none;              // At the end of a trip, that of its dump, if it has one.
+    int way = none;                 // At the end of a trip, that of its dump, if it has one.
     int entry = none, exit = none;  // As `Deadheads` takes them.
-    Effort deadhead;             // That leads here.
+    Effort deadhead{};                // That leads here.
 };
 
 struct Trip {
@@ -34,7 +34,7 @@ struct RouteTotals {
     int first_trip, last_trip;  // The last is one past its own.
     Effort effort{};
     double excess = 0;
-    double price = 0;  // Of a unit of excess.
+    double price = 1;  // Of a unit of excess.
     bool is_touched = false;
 };
 
@@ -48,7 +48,7 @@ class Routes {
     const Rules rules;
     Shape shape;
     double cost_price = 0;  // In shared junctions.
-    Amount most_cost = 0;   // No edits are kept that raise the cost above this.
+    Amount most_cost = 0;   // Only edits that mend a rule may raise the cost above this.
 
     const Stop& operator[](int stop) const { return stops_[stop]; }
     bool is_task(int stop) const { return stop < instance.size(); }
@@ -65,6 +65,8 @@ class Routes {
     // How many stops have been edited, and states searched.
     std::int64_t work() const;
     std::vector<Route> read() const;
+    // Goes back to what `read` gave.
+    void restore(const std::vector<Route>& routes);
 
     // Makes one stop follow another, in the trip of the second. False if no path joins them.
     [[nodiscard]] bool link(int from, int to);
@@ -107,6 +109,7 @@ class Routes {
         return stop.way == none ? Effort{} : instance.ways[stop.way].effort;
     }
     double excess(const RouteTotals& route) const;
+    void keep();
     void forget_edits();
 
     std::vector<Deadheads> deadheads_;

@@ -11,7 +11,6 @@
 #include <vector>
 
 #include "solver/districts/instance.hpp"
-#include "solver/districts/knob.hpp"
 
 namespace arcroute::districts {
 
@@ -32,7 +31,6 @@ class Shape {
         per_distance_ = sum > 0 ? distance_weight * size() / sum : 0;
     }
 
-    double pull = 1;
     int route(int task) const { return routes_[task]; }
     void assign(int task, int route) { routes_[task] = route; }
 
@@ -41,7 +39,7 @@ class Shape {
 
     // What a task adds on a route, against being on none.
     double of(int task, int route) const {
-        double sum = pull * per_distance_ * distance(task, route);
+        double sum = per_distance_ * distance(task, route);
         for (int junction : tasks_[task].junctions) {
             if (junction == none) continue;
             int same = 0, others = 0, first = none;
@@ -52,13 +50,12 @@ class Shape {
                 if (first == none) first = routes_[other];
                 is_shared |= routes_[other] != first;
             }
-            if (others) sum += (same ? 0 : is_shared ? third : 1) + pair_weight * others / (meeting_[junction].size() - 1);
+            if (!others) continue;
+            if (!same) sum += is_shared ? further_weight : 1;
+            sum += pair_weight * others / static_cast<double>(meeting_[junction].size() - 1);
         }
         return sum;
     }
-
-    // The part of that which needs no other task.
-    double of_distance(int task, int route) const { return per_distance_ * distance(task, route); }
 
     bool is_on_border(int task) const {
         for (int junction : tasks_[task].junctions)
@@ -81,17 +78,17 @@ class Shape {
     double total() {
         const std::vector<int> routes = std::exchange(routes_, std::vector<int>(size(), none));
         double sum = 0;
-        const double own = std::exchange(pull, 1);
         for (int task = 0; task < size(); ++task) {
             sum += of(task, routes[task]);
             routes_[task] = routes[task];
         }
-        pull = own;
         return sum;
     }
 
   private:
-    const double third = knob("THIRD", 0.3), pair_weight = knob("PAIR", 0.1), distance_weight = knob("DIST", 0.2);
+    // Of a third or later route at a junction, of all a task's pairs there, and of a task at the
+    // mean distance from its centre.
+    static constexpr double further_weight = 0.3, pair_weight = 0.1, distance_weight = 0.5;
 
     struct Centre {
         double x = 0, y = 0, count = 0;

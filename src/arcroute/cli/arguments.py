@@ -127,7 +127,7 @@ def _add_options(parser: argparse.ArgumentParser) -> None:
         metavar = option.metadata["metavar"]
         kind = {"metavar": metavar} if metavar else {"action": "store_true", "default": None}
         kind |= {"action": "append"} if option.default == () else {}
-        group.add_argument(flag(option.name), help=option.metadata["summary"], **kind)
+        group.add_argument(flag(option.name), help=option.metadata["summary"].replace("%", "%%"), **kind)
 
 
 def _add_outputs(parser: argparse.ArgumentParser, required: bool) -> None:

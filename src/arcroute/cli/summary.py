@@ -1,7 +1,8 @@
 """A plan in words, for a terminal."""
 
 import math
-from collections.abc import Callable
+from collections.abc import Callable, Mapping
+from typing import Any
 
 from arcroute.cli.report import print_pairs, print_table, printable
 from arcroute.model.amounts import tidy
@@ -83,14 +84,17 @@ def _comparisons(plan: Plan) -> dict[str, str]:
             f"{amount(before)}"
         )
     if (extra := details.get("compactness_cost")) is not None:
-        change = f"{details['spread_before']:,.0f} to {details['spread']:,.0f}"
-        lines["compactness"] = (
-            f"spread from {change}, for {amount(extra)} "
-            f"({extra / (plan.cost - extra or 1):+.1%}) in cost"
-        )
-    if (shared := details.get("shared_junctions")) is not None:
-        lines["districts"] = (
-            f"{shared:.1%} of junctions are shared by routes, against "
-            f"{details['shared_junctions_before']:.1%} in the cheapest plan"
-        )
+        price = f"for {amount(extra)} ({extra / (plan.cost - extra or 1):+.1%}) in cost"
+        if "shared_junctions" in details:
+            lines["districts"] = _districts(details, price)
+        else:
+            change = f"{details['spread_before']:,.0f} to {details['spread']:,.0f}"
+            lines["compactness"] = f"spread from {change}, {price}"
     return lines
+
+
+def _districts(details: Mapping[str, Any], price: str) -> str:
+    now, before = details["shared_junctions"], details["shared_junctions_before"]
+    if now == before and not details["compactness_cost"]:
+        return f"routes share {now:.1%} of junctions, as in the cheapest plan"
+    return f"routes share {now:.1%} of junctions instead of {before:.1%}, {price}"

@@ -104,7 +104,7 @@ class Options(_Shared):
     )
     compact: Quantity | str | None = kinds.option(
         "auto|WEIGHT",
-        "auto, the default, makes districts on a map for a little more cost; 0 does not",
+        "auto, the default, makes districts on a map for up to 1% more; 0 does not",
         kinds.auto_or_amount,
         "auto, or a number from zero",
     )

@@ -175,9 +175,14 @@ class Timing:
 
     def reserve_for_districts(self, tasks: int) -> None:
         """After that for the finish. Nothing, if their share would all go in overheads."""
-        overhead, share = _DISTRICT_FINISHES * self._finishing, _DISTRICT_SHARE * self.search.seconds
+        overhead, share = (
+            _DISTRICT_FINISHES * self._finishing,
+            _DISTRICT_SHARE * self.search.seconds,
+        )
         if share > 2 * overhead:
-            self._districts = min(share, overhead + _DISTRICT_SECONDS_A_STEP * _district_steps(tasks))
+            self._districts = min(
+                share, overhead + _DISTRICT_SECONDS_A_STEP * _district_steps(tasks)
+            )
 
     def reserve_for_certificate(self, measured: float | None) -> None:
         """What checking it adds to the check of a plan."""

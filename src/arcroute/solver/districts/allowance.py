@@ -29,7 +29,9 @@ class Allowance:
         more = [share * abs(figure) for share, figure in zip(shares, figures, strict=True)]
         if first is not None:
             gains = (before - now for before, now in zip(_figures(first), figures, strict=True))
-            more = [min(own, gain) if gain >= 0 else own for own, gain in zip(more, gains, strict=True)]
+            more = [
+                min(own, gain) if gain >= 0 else own for own, gain in zip(more, gains, strict=True)
+            ]
         return Allowance(more[0], more[1], more[2] if goal == "makespan" else math.inf)
 
     def covers(self, cheapest: Plan, plan: Plan) -> bool:

@@ -17,10 +17,10 @@ from arcroute.solver.instance.service_graph import Routes
 from arcroute.solver.instance.solution import Solution
 from arcroute.solver.timing import Budget
 
-_NEIGHBOURS = int(__import__("os").environ.get("NB", 12))
+_NEIGHBOURS = 12
 _GRID = 2**24
 """Positions are whole numbers up to this."""
-_STEPS_A_CALL = 20_000
+_STEPS_A_CALL = 2000
 """Between two looks at the clock."""
 
 
@@ -45,7 +45,8 @@ class Annealing:
         spans = services.measures.arc_spans[states.arcs]
         moves = _efforts(states.graph.costs, states.arcs == NONE, spans)
         masks = [v.uses for v in instance.problem.fleet.vehicles if v.uses is not None]
-        subsets = [slice(None), *(np.append(mask, True)[states.arcs // 2] for mask in masks)]
+        subsets = [np.ones(len(moves), dtype=bool)]
+        subsets += [np.append(mask, True)[states.arcs // 2] for mask in masks]
         self._subnetworks = [
             _core.DistrictNetwork(
                 states.graph.size, states.graph.tails[kept], states.graph.heads[kept], moves[kept]

@@ -23,8 +23,8 @@ def neighbouring_routes(centres: Floats, sizes: Ints, angle: float) -> list[Ints
             return [routes]
         along = turned[routes, np.argmax(turned[routes].std(axis=0))]
         routes = routes[np.argsort(along, kind="stable")]
-        cut = np.searchsorted(np.cumsum(sizes[routes]), tasks * (parts // 2) / parts)
-        cut = cut.clip(_LEAST_ROUTES, len(routes) - _LEAST_ROUTES)
+        middle = np.searchsorted(np.cumsum(sizes[routes]), tasks * (parts // 2) / parts, "right")
+        cut = min(max(int(middle), _LEAST_ROUTES), len(routes) - _LEAST_ROUTES)
         return parted(routes[:cut]) + parted(routes[cut:])
 
     return parted(ints(np.arange(len(sizes))))

@@ -16,7 +16,7 @@ from arcroute.model.plan import Plan, Route
 from arcroute.solver.districts.allowance import Allowance
 from arcroute.solver.districts.annealing import Annealing, Outcome
 from arcroute.solver.districts.groups import neighbouring_routes
-from arcroute.solver.finish.comparisons import compactness
+from arcroute.solver.finish.comparisons import districts
 from arcroute.solver.finish.finisher import Finisher
 from arcroute.solver.instance.instance import Instance
 from arcroute.solver.instance.orient import best_ways
@@ -73,7 +73,7 @@ class Districts:
             except PlanError:  # By a rule that the annealing does not know.
                 found = cheapest
             plan = found if allowance.covers(cheapest, found) else cheapest
-        return replace(plan, details={**plan.details, **compactness(problem, cheapest, plan)})
+        return replace(plan, details={**plan.details, **districts(problem, cheapest, plan)})
 
     @cached_property
     def _spots(self) -> Floats:

@@ -25,15 +25,20 @@ def savings(earlier: Plan | VisitPlan, repaired: Plan | None, plan: Plan) -> dic
 
 def compactness(problem: Problem, before: Plan, plan: Plan) -> dict[str, Any]:
     return {
-        "shared_junctions": round(shared_junctions(problem, plan), 4),
-        "shared_junctions_before": round(shared_junctions(problem, before), 4),
         "spread": round(spread(problem, plan), 2),
         "spread_before": round(spread(problem, before), 2),
         "compactness_cost": tidy(round(plan.cost - before.cost, 9)),
     }
 
 
-def shared_junctions(problem: Problem, plan: Plan) -> float:
+def districts(problem: Problem, cheapest: Plan, plan: Plan) -> dict[str, Any]:
+    return compactness(problem, cheapest, plan) | {
+        "shared_junctions": round(_shared_junctions(problem, plan), 4),
+        "shared_junctions_before": round(_shared_junctions(problem, cheapest), 4),
+    }
+
+
+def _shared_junctions(problem: Problem, plan: Plan) -> float:
     """Of the nodes at which served tasks end, the share that two or more routes serve."""
     tails, heads = problem.task_ends()
     nodes = (np.union1d(tails[route.tasks], heads[route.tasks]) for route in plan.routes)
