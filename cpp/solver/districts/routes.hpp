@@ -19,7 +19,7 @@ struct Stop {
     int trip = none;
     int way = none;                 // At the end of a trip, that of its dump, if it has one.
     int entry = none, exit = none;  // As `Deadheads` takes them.
-    Effort deadhead{};                // That leads here.
+    Effort deadhead{};              // That leads here.
 };
 
 struct Trip {
