@@ -202,5 +202,10 @@ def test_the_report_says_what_they_cost(town, run, tmp_path):
     assert f"routes share {now:.1%} of junctions instead of {before:.1%}, for " in out
     assert f"({added / (plan['cost'] - added):+.1%}) in cost" in out
     assert run("check", town, saved).status == 0
-    assert "1% more" in " ".join(run("solve", "--help").out.split())
     assert "auto, or a number from zero" in run("solve", town, "--compact", "tidy").err
+
+
+def test_the_help_gives_the_allowance(run, capsys):
+    with pytest.raises(SystemExit):
+        run("solve", "--help")
+    assert "1% more" in " ".join(capsys.readouterr().out.split())

@@ -5,7 +5,6 @@ import time
 from typing import NamedTuple
 
 import numpy as np
-from scipy.spatial import KDTree
 
 from arcroute import _core
 from arcroute.model.arrays import NONE, Bools, Floats, Ints, ints, ranges
@@ -128,6 +127,8 @@ def _efforts(costs: Ints, is_turn: Bools | bool, spans: Ints) -> Ints:
 
 def _neighbours(ends: Ints, spots: Floats) -> Ints:
     """For each task, those that meet it and then the nearest."""
+    from scipy.spatial import KDTree
+
     count = len(ends)
     most = min(_NEIGHBOURS, count - 1)
     one, other = (pair // 2 for pair in successions(ends.ravel(), ends.ravel()))
