@@ -22,7 +22,7 @@ from solvers import Contest
 import arcroute
 from arcroute.cli.arguments import given_options, parse_arguments
 
-LIMITS = 0.5, 1, 1.4, 2, 2.8, 4, 5.6, 8, 11, 16, 22, 32, 45
+LIMITS = 0.5, 0.7, 1, 1.4, 2, 2.8, 4, 5.6, 8, 11, 16, 22, 32, 45
 PEERS = "PyVRP", "HGS-CARP", "MADCoM"
 ROW = "{:<22}" + "{:>12}" * 4 + "{:>10}{:>10}"
 

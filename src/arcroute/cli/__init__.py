@@ -1,16 +1,14 @@
 """The `arcroute` command: arguments in, report out."""
 
-import atexit
-import gc
 import importlib
 import io
-import os
 import sys
 import time
 from collections.abc import Sequence
 
 from arcroute.cli.arguments import parse_arguments
 from arcroute.cli.report import silence, warn
+from arcroute.cli.start_up import prepare_process
 from arcroute.errors import InputError, PlanError
 
 
@@ -24,10 +22,7 @@ def main(argv: Sequence[str] | None = None) -> int:
             setattr(sys, name, io.StringIO())
     if isinstance(sys.stdout, io.TextIOWrapper):
         sys.stdout.reconfigure(errors="backslashreplace")
-    # No dense algebra is done, and an idle BLAS thread spins on a core that the search needs.
-    os.environ.setdefault("OPENBLAS_NUM_THREADS", "1")
-    gc.set_threshold(200_000)  # Large inputs are millions of small objects, none of them garbage.
-    atexit.register(gc.freeze)  # Which spares them a last collection, too.
+    prepare_process()
     try:
         status: int = importlib.import_module(f"arcroute.cli.commands.{arguments.command}").run(
             arguments

@@ -20,7 +20,7 @@ HOT, WARM = 1.0, 0.15
 _FULL_EFFORT = 400
 """The steps a task that can recover from the full heat."""
 _FLEET_SLOWNESS = 2
-_PRICE_RANGE, _OVERFILLING = 1e4, 0.4
+_PRICE_RANGE, _OVERFILLING = 1e4, 0.22
 _LOOSEST_HEAT, _MOST_LEEWAY = 0.4, 0.04
 """Leeway grows with the heat up to the first, and is at most the second's share of the capacity."""
 
