@@ -15,16 +15,13 @@ import tempfile
 from pathlib import Path
 from typing import Any
 
+from jobs import CAMBRIDGE, CAMBRIDGE_MAKESPAN, CAMBRIDGE_WASTE, MONACO_WASTE
 from run import DATA, select
 
-CAMBRIDGE = "cambridge_centerlines.geojson --depot 42.3720,-71.1142"
-WASTE = "--service each-side --demand-rate 250kg/km --service-speed 5km/h --dump-time 20min"
 JOBS = {
-    "cambridge-waste": f"{CAMBRIDGE} {WASTE} --capacity 9t --max-duration 8h "
-    "--dump 42.3950,-71.1450",
-    "monaco-waste": f"monaco.osm.pbf --depot 43.7384,7.4246 {WASTE} --capacity 6t "
-    "--max-duration 6h --dump 43.7300,7.4150",
-    "cambridge-makespan": f"{CAMBRIDGE} --vehicles 6 --minimize makespan",
+    "cambridge-waste": CAMBRIDGE_WASTE,
+    "monaco-waste": MONACO_WASTE,
+    "cambridge-makespan": CAMBRIDGE_MAKESPAN,
     "cambridge-vehicles": f"{CAMBRIDGE} --max-duration 1h --minimize vehicles",
     "monaco-ride": "monaco.osm.pbf --profile bike --depot anywhere --end anywhere",
     "beatty": "beatty.osm --capacity 20000",

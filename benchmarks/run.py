@@ -52,7 +52,7 @@ def main() -> None:
     families = defaultdict(list)
     with ThreadPoolExecutor(arguments.jobs) as pool:
         for result in pool.map(
-            lambda file: measure(file, references[file], flags, arguments), references
+            lambda file: mean_over_seeds(file, references[file], flags, arguments), references
         ):
             families[result.family].append(result)
             costs = f"{result.cost:,}", f"{result.reference:,}"
@@ -81,6 +81,7 @@ def parse_arguments() -> tuple[argparse.Namespace, list[str]]:
     parser.add_argument("sets", nargs="+", metavar="SET")
     parser.add_argument("--data", type=Path, default=DATA, help="the folder of best_known.csv")
     parser.add_argument("--bound", action="store_true", help="measure lower bounds")
+    parser.add_argument("--seeds", type=int, help="take the mean cost of the seeds 1 to this")
     parser.add_argument("--jobs", type=int, default=1, help="files to solve at once")
     parser.add_argument(
         "--referee", type=Path, help="a Python script that prints the cost of INSTANCE SOLUTION"
@@ -103,6 +104,26 @@ def select(data: Path, sets: list[str]) -> dict[Path, int]:
             sys.exit(f'No file of {index} is in the set "{name}".')
         chosen |= {file: known[file] for file in files}
     return chosen
+
+
+def mean_over_seeds(
+    file: Path, reference: float, flags: list[str], arguments: argparse.Namespace
+) -> Result:
+    """With the most time and memory that a seed took."""
+    if not arguments.seeds:
+        return measure(file, reference, flags, arguments)
+    results = [
+        measure(file, reference, [*flags, "--seed", str(seed)], arguments)
+        for seed in range(1, arguments.seeds + 1)
+    ]
+    return Result(
+        file,
+        round(statistics.mean(result.cost for result in results)),
+        reference,
+        max(result.seconds for result in results),
+        max(result.megabytes for result in results),
+        all(result.optimal for result in results),
+    )
 
 
 def measure(

@@ -14,6 +14,7 @@ LEGAL = {
     "town-waste": "town.osm",
     "town-lanes": "town.osm",
     "two-names": "two-names.geojson",
+    "overlap": "overlap.geojson",
 }
 MISREAD = {
     "washed-out": ("washed-out.osm", "(Ford) may not be used: impassable"),

@@ -106,6 +106,12 @@ def test_zone_connectors(read, kind, column, values, expected):
     assert tag(streets, "highway") == ["trunk", "secondary", expected]
 
 
+def test_a_connectors_type_may_be_in_any_case(read):
+    link = f"{ENDS},facility_type\n1,2,Freeway\n2,3,minor arterial\n9,1,hot\n9,2,HOT"
+    streets = read(link, node=nodes("zone_id", {9: 9, 1: 9, 2: 9}))
+    assert tag(streets, "highway") == ["trunk", "secondary", "no", "no"]
+
+
 def test_allowed_uses(read):
     cells = "auto", '"WALK, BIKE"', "ALL", "bus", "light", "", "zz"
     link = f"{ENDS},directed,allowed_uses\n" + "\n".join(f"1,2,1,{cell}" for cell in cells)

@@ -87,8 +87,15 @@ class _Streets:
                         driven.append(arc)
                     at = self._last[arc] if arc != arcs[-1] else segment[1]
                     distance += 0 if self._atlas else network.arc_lengths[arc]
+                if self._is_unsure(segment):
+                    driven = []
         if math.isfinite(distance):
             audit.limit(f"route {number}", "distance", round(distance, 6), vehicle.max_distance)
+
+    def _is_unsure(self, segment: Segment) -> bool:
+        """Whether the links that are drawn along it lead to different nodes."""
+        heads = self._problem.network.arc_heads
+        return len({heads[arcs[-1]] for arcs in self._arcs.get(segment, ())}) > 1
 
     def _of_arc(self, arc: int) -> list[Segment]:
         network = self._problem.network

@@ -92,7 +92,8 @@ class Dispatcher(Generic[Tag]):
         follows = self._follows and not self._repeatable
 
         def in_time() -> Annealing:
-            return replace(annealing, pace=replace(annealing.pace, seconds=context.budget.seconds))
+            seconds = min(annealing.pace.seconds, context.budget.seconds)
+            return replace(annealing, pace=replace(annealing.pace, seconds=seconds))
 
         def stopped() -> bool:
             return self._ended.is_set() or context.budget.over()

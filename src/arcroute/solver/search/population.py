@@ -13,7 +13,7 @@ from arcroute.solver.instance.solution import UNSCORED, Score, Solution
 from arcroute.solver.search.context import HOT, WARM, Context
 from arcroute.solver.search.crossover import Crossover
 from arcroute.solver.search.dispatcher import Dispatcher
-from arcroute.solver.search.kernel.annealing import Annealing, Cooling, Outcome
+from arcroute.solver.search.kernel.annealing import Annealing, Cooling, Outcome, Pace
 from arcroute.solver.search.subproblem import Subproblem, subproblem
 
 _LEAST_EFFORT = 2500
@@ -26,6 +26,7 @@ _LEAST_FOR_LEEWAY = 6000
 """In fewer steps, the price of an overload cannot rise again once the leeway is gone."""
 _FEASIBLE = 0.08
 """The share of states that keep a rule."""
+_MEM, _FOUND, _CHILD = 18, 2.5, 20
 _DIVERSITY = 0.15
 """Members keep at least this far apart at first, and ever less as the budget runs out."""
 _STALL = 60
@@ -37,16 +38,25 @@ class _Schedule:
     members: int
     founder_steps: float
     child_steps: float
+    seconds_a_step: float = math.inf
+    """Where steps are slower than planned, the founders must still leave time for children."""
 
     @staticmethod
     def of(context: Context) -> "_Schedule":
-        tasks, effort = len(context.instance), context.effort
+        tasks, effort, threads = len(context.instance), context.effort, context.workers.threads
         if effort < _LEAST_EFFORT:
-            return _Schedule(context.workers.threads, math.inf, math.inf)
+            return _Schedule(threads, math.inf, math.inf)
+        seconds_a_step = context.budget.seconds * threads / (effort * tasks)
         effort = min(effort, 20_000 if context.budget.ends_on_stall else 400_000)
-        members = max(math.ceil(math.sqrt(effort) / 18), context.workers.threads, 2)
+        members = max(math.ceil(math.sqrt(effort) / _MEM), threads, 2)
         steps = max(effort * tasks / members, 20_000)
-        return _Schedule(members, steps / 2.5, steps / 20)
+        return _Schedule(members, steps / _FOUND, steps / _CHILD, seconds_a_step)
+
+    def pace(self, dispatcher: Dispatcher[bool], is_founder: bool) -> Pace:
+        pace = dispatcher.pace(self.founder_steps if is_founder else self.child_steps)
+        if pace.repeatable:
+            return pace
+        return replace(pace, seconds=min(pace.seconds, pace.steps * self.seconds_a_step))
 
 
 def search_whole(context: Context, start: Solution) -> Generator[tuple[Solution, int], None, None]:
@@ -59,9 +69,7 @@ def search_whole(context: Context, start: Solution) -> Generator[tuple[Solution,
                 is_founder = founders < schedule.members or len(population.members) < 2
                 founders += is_founder
                 first = start if is_founder else population.child()
-                pace = dispatcher.pace(
-                    schedule.founder_steps if is_founder else schedule.child_steps
-                )
+                pace = schedule.pace(dispatcher, is_founder)
                 cooling = _cooling(context, pace.steps, is_founder, not best.score.violation)
                 opening = context.opening_prices(prices, best.score)
                 annealing = Annealing(cooling, pace, opening, _FEASIBLE, context.seed())

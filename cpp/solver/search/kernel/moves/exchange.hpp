@@ -15,8 +15,10 @@ template <class Model>
 class Exchange {
   public:
     Exchange(const Model& instance, Routes<Model>& routes, Rules<Model>& rules)
-        : instance_(instance), routes_(routes), rules_(rules),
- roomy_(roomy_tasks * (rules.capacity().total() / instance.tasks)) {}
+        : instance_(instance),
+          routes_(routes),
+          rules_(rules),
+          roomy_(roomy_tasks * (rules.capacity().total() / instance.tasks)) {}
 
     // One stretch follows `a`. The other follows `b` or, if `crossed`, ends with it, and then both
     // turn round. Either may be empty. `allowance` is what the first two cuts leave of it.

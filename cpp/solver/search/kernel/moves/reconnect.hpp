@@ -33,8 +33,10 @@ class Reconnect {
                 return false;
             if (routes_.empty(two) && !routes_.is_available(routes_.type(two))) return false;
             // Within a route, what costs more seldom takes less time.
-            if (one != two) allowance += rules_.relief(one) + rules_.relief(two);
-            else if (!(bits >> 4 & 15)) allowance += rules_.relief(one);
+            if (one != two)
+                allowance += rules_.relief(one) + rules_.relief(two);
+            else if (!(bits >> 4 & 15))
+                allowance += rules_.relief(one);
         }
         const int a = bits & 1 ? task : routes_[task].prev;
         const int b = bits & 2 ? other : routes_[other].prev;

@@ -14,8 +14,7 @@ class Capacity : public Rule<Model> {
 
   public:
     Capacity(const Model& instance, const Routes<Model>& routes)
-        : Rule<Model>(instance, routes, true),
-price_(total(), instance.tasks) {}
+        : Rule<Model>(instance, routes, true), price_(total(), instance.tasks) {}
 
     static constexpr bool applies = true;
 

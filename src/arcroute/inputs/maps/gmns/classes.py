@@ -63,7 +63,8 @@ def find_connectors(kinds: list[str], nodes: Table | None, topology: Topology) -
     A node that bears the id of its zone is a centroid in some models and a junction in others, so
     it counts only where its links have a type of their own.
     """
-    found = np.array([bool(_CONNECTOR.search(kind.lower())) for kind in kinds])
+    kinds = [kind.lower() for kind in kinds]
+    found = np.array([bool(_CONNECTOR.search(kind)) for kind in kinds])
     if nodes is None:
         return found
     ids = list(map(node_id, texts(nodes, "node_id", "id")))
@@ -83,7 +84,7 @@ def find_connectors(kinds: list[str], nodes: Table | None, topology: Topology) -
         kind
         for kind, count in counts.items()
         if _MOST * max(totals[kind], likely.sum()) <= count and totals[kind] < len(kinds)
-        if not class_tags(kind) or kind.lower() == "hot"  # As Ohio's models are converted.
+        if not class_tags(kind) or kind == "hot"  # As Ohio's models are converted.
     }
     found |= np.array([kind in own for kind in kinds])
     if found.any():  # Then a road that ends at a centroid, as at the model's edge, is a road.
