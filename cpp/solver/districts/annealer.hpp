@@ -19,7 +19,7 @@ namespace arcroute::districts {
 class Annealer {
   public:
     // The routes may add `spare` to their cost, and `spare_plain` to it without its penalties.
-    Annealer(Instance instance, std::span<const Subnetwork* const> subnetworks,
+    Annealer(Instance instance, const Subnetworks& subnetworks,
              const std::vector<Route>& routes, Amount spare, Amount spare_plain, std::uint64_t seed)
         : instance_(std::move(instance)),
           routes_(instance_, subnetworks, routes),

@@ -1,4 +1,5 @@
 #include <nanobind/stl/pair.h>
+#include <nanobind/stl/shared_ptr.h>
 #include <nanobind/stl/vector.h>
 
 #include "arrays.hpp"
@@ -119,14 +120,14 @@ std::vector<Route> read_routes(const std::vector<Input<1>>& ways, const Input<1>
     return routes;
 }
 
-void make_annealer(Annealer* self, const std::vector<const Subnetwork*>& subnetworks,
+void make_annealer(Annealer* self, const Subnetworks& subnetworks,
                    Input<2> tasks, Input<2> neighbours, Input<2> ways, Input<2> classes,
                    Input<2> allowed, bool has_deadlines, const std::vector<Input<1>>& routes,
                    Input<1> vehicle_classes, Amount spare, Amount spare_plain, std::uint64_t seed) {
     for (Amount own : {spare, spare_plain})
         require(-max_amount < own && own < max_amount, "the allowance is out of range");
     require(!subnetworks.empty(), "there must be a subnetwork");
-    for (const Subnetwork* own : subnetworks)
+    for (const auto& own : subnetworks)
         require(own && own->states() == subnetworks[0]->states(), "the subnetworks differ in size");
     const int states = subnetworks[0]->states();
     const Table task_table(tasks, 7), way_table(ways, 7);
@@ -161,7 +162,7 @@ void bind_districts(nb::module_& module) {
             "states"_a, "tails"_a, "heads"_a, "efforts"_a);
 
     nb::class_<Annealer>(module, "DistrictAnnealer")
-        .def("__init__", make_annealer, nb::keep_alive<1, 2>(), "subnetworks"_a, "tasks"_a,
+        .def("__init__", make_annealer, "subnetworks"_a, "tasks"_a,
              "neighbours"_a, "ways"_a, "classes"_a, "allowed"_a, "has_deadlines"_a, "routes"_a,
              "vehicle_classes"_a, "spare"_a, "spare_plain"_a, "seed"_a)
         .def(

@@ -40,6 +40,8 @@ class Subnetwork {
     mutable std::unordered_map<int, std::vector<Effort>> trees_;
 };
 
+using Subnetworks = std::vector<std::shared_ptr<Subnetwork>>;
+
 // Dijkstra's search. Ties go to the quicker and then the shorter path, as when a plan is driven.
 class PathSearch {
   public:

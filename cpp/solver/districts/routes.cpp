@@ -16,15 +16,16 @@ std::vector<int> route_of_each(const Instance& instance, const std::vector<Route
 
 }  // namespace
 
-Routes::Routes(const Instance& instance, std::span<const Subnetwork* const> subnetworks,
+Routes::Routes(const Instance& instance, const Subnetworks& subnetworks,
                const std::vector<Route>& routes)
     : instance(instance),
       rules(instance),
       shape(instance, route_of_each(instance, routes), static_cast<int>(routes.size())),
+      subnetworks_(subnetworks),
       stops_(instance.size()) {
     std::vector<char> is_entry(subnetworks.front()->states());
     for (const Way& way : instance.ways) is_entry[way.entry] = true;
-    for (const Subnetwork* subnetwork : subnetworks) deadheads_.emplace_back(*subnetwork, is_entry);
+    for (const auto& subnetwork : subnetworks) deadheads_.emplace_back(*subnetwork, is_entry);
 
     const auto add_trip = [&](int start, int end, int way) {
         const int first = static_cast<int>(stops_.size()), trip = trip_count();

@@ -41,7 +41,7 @@ struct RouteTotals {
 class Routes {
   public:
     // Throws `std::invalid_argument` if a route cannot be driven.
-    Routes(const Instance& instance, std::span<const Subnetwork* const> subnetworks,
+    Routes(const Instance& instance, const Subnetworks& subnetworks,
            const std::vector<Route>& routes);
 
     const Instance& instance;
@@ -112,6 +112,7 @@ class Routes {
     void keep();
     void forget_edits();
 
+    const Subnetworks subnetworks_;
     std::vector<Deadheads> deadheads_;
     std::vector<Stop> stops_;
     std::vector<Trip> trips_;
