@@ -92,7 +92,7 @@ def test_districts_keep_each_rule_and_their_allowance(town, rule, monkeypatch):
     assert not arcroute.check(problem, plan).faults
     assert shared(plan) < 0.85 * shared(cheapest)
     assert plan.cost <= 1.01 * cheapest.cost
-    assert plan.cost + plan.penalty <= 1.01 * (cheapest.cost + cheapest.penalty)
+    assert plan.cost + plan.penalty <= 1.015 * (cheapest.cost + cheapest.penalty)
     assert rule != "makespan" or plan.makespan <= 1.01 * cheapest.makespan
     assert [route.vehicle for route in plan.routes] == [route.vehicle for route in cheapest.routes]
     assert plan.unserved == cheapest.unserved

@@ -42,6 +42,7 @@ class Annealer {
         const std::int64_t total = steps * work_a_step;
         for (due_ += total; work() < due_;) {
             const double progress = to - (to - from) * static_cast<double>(due_ - work()) / total;
+            routes_.shape.pull = std::pow(first_pull, 1 - std::min(progress / closing, 1.0));
             sweep(hot * std::pow(cold / hot, progress));
             remember_best(progress);
             adapt_cost_price(progress);
@@ -56,7 +57,9 @@ class Annealer {
 
   private:
     static constexpr std::int64_t work_a_step = 100;
-    static constexpr double hot = 4, cold = 0.2;
+    static constexpr double hot = 7, cold = 0.2;
+    // A strong pull to the centres sorts the routes out; a weak one leaves the borders free.
+    static constexpr double first_pull = 40;
     // The work on exchanges, against that on reinsertions.
     static constexpr double exchange_work = 1;
     // The chances of moving on to another place, and of staying at one that is on no border.

@@ -31,6 +31,9 @@ class Shape {
         per_distance_ = sum > 0 ? distance_weight * size() / sum : 0;
     }
 
+    // A factor on the distances, except in `total`.
+    double pull = 1;
+
     int route(int task) const { return routes_[task]; }
     void assign(int task, int route) { routes_[task] = route; }
 
@@ -39,7 +42,7 @@ class Shape {
 
     // What a task adds on a route, against being on none.
     double of(int task, int route) const {
-        double sum = per_distance_ * distance(task, route);
+        double sum = pull * per_distance_ * distance(task, route);
         for (int junction : tasks_[task].junctions) {
             if (junction == none) continue;
             int same = 0, others = 0, first = none;
@@ -77,18 +80,20 @@ class Shape {
 
     double total() {
         const std::vector<int> routes = std::exchange(routes_, std::vector<int>(size(), none));
+        const double own = std::exchange(pull, 1);
         double sum = 0;
         for (int task = 0; task < size(); ++task) {
             sum += of(task, routes[task]);
             routes_[task] = routes[task];
         }
+        pull = own;
         return sum;
     }
 
   private:
     // Of a third or later route at a junction, of all a task's pairs there, and of a task at the
     // mean distance from its centre.
-    static constexpr double further_weight = 0.3, pair_weight = 0.1, distance_weight = 0.5;
+    static constexpr double further_weight = 0.3, pair_weight = 0.1, distance_weight = 0.12;
 
     struct Centre {
         double x = 0, y = 0, count = 0;

@@ -7,6 +7,8 @@ from arcroute.model.plan import Plan
 from arcroute.model.problem import Problem
 
 _ALLOWANCE = 0.01
+_WITH_PENALTIES = 0.015
+"""Routes turn round at their borders, which adds penalties though it saves distance."""
 
 
 @dataclass(frozen=True)
@@ -23,8 +25,9 @@ class Allowance:
         be the user's own, may be spent, but no more."""
         goal = problem.goal.minimize
         proven = cheapest.optimal and goal != "vehicles"
-        shares = [0.0 if proven and goal != "makespan" else _ALLOWANCE] * 2
-        shares.append(0.0 if proven else _ALLOWANCE)
+        shares = [_ALLOWANCE, _WITH_PENALTIES, 0.0 if proven else _ALLOWANCE]
+        if proven and goal != "makespan":
+            shares[:2] = 0.0, 0.0
         figures = _figures(cheapest)
         more = [share * abs(figure) for share, figure in zip(shares, figures, strict=True)]
         if first is not None:

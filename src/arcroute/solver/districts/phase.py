@@ -28,7 +28,7 @@ from arcroute.solver.timing import Budget, Timing
 
 _LEAST_TASKS = 50
 """A smaller plan is taken in at a glance, however its routes lie."""
-_AIM = 0.92
+_AIM = 0.88
 """Of the allowance. The rest covers rounding, and the cost that the search had no time to save."""
 _MOST_TRIALS = 4
 """Threads that have no group of their own try the same from other seeds."""
