@@ -19,8 +19,8 @@ namespace arcroute::districts {
 class Annealer {
   public:
     // The routes may add `spare` to their cost, and `spare_plain` to it without its penalties.
-    Annealer(Instance instance, const Subnetworks& subnetworks,
-             const std::vector<Route>& routes, Amount spare, Amount spare_plain, std::uint64_t seed)
+    Annealer(Instance instance, const Subnetworks& subnetworks, const std::vector<Route>& routes,
+             Amount spare, Amount spare_plain, std::uint64_t seed)
         : instance_(std::move(instance)),
           routes_(instance_, subnetworks, routes),
           random_(seed),

@@ -120,9 +120,9 @@ std::vector<Route> read_routes(const std::vector<Input<1>>& ways, const Input<1>
     return routes;
 }
 
-void make_annealer(Annealer* self, const Subnetworks& subnetworks,
-                   Input<2> tasks, Input<2> neighbours, Input<2> ways, Input<2> classes,
-                   Input<2> allowed, bool has_deadlines, const std::vector<Input<1>>& routes,
+void make_annealer(Annealer* self, const Subnetworks& subnetworks, Input<2> tasks,
+                   Input<2> neighbours, Input<2> ways, Input<2> classes, Input<2> allowed,
+                   bool has_deadlines, const std::vector<Input<1>>& routes,
                    Input<1> vehicle_classes, Amount spare, Amount spare_plain, std::uint64_t seed) {
     for (Amount own : {spare, spare_plain})
         require(-max_amount < own && own < max_amount, "the allowance is out of range");
@@ -162,9 +162,9 @@ void bind_districts(nb::module_& module) {
             "states"_a, "tails"_a, "heads"_a, "efforts"_a);
 
     nb::class_<Annealer>(module, "DistrictAnnealer")
-        .def("__init__", make_annealer, "subnetworks"_a, "tasks"_a,
-             "neighbours"_a, "ways"_a, "classes"_a, "allowed"_a, "has_deadlines"_a, "routes"_a,
-             "vehicle_classes"_a, "spare"_a, "spare_plain"_a, "seed"_a)
+        .def("__init__", make_annealer, "subnetworks"_a, "tasks"_a, "neighbours"_a, "ways"_a,
+             "classes"_a, "allowed"_a, "has_deadlines"_a, "routes"_a, "vehicle_classes"_a,
+             "spare"_a, "spare_plain"_a, "seed"_a)
         .def(
             "run",
             [](Annealer& self, int steps, double begin, double end) {
