@@ -37,8 +37,9 @@ class Annealer {
     Annealer(const Annealer&) = delete;
 
     // Takes about so many steps, while the annealing goes from one point to another of the way
-    // from 0 to 1.
+    // from 0 to 1. To go back is to reheat it.
     void run(int steps, double from, double to) {
+        kept_at_ = std::min(kept_at_, from);
         const std::int64_t total = steps * work_a_step;
         for (due_ += total; work() < due_;) {
             const double progress = to - (to - from) * static_cast<double>(due_ - work()) / total;

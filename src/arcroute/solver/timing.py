@@ -31,7 +31,7 @@ _STEPS_A_ROUND = 40
 """For each link, how many steps of the search take as long as a round of cuts."""
 _EXACT_ROUNDS = 500
 
-_DISTRICT_SHARE, _DISTRICT_SECONDS_A_STEP, _MOST_DISTRICT_STEPS_A_TASK = 0.25, 1e-5, 2000
+_DISTRICT_SHARE, _DISTRICT_SECONDS_A_STEP, _MOST_DISTRICT_STEPS_A_TASK = 0.3, 1e-5, 2000
 _DISTRICT_FINISHES = 2
 """Setting the districts up and finishing their plan take about this many times the rehearsal."""
 

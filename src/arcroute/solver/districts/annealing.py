@@ -2,6 +2,7 @@
 
 import math
 import time
+from dataclasses import replace
 from typing import NamedTuple
 
 import numpy as np
@@ -19,6 +20,8 @@ from arcroute.solver.timing import Budget
 _NEIGHBOURS = 12
 _GRID = 2**24
 """Positions are whole numbers up to this."""
+_FIRST_STEPS_A_TASK, _LATER_STEPS_A_TASK, _REHEATED = 250, 80, 0.35
+"""A slower cooling gains little, so further steps go to others, from that point of the first."""
 _STEPS_A_CALL = 2000
 """Between two looks at the clock."""
 
@@ -66,14 +69,11 @@ class Annealing:
         if budget.over():
             return Outcome(group.routes, np.zeros_like(spare), math.inf)
         annealer, ways = self._start(group, spare, seed)
-        began = time.monotonic()
-        steps, progress, pace = 0, 0.0, 0.0
-        while progress < 1 and not budget.over():
-            more = math.ceil(min(_STEPS_A_CALL, budget.steps - steps))
-            annealer.run(more, progress, min(progress + max(pace, more / budget.steps), 1))
-            steps += more
-            by_clock = (time.monotonic() - began) / (budget.deadline - began)
-            progress, pace = max(steps / budget.steps, by_clock), by_clock * more / steps
+        tasks, left = sum(map(len, group.routes)), budget.steps
+        begin, steps = 0.0, _FIRST_STEPS_A_TASK * tasks
+        while left > 0 and not budget.over():
+            _cool(annealer, begin, replace(budget, steps=min(steps, left)))
+            begin, steps, left = _REHEATED, _LATER_STEPS_A_TASK * tasks, left - steps
         routes = [ways[route] for route in annealer.routes()]
         return Outcome(routes, ints(annealer.spent), annealer.value)
 
@@ -114,6 +114,19 @@ class Annealing:
             seed=seed,
         )
         return annealer, ways
+
+
+def _cool(annealer: _core.DistrictAnnealer, begin: float, budget: Budget) -> None:
+    """From `begin` to the end, by the steps or by the clock, whichever runs out first."""
+    began = time.monotonic()
+    steps, done, pace = 0, 0.0, 0.0
+    while done < 1 and not budget.over():
+        more = math.ceil(min(_STEPS_A_CALL, budget.steps - steps))
+        shares = done, done + max(pace, more / budget.steps)
+        annealer.run(more, *(min(begin + (1 - begin) * share, 1) for share in shares))
+        steps += more
+        by_clock = (time.monotonic() - began) / (budget.deadline - began)
+        done, pace = max(steps / budget.steps, by_clock), by_clock * more / steps
 
 
 def _table(*columns: Ints | Floats) -> Ints:

@@ -28,8 +28,8 @@ from arcroute.solver.timing import Budget, Timing
 
 _LEAST_TASKS = 50
 """A smaller plan is taken in at a glance, however its routes lie."""
-_AIM = 0.88
-"""Of the allowance. The rest covers rounding, and the cost that the search had no time to save."""
+_AIM = 0.98
+"""Of the allowance. The rest covers rounding."""
 _MOST_TRIALS = 4
 """Threads that have no group of their own try the same from other seeds."""
 _SECONDS_A_REPORT = 0.05
