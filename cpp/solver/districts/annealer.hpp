@@ -19,8 +19,8 @@ namespace arcroute::districts {
 class Annealer {
   public:
     // The routes may add `spare` to their cost, and `spare_plain` to it without its penalties.
-    Annealer(Instance instance, std::span<const Subnetwork* const> subnetworks,
-             const std::vector<Route>& routes, Amount spare, Amount spare_plain, std::uint64_t seed)
+    Annealer(Instance instance, const Subnetworks& subnetworks, const std::vector<Route>& routes,
+             Amount spare, Amount spare_plain, std::uint64_t seed)
         : instance_(std::move(instance)),
           routes_(instance_, subnetworks, routes),
           random_(seed),
@@ -37,11 +37,13 @@ class Annealer {
     Annealer(const Annealer&) = delete;
 
     // Takes about so many steps, while the annealing goes from one point to another of the way
-    // from 0 to 1.
+    // from 0 to 1. To go back is to reheat it.
     void run(int steps, double from, double to) {
+        kept_at_ = std::min(kept_at_, from);
         const std::int64_t total = steps * work_a_step;
         for (due_ += total; work() < due_;) {
             const double progress = to - (to - from) * static_cast<double>(due_ - work()) / total;
+            routes_.shape.pull = std::pow(first_pull, 1 - std::min(progress / closing, 1.0));
             sweep(hot * std::pow(cold / hot, progress));
             remember_best(progress);
             adapt_cost_price(progress);
@@ -56,7 +58,9 @@ class Annealer {
 
   private:
     static constexpr std::int64_t work_a_step = 100;
-    static constexpr double hot = 4, cold = 0.2;
+    static constexpr double hot = 7, cold = 0.2;
+    // A strong pull to the centres sorts the routes out; a weak one leaves the borders free.
+    static constexpr double first_pull = 40;
     // The work on exchanges, against that on reinsertions.
     static constexpr double exchange_work = 1;
     // The chances of moving on to another place, and of staying at one that is on no border.
