@@ -15,18 +15,16 @@ from pathlib import Path
 from typing import Any
 
 import networkx as nx
+from jobs import CAMBRIDGE, CAMBRIDGE_MAKESPAN, CAMBRIDGE_WASTE, MONACO
 from run import DATA
 
 import arcroute
 
-CAMBRIDGE = "cambridge_centerlines.geojson --depot 42.3720,-71.1142"
-WASTE = "--service each-side --demand-rate 250kg/km --service-speed 5km/h --dump-time 20min"
 JOBS = {
     "cambridge": f"{CAMBRIDGE} --capacity 30000",
-    "cambridge-waste": f"{CAMBRIDGE} {WASTE} --capacity 9t --max-duration 8h "
-    "--dump 42.3950,-71.1450",
-    "cambridge-makespan": f"{CAMBRIDGE} --vehicles 6 --minimize makespan",
-    "monaco": "monaco.osm.pbf --depot 43.7384,7.4246 --capacity 30000",
+    "cambridge-waste": CAMBRIDGE_WASTE,
+    "cambridge-makespan": CAMBRIDGE_MAKESPAN,
+    "monaco": f"{MONACO} --capacity 30000",
 }
 ROW = "{:<20}{:>5}{:>8}{:>12}{:>8}{:>16}{:>8}{:>14}"
 
