@@ -21,6 +21,8 @@ _FULL_EFFORT = 400
 """The steps a task that can recover from the full heat."""
 _FLEET_SLOWNESS = 2
 _PRICE_RANGE, _OVERFILLING = 1e4, 0.22
+_LEAST_FOR_OVERFILLING = 50
+"""Among fewer tasks, it would shed the same ones every time."""
 _LOOSEST_HEAT, _MOST_LEEWAY = 0.4, 0.04
 """Leeway grows with the heat up to the first, and is at most the second's share of the capacity."""
 
@@ -57,7 +59,7 @@ class Context:
     def opening_prices(self, learnt: Prices, score: Score) -> Prices:
         """While tasks are left out, an annealing begins at prices that let too many in, and sheds
         the dearest as they rise. A loop of streets may be worth serving though none is alone."""
-        if score.missed and not score.violation:
+        if score.missed and not score.violation and len(self.instance) >= _LEAST_FOR_OVERFILLING:
             return tuple(_OVERFILLING * price for price in self.first_prices)
         return learnt
 

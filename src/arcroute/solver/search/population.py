@@ -20,13 +20,16 @@ _LEAST_EFFORT = 2500
 """With fewer steps a task than this, one cooling does better than a population."""
 _COLD = 0.04
 _HOTTEST_CHILD = 0.4
-_FOUNDER_LOOSENESS, _CHILD_LOOSENESS = 0.8, 1.5
+_FOUNDER_LOOSENESS, _CHILD_LOOSENESS = 1.2, 2.0
 """At the most. What suits an instance is not known, so each annealing draws its own."""
 _LEAST_FOR_LEEWAY = 6000
 """In fewer steps, the price of an overload cannot rise again once the leeway is gone."""
 _FEASIBLE = 0.08
 """The share of states that keep a rule."""
-_MEM, _FOUND, _CHILD = 18, 2.5, 20
+_ROOT_EFFORT_A_MEMBER = 14
+"""The members grow with the square root of the steps a task."""
+_FOUNDER_SHARE, _CHILD_SHARE = 0.625, 0.05
+"""Of one member's part of all steps."""
 _DIVERSITY = 0.15
 """Members keep at least this far apart at first, and ever less as the budget runs out."""
 _STALL = 60
@@ -48,9 +51,9 @@ class _Schedule:
             return _Schedule(threads, math.inf, math.inf)
         seconds_a_step = context.budget.seconds * threads / (effort * tasks)
         effort = min(effort, 20_000 if context.budget.ends_on_stall else 400_000)
-        members = max(math.ceil(math.sqrt(effort) / _MEM), threads, 2)
+        members = max(math.ceil(math.sqrt(effort) / _ROOT_EFFORT_A_MEMBER), threads, 2)
         steps = max(effort * tasks / members, 20_000)
-        return _Schedule(members, steps / _FOUND, steps / _CHILD, seconds_a_step)
+        return _Schedule(members, _FOUNDER_SHARE * steps, _CHILD_SHARE * steps, seconds_a_step)
 
     def pace(self, dispatcher: Dispatcher[bool], is_founder: bool) -> Pace:
         pace = dispatcher.pace(self.founder_steps if is_founder else self.child_steps)
