@@ -15,11 +15,14 @@ if TYPE_CHECKING:
     from arcroute.checker import Verdict, check
     from arcroute.inputs.saved.results import read_plan
     from arcroute.model.atlas import Atlas
+    from arcroute.model.calendar import Calendar, Cycle
     from arcroute.model.certificate import Certificate
+    from arcroute.model.clock import Break, Interval, Windows
     from arcroute.model.fleet import ANYWHERE, Fleet, Goal, Priority, Vehicle
     from arcroute.model.network import Network
     from arcroute.model.plan import Plan, Route, Step, Unserved
     from arcroute.model.problem import Problem, Tasks
+    from arcroute.model.repetition import over_days
     from arcroute.model.turns import Turns
     from arcroute.solver.bound import bound
     from arcroute.solver.inspection import inspect
@@ -31,10 +34,14 @@ __version__ = "0.1.0"
 __all__ = [
     "ANYWHERE",
     "Atlas",
+    "Break",
+    "Calendar",
     "Certificate",
+    "Cycle",
     "Fleet",
     "Goal",
     "InputError",
+    "Interval",
     "Network",
     "Plan",
     "PlanError",
@@ -48,9 +55,11 @@ __all__ = [
     "Unserved",
     "Vehicle",
     "Verdict",
+    "Windows",
     "bound",
     "check",
     "inspect",
+    "over_days",
     "paper",
     "read",
     "read_plan",
@@ -62,6 +71,9 @@ _HOMES = {
     "checker": ("Verdict", "check"),
     "solver.inspection": ("inspect",),
     "model.atlas": ("Atlas",),
+    "model.calendar": ("Calendar", "Cycle"),
+    "model.clock": ("Break", "Interval", "Windows"),
+    "model.repetition": ("over_days",),
     "model.turns": ("Turns",),
     "model.network": ("Network",),
     "model.plan": ("Plan", "Route", "Step", "Unserved"),

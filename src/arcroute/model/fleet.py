@@ -9,6 +9,7 @@ import numpy as np
 from arcroute.errors import InputError
 from arcroute.model.amounts import tidy, validate
 from arcroute.model.arrays import Bools, freeze
+from arcroute.model.clock import Break, Interval, validate_breaks, validate_hours
 
 ANYWHERE: Final = -1
 """In place of a node: a route starts at its first task, or ends at its last."""
@@ -35,6 +36,10 @@ class Vehicle:
     """For each link, whether it may drive there. None for everywhere."""
     serves: Bools | None = None
     """For each link, whether it may serve there."""
+    start: float | None = None
+    """The clock time at which its routes leave. With None they leave at zero, and show no clock."""
+    day: int | None = None
+    """The working day of the problem's calendar on which it drives."""
 
     def __post_init__(self) -> None:
         freeze(
@@ -48,6 +53,7 @@ class Vehicle:
         if self.count is not None and self.count < 1:
             raise InputError(f"There must be at least one vehicle, not {self.count}.")
         validate(np.array([self.fixed_cost], dtype=float), "fixed cost", lambda _: "the fleet")
+        validate(np.array([self.start or 0], dtype=float), "start", lambda _: "the fleet")
 
     def end_from(self, depot: int) -> int:
         return depot if self.end is None else self.end
@@ -63,6 +69,9 @@ class Fleet:
     """Of a visit."""
     ends_empty: bool = True
     """Whether a route with dumps visits one after its last task. A gritter need not."""
+    dump_hours: tuple[tuple[Interval, ...], ...] = ()
+    """For each dump, or for none. A visit lies wholly within one interval, if the dump has any."""
+    breaks: tuple[Break, ...] = ()
 
     def __post_init__(self) -> None:
         if not self.vehicles:
@@ -70,6 +79,11 @@ class Fleet:
         validate(
             np.array([self.dump_time, self.dump_cost], dtype=float), "visit", lambda _: "the dumps"
         )
+        if len(self.dump_hours) not in (0, len(self.dumps)):
+            raise InputError("A fleet needs the hours of each dump, or of none.")
+        for hours in self.dump_hours:
+            validate_hours(hours)
+        validate_breaks(self.breaks)
 
     @staticmethod
     def of(
@@ -94,9 +108,14 @@ class Fleet:
 
     @property
     def count(self) -> int | None:
-        """Of all the vehicles, or None if any type has no limit."""
+        """Of all the vehicles, summed over the days, or None if any type has no limit."""
         counts = [vehicle.count for vehicle in self.vehicles]
         return None if None in counts else sum(filter(None, counts))
+
+    @property
+    def first_start(self) -> float:
+        """The clock time from which deadlines count."""
+        return min(vehicle.start or 0 for vehicle in self.vehicles)
 
     @property
     def must_unload(self) -> bool:
@@ -136,11 +155,11 @@ class Fleet:
             and ANYWHERE not in first.depots
         )
         unlimited = first.max_duration == first.max_distance == math.inf
-        return len(self.vehicles) == 1 and not self.dumps and free and unlimited
+        return len(self.vehicles) == 1 and not (self.dumps or self.breaks) and free and unlimited
 
 
 class Priority(NamedTuple):
-    """A class of tasks. All must be done within `deadline` of the routes' common start."""
+    """A class of tasks. All must be done within `deadline` of the first route's start."""
 
     name: str
     deadline: float = math.inf

@@ -2,6 +2,7 @@
 
 import math
 import os
+from collections import Counter
 from collections.abc import Hashable, Iterable, Mapping, Sequence
 from dataclasses import dataclass, field
 from typing import Any, NamedTuple
@@ -53,7 +54,17 @@ class Route:
     lengths: Floats | None = None
     """Of each step, in metres."""
     times: Floats | None = None
-    """Of each step, in seconds."""
+    """Of each step, in seconds, without the pause before it."""
+    waits: Floats | None = None
+    breaks: Floats | None = None
+    """The seconds of waiting and of break that make up the pause before each step. A wait that is
+    long enough to count as a break is all in `waits`."""
+    start: float | None = None
+    """The clock time at which it leaves, in seconds from midnight. It may be past 24 hours."""
+    later_start: float | None = None
+    """A clock time at which it could leave instead, to wait less and be back no later."""
+    day: int | None = None
+    """Its index among the plan's `days`."""
     vehicle: int = 0
     """The index of its type in the fleet."""
     label: str = ""
@@ -61,7 +72,8 @@ class Route:
 
     def __post_init__(self) -> None:
         freeze(self, links=np.int64, starts=object, ends=object, costs=np.float64, served=np.int64)
-        known = (name for name in ("lengths", "times") if getattr(self, name) is not None)
+        optional = "lengths", "times", "waits", "breaks"
+        known = (name for name in optional if getattr(self, name) is not None)
         freeze(self, backwards=bool, unloads=bool, **dict.fromkeys(known, np.float64))
 
     def __repr__(self) -> str:
@@ -91,13 +103,23 @@ class Route:
 
     @property
     def duration(self) -> float | None:
-        """In seconds, where the network has speeds."""
-        return None if self.times is None else total(self.times)
+        """In seconds, with its pauses, where the network has speeds."""
+        if self.times is None:
+            return None
+        pauses = (own for own in (self.waits, self.breaks) if own is not None)
+        return total(np.concatenate([self.times, *pauses]))
+
+    @property
+    def waiting(self) -> float:
+        return 0 if self.waits is None else total(self.waits)
 
     @property
     def clocks(self) -> Floats | None:
-        """The seconds from the route's start to that of each step."""
-        return None if self.times is None else np.cumsum(self.times) - self.times
+        """The seconds from the route's start to that of each step, once its pause is over."""
+        if self.times is None:
+            return None
+        pauses = sum(own for own in (self.waits, self.breaks) if own is not None)
+        return np.cumsum(self.times + pauses) - self.times
 
     @property
     def tasks(self) -> Ints:
@@ -145,12 +167,16 @@ class Plan:
     deadhead_cost: float
     unserved: tuple[Unserved, ...] = ()
     priorities: tuple[Completion, ...] = ()
+    days: tuple[str, ...] = ()
+    """The names of the working days, where the problem has a calendar."""
+    changed_days: int | None = None
+    """How many streets lose a day that their residents have now, where those days are known."""
     lower_bound: float | None = None
     """No plan costs less."""
     makespan_bound: float | None = None
     vehicles_bound: int | None = None
-    """No plan ends sooner, or has fewer routes. Each is given where it is the goal, and `gap` and
-    `optimal` then refer to it."""
+    """No plan ends sooner, or has fewer `vehicles`. Each is given where it is the goal, and `gap`
+    and `optimal` then refer to it."""
     guarantee: float | None = None
     """The plan is proven to cost at most this many times the optimum."""
     optimal: bool = False
@@ -180,8 +206,18 @@ class Plan:
         if self.makespan_bound is not None:
             return relative_gap(self.makespan or 0, self.makespan_bound)
         if self.vehicles_bound is not None:
-            return relative_gap(len(self.routes), self.vehicles_bound)
+            return relative_gap(self.vehicles, self.vehicles_bound)
         return relative_gap(self.cost, self.lower_bound)
+
+    @property
+    def vehicles(self) -> int:
+        """The routes on the busiest day."""
+        return max(Counter(route.day for route in self.routes).values(), default=0)
+
+    @property
+    def waiting(self) -> float:
+        """In seconds, of all the routes together."""
+        return total(np.array([route.waiting for route in self.routes]))
 
     @property
     def penalty(self) -> float:
@@ -212,7 +248,10 @@ class Plan:
             "duration": self.duration,
             "makespan": self.makespan,
             "priorities": [done._asdict() for done in self.priorities],
+            "waiting": self.waiting,
             "routes": len(self.routes),
+            "vehicles": self.vehicles,
+            "changed_days": self.changed_days,
             "tasks": sum(len(route.tasks) for route in self.routes) + len(self.unserved),
             "unserved": len(self.unserved),
             "lower_bound": self.lower_bound,

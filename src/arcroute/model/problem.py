@@ -11,6 +11,8 @@ import numpy as np
 from arcroute.errors import InputError
 from arcroute.model.amounts import tidy, validate
 from arcroute.model.arrays import NONE, Bools, Floats, Ints, Objects, freeze
+from arcroute.model.calendar import Calendar
+from arcroute.model.clock import Windows
 from arcroute.model.fleet import ANYWHERE, Fleet, Goal
 from arcroute.model.network import Network
 from arcroute.model.survey import Survey
@@ -111,6 +113,8 @@ class Problem:
     tasks: Tasks
     fleet: Fleet
     goal: Goal = field(default_factory=Goal)
+    windows: Windows | None = None
+    calendar: Calendar | None = None
     name: str = ""
     options: Mapping[str, Any] = field(default_factory=dict)
     """The options of `read` that built the problem. A saved plan records them."""
@@ -154,18 +158,38 @@ class Problem:
         is_drawn = network.atlas is not None and network.atlas.points is not None
         if (goal.compactness or goal.districts) and not is_drawn:
             raise InputError("Compact routes need the streets' geometry, or --nodes.")
+        self._validate_schedule()
         for task in np.flatnonzero(tasks.demands > fleet.capacity)[: not goal.allow_unserved]:
             raise InputError(
                 f"task {task + 1}: demand {tidy(tasks.demands[task])} is above the capacity of "
                 f"{tidy(fleet.capacity)}."
             )
 
+    def _validate_schedule(self) -> None:
+        count, calendar = len(self.tasks), self.calendar
+        if self.windows and np.any((self.windows.tasks < 0) | (self.windows.tasks >= count)):
+            raise InputError("A window belongs to no task.")
+        days = range(len(calendar.cycle.names)) if calendar else [None]
+        if any(vehicle.day not in days for vehicle in self.fleet.vehicles):
+            raise InputError("With a calendar, and only then, each type of vehicle needs its day.")
+        if calendar and len(calendar.series) != count:
+            raise InputError("A calendar needs one series for each task.")
+
+    @property
+    def has_timetable(self) -> bool:
+        """Whether a route may have to pause, or the time of day binds it in another way."""
+        fleet = self.fleet
+        is_urgent = any(priority.deadline < math.inf for priority in self.goal.priorities)
+        is_staggered = any((vehicle.start or 0) > fleet.first_start for vehicle in fleet.vehicles)
+        has_hours = self.windows is not None or any(fleet.dump_hours)
+        return has_hours or bool(fleet.breaks) or (is_urgent and is_staggered)
+
     @property
     def knows_only_capacity(self) -> bool:
         """Whether the order of each route's tasks says all there is to say of a plan."""
         goal, tasks = self.goal, self.tasks
         plain = not (goal.priorities or goal.allow_unserved) and tasks.beats is None
-        return self.fleet.knows_only_capacity and plain
+        return self.fleet.knows_only_capacity and plain and not (self.windows or self.calendar)
 
     @property
     def is_for_one_vehicle(self) -> bool:
@@ -175,7 +199,8 @@ class Problem:
         limits = [vehicle.capacity, vehicle.max_duration, vehicle.max_distance]
         limits += [priority.deadline for priority in self.goal.priorities]
         is_alone = not others and vehicle.count is None and self.tasks.beats is None
-        return is_alone and min(limits) == math.inf
+        has_hours = self.windows is not None or any(self.fleet.dump_hours)
+        return is_alone and min(limits) == math.inf and not (has_hours or self.calendar)
 
     @property
     def route_limit(self) -> int | None:
@@ -190,6 +215,8 @@ class Problem:
             self.goal.priorities
             or self.goal.minimize in ("time", "makespan")
             or self.fleet.dump_time
+            or self.has_timetable
+            or any(vehicle.start is not None for vehicle in self.fleet.vehicles)
         )
         return self.network.times is not None or limited or bool(wanted)
 
