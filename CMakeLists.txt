@@ -22,7 +22,8 @@ nanobind_add_module(
   cpp/solver/graph/straighten.cpp
   cpp/solver/graph/matching/bindings.cpp
   cpp/solver/graph/matching/perfect_matching.cpp
-  cpp/solver/search/kernel/bindings.cpp)
+  cpp/solver/search/kernel/bindings.cpp
+  cpp/solver/timetable/bindings.cpp)
 target_compile_features(_core PRIVATE cxx_std_20)
 target_include_directories(_core PRIVATE cpp)
 if(NOT MSVC)

@@ -8,6 +8,7 @@ void bind_districts(nanobind::module_& module);
 void bind_graph(nanobind::module_& module);
 void bind_matching(nanobind::module_& module);
 void bind_search(nanobind::module_& module);
+void bind_timetable(nanobind::module_& module);
 }  // namespace arcroute
 
 NB_MODULE(_core, module) {
@@ -16,4 +17,5 @@ NB_MODULE(_core, module) {
     arcroute::bind_graph(module);
     arcroute::bind_matching(module);
     arcroute::bind_search(module);
+    arcroute::bind_timetable(module);
 }

@@ -3,6 +3,7 @@
 from collections.abc import Sequence
 
 from arcroute.model.arrays import Ints
+from arcroute.solver.instance.timetable import Steps
 from arcroute.solver.search.kernel.arguments import KernelFleet, KernelRoutes, KernelTasks
 
 GROSS_VIOLATION: int
@@ -50,6 +51,9 @@ def capacity_cuts(
 ) -> tuple[Ints, Ints]:
     """Sets near the given ones whose cuts weigh less than `trip` for each load that they need."""
 
+def schedule(steps: Steps, start: int) -> tuple[int, int, Ints, Ints]:
+    """The fields of the `Schedule` that is least late, and then ends soonest."""
+
 class Dijkstra:
     """Point-to-point searches over arcs. Queries in a row from one source share a search."""
 
@@ -90,8 +94,9 @@ class Annealer:
     """Simulated annealing from `routes`. Every method releases the GIL.
 
     Without `fleet`, the routes must serve every task. `prices` are the first costs of a unit of
-    overload and, with `fleet`, of overtime, of distance beyond the limit and of lateness. They
-    adapt so that about `feasible_share` of the states keep every limit.
+    overload and, with `fleet`, of overtime, of distance beyond the limit, and of lateness for a
+    deadline and by the clock. They adapt so that about `feasible_share` of the states keep every
+    limit. With a calendar, the routes must keep it.
     """
 
     def __init__(
@@ -133,10 +138,11 @@ class DistrictAnnealer:
     - `tasks`: one past its last way, its two junctions, its demand, its deadline, x and y;
     - `neighbours`: other tasks, nearest first;
     - `ways`: entry, exit, the junction at which it ends, and effort. Those of dumps come last;
-    - `classes`: start, end, subnetwork, and the limits on load, time and distance;
+    - `classes`: start, end, subnetwork, the limits on load, time and distance, and when it leaves;
     - `allowed`: for each class, whether it may serve each task.
 
-    The routes may cost `spare` more with their penalties, and `spare_plain` more without.
+    Under a timetable, `steps` has one for each way. The routes may cost `spare` more with their
+    penalties, and `spare_plain` more without.
     """
 
     def __init__(
@@ -149,6 +155,7 @@ class DistrictAnnealer:
         classes: Ints,
         allowed: Ints,
         has_deadlines: bool,
+        steps: Steps | None,
         routes: list[Ints],
         vehicle_classes: Ints,
         spare: int,

@@ -4,6 +4,7 @@
 
 #include "arrays.hpp"
 #include "solver/districts/annealer.hpp"
+#include "solver/timetable/arguments.hpp"
 
 namespace arcroute {
 namespace {
@@ -93,6 +94,7 @@ std::vector<VehicleClass> read_classes(const Table& table, const Input<2>& allow
                            table.amount(row, 3),
                            table.amount(row, 4),
                            table.amount(row, 5),
+                           table.amount(row, 6),
                            {}});
         for (int task = 0; task < tasks; ++task)
             classes.back().allowed.push_back(static_cast<char>(flags.index(row, task, 2)));
@@ -122,7 +124,7 @@ std::vector<Route> read_routes(const std::vector<Input<1>>& ways, const Input<1>
 
 void make_annealer(Annealer* self, const Subnetworks& subnetworks, Input<2> tasks,
                    Input<2> neighbours, Input<2> ways, Input<2> classes, Input<2> allowed,
-                   bool has_deadlines, const std::vector<Input<1>>& routes,
+                   bool has_deadlines, nb::handle steps, const std::vector<Input<1>>& routes,
                    Input<1> vehicle_classes, Amount spare, Amount spare_plain, std::uint64_t seed) {
     for (Amount own : {spare, spare_plain})
         require(-max_amount < own && own < max_amount, "the allowance is out of range");
@@ -138,9 +140,13 @@ void make_annealer(Annealer* self, const Subnetworks& subnetworks, Input<2> task
             instance.junctions = std::max(instance.junctions,
                                           1 + task_table.index(row, column, 2 * task_table.rows()));
     instance.has_deadlines = has_deadlines;
+    if (!steps.is_none()) {
+        instance.timetable = timetable::read_timetable(Fields(steps));
+        require(instance.timetable->steps.size() == way_table.rows(), "each way needs its step");
+    }
     instance.tasks = read_tasks(task_table, neighbours, way_table.rows(), instance.junctions);
     instance.ways = read_ways(way_table, instance, states);
-    instance.classes = read_classes(Table(classes, 6), allowed, instance.size(), states,
+    instance.classes = read_classes(Table(classes, 7), allowed, instance.size(), states,
                                     static_cast<int>(subnetworks.size()));
     const auto given = read_routes(routes, vehicle_classes, instance);
     nb::gil_scoped_release release;
@@ -163,7 +169,7 @@ void bind_districts(nb::module_& module) {
 
     nb::class_<Annealer>(module, "DistrictAnnealer")
         .def("__init__", make_annealer, "subnetworks"_a, "tasks"_a, "neighbours"_a, "ways"_a,
-             "classes"_a, "allowed"_a, "has_deadlines"_a, "routes"_a, "vehicle_classes"_a,
+             "classes"_a, "allowed"_a, "has_deadlines"_a, "steps"_a.none(), "routes"_a, "vehicle_classes"_a,
              "spare"_a, "spare_plain"_a, "seed"_a)
         .def(
             "run",

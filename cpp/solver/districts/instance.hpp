@@ -4,8 +4,11 @@
 
 #include <array>
 #include <cstdint>
+#include <optional>
 #include <span>
 #include <vector>
+
+#include "solver/timetable/scheduler.hpp"
 
 namespace arcroute::districts {
 
@@ -47,6 +50,7 @@ struct VehicleClass {
     int start, end;  // States, or `none` for anywhere.
     int subnetwork;
     Amount capacity, time, distance;
+    Amount leaves;  // By the clock.
     std::vector<char> allowed;  // For each task.
 };
 
@@ -56,6 +60,7 @@ struct Instance {
     std::vector<VehicleClass> classes;
     int junctions;
     bool has_deadlines;
+    std::optional<timetable::Timetable> timetable;  // Its steps are the ways.
 
     int size() const { return static_cast<int>(tasks.size()); }
 };

@@ -197,11 +197,11 @@ double Routes::excess(const RouteTotals& route) const {
     double sum = rules.of_route(*route.vehicle, route.effort);
     for (int trip = route.first_trip; trip < route.last_trip; ++trip)
         sum += rules.of_trip(*route.vehicle, trips_[trip].load);
-    return sum + rules.of_order([&](auto visit) {
+    return sum + rules.of_order(*route.vehicle, [&](auto visit) {
         for (int trip = route.first_trip; trip < route.last_trip; ++trip) {
             work_ += trips_[trip].tasks / 4;
             for (int stop = trips_[trip].start; (stop = stops_[stop].next) != none;)
-                visit(is_task(stop) ? stop : none, stops_[stop].deadhead + service(stops_[stop]));
+                visit(stops_[stop].way, stops_[stop].deadhead.time);
         }
     });
 }

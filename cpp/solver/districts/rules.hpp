@@ -19,6 +19,7 @@ class Rules {
         }
         const auto count = static_cast<double>(instance.size());
         per_load_ = count / load, per_time_ = count / time, per_distance_ = count / distance;
+        if (instance.timetable) scheduler_.emplace(*instance.timetable);
     }
 
     double of_trip(const VehicleClass& vehicle, Amount load) const {
@@ -30,15 +31,25 @@ class Rules {
                over(effort.distance, vehicle.distance) * per_distance_;
     }
 
-    // The rules that totals cannot tell. `for_each_stop` calls its argument with each task, or
-    // `none` at the end of a trip, and the effort of getting there and serving it.
+    // The rules that totals cannot tell. `for_each_stop` calls its argument with each way, or `none`
+    // at the end of a trip with no dump, and the time of the deadhead to it.
     template <class Stops>
-    double of_order(Stops for_each_stop) const {
+    double of_order(const VehicleClass& vehicle, Stops for_each_stop) const {
+        if (scheduler_) {  // Its windows hold the deadlines too.
+            scheduler_->leave(vehicle.leaves);
+            for_each_stop([&](int way, Amount deadhead) {
+                scheduler_->drive(deadhead);
+                if (way != none) scheduler_->pass({way, way + 1});
+            });
+            const auto [end, late] = scheduler_->earliest();
+            return (late + over(end - vehicle.leaves, vehicle.time)) * per_time_;
+        }
         if (!instance_.has_deadlines) return 0;
         Amount clock = 0, late = 0;
-        for_each_stop([&](int task, const Effort& effort) {
-            clock += effort.time;
-            if (task != none) late = std::max(late, clock - instance_.tasks[task].deadline);
+        for_each_stop([&](int way, Amount deadhead) {
+            clock += deadhead + (way == none ? 0 : instance_.ways[way].effort.time);
+            if (way != none && instance_.ways[way].task < instance_.size())
+                late = std::max(late, clock - instance_.tasks[instance_.ways[way].task].deadline);
         });
         return late * per_time_;
     }
@@ -48,6 +59,7 @@ class Rules {
 
     const Instance& instance_;
     double per_load_, per_time_, per_distance_;
+    mutable std::optional<timetable::Scheduler> scheduler_;
 };
 
 }  // namespace arcroute::districts

@@ -32,9 +32,11 @@ class Incumbent:
         return self._bound
 
     @property
-    def least_routes(self) -> int:
-        proof = self._bound.certificate
-        return max(self.instance.least_routes, (proof and proof.vehicles_bound) or 0)
+    def least_vehicles(self) -> int:
+        """On the busiest day."""
+        proof, days = self._bound.certificate, self.instance.days
+        least = -(-self.instance.least_routes // (days.count if days else 1))
+        return max(least, (proof and proof.vehicles_bound) or 0)
 
     @property
     def cost(self) -> int | None:
@@ -48,8 +50,11 @@ class Incumbent:
 
     def meets_bound(self, solution: Solution) -> bool:
         """Whether no other can be better: neither by the goal, nor then by cost."""
-        goal = self.instance.problem.goal.minimize
-        if goal == "vehicles" and len(solution.routes) > self.least_routes:
+        instance = self.instance
+        if (
+            instance.problem.goal.minimize == "vehicles"
+            and instance.vehicles(solution.vehicle_classes) > self.least_vehicles
+        ):
             return False
         target = self._bound.value - self.instance.services.total_surcharge
         return solution.score <= Score(0, 0, 0, target)

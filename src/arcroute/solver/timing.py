@@ -10,6 +10,8 @@ from arcroute.model.problem import Problem
 PRIORITY_SHARE, BEFORE_REMOVAL_SHARE, REMOVAL_SHARE, UNCOMPACTED_SHARE = 0.3, 0.15, 0.4, 0.35
 """Of what the search has left: for each priority by itself, before routes are taken away, for
 doing without one more route, and before the weight on compact routes comes in."""
+BEFORE_EVENING_SHARE, EVENING_SHARE = 0.3, 0.2
+"""Likewise, before routes are taken from the busiest days, and for doing without one more there."""
 GOAL_SHARE, LEMMA_SHARE = 0.7, 0.3
 """Of what the bound has left: for the makespan or the routes where they are the goal, and for the
 routes where they only raise the bound on the cost."""

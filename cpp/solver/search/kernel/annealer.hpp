@@ -81,6 +81,7 @@ class Annealer {
     void attempt(Move move) {
         const double slack = -temperature_ * std::log(static_cast<float>(random_.unit()));
         if (!move(slack)) return routes_.rollback();
+        if (!rules_.are_legal()) return routes_.rollback();
         if (instance_.has_dumps()) dumps_.drop_idle();
         // A low price may keep the annealing from a state that is the best so far.
         if (!routes_.leeway() && (best_.score.violation || rules_.are_kept()))

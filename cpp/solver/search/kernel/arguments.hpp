@@ -8,47 +8,12 @@
 #include <cmath>
 #include <numeric>
 
-#include "arrays.hpp"
+#include "fields.hpp"
 #include "solver/search/kernel/fleet_instance.hpp"
 #include "solver/search/kernel/routes.hpp"
+#include "solver/timetable/arguments.hpp"
 
 namespace arcroute {
-
-// Reads the attributes of one of the dataclasses in solver/search/kernel/arguments.py.
-class Fields {
-  public:
-    explicit Fields(nb::handle object) : object_(object) {}
-
-    template <class T>
-    T get(const char* name) const {
-        T value;
-        const nb::object field = object_.attr(name);  // It may throw, which try_cast must not.
-        if (!nb::try_cast(field, value))
-            throw std::invalid_argument(std::string(name) + " has the wrong type");
-        return value;
-    }
-
-    // An array of `size` values in [0, limit).
-    template <class T = std::int64_t>
-    std::vector<T> array(const char* name, std::size_t size, std::int64_t limit) const {
-        const auto values =
-            get<nb::ndarray<const std::int64_t, nb::c_contig, nb::device::cpu>>(name);
-        if (values.size() != size)
-            throw std::invalid_argument(std::string(name) + " has the wrong size");
-        return checked<T>(values, limit, name);
-    }
-
-    std::size_t size(const char* name) const { return nb::len(nb::object(object_.attr(name))); }
-
-    double weight(const char* name) const {
-        const double value = get<double>(name);
-        require(value >= 0 && value < 1e30, "a weight is out of range");
-        return value;
-    }
-
-  private:
-    nb::handle object_;
-};
 
 // `exits` is the number of rows that a way's exit may name.
 inline InstanceData read_instance(const Fields& fields, const Input<2>& table, std::size_t exits) {
@@ -100,12 +65,68 @@ inline std::vector<VehicleType> read_types(const Fields& fleet, const InstanceDa
     const auto capacities = fleet.array("capacities", count, max_amount);
     const auto times = fleet.array("time_limits", count, max_amount);
     const auto distances = fleet.array("distance_limits", count, max_amount);
+    const std::size_t working = fleet.has("calendar") ? fleet.part("calendar").size("offsets") : 1;
+    const auto days = fleet.array<int>("days", count, working);
     require(count > 0, "there is no type of vehicle");
     std::vector<VehicleType> types;
     for (std::size_t i = 0; i < count; ++i)
         types.push_back(
-            {starts[i], ends[i], rows[i], kinds[i], capacities[i], {times[i], distances[i]}});
+            {starts[i], ends[i], rows[i], kinds[i], days[i], capacities[i], {times[i], distances[i]}});
     return types;
+}
+
+inline ClockData read_clock(const Fields& fields, std::size_t ways, std::size_t types) {
+    ClockData clock{timetable::read_timetable(fields.part("steps")), {}, {},
+                    fields.array("starts", types, max_amount), fields.weight("cost_of_time")};
+    const auto runs = [&](const char* name, std::size_t count) {
+        const auto ends = fields.array<int>(name, 2 * count, clock.table.steps.size() + 1);
+        std::vector<timetable::Run> found;
+        for (std::size_t i = 0; i < ends.size(); i += 2) {
+            require(ends[i] <= ends[i + 1], "a run of steps goes backwards");
+            found.push_back({ends[i], ends[i + 1]});
+        }
+        return found;
+    };
+    clock.ways = runs("ways", ways);
+    clock.closings = runs("closings", types);
+    return clock;
+}
+
+inline Calendar read_calendar(const Fields& fields, const InstanceData& base, int tasks) {
+    const std::size_t days = fields.size("offsets"), count = fields.size("frequencies");
+    const int length = fields.get<int>("length");
+    Calendar calendar{fields.array<int>("offsets", days, length), length,
+                      fields.array<int>("counts", days, max_count), std::vector<Group>(count), {}};
+    require(days > 0 && days <= most_days && length < 1024, "the cycle is out of range");
+    require(std::ranges::is_sorted(calendar.offsets), "the days are out of order");
+    const auto frequencies = fields.array<int>("frequencies", count, days + 1);
+    const auto stays = fields.array<char>("must_stay", count, 2);
+    const auto groups = fields.array<int>("groups", tasks, count);
+    const auto dailies = fields.array("dailies", tasks, max_amount);
+    require(std::accumulate(dailies.begin(), dailies.end(), 0.0) * length < 0x1p62,
+            "the demands are too large");
+    const auto ways = [&](int task) { return base.first_ways[task + 1] - base.first_ways[task]; };
+    calendar.visits.resize(tasks, {-1, 0, 0});
+    for (int task : fields.array<int>("order", tasks, tasks)) {
+        Group& group = calendar.groups[groups[task]];
+        group.frequency = frequencies[groups[task]], group.must_stay = stays[groups[task]];
+        require(group.frequency > 0 && calendar.visits[task].group < 0, "bad series");
+        const int first = static_cast<int>(group.tasks.size()) / group.frequency * group.frequency;
+        group.tasks.push_back(task);
+        require(ways(task) == ways(group.tasks[first]), "the visits of a series differ");
+        calendar.visits[task] = {groups[task], first, dailies[task]};
+    }
+    const std::size_t patterns = fields.size("patterns");
+    const auto owners = fields.array<int>("owners", patterns, count);
+    const auto sets = fields.array<DaySet>("patterns", patterns, std::int64_t{1} << days);
+    const auto prices = fields.array("prices", patterns, (std::int64_t{1} << 61) / (count + 1));
+    for (std::size_t i = 0; i < patterns; ++i) {
+        require(std::popcount(sets[i]) == frequencies[owners[i]], "a pattern has the wrong days");
+        calendar.groups[owners[i]].patterns.push_back({sets[i], prices[i]});
+    }
+    for (const Group& group : calendar.groups)
+        require(!group.tasks.empty() && group.tasks.size() % group.frequency == 0, "bad series");
+    return calendar;
 }
 
 inline FleetData read_fleet(const Fields& fleet, InstanceData base, const Input<2>& spans,
@@ -143,6 +164,12 @@ inline FleetData read_fleet(const Fields& fleet, InstanceData base, const Input<
     auto allowed = fleet.array<char>("allowed", types.size() * tasks, 2);
     const Total no_path = fleet.get<Total>("no_path");
     require(no_path > 0 && no_path < max_amount, "the cost of no path is out of range");
+    require(!fleet.has("clock") || spans.size(), "a clock needs the table of spans");
+    auto clock =
+        fleet.has("clock") ? read_clock(fleet.part("clock"), ways, types.size()) : ClockData{};
+    auto calendar = fleet.has("calendar")
+                        ? read_calendar(fleet.part("calendar"), base, static_cast<int>(tasks))
+                        : Calendar{};
     return {std::move(base),
             dumps,
             {spans.data(), spans.size()},
@@ -155,7 +182,8 @@ inline FleetData read_fleet(const Fields& fleet, InstanceData base, const Input<
             no_path,
             may_miss,
             fleet.weight("makespan_weight"),
-            fleet.weight("spread_weight")};
+            fleet.weight("spread_weight"),
+ std::move(clock), std::move(calendar)};
 }
 
 }  // namespace arcroute

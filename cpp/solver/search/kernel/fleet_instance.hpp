@@ -1,4 +1,4 @@
-// An instance with a fleet: types of vehicle, dumps, limits on time and distance, and deadlines.
+// An instance with a fleet: types of vehicle, dumps, limits, a clock and a calendar.
 //
 // A type is a kind of vehicle at one depot. Types that may use different streets have different
 // rows of the table. A visit to a dump is a stop that routes may use or not, and its ways are the
@@ -9,7 +9,9 @@
 #include <array>
 #include <vector>
 
+#include "solver/search/kernel/calendar.hpp"
 #include "solver/search/kernel/instance.hpp"
+#include "solver/timetable/scheduler.hpp"
 
 namespace arcroute {
 
@@ -34,6 +36,7 @@ using Moments = std::array<double, 4>;
 struct VehicleType {
     int start, end, first_row;
     int kind;  // Types of one kind share its number of vehicles.
+    int day;
     Load capacity;
     Span limit;
 };
@@ -45,6 +48,15 @@ struct TaskFacts {
     Total delay;     // The time that serving takes beyond driving past.
     int beat;
     Moments moments;
+};
+
+// It is empty if no route need pause.
+struct ClockData {
+    timetable::Timetable table;
+    std::vector<timetable::Run> ways;      // The steps of each.
+    std::vector<timetable::Run> closings;  // For each type, those that end its last gap.
+    std::vector<Total> starts;
+    double cost_of_time = 0;
 };
 
 struct FleetData {
@@ -60,7 +72,36 @@ struct FleetData {
     Total no_path;                 // The table's cost where there is none.
     bool may_miss;
     double makespan_weight, spread_weight;
+    ClockData clock;
+    Calendar calendar;
 };
+
+// Tasks that cannot follow each other without a wait or a delay lie farther apart (Vidal, Crainic,
+// Gendreau and Prins). Under a calendar, only some of a task's neighbours are on its day.
+inline Proximity proximity_of(const FleetData& data) {
+    Proximity found;
+    if (!data.calendar.groups.empty()) found.count *= 3;
+    if (data.clock.ways.empty()) return found;
+    struct Times {
+        Total opens, earliest_end, latest_start, latest_end;
+    };
+    std::vector<Times> times;
+    const auto& steps = data.clock.table.steps;
+    for (std::size_t task = 0; task < data.facts.size(); ++task) {
+        const timetable::Run run = data.clock.ways[data.base.first_ways[task]];
+        const Total end = steps.forwards(run, {}).now, start = steps.backwards(run, {never, 0}).now;
+        times.push_back({end - steps.duration(run), end, start, start + steps.duration(run)});
+    }
+    found.added = [times, cost = data.clock.cost_of_time](int a, int b, double distance) {
+        const auto added = [&](const Times& one, const Times& next) {
+            const double late = cost * static_cast<double>(one.earliest_end - next.latest_start);
+            const double early = cost * static_cast<double>(next.opens - one.latest_end);
+            return std::max(late + distance, 0.0) + 0.2 * std::max(early - distance, 0.0);
+        };
+        return std::min(added(times[a], times[b]), added(times[b], times[a]));
+    };
+    return found;
+}
 
 template <class CostType>
 class FleetInstance : public Instance<CostType> {
@@ -68,7 +109,7 @@ class FleetInstance : public Instance<CostType> {
     static constexpr bool has_fleet = true;
 
     explicit FleetInstance(const FleetData& data)
-        : Instance<CostType>(data.base, data.dumps),
+        : Instance<CostType>(data.base, data.dumps, proximity_of(data)),
           types(data.types),
           facts(data.facts),
           kind_counts(data.kind_counts),
@@ -78,8 +119,12 @@ class FleetInstance : public Instance<CostType> {
           has_spans(!data.spans.empty()),
           has_beats(!data.route_beats.empty()),
           has_bans(std::ranges::count(data.allowed, 0) > 0),
+          has_clock(!data.clock.ways.empty()),
+          has_days(!data.calendar.offsets.empty()),
           makespan_weight(data.makespan_weight),
           spread_weight(data.spread_weight),
+          clock(data.clock),
+          calendar(data.calendar),
           spans_(data.spans.begin(), data.spans.end()),
           way_spans_(data.way_spans),
           allowed_(data.allowed) {}
@@ -99,8 +144,10 @@ class FleetInstance : public Instance<CostType> {
     const std::vector<TaskFacts> facts;
     const std::vector<int> kind_counts, route_beats;
     const Total no_path;
-    const bool may_miss, has_spans, has_beats, has_bans;
+    const bool may_miss, has_spans, has_beats, has_bans, has_clock, has_days;
     const double makespan_weight, spread_weight;
+    const ClockData clock;
+    const Calendar calendar;
 
   private:
     std::vector<std::int64_t> spans_, way_spans_;

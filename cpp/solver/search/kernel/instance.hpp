@@ -8,6 +8,7 @@
 
 #include <algorithm>
 #include <cstdint>
+#include <functional>
 #include <limits>
 #include <span>
 #include <vector>
@@ -30,6 +31,12 @@ struct InstanceData {
     Load capacity;
 };
 
+// Which tasks count as neighbours.
+struct Proximity {
+    int count = 48;
+    std::function<double(int, int, double)> added;  // To the distance between two, if anything.
+};
+
 // Cost is 32 bits wide where the distances allow, which halves the table's share of the cache.
 template <class CostType>
 class Instance {
@@ -44,7 +51,7 @@ class Instance {
     };
 
     // The last `dumps` stops are visits to dumps, and not tasks.
-    explicit Instance(const InstanceData& data, int dumps = 0)
+    explicit Instance(const InstanceData& data, int dumps = 0, const Proximity& proximity = {})
         : stops(static_cast<int>(data.demands.size())),
           tasks(stops - dumps),
           capacity(data.capacity),
@@ -52,14 +59,14 @@ class Instance {
           first_ways(data.first_ways),
           columns(data.columns),
           rows_(data.rows),
-          width_(std::min(tasks - 1, max_neighbours)),
+          width_(std::min(tasks - 1, proximity.count)),
           table_(data.table.begin(), data.table.end()) {
         transpose();
         for (int task = 0; task < stops; ++task)
             for (int way = first_ways[task]; way < first_ways[task + 1]; ++way)
                 ways.push_back(
                     {task, data.entries[way], data.exits[way], static_cast<Cost>(data.costs[way])});
-        find_neighbours();
+        find_neighbours(proximity);
     }
 
     const Cost* from(int exit) const { return &table_[exit * columns]; }
@@ -82,8 +89,6 @@ class Instance {
     std::vector<Way> ways;
 
   private:
-    static constexpr int max_neighbours = 48;
-
     // Appends the table's columns as rows, unless they equal its rows.
     void transpose() {
         bool symmetric = rows_ == columns;
@@ -98,7 +103,7 @@ class Instance {
                 table_[transposed_ + b * rows_ + a] = table_[a * columns + b];
     }
 
-    void find_neighbours() {
+    void find_neighbours(const Proximity& proximity) {
         std::vector<std::pair<Cost, int>> others(tasks);
         for (int task = 0; task < tasks; ++task) {
             for (int other = 0; other < tasks; ++other)
@@ -111,6 +116,11 @@ class Instance {
                         std::min({others[way.task].first, after_a[way.entry], after_b[way.entry],
                                   before_a[way.exit], before_b[way.exit]});
             }
+            if (proximity.added)
+                for (auto& [cost, other] : others) {
+                    const double added = proximity.added(task, other, static_cast<double>(cost));
+                    cost += static_cast<Cost>(std::min(added, 0.5 * std::numeric_limits<Cost>::max()));
+                }
             others[task].first = std::numeric_limits<Cost>::max();
             std::nth_element(others.begin(), others.begin() + width_, others.end());
             std::sort(others.begin(), others.begin() + width_);

@@ -47,6 +47,7 @@ class Routes {
           count_(count),
           stops_(instance.stops + count),
           rooms_(1 + count + instance.stops - instance.tasks),
+          demands_(instance.demands),
           tally_(instance, count) {
         rooms_[0] = unrouted_room;
         for (Stop& stop : stops_) label(stop, unrouted, unrouted);
@@ -71,6 +72,21 @@ class Routes {
     Total cost() const { return totals_.cost; }
     Load overload() const { return totals_.overload; }
     const auto& tally() const { return tally_; }
+
+    // Since the last commit or rollback. They may repeat.
+    std::span<const int> changed_stops() const { return changed_.items(); }
+    int day(int route) const { return instance_.types[type(route)].day; }
+
+    int day_of(int stop) const {
+        return stops_[stop].route == unrouted ? unrouted : day(stops_[stop].route);
+    }
+
+    Load demand(int stop) const { return demands_[stop]; }
+
+    // Of a task that is on no route.
+    void set_demand(int task, Load demand) {
+        old_demands_.emplace_back(task, std::exchange(demands_[task], demand));
+    }
 
     // Were the stop served the other way round.
     int turned_entry(int stop) const {
@@ -113,12 +129,16 @@ class Routes {
 
     // Whether a vehicle of this type is left over.
     bool is_available(int type_index) const {
-        const int kind = instance_.types[type_index].kind;
-        int left = instance_.kind_counts[kind];
-        if (left > count_) return true;
-        for (int route = 0; route < count_ && left > 0; ++route)
-            left -= !empty(route) && instance_.types[type(route)].kind == kind;
-        return left > 0;
+        const VehicleType& wanted = instance_.types[type_index];
+        const auto has_one = [&](int left, int VehicleType::* part) {
+            if (left > count_) return true;
+            for (int route = 0; route < count_ && left > 0; ++route)
+                left -= !empty(route) && instance_.types[type(route)].*part == wanted.*part;
+            return left > 0;
+        };
+        return has_one(instance_.kind_counts[wanted.kind], &VehicleType::kind) &&
+               (!instance_.has_days ||
+                has_one(instance_.calendar.counts[wanted.day], &VehicleType::day));
     }
 
     // What a route adds to the exits of its ways: each kind of vehicle has rows of its own.
@@ -173,12 +193,15 @@ class Routes {
     void commit() {
         copy_changes(stops_, rooms_, saved_stops_, saved_rooms_);
         saved_totals_ = totals_;
+        if constexpr (has_fleet) old_demands_.clear();
         tally_.commit();
     }
 
     void rollback() {
         copy_changes(saved_stops_, saved_rooms_, stops_, rooms_);
         totals_ = saved_totals_;
+        for (; has_fleet && !old_demands_.empty(); old_demands_.pop_back())
+            demands_[old_demands_.back().first] = old_demands_.back().second;
         tally_.rollback();
     }
 
@@ -239,7 +262,7 @@ class Routes {
         stop.entry = instance_.ways[way].entry;
         stop.exit = instance_.ways[way].exit + rows_of(route);
         totals_.cost += instance_.ways[way].cost;
-        add_room(trip(index), is_dump ? capacity(route) : -instance_.demands[index]);
+        add_room(trip(index), is_dump ? capacity(route) : -demands_[index]);
         if constexpr (has_fleet) {
             stop.layer = stops_[after].layer;
             tally_.template count<+1>(route, type(route), way);
@@ -251,7 +274,7 @@ class Routes {
         set_gap(stop, 0, 0);
         totals_.cost -= instance_.ways[stop.way].cost;
         add_room(trip(index),
-                 instance_.is_dump(index) ? -capacity(stop.route) : instance_.demands[index]);
+                 instance_.is_dump(index) ? -capacity(stop.route) : demands_[index]);
         if constexpr (has_fleet) tally_.template count<-1>(stop.route, type(stop.route), stop.way);
         label(stop, unrouted, unrouted);
         changed_.push(index);
@@ -264,7 +287,7 @@ class Routes {
         Load load = 0;
         for (int stop = first; !starts_trip(stop); stop = stops_[stop].next) {
             label(stops_[stop], stops_[stop].route, to);
-            load += instance_.demands[stop];
+            load += demands_[stop];
             changed_.push(stop);
         }
         add_room(from, load);
@@ -291,6 +314,8 @@ class Routes {
     Load leeway_ = 0;
     std::vector<Stop> stops_, saved_stops_;
     std::vector<Load> rooms_, saved_rooms_;  // The first stands for the unrouted stops.
+    std::vector<Load> demands_;
+    std::vector<std::pair<int, Load>> old_demands_;
     Totals totals_, saved_totals_;
     Log changed_, changed_trips_;
     std::conditional_t<has_fleet, Tally<Model>, NoTally> tally_;

@@ -11,21 +11,27 @@ from arcroute.solver.construct.chains import Chains
 from arcroute.solver.instance.instance import Instance
 from arcroute.solver.instance.measures import NEVER, distance_of, time_of
 from arcroute.solver.instance.orient import best_ways
-from arcroute.solver.instance.solution import Solution
+from arcroute.solver.instance.solution import Solution, days_of
 from arcroute.solver.search.context import Context
 from arcroute.solver.search.penalties import Penalties
 from arcroute.solver.search.subproblem import scored
 
 _CAUTIONS = 1, 0.92, 0.8, 0.6, 0.35, 0.1, 1e-6
+_CAUTIONS_BY_THE_CLOCK = 4
+"""A missed window is better mended by the search than by very short routes."""
+_MOST_DEADLINES = 16
 _URGENT_PACE = 1.6
 """Urgent tasks are served apart from their neighbours, which takes about this much longer."""
 
 
-def fleet_start(context: Context, penalties: Penalties, tour: Ints, chains: Chains) -> Solution:
-    """The estimates may be too hopeful, so while there are vehicles, shorter routes are tried."""
-    instance, deadlines = context.instance, penalties.limits.deadlines
-    cutter, tries = _Cutter(instance, penalties, tour, chains), list[Solution]()
-    for caution in _CAUTIONS:
+def fleet_start(
+    context: Context, penalties: Penalties, tour: Ints, chains: Chains, days: Ints | None
+) -> Solution:
+    """The estimates may be too hopeful, so while there are vehicles, shorter routes are tried.
+    Under a calendar, each task is served on its day of `days`."""
+    instance, urgency = context.instance, _urgency(context.instance, penalties)
+    cutter, tries = _Cutter(instance, penalties, tour, chains, days), list[Solution]()
+    for caution in _CAUTIONS[: _CAUTIONS_BY_THE_CLOCK if instance.timetable else None]:
         orders, vehicle_classes = (
             cutter.by_beats()
             if instance.problem.tasks.beats is not None
@@ -37,12 +43,21 @@ def fleet_start(context: Context, penalties: Penalties, tour: Ints, chains: Chai
             and not instance.problem.goal.allow_unserved
         ):
             break
-        orders = [order[np.argsort(deadlines[order], kind="stable")] for order in orders]
+        orders = [order[np.argsort(urgency[order], kind="stable")] for order in orders]
         orders = list(map(chains.ordered, orders))
         tries.append(scored(context, with_dumps(instance, penalties, orders, vehicle_classes)))
         if not tries[-1].score.violation or instance.problem.tasks.beats is not None:
             return tries[-1]
     return tries[0]
+
+
+def _urgency(instance: Instance, penalties: Penalties) -> Ints:
+    """A route serves its tasks in this order: by their deadlines, or the middles of their hours."""
+    if (timetable := instance.timetable) is None:
+        return penalties.limits.deadlines
+    shifts = timetable.starts.min(), (timetable.starts + penalties.limits.times).max()
+    opens, closes = (own.clip(*shifts) for own in timetable.hulls(np.arange(len(instance))))
+    return ints(opens + closes)
 
 
 def with_dumps(
@@ -54,11 +69,14 @@ def with_dumps(
     if not instance.problem.fleet.dumps:
         return Solution(routes, vehicle_classes)
     pairs = zip(routes, vehicle_classes, strict=True)
-    orders = [services.tasks[_unloading(instance, penalties, *pair)] for pair in pairs]
+    loads = instance.loads(days_of(instance, Solution(routes, vehicle_classes)))
+    orders = [services.tasks[_unloading(instance, penalties, loads, *pair)] for pair in pairs]
     return Solution(best_ways(services, orders, vehicle_classes), vehicle_classes)
 
 
-def _unloading(instance: Instance, penalties: Penalties, route: Ints, index: int) -> Ints:
+def _unloading(
+    instance: Instance, penalties: Penalties, loads: Ints, route: Ints, index: int
+) -> Ints:
     services, capacity = instance.services, int(penalties.limits.capacities[index])
     vehicle_class, sites = services.vehicle_classes[index], services.first_ways[len(services) : -1]
     exits, entries = services.exits[route[:-1]], services.entries[route[1:]]
@@ -71,7 +89,7 @@ def _unloading(instance: Instance, penalties: Penalties, route: Ints, index: int
         ]
     )
     detours = visits.min(axis=0) - vehicle_class.measure(exits, entries)[0]
-    demands = np.minimum(penalties.limits.demands[services.tasks[route]], capacity)
+    demands = np.minimum(loads[services.tasks[route]], capacity)
     cuts = cheapest_cuts(detours + 1, demands, capacity)
     return np.insert(route, cuts, sites[visits.argmin(axis=0)[cuts - 1]])
 
@@ -80,7 +98,12 @@ class _Cutter:
     """Gives each vehicle the next tasks of the tour, by estimates of what they take."""
 
     def __init__(
-        self, instance: Instance, penalties: Penalties, tour: Ints, chains: Chains
+        self,
+        instance: Instance,
+        penalties: Penalties,
+        tour: Ints,
+        chains: Chains,
+        days: Ints | None,
     ) -> None:
         services, self._problem, self._limits = (
             instance.services,
@@ -95,6 +118,13 @@ class _Cutter:
             tour = tour[
                 np.argsort(self._limits.classes[services.tasks[tour]] % 2**32, kind="stable")
             ]
+        if days is not None:
+            tour = tour[np.argsort(days[services.tasks[tour]], kind="stable")]
+        self._loads, self._deadlines = instance.loads(days), self._limits.deadlines[: len(tour)]
+        if (timetable := instance.timetable) is not None:
+            closes = timetable.hulls(np.arange(len(tour)))[1]
+            if len(np.unique(closes)) <= _MOST_DEADLINES:
+                self._deadlines = np.where(closes < NEVER, closes - timetable.starts.min(), NEVER)
         self._vehicle_classes, self._tasks = services.vehicle_classes, services.tasks[tour]
         self._spans = np.zeros(len(tour), dtype=np.int64)
         self._spans[self._tasks] = (
@@ -105,6 +135,8 @@ class _Cutter:
         self._out, self._home = penalties.legs.out[:, :, ways], penalties.legs.home[:, :, ways]
         drivable = np.maximum(self._out[:, 0], self._home[:, 0]) < services.no_path
         self._allowed = self._limits.allowed & drivable
+        if instance.days is not None:
+            self._allowed &= instance.days.of_classes[:, None] == days
 
     def by_beats(self) -> tuple[list[Ints], list[int]]:
         left, orders, vehicle_classes = self._counts(), [], []
@@ -172,7 +204,14 @@ class _Cutter:
             first = pending[np.argmin(self._allowed[free][:, pending].sum(axis=0))]
             able = free[self._allowed[free, first]]
             vehicle_class = int(
-                min(able, key=lambda c: (-self._limits.capacities[c], self._out[c, 0, first]))
+                min(
+                    able,
+                    key=lambda c: (
+                        -self._limits.capacities[c],
+                        self._out[c, 0, first],
+                        self._home[c, 0, first],
+                    ),
+                )
             )
             candidates = pending[
                 (self._allowed[vehicle_class] & self._chains.beside(first))[pending]
@@ -188,7 +227,7 @@ class _Cutter:
         limits, spans = self._limits, self._spans[tasks]
         out, home = self._out[vehicle_class, 1, tasks[:1]], self._home[vehicle_class, 1, tasks]
         loads, capacity = (
-            np.cumsum(limits.demands[tasks]),
+            np.cumsum(self._loads[tasks]),
             max(int(limits.capacities[vehicle_class]), 1),
         )
         fits = np.cumsum(time_of(spans)) <= work
@@ -203,7 +242,7 @@ class _Cutter:
                 part(out) + np.cumsum(part(spans) + 1.5 * visits * part(home)) + part(home)
                 <= limit * stretch
             )
-        for deadline in np.unique(limits.deadlines[limits.deadlines < NEVER]):
-            urgent = np.cumsum(time_of(spans) * (limits.deadlines[tasks] <= deadline))
+        for deadline in np.unique(self._deadlines[self._deadlines < NEVER]):
+            urgent = np.cumsum(time_of(spans) * (self._deadlines[tasks] <= deadline))
             fits &= (urgent == 0) | (time_of(out) + _URGENT_PACE * urgent <= deadline * stretch)
         return max(int(np.argmin(np.append(fits, False))), 1)

@@ -1,15 +1,15 @@
 """Starting from an earlier plan, whose network may since have changed."""
 
 import itertools
-from collections import defaultdict
+from collections import Counter, defaultdict
 from collections.abc import Hashable, Iterator
 
 import numpy as np
 
 from arcroute.errors import InputError
-from arcroute.model.arrays import NONE, Ints, ints
+from arcroute.model.arrays import NONE, Bools, Ints, ints
 from arcroute.model.atlas import Atlas
-from arcroute.model.plan import Plan
+from arcroute.model.plan import Plan, Route
 from arcroute.model.visits import VisitPlan
 from arcroute.solver.approx.directed import cut_tour
 from arcroute.solver.construct.fleet_routes import with_dumps
@@ -20,10 +20,13 @@ from arcroute.solver.search.context import Context
 from arcroute.solver.search.subproblem import scored
 
 
-def resumed(context: Context, earlier: Plan | VisitPlan, tour: Ints) -> Solution:
-    """Each task keeps its route and its place. A new one follows the task before it on `tour`."""
+def resumed(
+    context: Context, earlier: Plan | VisitPlan, tour: Ints, days: Ints | None = None
+) -> Solution:
+    """Each task keeps its route and its place. A new one follows the task before it on `tour`. A
+    route with no day of this calendar takes that which most of its tasks have in `days`."""
     instance, penalties = context.instance, context.penalties
-    places = _places(instance, earlier)
+    places, backwards = _places(instance, earlier)
     if not places:
         raise InputError("The plan to start from serves none of these streets.")
     order = instance.services.tasks[tour].tolist()
@@ -43,16 +46,17 @@ def resumed(context: Context, earlier: Plan | VisitPlan, tour: Ints) -> Solution
     if instance.problem.tasks.beats is not None:
         every, beats = np.concatenate(orders), penalties.limits.beats
         orders = [every[beats[every] == beat] for beat in range(beats.max() + 1)]
-    vehicle_classes = list(
-        _vehicle_classes(instance, earlier, [places[order[0]][0] for order in orders])
-    )
+    numbers = [places[order[0]][0] for order in orders]
+    wanted = [None if days is None else int(np.bincount(days[order]).argmax()) for order in orders]
+    vehicle_classes = list(_vehicle_classes(instance, earlier, numbers, wanted))
     orders = orders[: len(vehicle_classes)]
     starts = [with_dumps(instance, penalties, orders, vehicle_classes)]
-    if isinstance(earlier, Plan) and instance.problem.fleet.dumps:
+    if isinstance(earlier, Plan) and (instance.problem.fleet.dumps or instance.timetable):
         kept = [_with_earlier_dumps(instance, earlier, order, places) for order in orders]
-        starts.append(
-            Solution(best_ways(instance.services, kept, vehicle_classes), vehicle_classes)
-        )
+        # The cheapest directions may miss a window.
+        for directions in [None, backwards][: 2 if instance.timetable else 1]:
+            routes = best_ways(instance.services, kept, vehicle_classes, directions)
+            starts.append(Solution(routes, vehicle_classes))
     return min((scored(context, start) for start in starts), key=lambda start: start.score)
 
 
@@ -68,8 +72,12 @@ def _with_earlier_dumps(
     return np.insert(order, before, len(instance) + ints(list(visits.values())))
 
 
-def _places(instance: Instance, earlier: Plan | VisitPlan) -> dict[int, tuple[int, int]]:
-    """The route and the step at which each task was served, for those that were."""
+def _places(
+    instance: Instance, earlier: Plan | VisitPlan
+) -> tuple[dict[int, tuple[int, int]], Bools]:
+    """The route and the step at which each task was served, for those that were; and whether it
+    was served backwards."""
+    backwards = np.zeros(len(instance.services.first_ways), dtype=bool)
     problem, network = instance.problem, instance.problem.network
     if isinstance(earlier, VisitPlan):
         index = {task: own for own, task in enumerate(instance.task_ids.tolist())}
@@ -78,7 +86,7 @@ def _places(instance: Instance, earlier: Plan | VisitPlan) -> dict[int, tuple[in
             for r, route in enumerate(earlier.routes)
             for s, v in enumerate(route.visits)
         )
-        return {index[task]: place for task, place in visits if task in index}
+        return {index[task]: place for task, place in visits if task in index}, backwards
 
     # Links and nodes may have been renumbered, so streets are known by their segments if possible.
     drawn = all(
@@ -100,42 +108,49 @@ def _places(instance: Instance, earlier: Plan | VisitPlan) -> dict[int, tuple[in
             for a, b in marks(earlier.atlas, route.links[step], ends[::-1] if back else ends):
                 passes[(b, a) if back else (a, b)].append((number, step))
 
-    places, (tails, heads) = {}, problem.task_ends()
+    places, (tails, heads), taken = {}, problem.task_ends(), Counter[Hashable]()
     for task, own in enumerate(instance.task_ids.tolist()):
         direction = 0 if problem.tasks.directions is None else problem.tasks.directions[own]
         ends = network.node_ids[tails[own]], network.node_ids[heads[own]]
-        keys = [
-            key
-            for a, b in marks(network.atlas, problem.tasks.links[own], ends)
-            for key in ((a, b), (b, a))[:: -1 if direction < 0 else 1]
-        ]
-        if found := next((passes[key] for key in keys if passes.get(key)), None):
-            places[task] = found.pop(0) if len(found) > 1 else found[0]
-    return places
+        for a, b in marks(network.atlas, problem.tasks.links[own], ends):
+            sides = [(place, False) for place in passes.get((a, b), ())]
+            others = [(place, True) for place in passes.get((b, a), ())]
+            if found := [sides + others, sides or others, others or sides][direction]:
+                turn = min(taken[a, b, direction], len(found) - 1)
+                places[task], backwards[task] = found[turn]
+                taken[a, b, direction] += 1
+                break
+    return places, backwards
 
 
 def _vehicle_classes(
-    instance: Instance, earlier: Plan | VisitPlan, routes: list[int]
+    instance: Instance, earlier: Plan | VisitPlan, routes: list[int], days: list[int | None]
 ) -> Iterator[int]:
     """For each route, the vehicle class most like the one that it had, while vehicles last."""
     problem, vehicle_classes = instance.problem, instance.services.vehicle_classes
     left = [vehicle.count or len(routes) for vehicle in problem.fleet.vehicles]
-    for number in routes:
-        kind, start = 0, None
-        if isinstance(earlier, Plan):
-            kind = earlier.routes[number].vehicle
-            start = problem.network.find(earlier.routes[number].starts[0])
-        free = [
-            index for index, vehicle_class in enumerate(vehicle_classes) if left[vehicle_class.kind]
-        ]
-        if not free:
+    names = problem.calendar.cycle.names if problem.calendar else ()
+    kinds = max(len(left) // max(len(names), 1), 1)  # Of one day.
+    for number, day in zip(routes, days, strict=True):
+        kind, start, dump, route = 0, None, None, earlier.routes[number]
+        if isinstance(route, Route):
+            kind, start = route.vehicle, problem.network.find(route.starts[0])
+            dump = next(map(problem.network.find, route.starts[route.unloads][::-1]), None)
+        if route.day is not None:
+            had = earlier.days if isinstance(earlier, Plan) else names
+            day = next((names.index(own) for own in had[route.day :][:1] if own in names), day)
+        likeness = {
+            index: (
+                own.vehicle.day == day,
+                (own.kind - kind) % kinds == 0,
+                own.depot == start,
+                own.last_dump != NONE and problem.fleet.dumps[own.last_dump] == dump,
+            )
+            for index, own in enumerate(vehicle_classes)
+            if left[own.kind]
+        }
+        if not likeness:
             return
-        best = max(
-            free,
-            key=lambda index: (
-                vehicle_classes[index].kind == kind,
-                vehicle_classes[index].depot == start,
-            ),
-        )
+        best = max(likeness, key=likeness.__getitem__)
         left[vehicle_classes[best].kind] -= 1
         yield best

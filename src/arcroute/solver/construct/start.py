@@ -4,7 +4,7 @@ from dataclasses import dataclass, replace
 
 import numpy as np
 
-from arcroute.model.arrays import Ints, ints
+from arcroute.model.arrays import Floats, Ints, ints
 from arcroute.model.plan import Plan
 from arcroute.model.visits import VisitPlan
 from arcroute.solver.approx.algorithm import Approximation, approximate, approximate_with_h1
@@ -14,6 +14,7 @@ from arcroute.solver.bounds.claims import claims_for
 from arcroute.solver.construct.fewest_routes import fewest_routes, fleet_chains
 from arcroute.solver.construct.fleet_routes import fleet_start
 from arcroute.solver.construct.resume import resumed
+from arcroute.solver.construct.zones import zones
 from arcroute.solver.finish.shortfall import require_room
 from arcroute.solver.incumbent import Bound
 from arcroute.solver.instance.instance import Instance
@@ -41,16 +42,19 @@ def construct(instance: Instance, settings: Settings, timing: Timing, workers: W
     is_undirected = instance.services.is_symmetric and not instance.services.has_fleet
     tour = np.concatenate([ints([]), *paper.routes]) if is_undirected else directed_tour(tours)
     context = _context(instance, tour, settings.seed, timing, workers)
-    earlier = settings.earlier if len(instance) else None
+    earlier, days = settings.earlier if len(instance) else None, None
+    if instance.days is not None:
+        days, pulls = zones(instance, instance.days, instance.services.tasks[tour])
+        context = replace(context, day_prices=_day_prices(context, pulls))
     if len(instance) and instance.problem.is_for_one_vehicle and not instance.routes_join_freely:
         solution = _for_one_vehicle(context, earlier, tour)
         context = replace(context, most_routes=max(len(solution.routes), 1))
     elif context.penalties is not None:
         chains = fleet_chains(instance)
         solution = (
-            resumed(context, earlier, tour)
+            resumed(context, earlier, tour, days)
             if earlier
-            else fleet_start(context, context.penalties, tour, chains)
+            else fleet_start(context, context.penalties, tour, chains, days)
         )
     elif earlier:
         solution = resumed(context, earlier, tour)
@@ -88,6 +92,21 @@ def _context(
         most_routes=instance.problem.fleet.count or len(instance),
         enabled=np.ones(len(instance), dtype=bool),
     )
+
+
+def _day_prices(context: Context, pulls: Floats) -> Ints:
+    """Far less than leaving a task out, whatever the user's price."""
+    instance, days, calendar = (
+        context.instance,
+        context.instance.days,
+        context.instance.problem.calendar,
+    )
+    assert days is not None and calendar is not None and context.penalties is not None
+    prices = days.loses_a_day(np.arange(len(pulls))) * (
+        calendar.change_price / float(instance.costs.unit)
+    )
+    prices += instance.has_districts * context.scale * pulls
+    return ints(prices.round().clip(max=context.penalties.prizes.max() // 4))
 
 
 def _first_bound(instance: Instance, paper: Approximation, routes: int) -> Bound:

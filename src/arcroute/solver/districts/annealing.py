@@ -39,16 +39,16 @@ class Annealing:
     """Threads may share it. `spots` has each task's position, and no route may take longer than
     `longest`, in the instance's unit of time."""
 
-    def __init__(self, instance: Instance, spots: Floats, longest: int) -> None:
+    def __init__(self, instance: Instance, spots: Floats, loads: Ints, longest: int) -> None:
         services, states = instance.services, instance.services.states
         self._instance, self._spots, self._limits = instance, spots, Limits(instance)
+        self._loads = loads
         self._ends = np.column_stack([instance.required.tails, instance.required.heads])
 
         spans = services.measures.arc_spans[states.arcs]
         moves = _efforts(states.graph.costs, states.arcs == NONE, spans)
-        masks = [v.uses for v in instance.problem.fleet.vehicles if v.uses is not None]
         subsets = [np.ones(len(moves), dtype=bool)]
-        subsets += [np.append(mask, True)[states.arcs // 2] for mask in masks]
+        subsets += [np.append(mask, True)[states.arcs // 2] for mask in services.masks.values()]
         self._subnetworks = [
             _core.DistrictNetwork(
                 states.graph.size, states.graph.tails[kept], states.graph.heads[kept], moves[kept]
@@ -61,6 +61,7 @@ class Annealing:
             [
                 ints([(c.start, c.end, c.subnetwork_index) for c in services.vehicle_classes]),
                 *(limits.capacities, np.minimum(limits.times, longest), limits.distances),
+                instance.timetable.starts if instance.timetable else 0 * limits.times,
             ]
         )
 
@@ -88,12 +89,13 @@ class Annealing:
         ends = np.unique(self._ends[tasks], return_inverse=True)[1].reshape(-1, 2)
         spots = self._spots[tasks] - self._spots[tasks].min(axis=0)
         own = np.searchsorted(tasks, services.tasks[ways]).clip(max=len(tasks) - 1)
+        timetable, times = self._instance.timetable, time_of(services.spans[ways])
         annealer = _core.DistrictAnnealer(
             self._subnetworks,
             tasks=_table(
                 np.cumsum(counts)[: len(tasks)],
                 ends,
-                limits.demands[tasks],
+                self._loads[tasks],
                 limits.deadlines[tasks],
                 spots * (_GRID / (spots.max() or 1)),
             ),
@@ -107,6 +109,7 @@ class Annealing:
             classes=self._classes,
             allowed=ints(limits.allowed[:, tasks]),
             has_deadlines=limits.has_deadlines,
+            steps=timetable.steps(services.tasks[ways], times) if timetable else None,
             routes=[ints(np.searchsorted(ways, route)) for route in group.routes],
             vehicle_classes=ints(group.vehicle_classes),
             spare=int(spare[0]),

@@ -20,14 +20,12 @@ from arcroute.solver.finish.comparisons import districts
 from arcroute.solver.finish.finisher import Finisher
 from arcroute.solver.instance.instance import Instance
 from arcroute.solver.instance.orient import best_ways
-from arcroute.solver.instance.solution import Solution
+from arcroute.solver.instance.solution import Solution, days_of
 from arcroute.solver.search.spread import task_spots
 from arcroute.solver.search.workers import Workers
 from arcroute.solver.settings import Settings
 from arcroute.solver.timing import Budget, Timing
 
-_LEAST_TASKS = 50
-"""A smaller plan is taken in at a glance, however its routes lie."""
 _AIM = 0.98
 """Of the allowance. The rest covers rounding."""
 _MOST_TRIALS = 4
@@ -50,19 +48,20 @@ class Districts:
         self._instance, self._timing, self._workers = instance, timing, workers
         self._random = np.random.default_rng(settings.seed)
         self._is_wanted = (
-            problem.goal.districts
+            instance.has_districts
             and settings.method == "auto"
-            and len(instance) >= _LEAST_TASKS
             and problem.route_limit != 1
             and problem.tasks.beats is None
             and not problem.network.direct
         )
-        if self._is_wanted and (len(start.routes) > 1 or problem.goal.minimize == "makespan"):
+        if self._is_wanted and (
+            instance.vehicles(start.vehicle_classes) > 1 or problem.goal.minimize == "makespan"
+        ):
             timing.reserve_for_districts(len(instance))
 
     def formed(self, cheapest: Plan, finisher: Finisher, report: Callable[[], None]) -> Plan:
         """With what that has changed in its `details`. It calls `report` many times a second."""
-        if not self._is_wanted or len(cheapest.routes) < 2:
+        if not self._is_wanted or cheapest.vehicles < 2:
             return cheapest
         problem, plan = self._instance.problem, cheapest
         if (budget := self._timing.districts(len(self._instance))) is not None:
@@ -82,15 +81,19 @@ class Districts:
     def _annealed(
         self, cheapest: Plan, allowance: Allowance, budget: Budget, report: Callable[[], None]
     ) -> Solution:
-        """Where there are several groups, a second round mends the borders between them."""
+        """Where a day has several groups, a second round mends the borders between them."""
         instance, solution = self._instance, _solution_of(self._instance, cheapest)
         longest = (cheapest.makespan or 0) + _AIM * allowance.makespan
-        annealing = Annealing(instance, self._spots, instance.services.measures.time_limit(longest))
+        loads, longest = (
+            instance.loads(days_of(instance, solution)),
+            instance.services.measures.time_limit(longest),
+        )
+        annealing = Annealing(instance, self._spots, loads, longest)
         spare = instance.costs.scaled(
             _AIM * np.array([allowance.cost_with_penalties, allowance.cost])
         )
         groups = self._groups(solution, 0)
-        if len(groups) > 1:
+        if len(groups) > len({route.day for route in cheapest.routes}):
             half = budget.share(0.5)
             spare -= self._round(annealing, solution, groups, spare * 2 // 3, half, report)
             groups, budget = self._groups(solution, math.pi / 4), budget.less(steps=half.steps)
@@ -101,7 +104,14 @@ class Districts:
         orders = (self._instance.services.tasks[route] for route in solution.routes)
         spots = [self._spots[order[order < len(self._instance)]] for order in orders]
         centres = np.array([own.mean(axis=0) for own in spots])
-        return neighbouring_routes(centres, ints(list(map(len, spots))), angle)
+        classes, sizes = self._instance.services.vehicle_classes, ints(list(map(len, spots)))
+        days = ints([classes[own].vehicle.day or 0 for own in solution.vehicle_classes])
+        return [  # No task changes its day here.
+            own[group]
+            for own in (np.flatnonzero(days == day) for day in np.unique(days))
+            if len(own) > 1
+            for group in neighbouring_routes(centres[own], sizes[own], angle)
+        ]
 
     def _round(
         self,
@@ -117,7 +127,7 @@ class Districts:
         trials = min(max(threads // len(groups), 1), _MOST_TRIALS)
         seconds = budget.seconds / math.ceil(len(groups) / threads)
         steps = budget.steps * min(threads, len(groups))
-        total = sum(map(len, solution.routes))
+        total = sum(len(solution.routes[route]) for route in np.concatenate(groups))
 
         def anneal(group: Solution, seed: int) -> Outcome:
             share = sum(map(len, group.routes)) / total
@@ -163,5 +173,10 @@ def _solution_of(instance: Instance, plan: Plan) -> Solution:
         return next(classes[key] for depot in depots if (key := (route.vehicle, depot)) in classes)
 
     vehicle_classes = list(map(vehicle_class, plan.routes))
-    routes = best_ways(instance.services, list(map(order, plan.routes)), vehicle_classes)
+    orders, backwards = list(map(order, plan.routes)), None
+    if instance.timetable is not None:  # The cheapest directions may miss a window.
+        backwards = np.zeros(len(instance.services.first_ways), dtype=bool)
+        for route, own in zip(plan.routes, orders, strict=True):
+            backwards[own] = route.backwards[route.unloads | (route.served != NONE)]
+    routes = best_ways(instance.services, orders, vehicle_classes, backwards)
     return Solution(routes, vehicle_classes)

@@ -39,8 +39,11 @@ def districts(problem: Problem, cheapest: Plan, plan: Plan) -> dict[str, Any]:
 
 
 def _shared_junctions(problem: Problem, plan: Plan) -> float:
-    """Of the nodes at which served tasks end, the share that two or more routes serve."""
-    tails, heads = problem.task_ends()
-    nodes = (np.union1d(tails[route.tasks], heads[route.tasks]) for route in plan.routes)
+    """Of the nodes at which served tasks end, the share that two routes serve on one day."""
+    (tails, heads), size = problem.task_ends(), problem.network.node_count
+    nodes = (
+        np.union1d(tails[route.tasks], heads[route.tasks]) + size * (route.day or 0)
+        for route in plan.routes
+    )
     routes = np.bincount(np.concatenate([ints([]), *nodes]))
     return int(np.sum(routes > 1)) / max(int(np.sum(routes > 0)), 1)

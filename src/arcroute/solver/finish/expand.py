@@ -8,6 +8,8 @@ from arcroute.model.amounts import tidy, total
 from arcroute.model.arrays import NONE, Floats, Ints, ints
 from arcroute.model.fleet import ANYWHERE
 from arcroute.model.plan import Completion, Plan, Route, Unserved
+from arcroute.model.repetition import built_up
+from arcroute.solver.finish.pauses import Pauses
 from arcroute.solver.finish.walks import PathFinder, Walk
 from arcroute.solver.instance.instance import Instance
 
@@ -15,7 +17,8 @@ from arcroute.solver.instance.instance import Instance
 def expand(instance: Instance, walks: list[Walk]) -> Plan:
     """Costs, loads, lengths and times come from the problem's own values."""
     problem, network = instance.problem, instance.problem.network
-    routes = tuple(map(_RouteBuilder(instance).route, walks))
+    builder = _RouteBuilder(instance, days := _days(instance, walks))
+    routes = tuple(sorted(map(builder.route, walks), key=lambda route: route.day or 0))
     atlas = network.atlas
     if atlas is not None and network.direct:
         atlas = atlas.subset(np.unique(np.concatenate([ints([]), *(w.driven for w in walks)]) // 2))
@@ -28,6 +31,8 @@ def expand(instance: Instance, walks: list[Walk]) -> Plan:
         deadhead_cost=total(np.array([route.deadhead_cost for route in routes])),
         unserved=unserved(instance, served),
         priorities=_completions(instance, routes),
+        days=problem.calendar.cycle.names if problem.calendar else (),
+        changed_days=_changed_days(instance, days),
         name=problem.name,
         depot="anywhere" if depot == ANYWHERE else network.node_ids[depot],
         options=problem.options,
@@ -36,11 +41,29 @@ def expand(instance: Instance, walks: list[Walk]) -> Plan:
     )
 
 
+def _days(instance: Instance, walks: list[Walk]) -> Ints:
+    if instance.days is None:
+        return ints([])
+    orders = [walk.order for walk in walks]
+    classes = np.repeat(ints([walk.vehicle_class for walk in walks]), list(map(len, orders)))
+    return instance.days.of_orders(np.concatenate([ints([]), *orders]), classes)
+
+
+def _changed_days(instance: Instance, days: Ints) -> int | None:
+    if (own := instance.days) is None or not own.usual.any():
+        return None
+    return int(own.loses_a_day(own.taken_rows(days)).sum())
+
+
 class _RouteBuilder:
     """Each array here has one more item than there are arcs or tasks, which answers for -1."""
 
-    def __init__(self, instance: Instance) -> None:
+    def __init__(self, instance: Instance, days: Ints) -> None:
         self._problem = problem = instance.problem
+        self._instance, self._demands = instance, problem.tasks.demands.copy()
+        if instance.days and problem.calendar and problem.calendar.daily_demands is not None:
+            daily = problem.calendar.daily_demands[instance.task_ids]
+            self._demands[instance.task_ids] = built_up(daily, instance.days.gaps(days))
         self._vehicle_classes, self._task_count = instance.services.vehicle_classes, len(instance)
         network, atlas, dumps = problem.network, problem.network.atlas, ints(problem.fleet.dumps)
         self._task_ids = np.r_[instance.task_ids, np.full(len(dumps) + 1, NONE)]
@@ -53,6 +76,12 @@ class _RouteBuilder:
         )
 
     def route(self, walk: Walk) -> Route:
+        route, timetable = self._without_pauses(walk), self._instance.timetable
+        if timetable is None:
+            return route
+        return Pauses(self._instance.services, timetable, walk).added_to(route)
+
+    def _without_pauses(self, walk: Walk) -> Route:
         problem, network, arcs = self._problem, self._problem.network, walk.arcs
         vehicle_class, fleet = self._vehicle_classes[walk.vehicle_class], problem.fleet
         served = self._task_ids[walk.tasks]
@@ -88,7 +117,7 @@ class _RouteBuilder:
             costs=costs,
             served=served,
             unloads=unloads,
-            load=total(problem.tasks.demands[served[serves]]),
+            load=total(self._demands[served[serves]]),
             cost=total(np.r_[costs, others]),
             service_cost=total(costs[serves]),
             deadhead_cost=total(np.r_[costs[~serves], others]),
@@ -97,6 +126,8 @@ class _RouteBuilder:
             times=None
             if self._times is None
             else of_steps(self._times, problem.service_times_by_direction, fleet.dump_time),
+            start=vehicle_class.vehicle.start,
+            day=vehicle_class.vehicle.day,
             vehicle=vehicle_class.kind,
             label=", ".join(filter(None, (vehicle_class.vehicle.name, beat))),
         )
@@ -108,8 +139,9 @@ def _completions(instance: Instance, routes: tuple[Route, ...]) -> tuple[Complet
         return ()
     finishes = np.full(len(classes), np.nan)
     for route in routes:
-        assert route.times is not None
-        finishes[route.tasks] = np.cumsum(route.times)[route.served != NONE]
+        assert route.times is not None and route.clocks is not None
+        ends = (route.start or 0) - problem.fleet.first_start + route.clocks + route.times
+        finishes[route.tasks] = ends[route.served != NONE]
 
     def completion(index: int, name: str, deadline: float) -> Completion:
         times = finishes[classes == index]
@@ -134,10 +166,14 @@ def unserved(instance: Instance, served: Ints) -> tuple[Unserved, ...]:
     names = network.atlas.names if network.atlas else None
     part, reachable = instance.graph.components(), set(instance.task_ids.tolist())
 
+    has_hours = np.isin(
+        range(len(tails)), problem.windows.tasks if problem.windows else []
+    ).tolist()
+
     def describe(task: int) -> Unserved:
         link = int(problem.tasks.links[task])
         if task in reachable:
-            reason = "it does not fit the fleet's limits"
+            reason = f"it does not fit the fleet's limits{' or its hours' * has_hours[task]}"
         elif task in instance.without:
             reason = "it lies on a one-way dead end, and each route starts or ends on another"
         elif link != NONE and np.isinf(network.arc_costs[2 * link : 2 * link + 2]).all():

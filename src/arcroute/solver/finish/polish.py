@@ -1,11 +1,13 @@
 """Makes walks fit to drive: few turns, service on the first pass, and no idle loop."""
 
 import itertools
+import math
 from collections import defaultdict
 
 import numpy as np
 
-from arcroute.model.arrays import NONE, Ints, ints
+from arcroute.model.arrays import NONE, Ints
+from arcroute.solver.finish.pauses import Pauses
 from arcroute.solver.finish.straighten import Straightener
 from arcroute.solver.finish.walks import PathFinder, Walk, drive
 from arcroute.solver.instance.instance import Instance
@@ -46,6 +48,7 @@ class _Polisher:
         problem, network = instance.problem, instance.problem.network
         self._problem, self._deadline = problem, deadline
         self._services, self._turns = instance.services, network.turns
+        self._timetable = instance.timetable
         self._limits = Limits(instance) if instance.services.has_fleet else None
         self._directions = np.zeros(len(self._services.first_ways), dtype=np.int64)
         if problem.tasks.directions is not None:
@@ -100,25 +103,22 @@ class _Polisher:
             return False
         if (limits := self._limits) is None:
             return True
-        spans = self._spans(new)
-        clocks, longest = np.cumsum(time_of(spans)), limits.times[new.vehicle_class]
+        spans, longest = new.spans(self._services), limits.times[new.vehicle_class]
         if self._problem.goal.minimize == "makespan":
-            longest = min(longest, time_of(self._spans(old)).sum())
-        in_time = (
+            longest = min(longest, self._duration(old))
+        clocks = np.cumsum(time_of(spans))
+        return bool(
             np.all(clocks[new.tasks != NONE] <= limits.deadlines[new.order])
-            and clocks[-1] <= longest
+            and self._duration(new) <= longest
+            and distance_of(spans).sum() <= limits.distances[new.vehicle_class]
         )
-        return bool(in_time and distance_of(spans).sum() <= limits.distances[new.vehicle_class])
 
-    def _spans(self, walk: Walk) -> Ints:
-        services, measures = self._services, self._services.measures
-        spans = measures.arc_spans[walk.arcs]
-        serves = (walk.tasks != NONE) & (walk.tasks < len(services))
-        spans[serves] = measures.service_spans(
-            services.task_ids[walk.tasks[serves]], walk.arcs[serves]
-        )
-        spans[walk.tasks >= len(services)] = measures.dump_span
-        return ints(spans)
+    def _duration(self, walk: Walk) -> float:
+        """Infinite if it cannot keep to the timetable."""
+        if self._timetable is None:
+            return int(time_of(walk.spans(self._services)).sum())
+        pauses = Pauses(self._services, self._timetable, walk)
+        return pauses.duration if pauses.are_kept else math.inf
 
     def _straighten(self, arcs: Ints, tasks: Ints) -> None:
         if self._turns is not None and len(arcs) and NONE not in arcs:

@@ -10,11 +10,14 @@ from arcroute.errors import PlanError
 from arcroute.model.amounts import total
 from arcroute.model.arrays import Bools
 from arcroute.model.formatting import amount, counted, span
+from arcroute.model.plan import Unserved
+from arcroute.model.problem import Problem
 from arcroute.solver.finish.expand import expand, unserved
 from arcroute.solver.finish.walks import drive
 from arcroute.solver.instance.instance import Instance
-from arcroute.solver.instance.measures import distance_of, time_of
+from arcroute.solver.instance.measures import NEVER, distance_of, time_of
 from arcroute.solver.instance.solution import Solution
+from arcroute.solver.instance.timetable import Timetable
 from arcroute.solver.search.penalties import Penalties
 
 _ADVICE = "Relax that limit, {}or serve what fits with --allow-unserved."
@@ -29,6 +32,8 @@ def require_room(instance: Instance, penalties: Penalties | None) -> None:
         return
     if penalties is not None:
         _require_each_task(instance, penalties)
+        if instance.timetable is not None:
+            _require_windows(instance, penalties, instance.timetable)
     if fleet.count is None:
         return
     demand = total(problem.tasks.demands[instance.task_ids])
@@ -38,7 +43,7 @@ def require_room(instance: Instance, penalties: Penalties | None) -> None:
         raise PlanError(
             f"The capacity binds: the demand is {amount(demand)}, "
             f"which is {amount(over)} more than "
-            f"{counted(fleet.count, 'vehicle')} can hold. {_FLEET_ADVICE}"
+            f"{_vehicles(problem)} can hold. {_FLEET_ADVICE}"
         )
     if penalties is not None:
         _require_time(instance, penalties)
@@ -48,7 +53,7 @@ def too_few_routes(instance: Instance, least: int, stranded: Bools) -> PlanError
     return PlanError(
         f"The number of vehicles binds: one-way streets or turn rules leave no way back from some "
         f"streets, so the work needs at least {least} routes. With "
-        f"{counted(instance.problem.fleet.count or 0, 'vehicle')}, that strands "
+        f"{_vehicles(instance.problem)}, that strands "
         f"{_named(instance, stranded)}. Add vehicles, or serve what fits with --allow-unserved."
     )
 
@@ -75,9 +80,7 @@ def _require_time(instance: Instance, penalties: Penalties) -> None:
     problem, services = instance.problem, instance.services
     vehicles, count = problem.fleet.vehicles, problem.fleet.count or 0
     if problem.tasks.beats is not None and (beats := int(penalties.limits.beats.max()) + 1) > count:
-        raise PlanError(
-            f"There are {beats} beats, and {counted(count, 'vehicle')}. {_FLEET_ADVICE}"
-        )
+        raise PlanError(f"There are {beats} beats, and {_vehicles(problem)}. {_FLEET_ADVICE}")
     real = slice(services.first_ways[len(services)])
     arcs, tasks = services.arcs[real], instance.task_ids[services.tasks[real]]
     seconds = np.append(problem.network.arc_times, 0)[arcs]
@@ -100,7 +103,7 @@ def _require_time(instance: Instance, penalties: Penalties) -> None:
             raise PlanError(
                 f"{what} binds: serving alone takes {span(needed)}, "
                 f"which is {span(needed - available)} more "
-                f"than {counted(count, 'vehicle')} can give. {_FLEET_ADVICE}"
+                f"than {_vehicles(problem)} can give. {_FLEET_ADVICE}"
             )
 
 
@@ -135,12 +138,55 @@ def _require_each_task(instance: Instance, penalties: Penalties) -> None:
             )
 
 
+def _require_windows(instance: Instance, penalties: Penalties, timetable: Timetable) -> None:
+    """Each task by itself, with the vehicle that is there first."""
+    services, legs = instance.services, penalties.legs
+    real = services.first_ways[len(services)]
+    tasks = services.tasks[:real]
+    steps = timetable.steps(tasks, time_of(services.spans[:real]))
+    timed = np.flatnonzero(np.diff(steps.first_windows))
+    lasts = steps.first_windows[timed + 1] - 1
+    able = penalties.limits.allowed[:, tasks] & (legs.out[:, 0, :real] < services.no_path)
+    there = np.where(able, timetable.starts[:, None] + time_of(legs.out[:, 1, :real]), NEVER)
+    late = np.where(able.any(axis=0), 0, NEVER)
+    late[timed] = np.maximum(there.min(axis=0)[timed], steps.opens[lasts]) - steps.latest[lasts]
+    late = np.minimum.reduceat(late, services.first_ways[: len(services)])
+    if not (stuck := late > 0).any():
+        return
+    worst: dict[str, float] = {}
+    for entry, amount_late in zip(_entries(instance, stuck), late[stuck].tolist(), strict=True):
+        seconds = float(amount_late * services.measures.time_unit)
+        worst[entry.label] = max(worst.get(entry.label, 0), seconds)
+    words = amount if instance.problem.fleet.vehicles[0].start is None else span
+    named = [f"{name} by {words(worst[name])}" for name in sorted(worst, key=lambda n: -worst[n])]
+    raise PlanError(
+        f"The windows of {counted(int(stuck.sum()), 'task')} cannot be kept. Even a vehicle that "
+        f"goes straight there misses {_listed(named)}. Widen those windows, start earlier, or "
+        "serve what fits with --allow-unserved."
+    )
+
+
+def _vehicles(problem: Problem) -> str:
+    days, count = problem.calendar.cycle.names if problem.calendar else (), problem.fleet.count or 0
+    if len(days) > 1 and count % len(days) == 0:
+        return f"{counted(count // len(days), 'vehicle')} in {len(days)} days"
+    return counted(count, "vehicle")
+
+
 def _of(limit: float, words: Callable[[float], str]) -> str:
     return f" of {words(limit)}" if math.isfinite(limit) else ""
 
 
 def _named(instance: Instance, tasks: Bools) -> str:
+    names = list(dict.fromkeys(entry.label for entry in _entries(instance, tasks)))
+    return f"{counted(int(tasks.sum()), 'task')}, on {_listed(names)}"
+
+
+def _entries(instance: Instance, tasks: Bools) -> tuple[Unserved, ...]:
     others = np.setdiff1d(np.arange(len(instance.problem.tasks)), instance.task_ids[tasks])
-    names = list(dict.fromkeys(e.label for e in unserved(instance, others)))
+    return unserved(instance, others)
+
+
+def _listed(names: list[str]) -> str:
     more = f" and {len(names) - _SHOWN} more" if len(names) > _SHOWN else ""
-    return f"{counted(int(tasks.sum()), 'task')}, on {', '.join(names[:_SHOWN])}{more}"
+    return ", ".join(names[:_SHOWN]) + more

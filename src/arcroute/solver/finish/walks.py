@@ -28,6 +28,16 @@ class Walk:
     def order(self) -> Ints:
         return ints(self.tasks[self.tasks != NONE])
 
+    def spans(self, services: ServiceGraph) -> Ints:
+        measures = services.measures
+        spans = measures.arc_spans[self.arcs]
+        serves = (self.tasks != NONE) & (self.tasks < len(services))
+        spans[serves] = measures.service_spans(
+            services.task_ids[self.tasks[serves]], self.arcs[serves]
+        )
+        spans[self.tasks >= len(services)] = measures.dump_span
+        return ints(spans)
+
     def runs(self, task_count: int) -> Ints:
         """The arcs driven, with -1 at each dump, where a vehicle may turn freely."""
         return ints(self.arcs[(self.arcs != NONE) | (self.tasks >= task_count)])

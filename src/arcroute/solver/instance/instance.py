@@ -1,15 +1,22 @@
 """The tasks of a problem that a vehicle can serve, with integer costs and demands."""
 
+from dataclasses import replace
 from functools import cached_property
 
 import numpy as np
 
 from arcroute.model.arrays import NONE, Bools, Floats, Ints, ints
 from arcroute.model.problem import Problem
+from arcroute.model.repetition import built_up
 from arcroute.solver.graph.graph import Graph
 from arcroute.solver.graph.paths import Digraph, Paths, ShortestPaths, arc_ends
-from arcroute.solver.instance.scaling import scale_costs, scale_demands
+from arcroute.solver.instance.days import Days
+from arcroute.solver.instance.scaling import Demands, scale_costs, scale_demands
 from arcroute.solver.instance.service_graph import Routes, ServiceGraph, deadheads
+from arcroute.solver.instance.timetable import Timetable
+
+_LEAST_FOR_DISTRICTS = 50
+"""A plan with fewer tasks is taken in at a glance, however its routes lie."""
 
 
 class Instance:
@@ -30,7 +37,8 @@ class Instance:
         self.services = ServiceGraph(problem, self.costs, self.without)
         self.task_ids = self.services.task_ids
         self.links = problem.tasks.links[self.task_ids]
-        self.demands = scale_demands(problem.tasks.demands[self.task_ids], fleet.capacity)
+        self.demands, self.daily_demands = _demands(problem, self.task_ids)
+        """Where demand builds up, the first are the least, and `loads` gives the true ones."""
 
         lesser = network.arc_costs.reshape(-1, 2).min(axis=1)
         self.graph_links = ints(np.flatnonzero(np.isfinite(lesser)))
@@ -69,6 +77,33 @@ class Instance:
         if tasks.directions is not None:
             allowed &= tasks.directions[self.task_ids, None] != np.array([-1, 1])
         return allowed
+
+    @cached_property
+    def timetable(self) -> Timetable | None:
+        return Timetable(self.problem, self.services) if self.problem.has_timetable else None
+
+    @cached_property
+    def days(self) -> Days | None:
+        calendar = self.problem.calendar
+        return Days(calendar, self.services) if calendar and len(self) else None
+
+    def loads(self, days: Ints | None) -> Ints:
+        """Of each task on its day, and then nothing for each dump."""
+        loads = self.demands.values
+        if self.days and days is not None and self.daily_demands is not None:
+            loads = np.where(days == NONE, loads, self.daily_demands * self.days.gaps(days))
+        return np.pad(loads, (0, len(self.problem.fleet.dumps)))
+
+    def vehicles(self, vehicle_classes: list[int]) -> int:
+        """How many of these routes the busiest day has."""
+        if self.days is None:
+            return len(vehicle_classes)
+        return int(self.days.routes_by_day(vehicle_classes).max())
+
+    @property
+    def has_districts(self) -> bool:
+        """Whether routes and days are to hang together on the map."""
+        return self.problem.goal.districts and len(self) >= _LEAST_FOR_DISTRICTS
 
     @property
     def routes_join_freely(self) -> bool:
@@ -129,6 +164,17 @@ class Instance:
     def cost(self, routes: Routes) -> int:
         """Of routes that serve each task once, in the undirected problem."""
         return self.required.cost + int(self.deadhead_costs(routes).sum())
+
+
+def _demands(problem: Problem, tasks: Ints) -> tuple[Demands, Ints | None]:
+    """With those of one day, where they build up. The scale then suits the heaviest visits too."""
+    own, calendar, count = problem.tasks.demands[tasks], problem.calendar, len(tasks)
+    if calendar is None or calendar.daily_demands is None:
+        return scale_demands(own, problem.fleet.capacity), None
+    daily = calendar.daily_demands[tasks]
+    heaviest = built_up(daily, np.full(count, calendar.cycle.length + 1))
+    every = scale_demands(np.r_[own, daily, heaviest], problem.fleet.capacity)
+    return replace(every, values=every.values[:count]), every.values[count : 2 * count]
 
 
 def _all_costs(problem: Problem) -> Floats:

@@ -9,6 +9,7 @@ import math
 from fractions import Fraction
 
 import numpy as np
+from numpy.typing import ArrayLike
 
 from arcroute.model.amounts import as_written
 from arcroute.model.arrays import Floats, Ints, ints
@@ -18,7 +19,7 @@ from arcroute.solver.instance.scaling import unit_for
 NEVER = 2**50
 """No limit, as the kernel knows it."""
 _BITS = 31
-_MAX_SUM = 2.0**28
+_MAX_SUM, _MAX_CLOCKS = 2.0**28, 2.0**48
 
 
 def time_of(spans: Ints) -> Ints:
@@ -37,6 +38,10 @@ class Measures:
         dump_time = np.array([problem.fleet.dump_time], dtype=float)
         slower = [] if serving is None else serving.max(axis=1)
         self.time_unit = unit_for(np.r_[times, dump_time, slower], _MAX_SUM)
+        if problem.has_timetable:
+            finer = min(self.time_unit, unit_for(_clock_times(problem), _MAX_CLOCKS))
+            if np.sum(np.r_[times, dump_time, slower]) <= _MAX_SUM * finer:
+                self.time_unit = finer
         self.distance_unit = unit_for(lengths, _MAX_SUM)
 
         packed = _scaled(times, self.time_unit) << _BITS | _scaled(lengths, self.distance_unit)
@@ -55,8 +60,25 @@ class Measures:
     def time_limit(self, limit: float) -> int:
         return _limit(limit, self.time_unit)
 
+    def times_up(self, times: ArrayLike) -> Ints:
+        longest = float(NEVER * self.time_unit)
+        return _scaled(np.minimum(np.asarray(times, dtype=float), longest), self.time_unit)
+
+    def times_down(self, times: ArrayLike) -> Ints:
+        distinct, index = np.unique(np.asarray(times, dtype=float), return_inverse=True)
+        return ints(ints(list(map(self.time_limit, distinct.tolist())))[index])
+
     def distance_limit(self, limit: float) -> int:
         return _limit(limit, self.distance_unit)
+
+
+def _clock_times(problem: Problem) -> Floats:
+    fleet, windows = problem.fleet, problem.windows
+    times = [vehicle.start or 0 for vehicle in fleet.vehicles]
+    times += [time for hours in fleet.dump_hours for interval in hours for time in interval]
+    times += [time for own in fleet.breaks for time in (own.length, *(own.between or ()))]
+    every = np.r_[times, [] if windows is None else np.r_[windows.opens, windows.closes]]
+    return np.asarray(np.unique(every[np.isfinite(every)]))
 
 
 def _scaled(values: Floats, unit: Fraction) -> Ints:

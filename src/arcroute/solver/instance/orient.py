@@ -4,17 +4,28 @@ from collections.abc import Sequence
 
 import numpy as np
 
-from arcroute.model.arrays import Ints, ints, ranges
+from arcroute.model.arrays import NONE, Bools, Ints, ints, ranges
 from arcroute.solver.instance.service_graph import Routes, ServiceGraph
 from arcroute.solver.instance.vehicle_class import VehicleClass, groups
 
 
-def best_ways(services: ServiceGraph, orders: list[Ints], vehicle_classes: Sequence[int]) -> Routes:
-    """For each order of tasks, a shortest path through the layers of their ways."""
+def best_ways(
+    services: ServiceGraph,
+    orders: list[Ints],
+    vehicle_classes: Sequence[int],
+    backwards: Bools | None = None,
+) -> Routes:
+    """For each order of tasks, a shortest path through the layers of their ways. With `backwards`,
+    each task and dump keeps that direction if it can."""
+    costs = services.costs
+    if backwards is not None:
+        is_turned = (services.arcs != NONE) & (services.arcs % 2 != backwards[services.tasks])
+        costs = costs + is_turned * (services.no_path // 2)
     routes: dict[int, Ints] = {}
     for vehicle_class, members in groups(vehicle_classes).items():
         some = _best_ways(
             services,
+            costs,
             [orders[member] for member in members],
             services.vehicle_classes[vehicle_class],
         )
@@ -22,12 +33,14 @@ def best_ways(services: ServiceGraph, orders: list[Ints], vehicle_classes: Seque
     return [routes[route] for route in range(len(orders))]
 
 
-def _best_ways(services: ServiceGraph, orders: list[Ints], vehicle_class: VehicleClass) -> Routes:
+def _best_ways(
+    services: ServiceGraph, costs: Ints, orders: list[Ints], vehicle_class: VehicleClass
+) -> Routes:
     # One layer a task, and between routes a layer whose only way, the last, is the depot.
     depot = len(services.tasks)
     entries = np.append(services.entries, vehicle_class.end)
     exits = np.append(services.exits, vehicle_class.start)
-    costs = np.append(services.costs, 0)
+    costs = np.append(costs, 0)
     layers = np.concatenate([[-1], *(np.append(order, -1) for order in orders)])
     firsts = np.append(services.first_ways[:-1], depot)[layers]
     sizes = np.append(np.diff(services.first_ways), 1)[layers]

@@ -7,7 +7,7 @@ from typing import TypeAlias
 
 import numpy as np
 
-from arcroute.model.arrays import NONE, Ints, ints
+from arcroute.model.arrays import NONE, Bools, Ints, ints
 from arcroute.model.fleet import ANYWHERE
 from arcroute.model.problem import Problem
 from arcroute.model.turns import successions
@@ -130,10 +130,15 @@ class ServiceGraph:
         return np.append(serving, np.full(len(self.tasks) - real, self.measures.dump_span))
 
     @cached_property
+    def masks(self) -> dict[bytes, Bools]:
+        """The links of each subnetwork but the first."""
+        masks = (vehicle.uses for vehicle in self._problem.fleet.vehicles)
+        return {mask.tobytes(): mask for mask in masks if mask is not None}
+
+    @cached_property
     def subnetworks(self) -> list[Subnetwork]:
         """The whole network, and then the streets of each type of vehicle that has its own."""
-        states = self.states
-        masks = [v.uses for v in self._problem.fleet.vehicles if v.uses is not None]
+        states, masks = self.states, self.masks.values()
         extras = self.measures.arc_spans[states.arcs] if self.has_fleet else states.bends
         graph = replace(states.graph, extras=extras)
         if self._problem.network.direct:
@@ -149,26 +154,26 @@ class ServiceGraph:
 
     @cached_property
     def vehicle_classes(self) -> list[VehicleClass]:
-        found, restricted = [], 0
-        for kind, vehicle in enumerate(self._problem.fleet.vehicles):
-            restricted += vehicle.uses is not None
-            subnetwork = 0 if vehicle.uses is None else restricted
-            for depot in vehicle.depots:
-                start = self.states.sources.get(depot, ANYWHERE)
-                end = self.states.sinks.get(vehicle.end_from(depot), ANYWHERE)
-                fixed = self._scaled(vehicle.fixed_cost)
-                found.append(
-                    VehicleClass(
-                        vehicle,
-                        kind,
-                        depot,
-                        start,
-                        end,
-                        fixed,
-                        subnetwork,
-                        self.subnetworks[subnetwork],
-                    )
+        """Under a timetable the cheapest dump may be shut, so each last dump makes a class."""
+        problem, fleet, found = self._problem, self._problem.fleet, []
+        lasts = range(len(fleet.dumps)) if problem.has_timetable and fleet.must_unload else [NONE]
+        for kind, vehicle in enumerate(fleet.vehicles):
+            index = 0 if vehicle.uses is None else 1 + [*self.masks].index(vehicle.uses.tobytes())
+            found += [
+                VehicleClass(
+                    vehicle,
+                    kind,
+                    depot,
+                    self.states.sources.get(depot, ANYWHERE),
+                    self.states.sinks.get(vehicle.end_from(depot), ANYWHERE),
+                    self._scaled(vehicle.fixed_cost),
+                    index,
+                    self.subnetworks[index],
+                    last,
                 )
+                for depot in vehicle.depots
+                for last in lasts
+            ]
         return found
 
     def deadheads(self, routes: Routes, vehicle_class: VehicleClass) -> tuple[Ints, Ints]:

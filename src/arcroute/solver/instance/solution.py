@@ -1,11 +1,13 @@
 """Routes as the search passes them round."""
 
+from collections import Counter
 from collections.abc import Sequence
 from dataclasses import dataclass
 from typing import NamedTuple
 
 import numpy as np
 
+from arcroute.model.arrays import Ints, ints
 from arcroute.solver.instance.instance import Instance
 from arcroute.solver.instance.service_graph import Routes
 
@@ -50,6 +52,35 @@ def scored_by_capacity(instance: Instance, solution: Solution) -> Solution:
     overload = sum(max(load - demands.capacity, 0) for load in loads)
     cost = int(services.route_costs(solution.routes, solution.vehicle_classes).sum())
     return Solution(solution.routes, solution.vehicle_classes, Score(overload, 0, 0, cost))
+
+
+def days_of(instance: Instance, solution: Solution) -> Ints:
+    """Of each task, or -1. Empty without a calendar."""
+    if instance.days is None:
+        return ints([])
+    return instance.days.of(solution.routes, solution.vehicle_classes)
+
+
+def on_allowed_days(instance: Instance, solution: Solution) -> Solution:
+    """Without the series that break the calendar, which the kernel cannot take."""
+    if (days := instance.days) is None:
+        return solution
+    kept = days.keep_their_days(days_of(instance, solution))
+    kept = np.pad(kept, (0, len(instance.problem.fleet.dumps)), constant_values=True)
+    routes = [route[kept[instance.services.tasks[route]]] for route in solution.routes]
+    return Solution(routes, solution.vehicle_classes)
+
+
+def cut_down(instance: Instance, solution: Solution, count: int) -> Solution:
+    """To so many routes a day. A fleet loses its shortest, whose tasks are then left out."""
+    if not instance.services.has_fleet:
+        return joined_to_fit(instance, solution.routes, count)
+    kept, taken = [], Counter[int | None]()
+    for route in np.argsort([-len(route) for route in solution.routes]).tolist():
+        day = instance.services.vehicle_classes[solution.vehicle_classes[route]].vehicle.day
+        taken[day] += 1
+        kept += [route] * (taken[day] <= count)
+    return solution.part(kept)
 
 
 def joined_to_fit(instance: Instance, routes: Routes, count: int) -> Solution:

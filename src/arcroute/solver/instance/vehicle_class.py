@@ -6,7 +6,7 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from arcroute.model.arrays import Ints, ints
+from arcroute.model.arrays import NONE, Ints, ints
 from arcroute.model.fleet import ANYWHERE, Vehicle
 from arcroute.solver.graph.paths import Paths
 
@@ -32,6 +32,8 @@ class VehicleClass:
     fixed_cost: int
     subnetwork_index: int
     subnetwork: Subnetwork
+    last_dump: int = NONE
+    """The dump at which its routes unload last, or -1 for that on the cheapest way home."""
 
     def measure(self, sources: Ints, targets: Ints) -> Ints:
         """Two rows: the cost of each deadhead, and its extra."""

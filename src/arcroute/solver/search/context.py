@@ -1,7 +1,7 @@
 """What every strategy of the search works with."""
 
 import math
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 
 import numpy as np
 
@@ -42,6 +42,10 @@ class Context:
     most_routes: int
     enabled: Bools
     """The tasks that count. The others are on no route, and stay so."""
+    day_prices: Ints | None = None
+    """For each row of the calendar."""
+    most_a_day: int | None = None
+    """Of the routes."""
     hot: float = HOT
     compact: bool = True
     """Whether the goal's weight on compact routes counts."""
@@ -87,6 +91,12 @@ class Context:
         share = min(looseness * heat / max(trip, 1), _MOST_LEEWAY)
         leeway = 0 if instance.fits_one_vehicle else share * instance.demands.capacity
         return Cooling(self.scale * hot, self.scale * min(cold, hot / 4), leeway)
+
+    def with_vehicles(self, count: int) -> "Context":
+        """No more than so many on any day."""
+        if self.instance.days is None:
+            return replace(self, most_routes=count)
+        return replace(self, most_a_day=count)
 
     def seed(self) -> int:
         return int(self.random.integers(2**63))

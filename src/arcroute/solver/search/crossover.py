@@ -4,7 +4,7 @@ import numpy as np
 
 from arcroute.model.arrays import NONE, Ints, ints
 from arcroute.solver.instance.service_graph import Routes
-from arcroute.solver.instance.solution import Solution
+from arcroute.solver.instance.solution import Solution, on_allowed_days
 from arcroute.solver.search.context import Context
 
 
@@ -48,7 +48,7 @@ class Crossover:
             else:
                 orphans.append(rests.routes[rest])
         if self._context.penalties is not None:  # The fleet's rules put in what is left out.
-            return child
+            return on_allowed_days(self._context.instance, child)
         return Solution(self._absorb(child.routes, np.concatenate(orphans)), child.vehicle_classes)
 
     def _matching_routes(self, base: Routes, donor: Routes) -> list[int]:
@@ -85,7 +85,9 @@ class Crossover:
         """For its last route."""
         vehicle_classes = self._context.instance.services.vehicle_classes
         last = vehicle_classes[solution.vehicle_classes[-1]]
-        count = last.vehicle.count
+        count, most = last.vehicle.count, self._context.most_a_day
+        if most and self._context.instance.vehicles(solution.vehicle_classes) > most:
+            return False
         return (
             count is None
             or sum(vehicle_classes[c].kind == last.kind for c in solution.vehicle_classes) <= count

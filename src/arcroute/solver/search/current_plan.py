@@ -41,6 +41,7 @@ class CurrentPlan:
         self._routes: dict[int, tuple[Ints, int]] = {}
         self._next_id = 0
         self._route_of = np.full(len(instance.services.first_ways), NONE)
+        self._days = self._route_of.copy()
         self._visits = np.zeros(len(instance))
         self._is_out = np.zeros(len(self._route_of), dtype=bool)
         self._has_spares = True
@@ -64,7 +65,7 @@ class CurrentPlan:
         """Takes over its routes, if they are better. None of these may be out."""
         if leader.score < self.score:
             self._routes, self._durations, self.score = {}, {}, leader.score
-            self._route_of[:] = NONE
+            self._route_of[:] = self._days[:] = NONE
             self._add(leader.without([]))
 
     def check_out(self) -> tuple[Region, Subproblem] | None:
@@ -106,7 +107,8 @@ class CurrentPlan:
         self._is_out[tasks], self._has_spares = True, False
         is_free = np.zeros(len(route_of), dtype=bool)
         is_free[free] = True
-        return region, subproblem(context, part, is_free, others)
+        days = None if context.instance.days is None else self._days[: len(route_of)].copy()
+        return region, subproblem(context, part, is_free, others, days)
 
     def prices(self, region: Region) -> Prices:
         """Room in a vehicle is worth more far from the depot, so each place has its own prices."""
@@ -131,13 +133,16 @@ class CurrentPlan:
             del self._routes[route_id]
             self._durations.pop(route_id, None)
         self._route_of[region.tasks], self._is_out[region.tasks] = NONE, False
+        self._days[region.tasks] = NONE
         self._has_spares |= region.has_spares
         self._add(routes)
 
     def _add(self, new: Solution) -> None:
         for route, vehicle_class in zip(new.routes, new.vehicle_classes, strict=True):
             self._routes[self._next_id] = route, vehicle_class
-            self._route_of[self._context.instance.services.tasks[route]] = self._next_id
+            services = self._context.instance.services
+            self._route_of[tasks := services.tasks[route]] = self._next_id
+            self._days[tasks] = services.vehicle_classes[vehicle_class].vehicle.day or 0
             if (penalties := self._context.penalties) and penalties.makespan_weight:
                 self._durations[self._next_id] = penalties.legs.duration(route, vehicle_class)
             self._next_id += 1

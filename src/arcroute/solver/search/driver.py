@@ -9,13 +9,15 @@ import numpy as np
 
 from arcroute.model.arrays import Ints
 from arcroute.solver.incumbent import Incumbent
-from arcroute.solver.instance.solution import Score, Solution, joined_to_fit
+from arcroute.solver.instance.solution import Score, Solution, cut_down, days_of
 from arcroute.solver.search.context import WARM, Context
 from arcroute.solver.search.population import search_whole
 from arcroute.solver.search.regions import search_regions
 from arcroute.solver.search.subproblem import scored
 from arcroute.solver.timing import (
+    BEFORE_EVENING_SHARE,
     BEFORE_REMOVAL_SHARE,
+    EVENING_SHARE,
     PRIORITY_SHARE,
     REMOVAL_SHARE,
     UNCOMPACTED_SHARE,
@@ -30,6 +32,8 @@ _WHOLE_EFFORT = 1000
 """The steps a task from which that pays."""
 _LINKS_A_STEP = 0.03
 """On a larger network for its budget, a hierarchy would take too much of the time."""
+_EVEN_DAYS = 1.02
+"""Days with about the same number of vehicles may cost so many times the cheapest plan."""
 
 
 class Search:
@@ -50,7 +54,7 @@ class Search:
         instance = self._context.instance
         goal = instance.problem.goal
         has_phases = goal.allow_unserved or goal.minimize == "vehicles" or goal.compactness
-        if not has_phases and self._timing.allows_warm_up(len(instance)):
+        if not (has_phases or self._evens_days) and self._timing.allows_warm_up(len(instance)):
             self.improve(self._timing.warm_up)
 
     def improve(self, budget: Budget) -> None:
@@ -62,6 +66,8 @@ class Search:
             best = self._priorities_first(best, self._context.penalties.ranks)
         if goal.minimize == "vehicles":
             best = self._fewest_routes(scored(self._context, best))
+        elif self._evens_days:
+            best = self._even_days(best)
         if goal.compactness:
             best = self.uncompacted = self._run(scored(self._context, best), UNCOMPACTED_SHARE)
         self._context = replace(self._context, compact=True)
@@ -76,9 +82,10 @@ class Search:
         solution, kept = self._best.solution, Solution([], [])
         if not (solution.score.violation and self._context.instance.problem.goal.allow_unserved):
             return
+        days = days_of(self._context.instance, solution)
         for index in range(len(solution.routes)):
             part = solution.part([index])
-            while part.routes and scored(self._context, part).score.violation:
+            while part.routes and scored(self._context, part, days).score.violation:
                 route = part.routes[0][: len(part.routes[0]) * 9 // 10]
                 part = replace(part, routes=[route]) if len(route) else part.part([])
             kept += part
@@ -132,7 +139,7 @@ class Search:
                 Solution([r[kept[tasks[r]]] for r in best.routes], best.vehicle_classes),
             )
             if part.score.missed:
-                found = self._run(part, PRIORITY_SHARE, Score(0, 0, 2**64, 0), whole.most_routes)
+                found = self._run(part, PRIORITY_SHARE, Score(0, 0, 2**64, 0))
                 best = min(
                     scored(whole, best), scored(whole, found), key=lambda solution: solution.score
                 )
@@ -140,40 +147,53 @@ class Search:
         return best
 
     def _fewest_routes(self, best: Solution) -> Solution:
-        """Takes away one route after another, for as long as the rest can be made to fit."""
-        instance = self._context.instance
+        """Takes away one vehicle after another, for as long as the rest can be made to fit."""
         best = self._run(best, BEFORE_REMOVAL_SHARE)
-        while not best.score.violation and len(best.routes) > self._best.least_routes:
-            count = len(best.routes) - 1
-            if self._context.penalties is None:
-                fewer = joined_to_fit(instance, best.routes, count)
-            else:
-                fewer = best.part(
-                    np.argsort([-len(route) for route in best.routes])[:count].tolist()
-                )
-            enough = Score(0, best.score.missed, 2**64, 0)
-            trial = self._run(scored(self._context, fewer), REMOVAL_SHARE, enough, count)
+        enough = Score(0, best.score.missed, 2**64, 0)
+        return self._with_fewer(best, lambda: self._best.least_vehicles, REMOVAL_SHARE, enough)
+
+    @property
+    def _evens_days(self) -> bool:
+        """Zones do that by themselves."""
+        instance = self._context.instance
+        has_choice = instance.days is not None and instance.days.choices.max() > 1
+        return has_choice and not instance.has_districts
+
+    def _even_days(self, best: Solution) -> Solution:
+        """Takes routes from the busiest days, where the others can have them at about that cost."""
+        best, days = self._run(best, BEFORE_EVENING_SHARE), self._context.instance.days
+        assert days is not None
+        least = -(-len(best.routes) // days.count)
+        enough = best.score._replace(cost=int(_EVEN_DAYS * best.score.cost))
+        return self._with_fewer(best, lambda: least, EVENING_SHARE, enough)
+
+    def _with_fewer(
+        self, best: Solution, least: Callable[[], int], share: float, enough: Score
+    ) -> Solution:
+        """From then on, the search keeps to as few vehicles as it ends with."""
+        whole, vehicles = self._context, self._context.instance.vehicles
+        while not best.score.violation and (count := vehicles(best.vehicle_classes) - 1) >= least():
+            self._context = whole.with_vehicles(count)
+            trial = self._run(scored(whole, cut_down(whole.instance, best, count)), share, enough)
             if trial.score > enough:
                 break
             self._best.replace(best := trial)
+        self._context = whole
         if not best.score.violation:
-            self._context = replace(self._context, most_routes=len(best.routes))
+            self._context = whole.with_vehicles(vehicles(best.vehicle_classes))
         return best
 
-    def _run(
-        self, start: Solution, share: float, enough: Score | None = None, routes: int | None = None
-    ) -> Solution:
-        """For a share of what is left of the budget."""
-        context = self._context
-        budget = context.budget.less(steps=self.steps).share(share)
-        context = replace(context, budget=budget, most_routes=routes or context.most_routes)
+    def _run(self, start: Solution, share: float, enough: Score | None = None) -> Solution:
+        """For a share of what is left of the budget. A trial ends with `enough`, and is not shown."""
+        budget = self._context.budget.less(steps=self.steps).share(share)
+        context = replace(self._context, budget=budget)
         if self._is_enough(start, enough) or budget.steps <= 0 or budget.over():
             return start
         best, steps = start, 0
         strategy = search_whole if self._is_small(context) else search_regions
         with closing(strategy(context, start)) as states:
             for best, steps in states:  # noqa: B007
-                if routes is None:
+                if enough is None:
                     self._best.replace(best)
                 self._report()
                 if self._is_enough(best, enough):

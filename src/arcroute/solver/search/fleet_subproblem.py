@@ -14,6 +14,7 @@ from arcroute.solver.search.kernel.arguments import (
 )
 from arcroute.solver.search.penalties import Penalties
 from arcroute.solver.search.pieces import Pieces, along_routes
+from arcroute.solver.search.schedules import calendar_of, clock_of
 
 _MAX_SPARE = 8
 
@@ -31,8 +32,10 @@ class FleetSubproblem:
         part: Solution,
         free: Bools,
         others: list[int] | None,
+        days: Ints,
     ) -> None:
-        self._context, self._penalties = context, penalties
+        self._context, self._penalties, self._free, self._days = context, penalties, free, days
+        self._demands = context.instance.loads(days)
         self._services = services = context.instance.services
         routes = [self._without_idle_dumps(route) for route in part.routes]
         self._vehicle_classes = [
@@ -84,7 +87,7 @@ class FleetSubproblem:
             self._of_ways(values, gaps)
             for values, gaps in zip((services.costs, services.spans), self._gaps, strict=True)
         )
-        demands = np.pad(pieces.reduce(np.add, limits.demands[steps]), (0, self._dumps))
+        demands = np.pad(pieces.reduce(np.add, self._demands[steps]), (0, self._dumps))
         rows = len(table) // len(services.subnetworks)
         first_rows = ints(
             [vehicle_class.subnetwork_index * rows for vehicle_class in vehicle_classes]
@@ -99,6 +102,7 @@ class FleetSubproblem:
             ends=np.arange(len(vehicle_classes)),
             first_rows=first_rows,
             kinds=ints([vehicle_class.kind for vehicle_class in vehicle_classes]),
+            days=ints([vehicle_class.vehicle.day or 0 for vehicle_class in vehicle_classes]),
             capacities=limits.capacities,
             time_limits=limits.times,
             distance_limits=limits.distances,
@@ -114,6 +118,8 @@ class FleetSubproblem:
             may_miss=self._context.instance.problem.goal.allow_unserved,
             makespan_weight=penalties.makespan_weight * self._vehicles,
             spread_weight=penalties.spread_weight * self._context.compact,
+            clock=clock_of(self._context, penalties.legs, pieces, self._gaps[1]),
+            calendar=calendar_of(self._context, pieces, self._free, self._days, self._day_counts),
         )
         tasks = KernelTasks(table, pieces.first_ways, entries, exits, costs, demands, 2**52)
         routes = list(zip(self._vehicle_classes, pieces.routes, strict=True))
@@ -145,7 +151,7 @@ class FleetSubproblem:
         if not self._context.instance.problem.fleet.dumps:
             return 0
         limits = self._penalties.limits
-        needed = 2 * int(limits.demands[tasks].sum()) // max(int(limits.capacities.min()), 1)
+        needed = 2 * int(self._demands[tasks].sum()) // max(int(limits.capacities.min()), 1)
         return max(min(needed, len(tasks)), int(np.sum(tasks >= len(self._services)))) + 4
 
     def _count_vehicles(self, routes: list[Ints], loose: Ints, others: list[int] | None) -> None:
@@ -158,7 +164,15 @@ class FleetSubproblem:
         )
         self._kind_counts = ints(taken if others is None else np.maximum(counts - taken, 0))
         spare = 0 if others is None else max(context.most_routes - len(routes) - len(others), 0)
-        self._vehicles = max(len(routes) + min(spare, max(len(routes) // 4, _MAX_SPARE)), 1)
+        wanted = max(len(routes) // 4, _MAX_SPARE) * (2 if context.instance.timetable else 1)
+        self._day_counts = ints([])
+        if (days := context.instance.days) is not None:
+            self._day_counts = days.routes_by_day(self._vehicle_classes)
+            if others is not None:
+                most = context.most_a_day or len(services)
+                self._day_counts = (most - days.routes_by_day(others)).clip(min=0)
+            wanted = min(wanted + days.count, max(self._day_counts.sum() - len(routes), 0))
+        self._vehicles = max(len(routes) + min(spare, int(wanted)), 1)
         self._route_beats = ints([])
         if context.instance.problem.tasks.beats is not None:
             own = beats[services.tasks[ints([route[0] for route in routes])]]

@@ -6,6 +6,7 @@ from arcroute.model.arrays import NONE, Ints, ints
 from arcroute.model.fleet import ANYWHERE
 from arcroute.solver.instance.instance import Instance
 from arcroute.solver.instance.measures import time_of
+from arcroute.solver.instance.timetable import schedule
 from arcroute.solver.instance.vehicle_class import VehicleClass
 
 
@@ -16,10 +17,20 @@ class Legs:
         self._services = services = instance.services
         self._dumps = services.first_ways[len(instance) : -1]
         self._ends_empty = instance.problem.fleet.ends_empty and len(self._dumps) > 0
-        legs = map(self._terminal_legs, services.vehicle_classes)
+        self._timetable = instance.timetable
+        keys = [
+            (own.start, own.end, own.fixed_cost, own.subnetwork_index, own.last_dump)
+            for own in services.vehicle_classes
+        ]
+        alike = dict(zip(keys, services.vehicle_classes, strict=True))
+        distinct = {key: self._terminal_legs(own) for key, own in alike.items()}
+        legs = map(distinct.__getitem__, keys)
         self.out, self.home, self.last_dump = (np.array(part) for part in zip(*legs, strict=True))
         """By vehicle class: to each way with the fixed cost, from it with the last visit to a
         dump, and that visit's way."""
+        closings = ints(list(map(self._closing, services.vehicle_classes)))
+        self.closing_owners, self.closing_spans = closings[:, 0], closings[:, 1]
+        """By vehicle class, under a timetable: the steps that end `home`."""
         self._known = np.full((len(services.subnetworks), 3, len(services.tasks)), NONE)
 
     @property
@@ -47,9 +58,26 @@ class Legs:
         services = self._services
         if self._ends_empty and services.tasks[route[-1]] >= len(services):
             route = route[:-1]
-        ends = self.out[index, 1, route[0]], self.home[index, 1, route[-1]]
         gaps = self.gaps(route, services.vehicle_classes[index])[1]
-        return int(time_of(np.r_[ends, gaps, services.spans[route]]).sum())
+        gaps = np.r_[self.out[index, 1, route[0]], gaps]
+        times = time_of(np.column_stack([gaps, services.spans[route]]).ravel())
+        home, closing = time_of(self.home[index, 1, route[-1]]), time_of(self.closing_spans[index])
+        if (timetable := self._timetable) is None:
+            return int(times.sum() + home)
+        owners = np.column_stack([0 * route + NONE, services.tasks[route]]).ravel()
+        steps = timetable.steps(
+            np.r_[owners, NONE, self.closing_owners[index]],
+            np.r_[times, max(home - closing.sum(), 0), closing],
+        )
+        return schedule(steps, timetable.starts[index]).end - int(timetable.starts[index])
+
+    def _closing(self, vehicle_class: VehicleClass) -> tuple[list[int], list[int]]:
+        """The owners and the spans of its last unloading, and of the way home from there."""
+        if vehicle_class.last_dump == NONE:
+            return [], []
+        services, way = self._services, self._dumps[vehicle_class.last_dump]
+        home = vehicle_class.measure(services.exits[[way]], ints([vehicle_class.end]))[1, 0]
+        return [services.tasks[way], NONE], [services.spans[way], home]
 
     def _terminal_legs(self, vehicle_class: VehicleClass) -> tuple[Ints, Ints, Ints]:
         services = self._services
@@ -79,4 +107,6 @@ class Legs:
         options += visits[:, None]
         options[0][blocked] = 4 * services.no_path
         best = np.lexsort(options[::-1], axis=1)[:, 0]
+        if vehicle_class.last_dump != NONE:
+            best[:] = vehicle_class.last_dump
         return out, options[:, np.arange(len(best)), best], self._dumps[best]

@@ -53,21 +53,22 @@ class Penalties:
     def _measure_tasks(self, instance: Instance) -> None:
         services, limits = instance.services, self.limits
         is_limited = min(limits.times.min(), limits.distances.min()) < NEVER
-        self.needs_spans = bool(is_limited or limits.has_deadlines or self.makespan_weight)
+        goes_by_order = limits.has_deadlines or instance.timetable is not None
+        self.needs_spans = bool(is_limited or goes_by_order or self.makespan_weight)
         """Whether any rule asks for times or distances."""
         spans, arcs = services.spans, services.measures.arc_spans
         is_even = all(np.array_equal(some[:-1:2], some[1::2]) for some in (spans, arcs))
         self.is_reversible = (
-            services.is_symmetric and not limits.has_deadlines and (is_even or not self.needs_spans)
+            services.is_symmetric and not goes_by_order and (is_even or not self.needs_spans)
         )
         """Whether a stretch is the same to every rule when it is turned round."""
         delays = (time_of(spans) - time_of(arcs[services.arcs])).clip(min=0)
         self.delays = ints(np.minimum.reduceat(delays, services.first_ways[:-1]))
         """The time that serving each task takes beyond driving past."""
         own = spans[services.first_ways[: len(instance)]]
-        sizes = instance.demands.values, time_of(own), distance_of(own), time_of(own)
+        sizes = instance.demands.values, time_of(own), distance_of(own), *[time_of(own)] * 2
         reach = self.legs.out[0, 1][self.legs.out[0, 0] < services.no_path]
-        floors = ints([]), time_of(reach), distance_of(reach), time_of(reach)
+        floors = ints([]), time_of(reach), distance_of(reach), *[time_of(reach)] * 2
         self.task_sizes = [
             max(float(size.mean()), floor.sum() / max(len(floor), 1) / _NEAR, 1)
             for size, floor in zip(sizes, floors, strict=True)

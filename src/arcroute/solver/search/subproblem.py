@@ -7,8 +7,14 @@ from typing import Protocol
 import numpy as np
 
 from arcroute import _core
-from arcroute.model.arrays import Bools, ints
-from arcroute.solver.instance.solution import Score, Solution, scored_by_capacity
+from arcroute.model.arrays import Bools, Ints, ints
+from arcroute.solver.instance.solution import (
+    Score,
+    Solution,
+    days_of,
+    on_allowed_days,
+    scored_by_capacity,
+)
 from arcroute.solver.search.context import Context
 from arcroute.solver.search.fleet_subproblem import FleetSubproblem
 from arcroute.solver.search.kernel.annealing import annealer_for
@@ -24,35 +30,47 @@ class Subproblem(Protocol):
 
 
 def subproblem(
-    context: Context, part: Solution, free: Bools, others: list[int] | None
+    context: Context,
+    part: Solution,
+    free: Bools,
+    others: list[int] | None,
+    days: Ints | None = None,
 ) -> Subproblem:
     """The routes of `part`, in which only the `free` tasks move one by one.
 
     `others` are the vehicle classes of the rest of the plan; it may use the vehicles that both
-    leave. With None it may use no more than it has.
+    leave. With None it may use no more than it has. Under a calendar, a part that is not the whole
+    plan needs the `days` of all the tasks.
     """
     if context.penalties is not None:
-        return FleetSubproblem(context, context.penalties, part, free, others)
+        days = days_of(context.instance, part) if days is None else days
+        return FleetSubproblem(context, context.penalties, part, free, others, days)
     return _CapacitySubproblem(context, part, free, others)
 
 
-def scored(context: Context, solution: Solution) -> Solution:
-    """The solution as the kernel has it, with its score."""
+def scored(context: Context, solution: Solution, days: Ints | None = None) -> Solution:
+    """The solution as the kernel has it, with its score. `days` is as for `subproblem`."""
     if context.penalties is None:
         return scored_by_capacity(context.instance, solution)
-    services = context.instance.services
+    services, calendar = context.instance.services, context.instance.days
+    if days is None:
+        solution = on_allowed_days(context.instance, solution)
+        days = days_of(context.instance, solution)
     served = ~context.enabled | np.isin(
         np.arange(len(services)), services.tasks[np.concatenate([ints([]), *solution.routes])]
     )
     # One free task is enough to make a subproblem where there are no routes.
     free = ~served & (np.cumsum(~served) == 1)
-    whole = subproblem(replace(context, tables=[]), solution, free, None)
+    whole = subproblem(replace(context, tables=[]), solution, free, None, days)
     annealer = annealer_for(whole.given(), context.first_prices)
     missed = int(context.penalties.worths[~served & ~free].sum())
+    price = 0
+    if calendar is not None and context.day_prices is not None:
+        price = int(context.day_prices[calendar.taken_rows(days)].sum())
     outside = (
-        (0, missed, 0, 0)
+        (0, missed, 0, price)
         if context.instance.problem.goal.allow_unserved
-        else (missed * _core.GROSS_VIOLATION, 0, 0, 0)
+        else (missed * _core.GROSS_VIOLATION, 0, 0, price)
     )
     found = whole.unfold(annealer.best())
     return Solution(

@@ -52,7 +52,7 @@ class Dumps {
         window_.assign(1, 0);
         std::size_t front = 0;
         for (int i = 1; i < std::ssize(stops_); ++i) {
-            const Load load = cuts_.back().load + instance_.demands[stops_[i]];
+            const Load load = cuts_.back().load + routes_.demand(stops_[i]);
             while (front + 1 < window_.size() && load - cuts_[window_[front]].load > capacity)
                 ++front;
             const auto [detour, site] = best_site(stops_[i]);

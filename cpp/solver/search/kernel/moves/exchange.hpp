@@ -11,6 +11,26 @@
 
 namespace arcroute {
 
+// Ways that replace the stops between two others.
+struct Splice {
+    int after;
+    std::span<const int> ways;
+    int before;
+};
+
+// Each splice takes the stops that the other replaces. It is refused if the order of the stops
+// would cost `allowance` or more.
+template <class Model>
+bool swap_stretches(Routes<Model>& routes, Rules<Model>& rules, Splice one, Splice other,
+                    [[maybe_unused]] double allowance) {
+    if constexpr (Model::has_fleet)
+        if (routes[one.after].route != routes[other.after].route)
+            for (const auto& [after, ways, before] : {one, other})
+                if ((allowance -= rules.spliced(after, ways, before)) <= 0) return false;
+    for (const auto& [after, ways, before] : {one, other}) routes.place(ways, after, before);
+    return true;
+}
+
 template <class Model>
 class Exchange {
   public:
@@ -38,10 +58,10 @@ class Exchange {
         const int end_b = taken ? (crossed ? last.prev : last.next) : (crossed ? b : after_b);
         list_ways(first_, given, crossed);
         list_ways(second_, taken, crossed);
-        routes_.place(second_.ways, a, end_a);
         if (crossed) std::ranges::reverse(first_.ways);
-        crossed ? routes_.place(first_.ways, end_b, after_b) : routes_.place(first_.ways, b, end_b);
-        return true;
+        return swap_stretches(routes_, rules_, {a, second_.ways, end_a},
+                              {crossed ? end_b : b, first_.ways, crossed ? after_b : end_b},
+                              allowance);
     }
 
   private:
@@ -70,7 +90,7 @@ class Exchange {
         int count = 1;
         for (Load load = 0; count < cuts && !routes_.starts_trip(stop); ++count) {
             const auto& at = routes_[stop];
-            load += instance_.demands[stop];
+            load += routes_.demand(stop);
             stretch.cuts[count] = {stop, at.exit, at.next_entry, at.gap, load};
             stop = at.next;
         }
@@ -81,7 +101,7 @@ class Exchange {
         int count = 1;
         for (Load load = 0; count < cuts && !routes_.starts_trip(stop); ++count) {
             const int prev = routes_[stop].prev;
-            load += instance_.demands[stop];
+            load += routes_.demand(stop);
             stretch.cuts[count] = {stop, routes_.turned_exit(stop), routes_.turned_entry(prev),
                                    routes_[prev].gap, load};
             stop = prev;

@@ -81,7 +81,7 @@ class Insertion {
 
     [[gnu::flatten]] void try_nearby(int pair, const std::vector<int>& holes, Place& best) {
         const int task = instance_.ways[pair].task;
-        const Load demand = instance_.demands[task];
+        const Load demand = routes_.demand(task);
         const auto detours = detours_of(pair);
         const auto places = [&](int stop, double penalty) {
             const int before = routes_[stop].prev;
@@ -113,7 +113,7 @@ class Insertion {
             end = stops;
         };
 
-        const auto neighbours = instance_.neighbours(task);
+        const auto neighbours = candidates(task);
         const std::size_t tried = std::min(neighbours.size(), tried_neighbours);
         const std::size_t touching = std::min(tried, touching_neighbours);
         for (int stop : neighbours.first(touching)) offer(stop);
@@ -136,6 +136,21 @@ class Insertion {
         }
         list_offers();
         choose(list, pair, detours, best, INFINITY);
+    }
+
+    // The task's neighbours, but for those on days that are closed to it.
+    std::span<const int> candidates(int task) {
+        if constexpr (has_fleet)
+            if (instance_.has_days) {
+                const auto& offers = rules_.days().offers;
+                std::size_t count = 0;
+                for (int stop : instance_.neighbours(task)) {
+                    const int day = routes_.day_of(open_[count] = stop);
+                    if ((count += day >= 0 && offers[day] < INFINITY) == tried_neighbours) break;
+                }
+                return {open_.data(), count};
+            }
+        return instance_.neighbours(task);
     }
 
     // A few stops in a row, from among `count` that begin with `first`.
@@ -195,7 +210,7 @@ class Insertion {
 
     void try_exactly(int way, int after, Cost detour, Place& best) {
         const int task = instance_.ways[way].task, route = routes_[after].route;
-        double cost = static_cast<double>(detour) + load_penalty(after, instance_.demands[task]);
+        double cost = static_cast<double>(detour) + load_penalty(after, routes_.demand(task));
         if (cost >= best.cost || routes_[after].next == after) return;  // See `try_afar`.
         const auto& stop = routes_[after];
         cost +=
@@ -218,7 +233,7 @@ class Insertion {
     // A new route, with each type of vehicle. And the few routes that may take a task can all be
     // far away.
     void try_afar(int pair, Place& best) {
-        const bool is_choosy = instance_.has_bans || instance_.may_miss;
+        const bool is_choosy = instance_.has_bans || instance_.may_miss || instance_.has_days;
         if (instance_.has_beats || (is_choosy && best.after < 0)) {
             const auto detours = detours_of(pair);
             for (int route = 0; route < routes_.count(); ++route)
@@ -226,8 +241,13 @@ class Insertion {
                     for (int flip : {0, 1})
                         try_exactly(pair + flip, after, detours(after)[flip], best);
         }
-        for (int type = 0; type < std::ssize(instance_.types); ++type)
-            for (int way : {pair, pair + 1}) try_alone(way, type, best);
+        // No day may win every tie.
+        const int types = static_cast<int>(instance_.types.size());
+        for (int i = 0, type = instance_.has_days ? random_.below(types) : 0; i < types; ++i) {
+            if (!instance_.has_days || rules_.days().offers[instance_.types[type].day] < best.cost)
+                for (int way : {pair, pair + 1}) try_alone(way, type, best);
+            type = type + 1 == types ? 0 : type + 1;
+        }
     }
 
     void try_alone(int index, int type_index, Place& best) {
@@ -246,7 +266,7 @@ class Insertion {
         while (route >= 0 && !is_open(route)) --route;
         if (route < 0) return;
         const int depot = routes_.depot(route);
-        cost += rules_.capacity().penalty(type.capacity, instance_.demands[way.task]) +
+        cost += rules_.capacity().penalty(type.capacity, routes_.demand(way.task)) +
                 rules_.added(placement(index, depot, type_index, type.start, type.end));
         if (cost < best.cost && routes_.is_available(type_index) && !blinks())
             best = {cost, depot, index, type_index};
@@ -259,6 +279,7 @@ class Insertion {
     Dumps<Model> dumps_;
     InsertionStyle style_;
     bool routes_differ_ = false;
+    std::array<int, tried_neighbours> open_{};
 };
 
 }  // namespace arcroute

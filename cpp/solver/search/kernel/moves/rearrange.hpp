@@ -21,7 +21,10 @@ class Rearrange {
     bool operator()() {
         const int task = random_.below(instance_.tasks), route = routes_[task].route;
         if (route == routes_.unrouted) return false;
-        const int other = random_.below(routes_.count());
+        int other = random_.below(routes_.count());
+        // Few whole routes or trips can go to another day.
+        day_ = instance_.has_days && random_.below(8) ? routes_.day(route) : -1;
+        if (day_ >= 0 && !routes_.empty(other) && routes_.day(other) != day_) other = route;
         switch (random_.below(6)) {
             case 0:
                 return change_type(route);
@@ -57,9 +60,15 @@ class Rearrange {
         return after;
     }
 
-    // Gives an empty route a random type, if one of that is left.
-    bool hire(int route) {
-        const int type = random_.below(static_cast<int>(instance_.types.size()));
+    int random_type() {
+        for (;;)
+            if (const int type = random_.below(static_cast<int>(instance_.types.size()));
+                day_ < 0 || instance_.types[type].day == day_)
+                return type;
+    }
+
+    // Gives an empty route that type, if one is left.
+    bool hire(int route, int type) {
         return routes_.is_available(type) && (routes_.set_type(route, type), true);
     }
 
@@ -70,8 +79,10 @@ class Rearrange {
 
     bool change_type(int route) {
         if (instance_.types.size() < 2) return false;
+        const int type = random_type();
+        if (day_ >= 0 && type == routes_.type(route)) return false;
         take(routes_.depot(route), true, first_);
-        if (!hire(route)) return false;
+        if (!hire(route, type)) return false;
         put(first_, routes_.depot(route));
         refit(route);
         return true;
@@ -109,7 +120,7 @@ class Rearrange {
         take(start, false, first_);
         dumps_.drop_idle();
         const int depot = routes_.depot(route);
-        if (routes_.empty(route)) return hire(route) && (put(first_, depot), true);
+        if (routes_.empty(route)) return hire(route, random_type()) && (put(first_, depot), true);
 
         stops_.assign(1, depot);
         for (int stop = routes_[depot].next; stop != depot; stop = routes_[stop].next)
@@ -125,7 +136,7 @@ class Rearrange {
     bool move_tail(int task, int route) {
         if (instance_.has_beats || route == routes_[task].route) return false;
         take(routes_[task].prev, true, first_);
-        if (routes_.empty(route) && !hire(route)) return false;
+        if (routes_.empty(route) && !hire(route, random_type())) return false;
         put(first_, routes_[routes_.depot(route)].prev);
         refit(route);
         return true;
@@ -136,6 +147,7 @@ class Rearrange {
     Random& random_;
     Dumps<Model> dumps_;
     std::vector<int> first_, stops_;
+    int day_ = -1;  // To which this move keeps, if any.
 };
 
 }  // namespace arcroute

@@ -31,6 +31,8 @@ class Reconnect {
             const int one = routes_[task].route, two = routes_[other].route;
             if (std::min(one, two) == routes_.unrouted || (instance_.has_beats && one != two))
                 return false;
+            if (instance_.has_days && routes_.day(one) != routes_.day(two) && !is_loose(task))
+                return false;
             if (routes_.empty(two) && !routes_.is_available(routes_.type(two))) return false;
             // Within a route, what costs more seldom takes less time.
             if (one != two)
@@ -44,7 +46,7 @@ class Reconnect {
         const bool passes_dumps = instance_.has_dumps() && !(bits & 12);
         if (passes_dumps ? routes_[a].route == routes_[b].route
                          : routes_.trip(a) == routes_.trip(b))
-            return crossed_cost(a, b) < allowance && reverse(a, b);
+            return (allowance -= crossed_cost(a, b)) > 0 && reverse(a, b, allowance);
         const bool crossed = (bits & 1) == (bits >> 1 & 1);
         allowance += load_penalty(a, b, 0) - (crossed ? crossed_cost(a, b) : straight_cost(a, b));
         if (allowance <= 0) return false;
@@ -58,6 +60,12 @@ class Reconnect {
     static constexpr int reach = 14;
     // In sixteenths.
     static constexpr unsigned depot_share = 2, exchange_share = 14;
+
+    // Whether it could change its day by itself.
+    bool is_loose(int task) const {
+        const Group& group = instance_.calendar.group_of(task);
+        return group.tasks.size() == 1 && group.patterns.size() > 1;
+    }
 
     // Of joining a to b, and their successors to each other.
     double crossed_cost(int a, int b) const {
@@ -82,7 +90,7 @@ class Reconnect {
                rules_.capacity().penalty(routes_.room(b) - moved);
     }
 
-    bool reverse(int a, int b) {
+    bool reverse(int a, int b, double allowance) {
         // Walks on from both, so that finding their order costs no more than the reversal.
         for (int x = a, y = b; !routes_.is_depot(a);) {
             x = routes_[x].next;
@@ -96,6 +104,10 @@ class Reconnect {
         first_.clear();
         for (int stop = b; stop != a; stop = routes_[stop].prev)
             first_.push_back(routes_[stop].way ^ 1);
+        if constexpr (Model::has_fleet)
+            if (instance_.has_clock && rules_.spliced(a, first_, routes_[b].next) >=
+                                           allowance + rules_.relief(routes_[a].route))
+                return false;
         routes_.place(first_, a, routes_[b].next);
         return true;
     }
@@ -117,15 +129,13 @@ class Reconnect {
         if constexpr (Model::has_fleet)
             if (span_penalty(a, b, crossed, taken.end) >= allowance) return false;
 
-        routes_.place(second_, a, given.end);
         if (crossed) {
             std::ranges::reverse(first_);
             for (int& way : first_) way ^= 1;
-            routes_.place(first_, taken.end, after_b);
-        } else {
-            routes_.place(first_, b, taken.end);
         }
-        return true;
+        return swap_stretches(routes_, rules_, {a, second_, given.end},
+                              {crossed ? taken.end : b, first_, crossed ? after_b : taken.end},
+                              allowance);
     }
 
     struct Part {
@@ -138,7 +148,7 @@ class Reconnect {
         for (int& stop = part.end; stop < limit;
              stop = backwards ? routes_[stop].prev : routes_[stop].next) {
             ways.push_back(routes_[stop].way ^ backwards);
-            part.load += instance_.demands[stop];
+            part.load += routes_.demand(stop);
         }
         return part;
     }

@@ -7,6 +7,7 @@
 #include "solver/search/kernel/moves/dumps.hpp"
 #include "solver/search/kernel/moves/insertion.hpp"
 #include "solver/search/kernel/moves/orient.hpp"
+#include "solver/search/kernel/moves/revisit.hpp"
 
 namespace arcroute {
 
@@ -18,6 +19,7 @@ class Recreate {
           routes_(routes),
           random_(random),
           insertion_(instance, routes, rules, random),
+          revisit_(instance, routes, rules, insertion_),
           orient_(instance, routes),
           dumps_(instance, routes) {}
 
@@ -41,7 +43,6 @@ class Recreate {
   private:
     static constexpr double split_chance = 0.15, rough_chance = 0.1, careless_chance = 0.05;
 
-    // A task that costs more than its prize stays out.
     bool for_a_fleet(std::vector<int>& tasks, const std::vector<int>& holes, double allowance) {
         const auto prize_of = [&](int t) { return static_cast<double>(instance_.facts[t].prize); };
         const InsertionStyle style{instance_.has_dumps() && random_.chance(split_chance),
@@ -51,17 +52,26 @@ class Recreate {
         if (instance_.may_miss && random_.below(2))
             sort(tasks, [&](int task) { return -prize_of(task); });
         for (int task : tasks) allowance += prize_of(task);
+        if (!(instance_.has_days ? revisit_(tasks, holes, allowance, style)
+                                 : insert(tasks, holes, allowance, style)))
+            return false;
+        if (style.may_unload) split_routes(tasks);
+        // The cheapest ways are not always the quickest.
+        if (!instance_.has_spans || !random_.chance(rough_chance)) orient_(tasks);
+        return true;
+    }
+
+    // A task that costs more than its prize stays out.
+    bool insert(const std::vector<int>& tasks, const std::vector<int>& holes, double allowance,
+                InsertionStyle style) {
         for (int task : tasks) {
-            const double prize = prize_of(task);
+            const auto prize = static_cast<double>(instance_.facts[task].prize);
             const auto place = insertion_.cheapest(task, holes, std::min(allowance, prize), style);
             if (place.after < 0 && prize >= allowance) return false;
             if (place.type >= 0) routes_.set_type(routes_[place.after].route, place.type);
             if (place.after >= 0) routes_.insert(place.way, place.after);
             allowance -= place.cost;
         }
-        if (style.may_unload) split_routes(tasks);
-        // The cheapest ways are not always the quickest.
-        if (!instance_.has_spans || !random_.chance(rough_chance)) orient_(tasks);
         return true;
     }
 
@@ -84,7 +94,7 @@ class Recreate {
         };
         const int rule = random_.below(11);
         if (rule < 4)
-            sort(tasks, [&](int task) { return -instance_.demands[task]; });
+            sort(tasks, [&](int task) { return -routes_.demand(task); });
         else if (rule < 6)
             sort(tasks, [&](int task) { return -from_depot(task); });
         else if (rule < 7)
@@ -107,6 +117,7 @@ class Recreate {
     Routes<Model>& routes_;
     Random& random_;
     Insertion<Model> insertion_;
+    Revisit<Model> revisit_;
     Orient<Model> orient_;
     Dumps<Model> dumps_;
 };

@@ -31,6 +31,8 @@ class Ruin {
             if (route == routes_.unrouted) continue;
             if (revisit || std::ranges::find(ruined_, route) == ruined_.end()) remove_string(task);
         }
+        if constexpr (Model::has_fleet)
+            if (instance_.has_days) free_groups();
     }
 
     std::vector<int> removed;
@@ -41,6 +43,27 @@ class Ruin {
     // A route often passes a place twice, so some steps take several strings from one route.
     static constexpr double revisit_chance = 0.3, trip_chance = 0.75;
     static constexpr int max_recalled = 8;
+    static constexpr std::size_t max_group = 24;
+
+    // A group can take another pattern only once all its visits are out. And a series that was
+    // left out can come back only as a whole.
+    void free_groups() {
+        const Calendar& calendar = instance_.calendar;
+        const double chance = random_.unit() * random_.unit();
+        for (std::size_t i = 0, count = removed.size(); i < count; ++i) {
+            const Group& group = calendar.group_of(removed[i]);
+            const bool frees = group.patterns.size() > 1 && group.tasks.size() <= max_group &&
+                               random_.chance(chance);
+            for (int task : frees ? std::span(group.tasks) : calendar.series_of(removed[i])) {
+                if (routes_[task].route != routes_.unrouted) {
+                    if (!frees) continue;
+                    holes.push_back(routes_[task].prev);
+                    routes_.remove(task);
+                }
+                if (!std::ranges::count(removed, task)) removed.push_back(task);
+            }
+        }
+    }
 
     // Tasks that were left out get another chance.
     void recall(int centre) {

@@ -2,7 +2,7 @@
 
 #pragma once
 
-#include "solver/search/kernel/rules/rule.hpp"
+#include "solver/search/kernel/rules/schedules.hpp"
 
 namespace arcroute {
 
@@ -12,7 +12,7 @@ class Makespan : public Rule<Model> {
 
   public:
     Makespan(const Model& instance, const Routes<Model>& routes)
-        : Rule<Model>(instance, routes, instance.makespan_weight > 0) {}
+        : Rule<Model>(instance, routes, instance.makespan_weight > 0), schedules_(instance, routes) {}
 
     double rise() const { return weighed(longest() - committed_); }
     void add_to(Score& score) const { score.makespan = longest(); }
@@ -26,13 +26,17 @@ class Makespan : public Rule<Model> {
 
     bool consider(int task) {
         longest_ = longest();
-        return (delay_ = instance_.facts[task].delay) > 0;
+        // A task may fill a wait.
+        return (delay_ = instance_.has_clock ? 0 : instance_.facts[task].delay) > 0;
     }
 
     double least(int route) const { return weighed(above(time(route) + delay_, longest_)); }
 
     double added(const Placement& at) const {
-        return weighed(above(time(at.route) + at.added.time, longest_));
+        if (!instance_.has_clock) return weighed(above(time(at.route) + at.added.time, longest_));
+        if (routes_.empty(at.route)) return weighed(above(schedules_.alone(at).now, longest_));
+        return weighed(above(routes_.tally().span(at.route).time + at.added.time +
+                                 schedules_.rests(at.route), longest_));
     }
 
     double relief(int route) const {
@@ -45,7 +49,9 @@ class Makespan : public Rule<Model> {
     }
 
   private:
-    Total time(int route) const { return routes_.tally().span(route).time; }
+    Total time(int route) const {
+        return instance_.has_clock ? schedules_.whole(route).now : routes_.tally().span(route).time;
+    }
 
     double weighed(Total time) const {
         return instance_.makespan_weight * static_cast<double>(time);
@@ -57,6 +63,7 @@ class Makespan : public Rule<Model> {
         return found;
     }
 
+    mutable Schedules<Model> schedules_;
     Total committed_ = 0, mean_ = 0, longest_ = 0, delay_ = 0;
 };
 

@@ -25,6 +25,8 @@ class Rule {
 
     // By how much the penalty has grown since the last commit.
     double rise() { return 0; }
+    // No state is taken, even on the way, of which this is false.
+    bool is_legal() { return true; }
     bool is_kept() { return true; }
     void add_to(Score&) {}
     void commit() {}
@@ -42,6 +44,9 @@ class Rule {
     double relief(int /* route */) const { return 0; }
     // An estimate of the rise, if two routes grew by so much.
     double exchanged(int /* route */, Span, int /* other */, Span) const { return 0; }
+    // For a rule that goes by the order of the stops: an estimate of a route's whole penalty, were
+    // these ways to replace the stops between two of it.
+    double spliced(int /* after */, std::span<const int>, int /* before */) { return 0; }
 
   protected:
     Rule(const Model& instance, const Routes<Model>& routes, bool is_used)

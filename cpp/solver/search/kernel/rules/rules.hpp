@@ -7,6 +7,8 @@
 #include <tuple>
 
 #include "solver/search/kernel/rules/capacity.hpp"
+#include "solver/search/kernel/rules/clock.hpp"
+#include "solver/search/kernel/rules/days.hpp"
 #include "solver/search/kernel/rules/deadlines.hpp"
 #include "solver/search/kernel/rules/makespan.hpp"
 #include "solver/search/kernel/rules/service.hpp"
@@ -27,16 +29,24 @@ class RuleSet {
         for (std::size_t i = 0; i < prices_.size(); ++i) prices_[i]->start_at(pricing.first[i]);
         if constexpr (Model::has_fleet)
             if (instance.may_miss) std::ranges::for_each(prices_, &Price::lift_cap);
+        if (!are_legal()) throw std::invalid_argument("the routes break the calendar");
         commit();
     }
 
     RuleSet(const RuleSet&) = delete;
 
     const Capacity<Model>& capacity() const { return std::get<Capacity<Model>>(rules_); }
+    auto& days() { return std::get<Days<Model>>(rules_); }
 
     // By how much the routes have got worse since the last commit, at today's prices.
     double rise() {
         return static_cast<double>(routes_.cost() - cost_) + sum([](auto& r) { return r.rise(); });
+    }
+
+    bool are_legal() {
+        bool legal = true;
+        each([&](auto& rule) { legal = legal && rule.is_legal(); });
+        return legal;
     }
 
     bool are_kept() {
@@ -96,6 +106,10 @@ class RuleSet {
         return sum([&](auto& rule) { return rule.exchanged(route, growth, other, others); });
     }
 
+    double spliced(int after, std::span<const int> ways, int before) {
+        return sum([&](auto& rule) { return rule.spliced(after, ways, before); });
+    }
+
   private:
     template <class Function>
     void each(Function function) {
@@ -125,7 +139,7 @@ class RuleSet {
 template <class Model>
 using Rules =
     std::conditional_t<Model::has_fleet,
-                       RuleSet<Model, Capacity, Shift, Range, Deadlines, Service, Makespan, Spread>,
+                       RuleSet<Model, Capacity, Shift, Range, Deadlines, Clock, Days, Service, Makespan, Spread>,
                        RuleSet<Model, Capacity>>;
 
 }  // namespace arcroute

@@ -4,6 +4,7 @@ from dataclasses import dataclass
 from typing import TypeAlias
 
 from arcroute.model.arrays import Ints
+from arcroute.solver.instance.timetable import Steps
 
 KernelRoutes: TypeAlias = list[tuple[int, list[int]]]
 """Each route as its type of vehicle and its ways."""
@@ -25,6 +26,38 @@ class KernelTasks:
 
 
 @dataclass(frozen=True)
+class KernelClock:
+    steps: Steps
+    ways: Ints
+    closings: Ints
+    """The first step and one past the last: of each way, and of what each type of vehicle does at
+    the end of its last gap."""
+    starts: Ints
+    cost_of_time: float
+
+
+@dataclass(frozen=True)
+class KernelCalendar:
+    offsets: Ints
+    length: int
+    counts: Ints
+    """The routes that each day may have."""
+
+    order: Ints
+    """The tasks, series by series."""
+    groups: Ints
+    dailies: Ints
+    """These two have an item for each task, and the next two for each group."""
+    frequencies: Ints
+    must_stay: Ints
+
+    owners: Ints
+    """From here on, one item for each pattern of a group."""
+    patterns: Ints
+    prices: Ints
+
+
+@dataclass(frozen=True)
 class KernelFleet:
     dumps: int
     """So many of the last tasks are visits to dumps."""
@@ -40,6 +73,7 @@ class KernelFleet:
     ends: Ints
     first_rows: Ints
     kinds: Ints
+    days: Ints
     capacities: Ints
     time_limits: Ints
     distance_limits: Ints
@@ -58,6 +92,8 @@ class KernelFleet:
     may_miss: bool
     makespan_weight: float
     spread_weight: float
+    clock: KernelClock | None
+    calendar: KernelCalendar | None
 
 
 @dataclass(frozen=True)
