@@ -3,12 +3,17 @@
 import itertools
 import json
 import os
+from dataclasses import fields
 
+import jsonschema
+import numpy as np
 import oracle
 import pytest
+import timetables
+from conftest import ROOT
 
 import arcroute
-from arcroute import Problem
+from arcroute import InputError, Problem
 
 ODD_NAMES = ['Rue "A", (east)', "</script><b>=1+1", "Żółć\n%41", 7, (1, 2)]
 
@@ -38,6 +43,38 @@ def test_json_reads_back_whole(tmp_path):
     assert again.summary() == plan.summary()
     assert (again.unserved, again.depot) == (plan.unserved, 3)
     assert [route.walk for route in again.routes] == [route.walk for route in plan.routes]
+
+
+def test_json_keeps_the_clock_and_the_calendar(tmp_path):
+    (plan := timetables.week()).write(path := tmp_path / "plan.json")
+    schema = ROOT / "src/arcroute/schemas/plan-2.schema.json"
+    jsonschema.validate(saved := json.loads(path.read_text()), json.loads(schema.read_text()))
+    assert [saved[key] for key in ("vehicles", "waiting", "changed_days")] == [2, 4800, 1]
+    assert [path.read_text().count(key) for key in ('"wait":', '"break":')] == [3, 2]
+    again = arcroute.read_plan(path)
+    assert (again.summary(), again.days, again.first_start) == (plan.summary(), plan.days, 21600)
+    for route, other in zip(plan.routes, again.routes, strict=True):
+        for name in (field.name for field in fields(route)):
+            assert np.array_equal(getattr(route, name), getattr(other, name)), name
+
+
+@pytest.mark.parametrize(
+    ("old", "new", "message"),
+    [
+        ('"day": "Mon"', '"day": "Sun"', 'route 1: "day" must be one of'),
+        ('"day": "Mon",', "", 'route 1: "day" must be one of'),
+        ('"Fri"]', '"Mon"]', '"days" must be a list of names'),
+        ('"Fri"]', "[]]", '"days" must be a list of names'),
+        ('"wait": 3000', '"wait": -1', 'route 1, step 2: "wait" must be a time'),
+        ('"start": 25200', '"start": "7:00"', 'route 2: "start" must be a time'),
+        ('"kerb": "left"', '"kerb": "port"', 'route 2, step 2: "kerb" must be "left"'),
+    ],
+)
+def test_a_faulty_timetable_is_refused(tmp_path, old, new, message):
+    timetables.week().write(path := tmp_path / "plan.json")
+    path.write_text(path.read_text().replace(old, new))
+    with pytest.raises(InputError, match=message):
+        arcroute.read_plan(path)
 
 
 def test_json_gives_each_link_served_or_deadheaded(tmp_path):

@@ -16,6 +16,7 @@ from arcroute.model.certificate import Certificate
 
 FORMAT = "arcroute-plan"
 FORMAT_VERSION = 2
+KERBS = {1: "right", -1: "left"}
 
 
 class Step(NamedTuple):
@@ -65,8 +66,10 @@ class Route:
     """A clock time at which it could leave instead, to wait less and be back no later."""
     day: int | None = None
     """Its index among the plan's `days`."""
+    kerbs: Ints | None = None
+    """For each step, its task's item of `Tasks.kerbs`, or zero. Only a calendar needs them."""
     vehicle: int = 0
-    """The index of its type in the fleet."""
+    """The index of its type in the fleet, which has each type once for each working day."""
     label: str = ""
     """The names of its type of vehicle and of its beat, where they have any."""
 
@@ -75,6 +78,8 @@ class Route:
         optional = "lengths", "times", "waits", "breaks"
         known = (name for name in optional if getattr(self, name) is not None)
         freeze(self, backwards=bool, unloads=bool, **dict.fromkeys(known, np.float64))
+        if self.kerbs is not None:
+            freeze(self, kerbs=np.int64)
 
     def __repr__(self) -> str:
         return f"Route(cost={self.cost}, load={self.load}, tasks={len(self.tasks)})"
@@ -167,6 +172,8 @@ class Plan:
     deadhead_cost: float
     unserved: tuple[Unserved, ...] = ()
     priorities: tuple[Completion, ...] = ()
+    first_start: float | None = None
+    """The clock time from which the priorities' times count, where routes have a start."""
     days: tuple[str, ...] = ()
     """The names of the working days, where the problem has a calendar."""
     changed_days: int | None = None

@@ -41,6 +41,8 @@ class Tasks:
     """The index of each task's class among the goal's, or -1."""
     beats: Objects | None = None
     """Tasks of one name make one route."""
+    kerbs: Ints | None = None
+    """1 for the right kerb alone, seen from tail to head; -1 for the left; otherwise 0."""
 
     def __post_init__(self) -> None:
         freeze(self, links=np.int64, nodes=np.int64, demands=np.float64)
@@ -58,6 +60,7 @@ class Tasks:
             "directions": np.int64,
             "priorities": np.int64,
             "beats": object,
+            "kerbs": np.int64,
         }
         for name, kind in kinds.items():
             if getattr(self, name) is not None:

@@ -22,6 +22,10 @@ class Passes:
     sides: Floats
     """The shares that it serves of its street's right and left side, as the line is drawn."""
 
+    @property
+    def kerbs(self) -> Ints:
+        return ints(np.sign(self.sides[:, 0] - self.sides[:, 1]))
+
 
 def plan_passes(links: Links, served: Ints, wanted: Bools, options: Options) -> Passes:
     """`wanted` has the directions in which each of `served` may be served."""

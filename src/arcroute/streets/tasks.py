@@ -52,6 +52,7 @@ def build_tasks(links: Links, network: Network, options: Options) -> tuple[Tasks
         directions=passes.directions if passes.directions.any() else None,
         priorities=classes[passes.links] if priorities else None,
         beats=None if beats is None else beats[passes.links],
+        kerbs=passes.kerbs if passes.kerbs.any() else None,
     )
     numbers = ints(links.table.row_numbers)[rows].tolist()
     return tasks, TaskFacts(

@@ -14,13 +14,23 @@ from arcroute.inputs.saved.records import (
     NODE,
     NUMBER,
     OBJECT,
+    SECONDS,
     TEXT,
     Kind,
     Record,
 )
-from arcroute.model.arrays import NONE, ints, objects
+from arcroute.model.arrays import NONE, Floats, Ints, ints, objects
 from arcroute.model.atlas import Atlas
-from arcroute.model.plan import FORMAT, FORMAT_VERSION, Completion, Moment, Plan, Route, Unserved
+from arcroute.model.plan import (
+    FORMAT,
+    FORMAT_VERSION,
+    KERBS,
+    Completion,
+    Moment,
+    Plan,
+    Route,
+    Unserved,
+)
 
 
 def parse(plan: Record) -> Plan:
@@ -29,9 +39,15 @@ def parse(plan: Record) -> Plan:
         raise InputError(f"{source}: is not an arcroute plan. Save one with -o plan.json.")
     version = plan.require_version("plan", FORMAT_VERSION)
     proof = plan.get("certificate", OBJECT, None)
+    days = tuple(plan.get("days", LIST, []))
+    if not all(map(TEXT.holds, days)) or len(set(days)) < len(days):
+        raise InputError(f'{source}: "days" must be a list of names, each given once.')
     return Plan(
         version=version,
-        routes=tuple(map(_route, plan.records("routes", "route"))),
+        routes=tuple(_route(route, days) for route in plan.records("routes", "route")),
+        days=days,
+        changed_days=plan.get("changed_days", COUNT, None),
+        first_start=plan.get("first_start", SECONDS, None),
         **_costs(plan),
         unserved=tuple(map(_unserved, plan.records("unserved", "unserved task", []))),
         priorities=tuple(map(_completion, plan.records("priorities", "priority", []))),
@@ -64,7 +80,7 @@ def _moment(moment: Record) -> Moment:
     return Moment(moment.get("seconds", NUMBER), cost, bound)
 
 
-def _route(route: Record) -> Route:
+def _route(route: Record, days: tuple[str, ...]) -> Route:
     steps = route.records("walk", "step")
     return Route(
         links=ints([step.get("link", INDEX, NONE + 1) - 1 for step in steps]),
@@ -81,7 +97,37 @@ def _route(route: Record) -> Route:
         penalty=route.get("penalty", NUMBER, 0),
         lengths=_column(steps, "length", NUMBER),
         times=_column(steps, "time", NUMBER),
+        waits=_pauses(route, "waiting", steps, "wait"),
+        breaks=_pauses(route, "breaks", steps, "break"),
+        start=route.get("start", SECONDS, None),
+        later_start=route.get("later_start", SECONDS, None),
+        day=_day(route, days),
+        kerbs=_kerbs(steps),
     )
+
+
+def _pauses(route: Record, total: str, steps: list[Record], key: str) -> Floats | None:
+    """A step names only a pause that it has. The route has their `total` if it could have any."""
+    if route.get(total, SECONDS, None) is None and not any(key in step.data for step in steps):
+        return None
+    return np.array([step.get(key, SECONDS, 0) for step in steps], dtype=float)
+
+
+def _day(route: Record, days: tuple[str, ...]) -> int | None:
+    day = route.get("day", TEXT, None)
+    if day not in (days or [None]):
+        raise InputError(f'{route.place}: "day" must be one of the plan\'s "days".')
+    return days.index(day) if days else None
+
+
+def _kerbs(steps: list[Record]) -> Ints | None:
+    if not any("kerb" in step.data for step in steps):
+        return None
+    sides = {None: 0} | {word: side for side, word in KERBS.items()}
+    for step in steps:
+        if step.get("kerb", TEXT, None) not in sides:
+            raise InputError(f'{step.place}: "kerb" must be "left" or "right".')
+    return ints([sides[step.data.get("kerb")] for step in steps])
 
 
 def _unserved(task: Record) -> Unserved:

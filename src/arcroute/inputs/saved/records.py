@@ -23,6 +23,7 @@ class Kind:
 
 
 NUMBER = Kind("a finite number", (int, float))
+SECONDS = Kind("a time from 0", (int, float), 0)
 INDEX = Kind("a whole number from 1", (int,), 1, 2**62)
 COUNT = Kind("a whole number from 0", (int,), 0, 2**62)
 NODE = Kind("a node's id", (int, float, str), -math.inf, math.inf)

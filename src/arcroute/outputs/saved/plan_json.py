@@ -5,19 +5,23 @@ from collections.abc import Callable, Hashable, Iterator
 from pathlib import Path
 from typing import Any
 
-from arcroute.model.amounts import tidy
+import numpy as np
+
+from arcroute.model.amounts import tidy, total
 from arcroute.model.arrays import NONE
 from arcroute.model.atlas import Atlas
-from arcroute.model.plan import FORMAT, Plan, Route, Unserved
+from arcroute.model.plan import FORMAT, KERBS, Plan, Route, Unserved
 from arcroute.outputs.saved import certificate_json
 from arcroute.outputs.saved.json_text import dumps, plain_id
+
+_NOT_IN_VERSION_1 = "makespan_bound", "vehicles_bound", "waiting", "vehicles", "changed_days"
 
 
 def write(plan: Plan, path: Path) -> None:
     summary = plan.summary()
     del summary["routes"], summary["tasks"]
     if plan.version == 1:
-        del summary["makespan_bound"], summary["vehicles_bound"]
+        summary = {key: value for key, value in summary.items() if key not in _NOT_IN_VERSION_1}
     summary["unserved"] = [_unserved(entry) for entry in plan.unserved]
     head = {
         "format": FORMAT,
@@ -26,6 +30,7 @@ def write(plan: Plan, path: Path) -> None:
         "options": dict(plan.options),
         "depot": plain_id(plan.depot),
         "fits_sol": plan.fits_sol,
+        **_known(days=plan.days or None, first_start=plan.first_start and tidy(plan.first_start)),
         **summary,
         "history": [moment._asdict() for moment in plan.history],
     }
@@ -37,7 +42,7 @@ def write(plan: Plan, path: Path) -> None:
         file.writelines(f'  "{key}": {dumps(value)},\n' for key, value in head.items())
         file.write('  "routes": [')
         for position, route in enumerate(plan.routes):
-            file.write(("," if position else "") + _route(route, node, amount))
+            file.write(("," if position else "") + _route(route, plan.days, node, amount))
         file.write("\n  ]")
         if plan.certificate is not None:
             file.write(f',\n  "certificate": {{\n{certificate_json.fields(plan.certificate)}}}')
@@ -46,6 +51,10 @@ def write(plan: Plan, path: Path) -> None:
             file.write(f',\n  "map": {dumps(about)[:-1]}, "streets": [\n    ')
             file.write(",\n    ".join(map(dumps, _streets(plan.atlas))) + "\n  ]}")
         file.write("\n}\n")
+
+
+def _known(**values: Any) -> dict[str, Any]:
+    return {key: value for key, value in values.items() if value is not None}
 
 
 def _unserved(entry: Unserved) -> dict[str, Any]:
@@ -59,7 +68,12 @@ def _unserved(entry: Unserved) -> dict[str, Any]:
     }
 
 
-def _route(route: Route, node: Callable[[Hashable], str], amount: Callable[[float], float]) -> str:
+def _route(
+    route: Route,
+    days: tuple[str, ...],
+    node: Callable[[Hashable], str],
+    amount: Callable[[float], float],
+) -> str:
     extras = [', "reversed": true' if back else "" for back in route.backwards.tolist()]
     extras = [
         ', "unloads": true' if dump else extra
@@ -69,6 +83,14 @@ def _route(route: Route, node: Callable[[Hashable], str], amount: Callable[[floa
         if values is not None:
             pairs = zip(extras, values.tolist(), strict=True)
             extras = [f'{extra}, "{key}": {amount(value)}' for extra, value in pairs]
+    for key, sparse, word in (
+        ("wait", route.waits, amount),
+        ("break", route.breaks, amount),
+        ("kerb", route.kerbs, lambda kerb: dumps(KERBS[kerb])),
+    ):
+        if sparse is not None:
+            for step in np.flatnonzero(sparse).tolist():
+                extras[step] += f', "{key}": {word(sparse[step].item())}'
     columns = (
         c.tolist() for c in (route.links, route.starts, route.ends, route.costs, route.served)
     )
@@ -81,6 +103,13 @@ def _route(route: Route, node: Callable[[Hashable], str], amount: Callable[[floa
     figures = "cost", "service_cost", "deadhead_cost", "penalty", "load", "distance", "duration"
     head = dumps(
         {"vehicle": route.vehicle + 1, "label": route.label}
+        | _known(
+            day=None if route.day is None else days[route.day],
+            start=route.start and tidy(route.start),
+            later_start=route.later_start and tidy(route.later_start),
+            waiting=None if route.waits is None else route.waiting,
+            breaks=None if route.breaks is None else total(route.breaks),
+        )
         | {name: getattr(route, name) for name in figures}
     )[:-1]
     return f'\n    {head}, "walk": [\n{steps}\n    ]}}'
