@@ -142,11 +142,3 @@ def test_the_published_dialects(data):
     sizes = {"A3101.DAT": 83, "Act-a.txt": 151, "Cen-Part-IF-c-2.dat": 1257, "MA1035": 1638}
     assert {name: len(problems[name].tasks) for name in sizes} == sizes
     assert arcroute.solve(problems["Lpr-a-02.txt"], iterations=20_000).cost == 28052
-
-
-def test_rules_that_we_lack_are_never_passed_over(data):
-    paths = [*(data / "periodic").iterdir(), *(data / "windows").iterdir()]
-    assert paths
-    for path in paths:
-        with pytest.raises(InputError):
-            arcroute.read(path)

@@ -32,6 +32,14 @@ _ODD = [
     *b"\xd9\xa3 \xc2\xb2 \xff \0 \" ' ( ) [ ] { } , ; : = # - %".split(),
     *(b"EMPTY", b"POINT", b"MULTILINESTRING", b"anywhere", b"", b" ", b"\n", b"\t", b"9" * 5000),
 ]
+_SOLVED = {
+    "kite.dat": samples.SPANISH,
+    "line.vrp": samples.CVRP,
+    "turns.dat": samples.TURNS,
+    "week.txt": samples.PERIODIC,
+    "windows.dat": samples.EDGE_WINDOWS,
+    "solomon.txt": samples.SOLOMON,
+}
 
 
 def stored(name):
@@ -71,7 +79,7 @@ def plan(path):
 
 
 def sol(path):
-    for name in "kite.dat", "line.vrp", "turns.dat":
+    for name in _SOLVED:
         arcroute.check(_problem(path.with_name(name)), path)
 
 
@@ -81,13 +89,17 @@ TARGETS = {
         [
             *(samples.SPANISH, samples.DANISH, samples.ENGLISH, samples.MIXED, samples.POSTMAN),
             samples.MIXED + "MAX_TRIP : 900\nDUMPING_SITES : 2,3\n",
+            samples.EDGE_WINDOWS,
         ],
     ),
     "nearp": (network, [samples.NEARP, samples.TURNS]),
+    "periodic": (network, [samples.PERIODIC]),
+    "solomon": (network, [samples.SOLOMON]),
     "cvrplib": (
         network,
         [
             samples.CVRP,
+            samples.CVRPTW,
             re.sub(
                 r"(?s)EUC_2D.*?(?=DEMAND_)",
                 "EXPLICIT\nEDGE_WEIGHT_FORMAT : LOWER_ROW\nCAPACITY : 5\n"
@@ -125,14 +137,20 @@ TARGETS = {
         ],
     ),
     "plan": (plan, [stored("plan-1.json"), stored("certificate-1.json")]),
-    "sol": (sol, [samples.SOLUTION, "Route #1: 1\nRoute #2: 2\nRoute #3: 3\nCost 28\n"]),
+    "sol": (
+        sol,
+        [
+            samples.SOLUTION,
+            samples.WEEK_SOLUTION,
+            "Route #1: 1\nRoute #2: 2\nRoute #3: 3\nCost 28\n",
+        ],
+    ),
 }
 
 
 def prepare(folder):
     shutil.copy(STORED / "streets.csv", folder)
-    others = {"kite.dat": samples.SPANISH, "line.vrp": samples.CVRP, "turns.dat": samples.TURNS}
-    for name, text in others.items():
+    for name, text in _SOLVED.items():
         (folder / name).write_text(text)
 
 

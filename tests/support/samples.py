@@ -216,3 +216,85 @@ LISTA_ARISTAS_NOREQ :
          4          0         30
 componentes (según el plano):  1
 """
+
+# Driving takes twice an edge's cost, and serving three times.
+EDGE_WINDOWS = """NOMBRE : triangle.dat
+VERTICES : 3
+ARISTAS_REQ : 2
+ARISTAS_NOREQ : 1
+CAPACIDAD : 9
+LISTA_ARISTAS_REQ :
+( 1, 2)   coste 3   demanda 1   start 4   end 6
+( 2, 3)   coste 4   demanda 2   start 8   end 13
+LISTA_ARISTAS_NOREQ :
+( 3, 1)   coste 5
+COST_MUL : 2
+DEMAND_MUL : 3
+DEPOSITO :   1
+"""
+
+# From the depot, customer 1 is 5 away and customer 2 is 2.236; they are 2.828 apart.
+SOLOMON = """TINY
+
+VEHICLE
+NUMBER     CAPACITY
+   2          10
+
+CUSTOMER
+CUST NO.  XCOORD.   YCOORD.    DEMAND   READY TIME  DUE DATE   SERVICE   TIME
+
+    0       0       0       0       0      40       0
+    1       3       4       4       7       9      10
+    2       1       2       5       0      22      10
+"""
+
+CVRPTW = """NAME : TINY
+TYPE : CVRPTW
+DIMENSION : 3
+VEHICLES : 2
+CAPACITY : 10
+SERVICE_TIME : 10
+EDGE_WEIGHT_TYPE : EUC_2D
+NODE_COORD_SECTION
+1 0 0
+2 3 4
+3 1 2
+DEMAND_SECTION
+1 0
+2 4
+3 5
+TIME_WINDOW_SECTION
+1 0 40
+2 7 9
+3 0 22
+DEPOT_SECTION
+1
+-1
+EOF
+"""
+
+# A path 1, 2, 3. Its first edge is served twice a week, and its second once.
+PERIODIC = """Name= path
+nbnodes=3
+nbarcs=5
+nbtasks=2
+nbnon_req=0
+nbtrucks=4
+capacity=15
+total_cost=9
+Depot=1
+!List of internal arcs:
+ arc=1, From=1, to=1, Qty=-1, Trav=0, Col= 0, inv=1,succ=1,2; freq= 5, minspac= 1, maxspac= 1
+ arc=2, From=1, to=2, Qty=2, Trav=10, Col= 10, inv=3,succ=3,4; freq= 2, minspac= 1, maxspac= 2
+ arc=3, From=2, to=1, Qty=2, Trav=10, Col= 10, inv=2,succ=1,2; freq= 2, minspac= 1, maxspac= 1
+ arc=4, From=2, to=3, Qty=1, Trav=5, Col= 5, inv=5,succ=5; freq= 1, minspac= 1, maxspac= 5
+ arc=5, From=3, to=2, Qty=1, Trav=5, Col= 5, inv=4,succ=3,4; freq= 1, minspac= 1, maxspac= 5
+"""
+
+WEEK_SOLUTION = """50
+1
+0.00
+0.00
+ 0 1 1 15 30 4 (D 0,1,1) (S 1,1,2) (S 2,2,3) (D 0,1,1)
+ 0 4 1 6 20 3 (D 0,1,1) (S 1,1,2) (D 0,1,1)
+"""

@@ -9,6 +9,7 @@ from functools import cached_property
 
 from arcroute.checker.roads import Roads, roads_of, version_1_roads
 from arcroute.model.amounts import tidy
+from arcroute.model.arrays import NONE
 from arcroute.model.formatting import amount
 from arcroute.model.plan import FORMAT_VERSION
 from arcroute.model.problem import Problem
@@ -51,6 +52,10 @@ class Audit:
         self.faults: list[str] = []
         self.vehicles: Counter[int] = Counter()
         self.served_by: dict[int, list[int]] = defaultdict(list)
+        self.demands = problem.tasks.demands
+        """What each task loads, once the days are known where demand builds up."""
+        self.counts_series = False
+        """Whether the plan gives a series' number for each of its visits, as a `.sol` file does."""
         self.version = FORMAT_VERSION
         """Of the plan, which is held to that version's rules."""
         self.has_spare_route = True
@@ -77,7 +82,33 @@ class Audit:
 
     def task_name(self, task: int) -> str:
         tail, head = self.ids[self.task_tails[task]], self.ids[self.task_heads[task]]
-        return f"task {task + 1} ({tail}, {head})"
+        return f"task {self._number(task)} ({tail}, {head})"
+
+    def _number(self, task: int) -> int:
+        """As the plan gives it."""
+        if not (calendar := self.problem.calendar) or not self.counts_series or task < 0:
+            return task + 1
+        known = calendar.series[: task + 1]
+        return int(known.max(initial=-1)) + 1 + (task + 1 - len(known))
+
+    def link_name(self, link: int) -> str:
+        atlas = self.problem.network.atlas
+        return "" if link == NONE or not atlas or atlas.names is None else atlas.names[link] or ""
+
+    def street(self, task: int) -> str:
+        return self.link_name(self.problem.tasks.links[task]) or self.task_name(task)
+
+    def named_task(self, task: int) -> str:
+        name = self.link_name(self.problem.tasks.links[task])
+        return self.task_name(task) + (f" on {name}" if name else "")
+
+    @property
+    def busiest_day(self) -> int:
+        """Its number of routes."""
+        days: Counter[int | None] = Counter()
+        for kind, count in self.vehicles.items():
+            days[self.problem.fleet.vehicles[kind].day] += count
+        return max(days.values(), default=0)
 
     def compare(self, place: str, what: str, stated: float | None, true: float) -> None:
         """Whole numbers must agree exactly, and decimals as far as programs print them."""
@@ -106,7 +137,7 @@ class Audit:
     def record_service(
         self, route: int, vehicle: int, trips: Sequence[Sequence[int]], stated_load: float | None
     ) -> None:
-        place, demands = f"route {route}", self.problem.tasks.demands
+        place, demands = f"route {route}", self.demands
         self.vehicles[vehicle] += 1
         known = []
         for number, trip in enumerate(trips, start=1):
@@ -114,7 +145,7 @@ class Audit:
                 if task in self._tasks:
                     self.served_by[task].append(route)
                 else:
-                    self.fault(place, f"there is no task {task + 1}.")
+                    self.fault(place, f"there is no task {self._number(task)}.")
             known.append(demands[list(filter(self._tasks.__contains__, trip))].tolist())
             where = place if len(trips) == 1 else f"{place}, trip {number}"
             self.limit(
@@ -123,16 +154,19 @@ class Audit:
         self.compare(place, "load", stated_load, math.fsum(itertools.chain(*known)))
 
     def verdict(self, cost: float, routes: int) -> Verdict:
-        for task, serving in sorted(item for item in self.served_by.items() if len(item[1]) > 1):
+        calendar = self.problem.calendar  # Its own check finds a series with too few visits.
+        repeated = (item for item in self.served_by.items() if len(item[1]) > 1)
+        for task, serving in () if calendar and self.counts_series else sorted(repeated):
             by = " and ".join(f"route {route}" for route in serving)
             self.fault(self.task_name(task), f"is served {len(serving)} times, by {by}.")
-        for task in (
-            () if self.problem.goal.allow_unserved else filter(self.can_be_served, self.left_out())
-        ):
-            self.fault(self.task_name(task), "is not served.")
+        if not (calendar or self.problem.goal.allow_unserved):
+            for task in filter(self.can_be_served, self.left_out()):
+                self.fault(self.task_name(task), "is not served.")
         for index, vehicle in enumerate(self.problem.fleet.vehicles):
             if vehicle.count is not None and self.vehicles[index] > vehicle.count:
                 kind = f" of the type {vehicle.name}" if vehicle.name else ""
+                if calendar and vehicle.day is not None:
+                    kind += f" on {calendar.cycle.names[vehicle.day]}"
                 self.fault(
                     "the plan",
                     f"has {self.vehicles[index]} routes{kind}, "

@@ -6,6 +6,8 @@ is left is trips, each of which serves a task, and a drive from each route's las
 
 No deadhead is charged more than it costs. So a plan costs at least its service and the charges,
 and for each route and each visit between two trips, whatever those cost beyond their own charges.
+
+What is left need not keep the rules of the clock, as only its work is counted, and no pause.
 """
 
 import itertools
@@ -17,6 +19,7 @@ from typing import NamedTuple
 
 import numpy as np
 
+from arcroute.checker.calendar import demands_for_bounds
 from arcroute.checker.cuts import Charges, FlawError, Resource, charges_of
 from arcroute.checker.measures import Measure, multiples
 from arcroute.model.amounts import as_written, tidy
@@ -64,7 +67,10 @@ class Prover:
         self._problem, self._scope, self._served = problem, scope, scope.served
         self._measures: dict[str, Measure] = {}
         fleet, self._tasks = problem.fleet, int(scope.served.sum())
-        demands, self._load_step = multiples(problem.tasks.demands[scope.served])
+        own, others = demands_for_bounds(problem)
+        # A capacity is rounded down to whole steps, so a step must divide every possible load.
+        demands, self._load_step = multiples(np.r_[own[scope.served], others])
+        demands = demands[: self._tasks]
         self._demand = sum(demands)
         self._load = Resource.of(demands, self._room(fleet.capacity))
         self._trips = int(self._load.trips(self._load.amounts.sum(keepdims=True))[0])
@@ -77,6 +83,10 @@ class Prover:
     def cost(self, total: Total, least_routes: int) -> Fraction:
         least = min(self.at(total, routes) for routes in self._corners(total, least_routes))
         return max(math.ceil(least), 0) * total.step
+
+    def vehicles(self, routes: int) -> int:
+        """The least on the busiest day, for so many routes in all."""
+        return -(-routes // len({vehicle.day for vehicle in self._problem.fleet.vehicles}))
 
     @cached_property
     def first_limits(self) -> Limits:
@@ -244,7 +254,7 @@ def find_flaw(problem: Problem, proof: Certificate, scope: Scope) -> str | None:
         claims = {
             "lower bound": (proof.lower_bound, float(cost)),
             "bound on the makespan": (proof.makespan_bound, float(limits.makespan)),
-            "bound on the vehicles": (proof.vehicles_bound, limits.routes),
+            "bound on the vehicles": (proof.vehicles_bound, prover.vehicles(limits.routes)),
         }
     except FlawError as flaw:
         return str(flaw)

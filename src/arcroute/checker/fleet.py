@@ -1,6 +1,5 @@
-"""Checks the rules of a fleet: its streets, depots and dumps, its clocks, and its beats."""
+"""Checks the rules of a fleet: its streets, depots and dumps, and its beats."""
 
-import math
 from collections import defaultdict
 from collections.abc import Callable
 
@@ -9,8 +8,7 @@ import numpy as np
 from arcroute.checker.audit import Audit
 from arcroute.model.arrays import NONE, Bools, Ints
 from arcroute.model.fleet import ANYWHERE, Vehicle
-from arcroute.model.formatting import span
-from arcroute.model.plan import Plan, Route
+from arcroute.model.plan import Route
 from arcroute.model.problem import Problem
 
 
@@ -70,49 +68,3 @@ def check_beats(audit: Audit) -> None:
         )
     for route in (route for route in names if len(names[route]) > 1):
         audit.fault(f"route {route}", f"mixes the beats {', '.join(sorted(names[route]))}.")
-
-
-class Timetable:
-    """The true times and lengths of the routes, and when each task is done."""
-
-    def __init__(self, audit: Audit) -> None:
-        self._audit, problem, network = audit, audit.problem, audit.problem.network
-        self._times = np.append(network.arc_times, 0)
-        self._lengths = np.append(network.arc_lengths, 0)
-        self._has_lengths = network.atlas is not None and network.atlas.lengths is not None
-        self._done = np.full(len(problem.tasks), np.nan)
-        self.longest = 0.0
-
-    def record(self, number: int, vehicle: Vehicle, route: Route, arcs: Ints, tasks: Ints) -> None:
-        audit = self._audit
-        problem = self._audit.problem
-        place = f"route {number}"
-        serves = tasks != NONE
-        if self._has_lengths or vehicle.max_distance < math.inf:
-            distance = math.fsum(self._lengths[arcs].tolist())
-            audit.limit(place, "distance", distance, vehicle.max_distance)
-            audit.compare(place, "distance", route.distance, distance)
-        if not problem.is_timed:
-            return
-        times = np.where(route.unloads, problem.fleet.dump_time, self._times[arcs])
-        if (serving := problem.service_times_by_direction) is not None:
-            times[serves] = serving[tasks[serves], arcs[serves] % 2]
-        self.longest = max(self.longest, duration := math.fsum(times.tolist()))
-        audit.limit(place, "duration", duration, vehicle.max_duration, span)
-        if route.times is not None:
-            for step in np.flatnonzero(route.times != times).tolist():
-                audit.compare(f"{place}, step {step + 1}", "time", route.times[step], times[step])
-        if problem.goal.priorities:
-            # Twelve digits leave out the noise of a running sum.
-            self._done[tasks[serves]] = [
-                float(f"{clock:.12g}") for clock in np.cumsum(times)[serves]
-            ]
-
-    def check_priorities(self, plan: Plan) -> None:
-        audit, stated = self._audit, {done.name: done.done for done in plan.priorities}
-        for index, (name, deadline) in enumerate(audit.problem.goal.priorities):
-            times = self._done[audit.problem.tasks.priorities == index]
-            if len(times := times[~np.isnan(times)]):
-                audit.limit(f'the priority "{name}"', "finish", times.max(), deadline, span)
-                if (claimed := stated.get(name)) is not None and abs(claimed - times.max()) > 1e-5:
-                    audit.compare(f'the priority "{name}"', "finish", claimed, times.max())

@@ -6,8 +6,10 @@ import math
 import numpy as np
 
 from arcroute.checker.audit import Audit
-from arcroute.checker.fleet import Timetable, check_beats, check_ends, check_streets
+from arcroute.checker.calendar import check_stated_days
+from arcroute.checker.fleet import check_beats, check_ends, check_streets
 from arcroute.checker.one_route import check_route_count
+from arcroute.checker.timetable import Timetable
 from arcroute.model.amounts import tidy
 from arcroute.model.arrays import NONE, Bools, Ints, Objects, ints
 from arcroute.model.plan import Plan, Route
@@ -17,6 +19,7 @@ def check_walks(audit: Audit, plan: Plan) -> float:
     """Return the plan's true cost, or NaN if it names a link that does not exist."""
     audit.version = plan.version
     audit.has_spare_route = len(plan.routes) < (audit.problem.route_limit or math.inf)
+    check_stated_days(audit, plan)
     walks = _Walks(audit)
     costs = [walks.check(number, route) for number, route in enumerate(plan.routes, start=1)]
     service, deadhead = (math.fsum(part) for part in np.reshape(costs, (-1, 2)).T)
@@ -110,7 +113,7 @@ class _Walks:
         others = vehicle.fixed_cost, self._check_turns(number, route, arcs)
         service = math.fsum(costs[serves].tolist())
         deadhead = math.fsum([*costs[~serves].tolist(), *others])
-        self.timetable.record(number, vehicle, route, arcs, tasks)
+        self.timetable.record(number, vehicle, route, arcs, tasks, starts)
         _compare_costs(audit, f"route {number}", route, service, deadhead)
         return service, deadhead
 
@@ -179,7 +182,7 @@ def _check_claims(audit: Audit, plan: Plan, cost: float, longest: float) -> None
         audit.fault("the plan", f"its lower bound of {bound} is above its cost of {tidy(cost)}.")
     goals = {
         "makespan": (plan.makespan_bound, longest),
-        "vehicles": (plan.vehicles_bound, len(plan.routes)),
+        "vehicles": (plan.vehicles_bound, audit.busiest_day),
     }
     for name, (least, value) in goals.items():
         if least is not None and least > value * noise:

@@ -1,10 +1,11 @@
 """Hands a file to the reader of its format, which is imported only when it is met."""
 
+from dataclasses import replace
 from pathlib import Path
 from typing import TYPE_CHECKING, Any
 
 from arcroute.errors import InputError
-from arcroute.inputs.benchmarks import carplib, cvrplib, nearp
+from arcroute.inputs.benchmarks import carplib, cvrplib, nearp, periodic, solomon
 from arcroute.inputs.formats import detect
 from arcroute.inputs.maps import gmns
 from arcroute.inputs.text import size_limits
@@ -64,7 +65,7 @@ def _parse_text(text: str, source: str, options: Options) -> "ProblemBuilder | S
     if not text.strip():
         raise InputError(f"{source}: the file is empty.")
     size_limits.require_at_most(text.count("\n"), size_limits.ITEMS, "lines", source)
-    for benchmark in cvrplib, nearp:
+    for benchmark in cvrplib, nearp, periodic, solomon:
         if benchmark.recognises(text):
             builder: ProblemBuilder = benchmark.parse(text, source)
             return builder
@@ -79,4 +80,6 @@ def _benchmark(builder: ProblemBuilder, options: Options, recorded: dict[str, An
     if unused := [flag(name) for name in recorded if name not in _BENCHMARK_OPTIONS]:
         raise builder.error(None, f"is a benchmark file, to which {unused[0]} does not apply.")
     network, tasks, facts = builder.network(), builder.tasks(), TaskFacts(builder.task_rows)
-    return with_fleet(builder, network, tasks, facts, Locator(), options, recorded)
+    options = replace(options, minimize=options.minimize or builder.minimize)
+    problem = with_fleet(builder, network, tasks, facts, Locator(), options, recorded)
+    return builder.scheduled(problem)

@@ -11,9 +11,12 @@ from arcroute.errors import InputError
 from arcroute.model.amounts import tidy, validate
 from arcroute.model.arrays import NONE, ints, objects
 from arcroute.model.atlas import Atlas
+from arcroute.model.calendar import Cycle
+from arcroute.model.clock import Interval, Windows
 from arcroute.model.fleet import Fleet
 from arcroute.model.network import Network
 from arcroute.model.problem import Problem, Tasks, busiest_node
+from arcroute.model.repetition import built_up, over_days
 from arcroute.model.turns import Turns
 
 
@@ -50,6 +53,15 @@ class ProblemBuilder:
     demands: list[float] = field(default_factory=list)
     task_costs: list[float] = field(default_factory=list)
     task_rows: list[int] = field(default_factory=list)
+    task_times: list[float] = field(default_factory=list)
+    pace: float = 1
+    """The time that a unit of cost takes to drive."""
+    windows: list[Interval] = field(default_factory=list)
+    """For each task, or for none: when its service may start."""
+    cycle: Cycle | None = None
+    patterns: list[tuple[int, ...]] = field(default_factory=list)
+    """With a cycle, for each task. Its demand is then that of one day."""
+    minimize: str | None = None
     turns: Turns | None = None
     atlas: Atlas | None = None
 
@@ -123,6 +135,14 @@ class ProblemBuilder:
         self.demands.append(demand)
         self.task_rows.append(row)
 
+    def add_window(self, row: int, opens: float, closes: float) -> None:
+        validate(np.array([opens, closes]), "time", lambda _: self.place(row))
+        if closes < opens:
+            raise self.error(
+                row, f"the window closes at {tidy(closes)}, before it opens at {tidy(opens)}."
+            )
+        self.windows.append(Interval(opens, closes))
+
     def network(self) -> Network:
         if not self.nodes:
             raise self.error(None, "there are no links.")
@@ -139,6 +159,9 @@ class ProblemBuilder:
             heads=ints(self.heads),
             costs=costs,
             back_costs=back_costs if self.back_costs else None,
+            times=None
+            if self.pace == 1
+            else np.column_stack([costs, back_costs]).ravel() * self.pace,
             turns=self.turns,
             atlas=self.atlas,
             direct=self.direct,
@@ -146,7 +169,8 @@ class ProblemBuilder:
 
     def tasks(self) -> Tasks:
         demands, costs = np.array(self.demands, dtype=float), np.array(self.task_costs, dtype=float)
-        for values, what in (demands, "demand"), (costs, "cost"):
+        times = np.array(self.task_times, dtype=float)
+        for values, what in (demands, "demand"), (costs, "cost"), (times, "service time"):
             validate(values, what, lambda task: self.place(self.task_rows[task]))
         if not len(demands):
             self.notes.append("There is nothing to serve.")
@@ -155,13 +179,33 @@ class ProblemBuilder:
             nodes=ints(self.task_nodes),
             demands=demands,
             costs=costs if self.task_costs else None,
+            times=times if self.task_times else None,
         )
 
-    def require_fit(self, tasks: Tasks, rows: Sequence[int], capacity: float) -> None:
+    def scheduled(self, problem: Problem) -> Problem:
+        """With the windows and the days that were read."""
+        tasks = np.arange(len(problem.tasks))
+        if self.windows:
+            opens, closes = np.array(self.windows).T
+            windows = Windows(tasks=tasks, opens=opens, closes=closes, binds_start=True)
+            problem = replace(problem, windows=windows)
+        if (cycle := self.cycle) is None:
+            return problem
+        longest = ints([min(max(cycle.gaps(days)) for days in own) for own in self.patterns])
+        heaviest = built_up(problem.tasks.demands, longest)
+        validate(heaviest, "built-up demand", lambda task: self.place(self.task_rows[task]))
+        if not problem.goal.allow_unserved:
+            visits = replace(problem.tasks, demands=heaviest)
+            self.require_fit(visits, self.task_rows, problem.fleet.capacity, "built-up demand")
+        return over_days(problem, cycle, tasks, self.patterns, builds_up=True)
+
+    def require_fit(
+        self, tasks: Tasks, rows: Sequence[int], capacity: float, what: str = "demand"
+    ) -> None:
         for task in np.flatnonzero(tasks.demands > capacity)[:1]:
             raise self.error(
                 rows[task],
-                f"demand {tidy(tasks.demands[task])} is above the capacity of {tidy(capacity)}. "
+                f"{what} {tidy(tasks.demands[task])} is above the capacity of {tidy(capacity)}. "
                 f"The capacity must be at least {tidy(tasks.demands.max())}; set it with "
                 "--capacity.",
             )

@@ -88,6 +88,14 @@ class Network:
         """Without speeds, a link's time is its cost."""
         return self.arc_costs if self.times is None else self.times
 
+    @cached_property
+    def pace(self) -> float | None:
+        """The time of a unit of cost, if it is the same on every arc."""
+        is_open = np.isfinite(self.arc_costs)
+        times, costs = self.arc_times[is_open], self.arc_costs[is_open]
+        pace = float(times.max(initial=0) / (costs.max(initial=0) or 1))
+        return pace if np.allclose(times, pace * costs, rtol=1e-14, atol=0) else None
+
     @property
     def arc_lengths(self) -> Floats:
         """Without true lengths, a link's length is its cost."""

@@ -2,7 +2,7 @@
 
 import math
 from collections.abc import Callable, Hashable, Iterable, Mapping, Sequence
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
 from functools import cached_property
 from typing import Any, NamedTuple
 
@@ -189,10 +189,33 @@ class Problem:
 
     @property
     def knows_only_capacity(self) -> bool:
-        """Whether the order of each route's tasks says all there is to say of a plan."""
+        """Whether like vehicles must serve every task, with no other rule."""
         goal, tasks = self.goal, self.tasks
         plain = not (goal.priorities or goal.allow_unserved) and tasks.beats is None
         return self.fleet.knows_only_capacity and plain and not (self.windows or self.calendar)
+
+    @property
+    def fits_sol(self) -> bool:
+        """Whether each route's day and the order of its tasks say all there is to say of a plan.
+
+        With windows, the cheapest path must be the quickest. With a calendar, a plan must show
+        where one series ends by the change of place.
+        """
+        fleet, tasks, network = self.fleet, self.tasks, self.network
+        if self.goal.priorities or self.goal.allow_unserved or tasks.beats is not None:
+            return False
+        if self.windows and (network.turns_matter or network.pace is None):
+            return False
+        if self.calendar:
+            stays = (np.diff(tasks.links) == 0) & (np.diff(tasks.nodes) == 0)
+            if np.any(stays != (np.diff(self.calendar.series) == 0)):
+                return False
+        vehicles = [
+            replace(v, max_duration=math.inf) if self.windows else v for v in fleet.vehicles
+        ]
+        return len({vehicle.day for vehicle in vehicles}) == len(vehicles) and all(
+            replace(fleet, vehicles=(vehicle,)).knows_only_capacity for vehicle in vehicles
+        )
 
     @property
     def is_for_one_vehicle(self) -> bool:

@@ -68,7 +68,7 @@ def with_fleet(
     problem = Problem(
         network=network, tasks=tasks, fleet=fleet, goal=goal, name=builder.name, options=recorded
     )
-    if problem.is_timed and network.times is None and not builder.dumps:
+    if problem.is_timed and network.times is None and not (builder.dumps or builder.windows):
         builder.notes.append("There are no speeds, so a link's time is its cost. See --speed.")
     return replace(problem, notes=tuple(builder.notes), warnings=tuple(builder.warnings))
 

@@ -28,7 +28,7 @@ def run(arguments: Namespace) -> int:
         problem = arcroute.read(arguments.input, **options)
         limit = arguments.time_limit
         for path in arguments.output:
-            validate_content(path, problem.network.atlas, problem.knows_only_capacity)
+            validate_content(path, problem.network.atlas, problem.fits_sol)
             writing = prepare(path, len(problem.tasks))
             if limit is not None and limit > 0:
                 limit = max(limit - writing, 0)

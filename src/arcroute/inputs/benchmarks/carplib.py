@@ -1,4 +1,4 @@
-"""CARPLIB files: the Spanish original, its English dialects, and its mixed and postman kin."""
+"""CARPLIB files: the Spanish original, its English dialects, and its kin with further rules."""
 
 import re
 
@@ -6,6 +6,7 @@ from arcroute.inputs.benchmarks import postman
 from arcroute.inputs.benchmarks.carplib_lines import Lines
 from arcroute.inputs.benchmarks.keywords import KEYS, keyword
 from arcroute.inputs.text.decoding import quoted
+from arcroute.model.amounts import MAX_AMOUNT, tidy
 from arcroute.model.builder import ProblemBuilder
 from arcroute.model.formatting import counted
 
@@ -33,6 +34,7 @@ def parse(text: str, source: str, is_version_1: bool = False) -> ProblemBuilder:
         lines.read(row, line.strip())
     _check_counts(lines, last_row)
     _read_fleet(lines, last_row)
+    _read_times(lines, last_row)
     if lines.is_postman and not is_version_1:
         _check_last_link(builder, texts)
         postman.close_directions(builder)
@@ -77,6 +79,29 @@ def _read_fleet(lines: Lines, last_row: int) -> None:
         _unload_at_depots(builder, last_row)
     if builder.dumps:
         builder.dump_cost, builder.fixed_cost = builder.fixed_cost, 0
+
+
+def _read_times(lines: Lines, last_row: int) -> None:
+    """Despite its name, DEMAND_MUL multiplies an edge's cost too."""
+    builder, paces = lines.builder, []
+    for key, word in ("pace", "COST_MUL"), ("service pace", "DEMAND_MUL"):
+        if key in lines.header:
+            row = lines.header[key][0]
+            if not builder.windows:
+                raise builder.error(row, f"{word} sets times, but no edge has a time window.")
+            paces.append(lines.amount(key))
+            if not 0 < paces[-1] <= MAX_AMOUNT:
+                raise builder.error(row, f"{word} must be a finite number above zero.")
+        elif builder.windows:
+            raise builder.error(last_row, f"the file has time windows, but no {word} line.")
+    if paces:
+        builder.pace = paces[0]
+        builder.task_times = [tidy(cost * paces[1]) for cost in builder.task_costs]
+        builder.note(
+            None,
+            "the file does not say what a time window binds. Each service must start within its "
+            "window, and an early vehicle waits.",
+        )
 
 
 def _unload_at_depots(builder: ProblemBuilder, last_row: int) -> None:

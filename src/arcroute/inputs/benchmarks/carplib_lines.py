@@ -12,7 +12,8 @@ from arcroute.model.builder import ProblemBuilder
 _ENDS = r"\(\s*(?P<tail>-?\d{1,18})\s*,\s*(?P<head>-?\d{1,18})\s*\)\s*"
 _LABELLED_ROW = re.compile(
     _ENDS + r"(?:serv_cost\s+(?P<service>\S+)\s+trave?_)?coste?\s+(?P<cost>\S+)"
-    r"(?:\s+demanda?\s+(?P<demand>\S+)|\s+(?P<back>[^\sd]\S*))?",
+    r"(?:\s+demanda?\s+(?P<demand>\S+)(?:\s+start\s+(?P<start>\S+)\s+end\s+(?P<end>\S+))?"
+    r"|\s+(?P<back>[^\sd]\S*))?",
     re.I,
 )
 _PLAIN_ROW = re.compile(
@@ -71,8 +72,6 @@ class Lines:
         return line.isdecimal() or (is_prose and (not has_value or bool(self.positions)))
 
     def _unreadable(self, row: int, line: str) -> Exception:
-        if re.search(r"\bstart\s+\S+\s+end\b", line, re.I):
-            return self.builder.error(row, "this edge has a time window, which is not supported.")
         return self.builder.error(
             row,
             f'cannot read {quoted(line)}. An edge is "(u, v) cost 5 demand 2", or '
@@ -123,10 +122,33 @@ class Lines:
         if required:
             builder.task_costs.append(cost if service is None else service)
             self.found["service costs"] += service is not None
+            self._add_window(row, cells.get("start"), cells.get("end"))
+        elif cells.get("start"):
+            raise builder.error(row, "this edge has a time window, but no demand.")
         tail, head = (int(str(cells[end])) for end in ("tail", "head"))
         builder.add_link(row, tail, head, cost, demand if required else None)
         self.found[("required" if required else "optional") + " arcs" * is_arc] += 1
         self.is_closed = False
+
+    def _add_window(self, row: int, start: str | None, end: str | None) -> None:
+        builder = self.builder
+        if builder.demands and bool(builder.windows) != bool(start):
+            raise builder.error(
+                row,
+                f"this required edge has {'a' if start else 'no'} time window, unlike that of line "
+                f'{builder.task_rows[0]}. Give each a window such as "start 5 end 20", or none.',
+            )
+        if not (start and end):
+            return
+        opens, closes = self.number(row, "start", start), self.number(row, "end", end)
+        if 0 <= closes < opens:
+            # As in TW-C40C. Its start lies in the true window, whether that is swapped or mistyped.
+            closes = opens
+            builder.warn(
+                row,
+                f"the window ends at {end}, before its start. The service must start at {start}.",
+            )
+        builder.add_window(row, opens, closes)
 
     def number(self, row: int, what: str, text: str) -> float:
         value = number(text)

@@ -6,19 +6,18 @@ from typing import Any
 
 import numpy as np
 
+from arcroute.inputs.benchmarks import customers
 from arcroute.inputs.text.decoding import number, quoted
 from arcroute.model.amounts import MAX_AMOUNT
 from arcroute.model.arrays import Floats
-from arcroute.model.atlas import Atlas
 from arcroute.model.builder import ProblemBuilder
 
-_MAX_NODES = 2000
-"""A complete network on this many nodes has two million links."""
 _UNDERSTOOD = {
     "name", "comment", "type", "dimension", "capacity", "depot", "demand", "node_coord",
     "node_coord_type", "edge_weight", "edge_weight_type", "edge_weight_format", "display_data",
     "display_data_type",
 }  # fmt: skip
+_TIMED = {"time_window", "service_time", "vehicles"}
 _ROUNDING: dict[str, Callable[[Floats], Floats]] = {
     "EUC_2D": lambda distance: np.floor(distance + 0.5),
     "CEIL_2D": np.ceil,
@@ -50,12 +49,28 @@ def parse(text: str, source: str) -> ProblemBuilder:
         builder.add_node(node + 1)
         if node + 1 not in builder.depots:
             builder.add_task(rows["DEMAND"][node], float(data["demand"][node]), node=node)
-    tails, heads = np.triu_indices(size, 1)
-    builder.tails, builder.heads = tails.tolist(), heads.tolist()
-    builder.costs = _distances(data, size, builder)[tails, heads].tolist()
-    if "node_coord" in data and len(data["node_coord"]) == size:
-        builder.atlas = Atlas.straight(np.asarray(data["node_coord"], dtype=float), tails, heads)
+    places = data.get("node_coord")
+    places = np.asarray(places, dtype=float) if places is not None and len(places) == size else None
+    customers.join(builder, _distances(data, size, builder), places)
+    if _is_timed(data):
+        _read_times(data, rows, builder)
     return builder
+
+
+def _is_timed(data: dict[str, Any]) -> bool:
+    return str(data.get("type")).upper() in ("CVRPTW", "VRPTW")
+
+
+def _read_times(data: dict[str, Any], rows: dict[str, list[int]], builder: ProblemBuilder) -> None:
+    size, times = len(builder.nodes), data.get("service_time", 0)
+    if "SERVICE_TIME" not in rows:
+        if not isinstance(times, int | float) or not 0 <= times <= MAX_AMOUNT:
+            raise builder.error(None, "SERVICE_TIME must be a number of zero or more.")
+        times = [0 if node in builder.depots else times for node in builder.nodes]
+    if "vehicles" in data:
+        customers.set_vehicles(builder, None, data["vehicles"])
+    windows = np.asarray(data["time_window"], dtype=float).reshape(size, 2)
+    customers.set_times(builder, rows["TIME_WINDOW"], windows, np.asarray(times, dtype=float))
 
 
 def _section_rows(text: str, builder: ProblemBuilder) -> dict[str, list[int]]:
@@ -86,7 +101,7 @@ def _validate_row(
             raise builder.error(row, f"{quoted(word)} is not a finite number.")
         if section == "EDGE_WEIGHT" and value < 0:
             raise builder.error(row, f"cost {word} is negative. It must be zero or more.")
-    width = {"NODE_COORD": 3, "DEMAND": 2}.get(section)
+    width = {"NODE_COORD": 3, "DEMAND": 2, "TIME_WINDOW": 3, "SERVICE_TIME": 2}.get(section)
     if width and (len(words) != width or number(words[0]) != position):
         raise builder.error(row, f"expected node {position}, then {width - 1} number(s).")
 
@@ -95,19 +110,25 @@ def _validate(
     data: dict[str, Any], rows: dict[str, list[int]], builder: ProblemBuilder, last_row: int
 ) -> int:
     """Return the number of nodes."""
-    for key in sorted(data.keys() - _UNDERSTOOD):
-        raise builder.error(None, f"{key.upper()} is not supported; only the plain CVRP is.")
-    if str(data.get("type", "CVRP")).upper() != "CVRP":
-        raise builder.error(None, f"TYPE {quoted(str(data['type']))} is not supported; CVRP is.")
+    if str(data.get("type", "CVRP")).upper() != "CVRP" and not _is_timed(data):
+        kind = quoted(str(data["type"]))
+        raise builder.error(None, f"TYPE {kind} is not supported; CVRP and CVRPTW are.")
+    for key in sorted(data.keys() - _UNDERSTOOD - (_TIMED if _is_timed(data) else set())):
+        cause = "needs TYPE : CVRPTW" if key in _TIMED else "is not supported"
+        raise builder.error(None, f"{key.upper()} {cause}.")
     for key in "dimension", "capacity":
         if not isinstance(data.get(key), int | float) or not 0 < data[key] <= MAX_AMOUNT:
             raise builder.error(None, f"{key.upper()} must be given, as a number above zero.")
     size = int(data["dimension"])
-    if size > _MAX_NODES:
-        raise builder.error(None, f"has {size} nodes; the limit for CVRPLIB files is {_MAX_NODES}.")
-    for name in "NODE_COORD", "DEMAND":
-        found = len(rows.get(name, []))
-        if found != size and (name == "DEMAND" or "edge_weight" not in data):
+    customers.require_few(builder, size)
+    needed = {
+        "NODE_COORD": "edge_weight" not in data,
+        "DEMAND": True,
+        "TIME_WINDOW": _is_timed(data),
+        "SERVICE_TIME": "SERVICE_TIME" in rows,
+    }
+    for name in filter(needed.get, needed):
+        if (found := len(rows.get(name, []))) != size:
             raise builder.error(
                 last_row, f"{name}_SECTION has {found} of {size} nodes. Is the file cut short?"
             )
@@ -128,5 +149,7 @@ def _distances(data: dict[str, Any], size: int, builder: ProblemBuilder) -> Floa
     if kind not in _ROUNDING:
         supported = ", ".join([*_ROUNDING, "EXPLICIT"])
         raise builder.error(None, f"EDGE_WEIGHT_TYPE must be one of {supported}.")
-    x, y = np.asarray(data["node_coord"], dtype=float).T
-    return np.asarray(_ROUNDING[kind](np.sqrt((x - x[:, None]) ** 2 + (y - y[:, None]) ** 2)))
+    places = np.asarray(data["node_coord"], dtype=float)
+    if kind == "EUC_2D" and _is_timed(data):
+        return customers.in_tenths(places)
+    return np.asarray(_ROUNDING[kind](np.sqrt(customers.squared_distances(places))))

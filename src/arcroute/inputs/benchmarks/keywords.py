@@ -15,6 +15,8 @@ _SPELLINGS = {
     "dumping cost": "DUMPING_COST",
     "dumps": "DUMPING_SITES",
     "shift": "MAX_TRIP",
+    "pace": "COST_MUL",
+    "service pace": "DEMAND_MUL",
     "capacity": "CAPACIDAD CAPACITY",
     "depot": "DEPOSITO DEPOT DEPOSITOES DEPOSITOS DEPOTS",
     "required list": "LISTA_ARISTAS_REQ EDGE_REQ_LIST LIST_REQ_EDGES",

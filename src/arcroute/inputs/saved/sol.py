@@ -44,7 +44,8 @@ def _parse_route(line: str, place: str) -> VisitRoute:
         for kind, task, start, end in _VISIT.findall(line)
     )
     load, cost = figures[3:5] if figures else (None, None)
-    return VisitRoute(visits, cost, load)
+    day = figures[1] if figures else None
+    return VisitRoute(visits, cost, load, int(day) - 1 if day and day.is_integer() else None)
 
 
 def _parse_node_routes(lines: list[tuple[int, str]], source: str) -> VisitPlan:

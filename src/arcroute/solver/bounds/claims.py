@@ -38,7 +38,7 @@ class Claims:
             **_parts(self._proof),
             lower_bound=tidy(float(self.cost)),
             makespan_bound=tidy(float(self.limits.makespan)) if goal == "makespan" else None,
-            vehicles_bound=self.limits.routes if goal == "vehicles" else None,
+            vehicles_bound=self.prover.vehicles(self.limits.routes) if goal == "vehicles" else None,
             lemmas=tuple(self._lemmas),
             name=problem.name,
             options=problem.options,

@@ -31,7 +31,7 @@ def expand(instance: Instance, walks: list[Walk]) -> Plan:
         name=problem.name,
         depot="anywhere" if depot == ANYWHERE else network.node_ids[depot],
         options=problem.options,
-        fits_sol=problem.knows_only_capacity,
+        fits_sol=problem.fits_sol,
         atlas=atlas,
     )
 
