@@ -16,6 +16,8 @@ from arcroute.outputs.formats import FORMATS
 _GROUPS = {
     "capacity": "the fleet and its goal",
     "serve": "what to serve",
+    "window": "the clock, with --start",
+    "days": "the calendar",
     "u_turns": "the rules of the road",
     "layer": "reading the input",
 }
@@ -128,7 +130,7 @@ def _add_options(parser: argparse.ArgumentParser) -> None:
         kind = {"metavar": metavar} if metavar else {"action": "store_true", "default": None}
         kind |= {"action": "append"} if option.default == () else {}
         group.add_argument(
-            flag(option.name), help=option.metadata["summary"].replace("%", "%%"), **kind
+            flag(option.name), dest=option.name, help=option.metadata["summary"].replace("%", "%%"), **kind
         )
 
 

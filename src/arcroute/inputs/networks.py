@@ -20,6 +20,7 @@ if TYPE_CHECKING:
 _BENCHMARK_OPTIONS = {
     "capacity", "depot", "end", "max_duration", "max_distance", "fixed_cost", "vehicles", "dump",
     "dump_time", "refill", "minimize", "compact", "allow_unserved", "unit_demand", "encoding",
+    "start", "window", "breaks", "dump_hours", "days", "weeks", "pattern", "daily_demand",
 }  # fmt: skip
 
 

@@ -13,6 +13,7 @@ from typing import Any, ClassVar, Self
 from arcroute.errors import InputError
 from arcroute.model.units import Quantity, rate
 from arcroute.options import kinds
+from arcroute.options.schedule import phrases
 
 
 def _vehicle(value: Any) -> "VehicleOptions":
@@ -39,6 +40,9 @@ class _Shared:
     )
     end: str | None = kinds.option(
         "PLACE", "where routes end, if not at their depot", kinds.place, "a place"
+    )
+    start: Quantity | None = kinds.option(
+        "HH:MM", "when routes leave", phrases.read_start, "a time of day"
     )
     max_duration: Quantity | None = kinds.limit("TIME", "of a route", "8h", "time")
     max_distance: Quantity | None = kinds.limit("LENGTH", "of a route", "80km", "length")
@@ -140,6 +144,49 @@ class Options(_Shared):
     point_demand: str | None = kinds.option("Q|COLUMN", "of each of those points (default: 1)", str)
     beat_column: str | None = kinds.column("fixed beats, each of which is one route")
 
+    window: tuple[str, ...] = kinds.several(
+        "RULE",
+        'when to serve, as in "class = main [not] between 06:00 and 07:30"',
+        kinds.listed(kinds.checked(phrases.read_window)),
+        "text",
+    )
+    window_column: tuple[str, ...] = kinds.several(
+        "NAME|FROM,TO",
+        "the column of windows, or those of their ends, of streets or demand points",
+        kinds.listed(kinds.joined),
+        "text",
+    )
+    breaks: tuple[str, ...] = kinds.several(
+        "RULE",
+        'as in "30min after 4h" or "30min between 11:30 and 13:30"',
+        kinds.listed(kinds.checked(phrases.read_break)),
+        "text",
+    )
+    dump_hours: tuple[str, ...] = kinds.several(
+        "HH:MM-HH:MM",
+        "when dumps are open: once for all, or once for each",
+        kinds.listed(kinds.checked(phrases.read_dump_hours)),
+        "text such as 07:00-15:00",
+    )
+
+    days: str | None = kinds.option("DAYS", "the working days, as in Mon-Fri", kinds.days)
+    weeks: int | None = kinds.option(
+        "N", "after which the days repeat (default: 1)", kinds.count, "a whole number from 1"
+    )
+    frequency_column: str | None = kinds.column("visits, such as 2 or weekly; or none")
+    day_column: str | None = kinds.column("the days that streets have now; or none")
+    pattern: tuple[str, ...] = kinds.several(
+        "DAYS",
+        "days that a street may get, as in Mon,Thu (default: the most even)",
+        kinds.listed(kinds.joined),
+        "text",
+    )
+    day_change_cost: Quantity | None = kinds.amount(
+        "COST", "lets a street's day change, at this price", "length", "time"
+    )
+    daily_demand: bool = kinds.switch("demands are for one day, and build up between visits")
+    split_kerbs: bool = kinds.switch("a street's kerbs and lanes may have different days")
+
     u_turns: str | None = kinds.choice(
         ("allow", "penalize", "dead-ends"), "default: penalize when driving on a map"
     )
@@ -193,6 +240,10 @@ class Options(_Shared):
 
     is_version_1: ClassVar[bool] = False
 
+    @property
+    def has_start(self) -> bool:
+        return any(own.start is not None for own in (self, *self.vehicles))
+
     def files(self) -> dict[str, str]:
         """The options that name a file."""
         names = (o.name for o in fields(self) if o.metadata["metavar"] == "FILE")
@@ -241,8 +292,9 @@ def _plain(value: Any) -> Any:
 
 
 def plain_key(key: object) -> str:
-    """Time-Limit, say, becomes time_limit."""
-    return re.sub(r"[ -]", "_", str(key).strip().lower())
+    """Time-Limit, say, becomes time_limit. Python keeps the word "break" for itself."""
+    name = re.sub(r"[ -]", "_", str(key).strip().lower())
+    return "breaks" if name in ("break", "break_") else name
 
 
 def with_plain_keys(values: Mapping[str, Any]) -> dict[str, Any]:
@@ -269,4 +321,4 @@ def unknown_key(key: str, known: Iterable[str]) -> InputError:
 
 
 def flag(name: str) -> str:
-    return "--" + name.replace("_", "-")
+    return "--break" if name == "breaks" else "--" + name.replace("_", "-")

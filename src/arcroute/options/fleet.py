@@ -15,6 +15,8 @@ from arcroute.model.network import Network, node_id
 from arcroute.model.problem import Problem, Tasks
 from arcroute.model.units import Quantity
 from arcroute.options import Options, VehicleOptions
+from arcroute.options.schedule.calendar import Wishes, with_calendar
+from arcroute.options.schedule.clock import TaskHours, with_clock
 
 
 def _no_attributes(condition: str, option: str) -> Bools:
@@ -43,6 +45,8 @@ class TaskFacts:
     priorities: tuple[Priority, ...] = ()
     metres_a_cost: float | None = None
     """Where a table's costs are lengths. A distance without a unit is then in theirs."""
+    hours: TaskHours | None = None
+    wishes: Wishes | None = None
 
 
 def with_fleet(
@@ -56,7 +60,8 @@ def with_fleet(
 ) -> Problem:
     if options.unit_demand:
         tasks = replace(tasks, demands=np.ones(len(tasks)))
-    fleet = _FleetBuilder(builder, network, tasks, options, locator, facts).fleet()
+    maker = _FleetBuilder(builder, network, tasks, options, locator, facts)
+    fleet = maker.fleet()
     if not options.allow_unserved:
         builder.require_fit(tasks, facts.rows, fleet.capacity)
     goal = Goal(
@@ -68,6 +73,10 @@ def with_fleet(
     problem = Problem(
         network=network, tasks=tasks, fleet=fleet, goal=goal, name=builder.name, options=recorded
     )
+    dumps = [maker.places([place], "dump")[0] for place in options.dump] or fleet.dumps
+    problem = with_clock(builder, problem, options, facts.hours, facts.rows, dumps)
+    price = float(as_cost(options.day_change_cost, network))
+    problem = with_calendar(builder, problem, options, facts.wishes, facts.rows, price)
     if problem.is_timed and network.times is None and not builder.dumps:
         builder.notes.append("There are no speeds, so a link's time is its cost. See --speed.")
     return replace(problem, notes=tuple(builder.notes), warnings=tuple(builder.warnings))
@@ -120,7 +129,7 @@ class _FleetBuilder:
 
     def fleet(self) -> Fleet:
         builder, options = self._builder, self._options
-        dumps = self._places(options.dump, "dump") or tuple(
+        dumps = self.places(options.dump, "dump") or tuple(
             builder.find_node(self._network, node, "dump", builder.dump_row)
             for node in builder.dumps
         )
@@ -169,13 +178,14 @@ class _FleetBuilder:
             uses = locator.links_where(own.use, "--vehicles use") & (True if uses is None else uses)
         return Vehicle(
             name=own.name or "",
-            depots=self._places(own.depot, "depot") or self._depots(),
-            end=None if own.end is None else self._places([own.end], "end")[0],
+            depots=self.places(own.depot, "depot") or self._depots(),
+            end=None if own.end is None else self.places([own.end], "end")[0],
             count=own.count,
             capacity=float(own.capacity or builder.capacity),
             max_duration=float(own.max_duration or builder.max_duration),
             max_distance=float(f"{reach * scale:.12g}" if reach and scale else reach or math.inf),
             fixed_cost=float(builder.fixed_cost if own.fixed_cost is None else fixed_cost),
+            start=None if own.start is None else float(own.start),
             uses=uses,
             serves=None
             if own.serve is None
@@ -196,7 +206,7 @@ class _FleetBuilder:
             )
         return self._usual_depots
 
-    def _places(self, places: Sequence[str], what: str) -> tuple[int, ...]:
+    def places(self, places: Sequence[str], what: str) -> tuple[int, ...]:
         for place in places:
             if place not in self._found:
                 self._found[place] = self._place(place, what)

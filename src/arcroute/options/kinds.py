@@ -7,6 +7,8 @@ from functools import partial
 from typing import Any
 
 from arcroute.model.units import Quantity, measure, quantity
+from arcroute.options.schedule.phrases import placed
+from arcroute.options.schedule.weekdays import read_week
 
 
 def text(value: Any) -> str:
@@ -48,6 +50,27 @@ def places(value: Any) -> tuple[str, ...]:
         isinstance(value, list) and len(value) == 2 and any(isinstance(v, float) for v in value)
     )
     return tuple(map(place, value if isinstance(value, list) and not is_point else [value]))
+
+
+def checked(read: Callable[[str], object]) -> Callable[[Any], str]:
+    """Text that is kept as it was written, once `read` has found no fault in it."""
+
+    def convert(value: Any) -> str:
+        read(written := text(value))
+        return written
+
+    return convert
+
+
+def days(value: Any) -> str:
+    with placed("--days", written := joined(value)):
+        read_week(written)
+    return written
+
+
+def joined(value: Any) -> str:
+    """A list is its items with commas between."""
+    return ",".join(map(text, value)) if isinstance(value, list | tuple) else text(value)
 
 
 def listed(convert: Callable[[Any], Any]) -> Callable[[Any], tuple[Any, ...]]:

@@ -92,7 +92,8 @@ def _is_timed(links: Links, options: Options) -> bool:
     has_units = (
         any(time and time.kind for time in times) or options.priority or options.service_speed
     )
-    return is_measured(links) or _has_speeds(links, options) or bool(has_units)
+    has_clock = options.has_start or options.breaks
+    return is_measured(links) or _has_speeds(links, options) or bool(has_units or has_clock)
 
 
 def _times(links: Links, metres: Floats, options: Options) -> Floats:

@@ -1,6 +1,7 @@
 """What other layers say about the links: which lie in an area, and the demand of nearby points."""
 
 from pathlib import Path
+from typing import NamedTuple
 
 import numpy as np
 import shapely
@@ -10,7 +11,8 @@ from arcroute.inputs.maps.geometries import to_degrees
 from arcroute.inputs.maps.overlays.areas import read_area
 from arcroute.inputs.maps.overlays.points import read_points
 from arcroute.inputs.maps.shapes import Lines
-from arcroute.model.arrays import Bools, Floats, ints
+from arcroute.inputs.text.table import Table
+from arcroute.model.arrays import Bools, Floats, Ints, ints
 from arcroute.options import Options
 from arcroute.streets.junctions.by_geometry import segment_shapes
 
@@ -18,10 +20,22 @@ _REACH = 200.0
 """A point farther than this many metres from every street belongs to none."""
 
 
+class Kerbs(NamedTuple):
+    """The points that lie on a street."""
+
+    demands: Floats
+    """For each line, that on its right and on its left."""
+    table: Table
+    rows: Ints
+    links: Ints
+    sides: Ints
+    """Of each of those rows: its line, and 0 for the right or 1 for the left."""
+
+
 def point_demands(
     options: Options, lines: Lines, among: Bools, notes: list[str], warnings: list[str]
-) -> Floats:
-    """For each line, the demand on its right and on its left. Points snap to lines `among`."""
+) -> Kerbs:
+    """Points snap to lines `among`."""
     path = Path(str(options.demand_points))
     table, spots, crs, amounts = read_points(path, options, notes)
     placed = np.flatnonzero(np.isfinite(spots).all(axis=1))
@@ -48,7 +62,7 @@ def point_demands(
             f"{len(lost):,} points of {path.name} have no place, or no street to serve within "
             f"{_REACH:.0f} m, and were left out: {table.listed(lost)}"
         )
-    return demands
+    return Kerbs(demands, table, placed[point], lines.owners[segment], ints(on_left))
 
 
 def in_area(options: Options, lines: Lines, notes: list[str]) -> Bools:

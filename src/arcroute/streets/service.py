@@ -65,6 +65,19 @@ def plan_passes(links: Links, served: Ints, wanted: Bools, options: Options) -> 
     return Passes(np.repeat(served, totals), ints(directions), sides)
 
 
+def rows_of_passes(links: Links, passes: Passes) -> list[list[int]]:
+    """Of a street that is drawn twice, a pass in one direction has the rows that lead that way."""
+    parts: list[list[tuple[int, list[bool]]]] = [[] for _ in range(len(links))]
+    facts = links.parts.links.tolist(), links.parts.rows.tolist(), links.part_directions.tolist()
+    for link, row, is_open in zip(*facts, strict=True):
+        parts[link].append((row, is_open))
+    return [
+        [row for row, is_open in parts[link] if direction and is_open[direction < 0]]
+        or [row for row, _ in parts[link]]
+        for link, direction in zip(passes.links.tolist(), passes.directions.tolist(), strict=True)
+    ]
+
+
 def _lanes(links: Links, served: Ints, options: Options) -> Ints:
     """Forwards and backwards. A two-way street of one lane has neither, and is served once."""
     needed = np.zeros(len(links.table), bool)

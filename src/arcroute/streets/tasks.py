@@ -2,6 +2,8 @@
 
 import math
 import re
+from collections.abc import Iterable
+from typing import TYPE_CHECKING
 
 import numpy as np
 
@@ -20,21 +22,28 @@ from arcroute.streets.demands import demands_of
 from arcroute.streets.links import Links
 from arcroute.streets.network import is_measured, metres_a_cost
 from arcroute.streets.rows import rows_where
+from arcroute.streets.schedule.days import row_wishes, wishes_of
+from arcroute.streets.schedule.windows import hours_of
 from arcroute.streets.service import plan_passes
+
+if TYPE_CHECKING:
+    from arcroute.streets.overlays import Kerbs
 
 _DEADLINE = re.compile(r"(.*\S)\s+within\s+(\d[^'\"]*)", re.I | re.S)
 
 
-def build_tasks(links: Links, network: Network, options: Options) -> tuple[Tasks, TaskFacts]:
+def build_tasks(links: Links, network: Network, places: Iterable[int], options: Options) -> tuple[Tasks, TaskFacts]:
+    """`places` are the nodes of the depots and dumps that were given as points."""
     wanted = _wanted(links, options)
-    required, by_side = _overlaid(links, wanted[:, 0] | wanted[:, 1], options)
+    required, kerbs = _overlaid(links, wanted[:, 0] | wanted[:, 1], options)
     beats = _beats(links, required, options)
+    stated = row_wishes(links, required, options)
 
     served = ints(np.flatnonzero(required))
     passes = plan_passes(links, served, wanted[served], options)
     rows = links.topology.rows[passes.links]
     with np.errstate(over="ignore"):  # So large a demand is refused by its row.
-        demands, kind = demands_of(links, network, passes, by_side, options)
+        demands, kind = demands_of(links, network, passes, kerbs.demands if kerbs else None, options)
     validate(demands, "demand", lambda task: links.table.place(rows[task]))
     if not len(demands):
         links.notes.append("There is nothing to serve.")
@@ -56,7 +65,8 @@ def build_tasks(links: Links, network: Network, options: Options) -> tuple[Tasks
     )
     numbers = ints(links.table.row_numbers)[rows].tolist()
     return tasks, TaskFacts(
-        numbers, kind, priorities, metres_a_cost(links) if not is_measured(links) else None
+        numbers, kind, priorities, metres_a_cost(links) if not is_measured(links) else None,
+        hours_of(links, passes, kerbs, options), stated and wishes_of(links, passes, stated, beats, places, options),
     )
 
 
@@ -77,9 +87,9 @@ def _wanted(links: Links, options: Options) -> Bools:
     return np.where(wanted.any(axis=1, keepdims=True), wanted, links.any_part(chosen)[:, None])
 
 
-def _overlaid(links: Links, required: Bools, options: Options) -> tuple[Bools, Floats | None]:
-    """The links to serve and, from points, the demand on the right and the left of each."""
-    by_side, lines = None, links.topology.lines
+def _overlaid(links: Links, required: Bools, options: Options) -> tuple[Bools, "Kerbs | None"]:
+    """The links to serve, and the points on their kerbs."""
+    kerbs, lines = None, links.topology.lines
     if options.area is None and options.demand_points is None:
         return required, None
     if lines is None:
@@ -88,13 +98,13 @@ def _overlaid(links: Links, required: Bools, options: Options) -> tuple[Bools, F
 
     if options.demand_points is not None:
         # A point outside the area must not move to the nearest street within it.
-        by_side = point_demands(options, lines, required, links.notes, links.warnings)
-        required &= by_side.any(axis=1)
+        kerbs = point_demands(options, lines, required, links.notes, links.warnings)
+        required &= kerbs.demands.any(axis=1)
     if options.area is not None:
         required &= (inside := in_area(options, lines, links.notes))
         if not inside.any():
             links.warnings.append("No street lies in the area.")
-    return required, by_side
+    return required, kerbs
 
 
 def _beats(links: Links, required: Bools, options: Options) -> Objects | None:

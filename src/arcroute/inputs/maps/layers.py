@@ -24,6 +24,7 @@ def read(path: Path, options: Options, notes: list[str]) -> Streets:
         options.encoding,
         notes,
         is_version_1=options.is_version_1,
+        times_as_text=options.has_start,
     )
     if layer.crs is None and options.crs is None:
         is_projected = np.any(np.abs(shapely.get_coordinates(layer.geometries)) > 180)

@@ -33,6 +33,8 @@ class Request:
     encoding: str | None
     notes: list[str]
     is_version_1: bool
+    times_as_text: bool = False
+    """GDAL takes "08:30:00 PM" in GeoJSON for the time 08:30, and drops the rest."""
 
 
 def table_of_records(

@@ -68,7 +68,7 @@ def _read(
 def _arrays(source: DataSet | Document, position: int, path: Path, request: Request) -> Any:
     read = partial(pyogrio.raw.read, layer=position, return_fids=True, datetime_as_string=True)
     if isinstance(source, Document):
-        return read(source.data)
+        return read(source.data, **{"DATE_AS_STRING": "YES"} if request.times_as_text else {})
     _require_true_count(path, source, position)
     if source.kind == "shp" and not (source.has_cpg or request.encoding or request.is_version_1):
         # Text in a code page is hardly ever valid UTF-8 by chance.

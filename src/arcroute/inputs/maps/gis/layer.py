@@ -26,12 +26,14 @@ def read_layer(
     notes: list[str],
     *,
     is_version_1: bool = False,
+    times_as_text: bool = False,
 ) -> Layer:
     """The layer called `name` or, without one, the only layer of this `kind` of geometry."""
     try:
         with warnings.catch_warnings():
             warnings.simplefilter("ignore")  # Of dropping M values, and of mixed types.
-            return _choose(path, option, Request(kind, name, encoding, notes, is_version_1)).read()
+            request = Request(kind, name, encoding, notes, is_version_1, times_as_text)
+            return _choose(path, option, request).read()
     except InputError:
         raise
     except _FAULTS as error:

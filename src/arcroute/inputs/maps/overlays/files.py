@@ -17,8 +17,8 @@ def read_overlay(path: Path, kind: str, options: Options, notes: list[str]) -> L
     encoding, table = options.encoding, None
     match detect(path):
         case "gis":
-            remedy, is_old = "a file of their own", options.is_version_1
-            return read_layer(path, kind, None, remedy, encoding, notes, is_version_1=is_old)
+            ways = {"is_version_1": options.is_version_1, "times_as_text": options.has_start}
+            return read_layer(path, kind, None, "a file of their own", encoding, notes, **ways)
         case "overpass":
             from arcroute.inputs.maps import overpass
 
