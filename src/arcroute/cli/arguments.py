@@ -130,7 +130,10 @@ def _add_options(parser: argparse.ArgumentParser) -> None:
         kind = {"metavar": metavar} if metavar else {"action": "store_true", "default": None}
         kind |= {"action": "append"} if option.default == () else {}
         group.add_argument(
-            flag(option.name), dest=option.name, help=option.metadata["summary"].replace("%", "%%"), **kind
+            flag(option.name),
+            dest=option.name,
+            help=option.metadata["summary"].replace("%", "%%"),
+            **kind,
         )
 
 

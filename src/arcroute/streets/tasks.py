@@ -32,7 +32,9 @@ if TYPE_CHECKING:
 _DEADLINE = re.compile(r"(.*\S)\s+within\s+(\d[^'\"]*)", re.I | re.S)
 
 
-def build_tasks(links: Links, network: Network, places: Iterable[int], options: Options) -> tuple[Tasks, TaskFacts]:
+def build_tasks(
+    links: Links, network: Network, places: Iterable[int], options: Options
+) -> tuple[Tasks, TaskFacts]:
     """`places` are the nodes of the depots and dumps that were given as points."""
     wanted = _wanted(links, options)
     required, kerbs = _overlaid(links, wanted[:, 0] | wanted[:, 1], options)
@@ -43,7 +45,9 @@ def build_tasks(links: Links, network: Network, places: Iterable[int], options: 
     passes = plan_passes(links, served, wanted[served], options)
     rows = links.topology.rows[passes.links]
     with np.errstate(over="ignore"):  # So large a demand is refused by its row.
-        demands, kind = demands_of(links, network, passes, kerbs.demands if kerbs else None, options)
+        demands, kind = demands_of(
+            links, network, passes, kerbs.demands if kerbs else None, options
+        )
     validate(demands, "demand", lambda task: links.table.place(rows[task]))
     if not len(demands):
         links.notes.append("There is nothing to serve.")
@@ -65,8 +69,12 @@ def build_tasks(links: Links, network: Network, places: Iterable[int], options: 
     )
     numbers = ints(links.table.row_numbers)[rows].tolist()
     return tasks, TaskFacts(
-        numbers, kind, priorities, metres_a_cost(links) if not is_measured(links) else None,
-        hours_of(links, passes, kerbs, options), stated and wishes_of(links, passes, stated, beats, places, options),
+        numbers,
+        kind,
+        priorities,
+        metres_a_cost(links) if not is_measured(links) else None,
+        hours_of(links, passes, kerbs, options),
+        stated and wishes_of(links, passes, stated, beats, places, options),
     )
 
 

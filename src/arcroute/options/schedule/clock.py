@@ -195,15 +195,15 @@ def _dump_hours(
         if intervals == []:
             cause = (
                 f'The dump at node "{problem.network.node_ids[node]}" has the hours {hours[node]}, '
-                f"and is never open {_when(horizon)}. Change --dump-hours, --start or --max-duration."
+                f"and is never open {_when(horizon)}. Change them, --start or --max-duration."
             )
             if all(own == [] for own in found):
                 raise InputError(cause)
             builder.warnings.append(cause)
+    if all(own is None for own in found):
+        return ()
     shut = [Interval(horizon.begins, horizon.begins)]
-    return tuple(() if own is None else tuple(own or shut) for own in found) if any(
-        own is not None for own in found
-    ) else ()
+    return tuple(() if own is None else tuple(own or shut) for own in found)
 
 
 def _breaks(builder: ProblemBuilder, options: Options, horizon: Horizon) -> tuple[Break, ...]:

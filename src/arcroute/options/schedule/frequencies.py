@@ -50,7 +50,9 @@ def read_frequency(text: str, week: Week, bare: int | None = None) -> int | None
             plain = re.sub(pattern, meaning, plain)
     if re.fullmatch(r"daily|(1 )?(every|each|a|per) ?(working )?day", plain):
         return week.size
-    if re.fullmatch(r"(bi ?|[2-9] )(week|month)ly", plain) and not re.match("twice|semi|thrice", text.lower()):
+    if re.fullmatch(r"(bi ?|[2-9] )(week|month)ly", plain) and not re.match(
+        "twice|semi|thrice", text.lower()
+    ):
         raise InputError('it has two meanings. Write it as "twice a week" or "every 2 weeks".')
     if found := re.fullmatch(_NUMBER, plain, re.A):
         weeks = bare or week.weeks

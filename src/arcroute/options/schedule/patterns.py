@@ -43,6 +43,11 @@ def _most_even(week: Week, visits: int, must: int, may: int) -> list[int]:
                 break
         return days
 
+    def unevenness(day: int, later: int) -> int:
+        """Working days break a tie: Mon and Fri lie as Mon and Thu do, but for the weekend."""
+        gap = (offsets[later] - offsets[day]) % length or length
+        return gap**2 * (week.size**2 + 1) + ((later - day) % week.size or week.size) ** 2
+
     def best(options: list[tuple[float, list[int]]]) -> tuple[float, list[int]]:
         least = min((squares for squares, _ in options), default=math.inf)
         return least, [own for squares, found in options if squares == least for own in found]
@@ -51,13 +56,12 @@ def _most_even(week: Week, visits: int, must: int, may: int) -> list[int]:
     def onwards(first: int, day: int, left: int) -> tuple[float, list[int]]:
         if not left:
             is_whole = not must >> day + 1
-            gap = offsets[first] + length - offsets[day]
-            return (gap**2, [1 << day]) if is_whole else (math.inf, [])
+            return (unevenness(day, first), [1 << day]) if is_whole else (math.inf, [])
         options = []
         for later in choices(day + 1):
             if later + left <= week.size:
                 squares, found = onwards(first, later, left - 1)
-                options.append((squares + (offsets[later] - offsets[day]) ** 2, found))
+                options.append((squares + unevenness(day, later), found))
         least, found = best(options)
         return least, [pattern | 1 << day for pattern in found[:_TIES]]
 

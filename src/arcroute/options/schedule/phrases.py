@@ -11,7 +11,9 @@ from arcroute.model.units import Quantity, quantity
 from arcroute.options.schedule.times import Hours, Span, UnclearError, read_hours, read_time
 
 _HOURS_BEGIN = re.compile(r"^|(?<=[\s'\")\]])(?=(not|between|before|after|from)\b|\d)", re.I)
-_BREAK = re.compile(r"(.+?) (?:break )?(?:(?:after|every) (.+?)(?: of work)?|((?:between|from) .+))")
+_BREAK = re.compile(
+    r"(.+?) (?:break )?(?:(?:after|every) (.+?)(?: of work)?|((?:between|from) .+))"
+)
 _UNITS = {"h": "hours?|hrs?", "min": "minutes?|mins|m", "s": "seconds?|secs?"}
 
 

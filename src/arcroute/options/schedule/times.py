@@ -117,7 +117,11 @@ def read_hours(text: str) -> Hours:
     for part in filter(None, _SEPARATOR.split(plain)):
         # "and" joins the two ends of a span, or two spans.
         is_list = len(_LINK.findall(part)) > 1 or re.search("before|after", part)
-        for item in re.split(r" and (?=not|no |before|after|between|from|[^-]*-)", part) if is_list else [part]:
+        for item in (
+            re.split(r" and (?=not|no |before|after|between|from|[^-]*-)", part)
+            if is_list
+            else [part]
+        ):
             negated = _NOT.match(item)
             span = _span(item[negated.end() :] if negated else item)
             if hours.forbidden and not negated:
@@ -179,7 +183,9 @@ def _undated(text: str) -> str:
     if zone and not re.search("[1-9]", zone):
         raise UnclearError(f"{text} is in UTC, which may not be your time. Write it as 08:30.")
     if re.fullmatch("[0:.]+", time) and not _EPOCH.search(date):
-        raise UnclearError(f"{date} is a date, perhaps by a spreadsheet's guess. Write it as 08:30.")
+        raise UnclearError(
+            f"{date} is a date, perhaps by a spreadsheet's guess. Write it as 08:30."
+        )
     return time
 
 

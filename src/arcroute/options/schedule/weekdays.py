@@ -119,7 +119,9 @@ def read_week(text: str) -> tuple[int, ...]:
     entries = read_days(text, range(7), Habits.of([text]))
     days = [entry.weekday for entry in entries if entry.weekday is not None]
     if not days or any(entry.week is not None for entry in entries):
-        raise InputError("name the days of one week, as in Mon-Fri. See --weeks for a longer cycle.")
+        raise InputError(
+            "name the days of one week, as in Mon-Fri. See --weeks for a longer cycle."
+        )
     is_in_order = days == sorted(days, key=lambda day: (day - days[0]) % 7)
     return tuple(days if is_in_order else sorted(days))
 

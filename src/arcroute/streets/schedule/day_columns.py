@@ -56,7 +56,9 @@ def read_wishes(streets: Streets, rows: list[int], options: Options) -> RowWishe
         visits = read_cells(table, often, rows, read, _advice("frequency", options))
     wishes = {row: Wish(count) for row, count in visits.items()}
     if days is not None:
-        wishes |= _with_days(streets, days, {r: n for r, n in visits.items() if n != 0}, week, options)
+        wishes |= _with_days(
+            streets, days, {r: n for r, n in visits.items() if n != 0}, week, options
+        )
     if often is not None:
         _note_frequencies(streets, often, wishes, week)
     elif days is None and week.weeks > 1:
@@ -102,7 +104,9 @@ def _implied(
         week, cells = Week(tuple(range(7)), options.weeks or 1), table.cells(often, needed=False)
         counting = [row for row in rows if not re.search("daily|[ hry]day$", cells[row].lower())]
         read_visits = partial(read_frequency, week=week, bare=weeks_in(table.header[often]))
-        most = max(filter(None, read_cells(table, often, counting, read_visits).values()), default=0)
+        most = max(
+            filter(None, read_cells(table, often, counting, read_visits).values()), default=0
+        )
         for day in 5, 6:
             if len(worked) * week.weeks < most:
                 worked.add(day)
@@ -134,7 +138,9 @@ def _with_days(
     wishes: dict[int, Wish] = {}
     for count in dict.fromkeys(visits.values()):
         rows = [row for row, own in visits.items() if own == count]
-        wishes |= read_cells(table, column, rows, partial(read, count=count), _advice("day", options))
+        wishes |= read_cells(
+            table, column, rows, partial(read, count=count), _advice("day", options)
+        )
     if free := sum(not wish.must and wish.may == -1 for wish in wishes.values()):
         streets.notes.append(
             f"{counted(free, table.row_word)} of column {title} name no day, so one is chosen."
@@ -168,7 +174,10 @@ def _note_frequencies(streets: Streets, column: int, wishes: dict[int, Wish], we
     title, cycle = quoted(table.header[column]), counted(week.weeks, "week").removeprefix("1 ")
     cells = table.cells(column, needed=False)
     own = {cells[row].lower() for row in wishes}
-    for count, fate in (0, "0, and are not served"), (None, f"empty, and get one visit in the {cycle}"):
+    for count, fate in (
+        (0, "0, and are not served"),
+        (None, f"empty, and get one visit in the {cycle}"),
+    ):
         if rows := [row for row, wish in wishes.items() if wish.visits == count]:
             notes.append(
                 f"In column {title}, {len(rows):,} of the {table.row_word}s are {fate}: "

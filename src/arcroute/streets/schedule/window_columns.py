@@ -68,7 +68,10 @@ def read_windows(table: Table, columns: tuple[int, ...], rows: list[int]) -> dic
         try:
             found[row] = Hours() if ends == ["", ""] else Hours((read(*ends),))
         except InputError as error:
-            said = (f"{table.header[c]} {quoted(own[row])}" for c, own in zip(columns, cells, strict=True))
+            said = (
+                f"{table.header[c]} {quoted(own[row])}"
+                for c, own in zip(columns, cells, strict=True)
+            )
             raise table.error(row, f"{' to '.join(said)}: {error}") from None
     return found
 

@@ -35,7 +35,9 @@ def hours_of(
             _refuse(text, [links.table, *([kerbs.table] if kerbs else [])])
     if not (own or of_points or options.window):
         return None
-    links.streets.columns |= {links.table.header[c]: "window" for pair in own.values() for c in pair}
+    links.streets.columns |= {
+        links.table.header[c]: "window" for pair in own.values() for c in pair
+    }
 
     hours: list[tuple[Hours, ...]] = [(flagged,) for flagged in _flagged(links, passes, options)]
     if own:
@@ -89,7 +91,9 @@ def _by_kerb(
     kerbs: "Kerbs", columns: dict[str, tuple[int, ...]], passes: Passes
 ) -> dict[tuple[int, int], list[Hours]]:
     served = np.isin(kerbs.links, passes.links)
-    rows, links, sides = (values[served].tolist() for values in (kerbs.rows, kerbs.links, kerbs.sides))
+    rows, links, sides = (
+        values[served].tolist() for values in (kerbs.rows, kerbs.links, kerbs.sides)
+    )
     stated, found = _stated(kerbs.table, columns, rows), defaultdict(list)
     for row, link, side in zip(rows, links, sides, strict=True):
         found[link, side].append(stated[row])
