@@ -1,4 +1,4 @@
-"""Runs arcroute or a peer as a process with one thread, and has its solution costed afresh."""
+"""Runs arcroute or a peer as a process, and has its solution costed afresh."""
 
 import contextlib
 import csv
@@ -19,6 +19,8 @@ class Result:
     cost: float | None
     trace: tuple = ()
     """Seconds and costs on the way, by the solver's own word."""
+    solution: str | None = None
+    """As the solver wrote it."""
 
 
 @dataclass(frozen=True)
@@ -32,9 +34,9 @@ class Contest:
     grace: float
     """The peers overrun their limit. One that ends within this many times it counts as in time."""
 
-    def arcroute(self, seconds):
-        output = "plan.sol" if self.problem.knows_only_capacity else "plan.json"
-        limits = "--time-limit", seconds, "--seed", self.seed, "--threads", 1
+    def arcroute(self, seconds, threads=1):
+        output = "plan.sol" if self.problem.fits_sol else "plan.json"
+        limits = "--time-limit", seconds, "--seed", self.seed, "--threads", threads
         command = sys.executable, "-m", "arcroute", "solve", self.file, *self.flags, *limits
         return self._run("arcroute", [*command, "-o", output], 60 + seconds, output)
 
@@ -42,6 +44,22 @@ class Contest:
         script = Path(__file__).with_name("pyvrp_model.py").resolve()
         command = sys.executable, script, seconds, self.seed, self.file, *self.flags
         return self._run("PyVRP", command, self.grace * seconds, "plan.sol", _progress)
+
+    def pyvrp_windows(self, seconds):
+        script = Path(__file__).with_name("pyvrp_windows.py").resolve()
+        command = sys.executable, script, seconds, self.seed, self.file
+        return self._run("PyVRP", command, 60 + seconds, "plan.sol")
+
+    def periodic_hgs(self, binary, seconds, fleet):
+        """It counts down from the fleet, with so many seconds for each size and for the cost."""
+        command = [*self._flags_of_hgs(binary, "32", seconds), "-veh", fleet, "-sol", "plan.sol"]
+        return self._run("HGS-CARP", command, 60 + 2 * seconds * (fleet + 1), "plan.sol")
+
+    def recalled(self, name, seconds, text):
+        """The result of an earlier run."""
+        with tempfile.TemporaryDirectory() as folder:
+            (solution := Path(folder, "plan.sol")).write_text(text or "")
+            return Result(seconds, self._cost(name, solution) if text else None, (), text)
 
     def hgs(self, binary, kind, seconds):
         command = [*self._flags_of_hgs(binary, kind, seconds), "-sol", "plan.sol"]
@@ -84,7 +102,7 @@ class Contest:
             seconds = time.monotonic() - began
             steps = tuple(trace(solution.parent)) if trace else ()
             if solution.exists():
-                return Result(seconds, self._cost(name, solution), steps)
+                return Result(seconds, self._cost(name, solution), steps, solution.read_text())
             # A peer that was stopped, or whose plan no .sol file can hold, is taken at its word.
             return Result(seconds, steps[-1][1] if steps else None, steps)
 
@@ -103,6 +121,17 @@ class Contest:
                     f"{self.file.name}, {name}: check says {verdict.cost}, the referee {true}."
                 )
         return None if faults else verdict.cost
+
+
+def chosen_files(folder, names, wanted):
+    """Each name is a path, or the name of a file in the folder. With none, all that are wanted."""
+    known = {path.stem: path for path in sorted(folder.glob("*")) if path.suffix in wanted}
+    for name in names:
+        if name not in known and not Path(name).is_file():
+            sys.exit(f'There is no file "{name}", here or in {folder}.')
+    if not (files := [known.get(name, Path(name)) for name in names] or [*known.values()]):
+        sys.exit(f"There are no files in {folder}. Name the data with --data or ARCROUTE_DATA.")
+    return [file.resolve() for file in files]
 
 
 def _progress(folder):

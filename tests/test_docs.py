@@ -15,7 +15,7 @@ import maps
 import osmium
 import pytest
 from conftest import ROOT
-from samples import SPANISH
+from samples import PERIODIC, SOLOMON, SPANISH
 
 import arcroute
 from arcroute.options import Options, flag
@@ -32,6 +32,8 @@ SHORTER = {
     "solve": "--iterations 3000",
     "benchmarks/run.py": "--data data --time-limit 0.2",
     "benchmarks/versus.py": "--data data --time-limit 1 --no-pyvrp",
+    "benchmarks/windows.py": "--data data --time-limit 0.2 --seeds 1 --no-pyvrp",
+    "benchmarks/periodic.py": "--data data --time-limit 1 --seeds 1",
     "benchmarks/gaps.py": "--data data --only beatty --time-limit 0.2",
     "benchmarks/districts.py": "--streets examples/town.geojson --capacity 5000 --iterations 3000",
     "benchmarks/growth.py": "--only sol",
@@ -53,6 +55,9 @@ def workspace(tmp_path, monkeypatch):
     Path("data").mkdir()
     Path("data/kite.dat").write_text(SPANISH)
     Path("data/best_known.csv").write_text("file,best_known\nkite.dat,26\n")
+    for name, text in ("windows/tiny.txt", SOLOMON), ("periodic/path.txt", PERIODIC):
+        Path("data", name).parent.mkdir()
+        Path("data", name).write_text(text)
     nodes = {1: (0, 0), 2: (100, 0), 3: (100, 100), 4: (0, 100)}
     text = maps.osm(nodes, {1: ([1, 2, 3], {}), 2: ([3, 4, 1], {}), 3: ([2, 4], {})})
     Path("data/streets").mkdir()
