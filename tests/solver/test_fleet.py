@@ -15,26 +15,7 @@ from arcroute import ANYWHERE, Fleet, Goal, PlanError, Priority, Problem, Vehicl
 
 
 def assert_optimal(seed, features):
-    """Say whether there is a plan."""
-    problem = fleet_oracle.random_problem(seed, frozenset(features))
-    if arcroute.inspect(problem)["unserved"]:
-        return False
-    if (best := fleet_oracle.optimum(problem)) is None:
-        with pytest.raises(
-            PlanError, match=r"binds|No vehicle can serve|No plan was found|beats|No path"
-        ) as error:
-            arcroute.solve(problem, iterations=500, threads=1)
-        assert "bug" not in str(error.value)
-        return False
-    plan = arcroute.solve(problem, iterations=12_000, threads=1)
-    served = {task for route in plan.routes for task in route.tasks}
-    found = fleet_oracle.value_of(
-        problem, served, len(plan.routes), plan.cost + plan.penalty, plan.makespan or 0
-    )
-    assert found == best, (seed, features)
-    assert (plan.lower_bound or 0) <= plan.cost
-    assert plan.guarantee is None or problem.knows_only_capacity
-    return True
+    return fleet_oracle.assert_optimal(fleet_oracle.random_problem(seed, set(features)), 12_000)
 
 
 @pytest.mark.parametrize("feature", FEATURES)

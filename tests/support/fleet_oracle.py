@@ -1,7 +1,7 @@
 """Tiny problems with any mix of a fleet's rules, and their optima by trying every plan.
 
 Deadheads take the cheapest path, the quickest of those, and a route's last unloading is at the
-dump on its cheapest way home. That is the model which the manual states.
+dump on its cheapest way home or, under a timetable, at any. That is the model which the manual states.
 """
 
 import itertools
@@ -13,8 +13,10 @@ from functools import cache
 
 import networkx as nx
 import numpy as np
+import pytest
 import road_oracle
 
+import arcroute
 from arcroute import ANYWHERE, Atlas, Fleet, Goal, Network, Priority, Problem, Tasks, Turns, Vehicle
 
 FEATURES = (
@@ -25,14 +27,14 @@ BASE = 10**4
 """A path's cost, time and length are the digits of one number in this base."""
 
 
-def random_problem(seed, features):
+def random_problem(seed, features, count=4):
     rng = random.Random(f"{seed} {sorted(features)}")
     network = random_network(rng, features)
-    links = rng.choices(range(network.link_count), k=4)
+    links = rng.choices(range(network.link_count), k=count)
     one_way = np.isinf(network.arc_costs[1::2])
     tasks = Tasks(
         links=links,
-        nodes=[-1] * 4,
+        nodes=[-1] * count,
         demands=[rng.randint(1, 4) for _ in links],
         times=[rng.randint(6, 12) for _ in links] if "service speed" in features else None,
         directions=[1 if one_way[link] else rng.choice([-1, 0, 1]) for link in links]
@@ -41,7 +43,7 @@ def random_problem(seed, features):
         priorities=[rng.choice([-1, 0, 1]) for _ in links]
         if {"deadlines", "unserved"} & features
         else None,
-        beats=rng.choices("AB", k=4) if "beats" in features else None,
+        beats=rng.choices("AB", k=count) if "beats" in features else None,
     )
     deadlines = (
         (rng.randint(10, 25), rng.randint(20, 40)) if "deadlines" in features else (math.inf,) * 2
@@ -162,6 +164,8 @@ class Driver:
             self.graph.add_edge(before, arc, weight=int(weight))
         self.far = dict(nx.all_pairs_dijkstra_path_length(self.graph))
         self.to_node = cache(self.to_node)
+        breaks = problem.fleet.breaks
+        self.subsets = [s for n in range(len(breaks) + 1) for s in itertools.combinations(breaks, n)]
 
     def to_node(self, state, node):
         there = (
@@ -188,44 +192,83 @@ class Driver:
                 )
                 yield arc, added + slower * BASE
 
-    def routes(self, depot):
-        """The tasks, cost and duration of each route that keeps the rules."""
-        fleet, vehicle, tasks = self.problem.fleet, self.vehicle, self.problem.tasks
-        end, visit = vehicle.end_from(depot), (fleet.dump_cost * BASE + fleet.dump_time) * BASE
+    def passed(self, clocks, duration, hours=(), binds_start=False, deadline=math.inf):
+        """A clock is a time, the work since each rest, and the breaks that have had their hour.
+        Any of the breaks may be taken before any step."""
+        breaks, found = self.problem.fleet.breaks, set()
+        for (now, worked, had), own in itertools.product(clocks, self.subsets):
+            ready = max([now, *(max(now, (b.between or [0])[0]) + b.length for b in own)])
+            for opens, closes in hours or [(0, math.inf)]:
+                begins = max(ready, opens)
+                ends = begins + duration
+                work = tuple(
+                    duration + (begins - now < b.length) * done
+                    for b, done in zip(breaks, worked, strict=True)
+                )
+                has = had | {
+                    b
+                    for b in breaks
+                    if b.between and max(now, b.between[0]) + b.length <= min(begins, b.between[1])
+                }
+                if (
+                    (begins if binds_start else ends) <= closes
+                    and ends <= deadline
+                    and all(done <= b.after for b, done in zip(breaks, work, strict=True))
+                    and all(b in has or ends + b.length <= b.between[1] for b in breaks if b.between)
+                ):
+                    found.add((ends, work, has))
+        return found
 
-        def extend(state, total, load, done):
-            for task in set(range(len(tasks))) - done:
-                if load + tasks.demands[task] > vehicle.capacity or not (
+    def routes(self, depot, demands):
+        """The tasks, cost and duration of each route that keeps the rules. `demands` has the tasks
+        that it may serve."""
+        problem, vehicle, start = self.problem, self.vehicle, self.vehicle.start or 0
+        fleet, tasks, windows = problem.fleet, problem.tasks, problem.windows
+        end, visit = vehicle.end_from(depot), (fleet.dump_cost * BASE + fleet.dump_time) * BASE
+        first = min(own.start or 0 for own in fleet.vehicles)
+
+        def drive(clocks, added, less=0):
+            return self.passed(clocks, added // BASE % BASE - less) if added < math.inf else set()
+
+        def extend(state, total, clocks, load, done):
+            for task in demands.keys() - done if clocks else ():
+                if load + demands[task] > vehicle.capacity or not (
                     vehicle.serves is None or vehicle.serves[tasks.links[task]]
                 ):
                     continue
                 rank = -1 if tasks.priorities is None else tasks.priorities[task]
-                deadline = math.inf if rank < 0 else self.problem.goal.priorities[rank].deadline
+                due = math.inf if rank < 0 else first + problem.goal.priorities[rank].deadline
+                hours = (windows.of(task), windows.binds_start) if windows else ((), False)
                 for arc, added in self.serving(state, task):
-                    if added < math.inf and (total + added) // BASE % BASE <= deadline:
+                    time = problem.network.times[arc] if tasks.times is None else tasks.times[task]
+                    if after := self.passed(drive(clocks, added, time), time, *hours, due):
                         yield from go_on(
-                            arc, total + added, load + tasks.demands[task], done | {task}
+                            arc, total + added, after, load + demands[task], done | {task}
                         )
 
-        def go_on(state, total, load, done):
-            unloading = [(("at", site), self.to_node(state, site) + visit) for site in fleet.dumps]
-            home = self.to_node(state, end)
-            if unloading and fleet.ends_empty:
-                home = min(added + self.to_node(site, end) for site, added in unloading)
-            if home < math.inf:
-                cost, time, length = (
-                    (total + home) // BASE**2,
-                    (total + home) // BASE % BASE,
-                    (total + home) % BASE,
-                )
-                if time <= vehicle.max_duration and length <= vehicle.max_distance:
-                    yield done, cost + vehicle.fixed_cost, time
-            yield from extend(state, total, load, done)
-            for site, added in unloading:
-                if added < math.inf:
-                    yield from extend(site, total + added, 0, done)
+        def go_on(state, total, clocks, load, done):
+            unloading = []
+            for site, hours in itertools.zip_longest(fleet.dumps, fleet.dump_hours):
+                there = self.to_node(state, site)
+                after = self.passed(drive(clocks, there), fleet.dump_time, hours)
+                unloading.append((("at", site), total + there + visit, after))
+            lasts = unloading if unloading and fleet.ends_empty else [(state, total, clocks)]
+            homes = [
+                (so_far + self.to_node(at, end), drive(own, self.to_node(at, end)))
+                for at, so_far, own in lasts
+            ]
+            homes.sort(key=lambda home: home[0])
+            for whole, back in homes if problem.has_timetable else homes[:1]:
+                time = min((now for now, _, _ in back), default=math.inf) - start
+                if back and time <= vehicle.max_duration and whole % BASE <= vehicle.max_distance:
+                    yield done, whole // BASE**2 + vehicle.fixed_cost, time
+            yield from extend(state, total, clocks, load, done)
+            for site, so_far, after in unloading:
+                yield from extend(site, so_far, after, 0, done)
 
-        return set(extend(None if depot == ANYWHERE else ("at", depot), 0, 0, frozenset()))
+        early = (b for b in fleet.breaks if b.between and b.between[0] + b.length <= start)
+        clocks = {(start, (0,) * len(fleet.breaks), frozenset(early))}
+        return set(extend(None if depot == ANYWHERE else ("at", depot), 0, clocks, 0, frozenset()))
 
 
 def value_of(problem, served, routes, cost, makespan):
@@ -237,38 +280,91 @@ def value_of(problem, served, routes, cost, makespan):
     return *missed, {"vehicles": routes, "makespan": makespan}.get(problem.goal.minimize, 0), cost
 
 
+def calendars(problem):
+    """For each choice of patterns: the day and the demand of each task, and the tasks that pay for
+    a change of days, by group."""
+    calendar, demands = problem.calendar, problem.tasks.demands
+    if calendar is None:
+        yield [None] * len(demands), demands, []
+        return
+    offsets, length = calendar.cycle.offsets, calendar.cycle.length
+    for patterns in itertools.product(*calendar.patterns):
+        days, loads = [], list(demands)
+        for task, (series, group) in enumerate(zip(calendar.series, calendar.groups, strict=True)):
+            own = [day for day in range(len(offsets)) if patterns[group] >> day & 1]
+            visit = task - list(calendar.series).index(series)
+            days.append(own[visit])
+            if calendar.daily_demands is not None:
+                gap = (offsets[own[visit]] - offsets[own[visit - 1]]) % length or length
+                loads[task] = calendar.daily_demands[task] * gap
+        usual = [0] * len(patterns) if calendar.usual is None else calendar.usual
+        changed = [group for group, own in enumerate(patterns) if usual[group] & ~own]
+        yield days, loads, [set(np.flatnonzero(calendar.groups == group)) for group in changed]
+
+
 def optimum(problem):
     """None if no plan keeps the rules."""
     beats, everything = problem.tasks.beats, frozenset(range(len(problem.tasks)))
-    options = []
-    for kind, vehicle in enumerate(problem.fleet.vehicles):
-        driver = Driver(problem, vehicle)
-        routes = sorted(
-            {route for depot in vehicle.depots for route in driver.routes(depot)},
-            key=lambda r: r[1:],
-        )
-        quickest = {}
-        for tasks, cost, time in routes:
+    calendar, vehicles = problem.calendar, problem.fleet.vehicles
+    series = calendar.series if calendar else np.arange(len(everything))
+    drivers = [Driver(problem, vehicle) for vehicle in vehicles]
+
+    @cache
+    def options_of(kind, demands):
+        routes = {r for d in vehicles[kind].depots for r in drivers[kind].routes(d, dict(demands))}
+        quickest, found = {}, []
+        for tasks, cost, time in sorted(routes, key=lambda route: route[1:]):
             if time < quickest.get(tasks, math.inf) and (
                 beats is None or len(set(beats[list(tasks)])) == 1
             ):
                 quickest[tasks] = time
-                options.append((tasks, kind, cost, time))
+                found.append((tasks, kind, cost, time))
+        return found
 
-    def plans(chosen, served, first):
-        if served == everything or problem.goal.allow_unserved:
+    def plans(options, changed, chosen, served):
+        is_whole = not set(series[list(served)]) & set(series[list(everything - served)])
+        if served == everything or (problem.goal.allow_unserved and is_whole):
+            changes = sum(bool(served & group) for group in changed)
             yield value_of(
                 problem,
                 served,
-                len(chosen),
-                sum(o[2] for o in chosen),
+                max(Counter(vehicles[o[1]].day for o in chosen).values(), default=0),
+                sum(o[2] for o in chosen) + (changes and changes * calendar.change_price),
                 max((o[3] for o in chosen), default=0),
             )
         used = Counter(option[1] for option in chosen)
-        for index, option in itertools.islice(enumerate(options), first, None):
+        for index, option in enumerate(options):
             tasks, kind = option[:2]
             split = beats is not None and beats[min(tasks)] in set(beats[list(served)])
-            if not (tasks & served or split) and used[kind] != problem.fleet.vehicles[kind].count:
-                yield from plans([*chosen, option], served | tasks, index + 1)
+            if not (tasks & served or split) and used[kind] != vehicles[kind].count:
+                yield from plans(options[index + 1 :], changed, [*chosen, option], served | tasks)
 
-    return min(plans([], frozenset(), 0), default=None)
+    def values():
+        for days, demands, changed in calendars(problem):
+            options = []
+            for kind, vehicle in enumerate(vehicles):
+                own = tuple((t, demands[t]) for t in sorted(everything) if days[t] == vehicle.day)
+                options += options_of(kind, own)
+            yield from plans(options, changed, [], frozenset())
+
+    return min(values(), default=None)
+
+
+def assert_optimal(problem, iterations):
+    """Say whether there is a plan."""
+    if arcroute.inspect(problem)["unserved"]:
+        return False
+    if (best := optimum(problem)) is None:
+        causes = r"binds|No vehicle can serve|No plan was found|beats|No path|cannot be kept"
+        with pytest.raises(arcroute.PlanError, match=causes) as error:
+            arcroute.solve(problem, iterations=500, threads=1)
+        assert "bug" not in str(error.value)
+        return False
+    plan = arcroute.solve(problem, iterations=iterations, threads=1)
+    served = {task for route in plan.routes for task in route.tasks}
+    price = plan.changed_days * problem.calendar.change_price if plan.changed_days else 0
+    cost = plan.cost + plan.penalty + price
+    assert value_of(problem, served, plan.vehicles, cost, plan.makespan or 0) == best
+    assert (plan.lower_bound or 0) <= plan.cost
+    assert plan.guarantee is None or problem.knows_only_capacity
+    return True

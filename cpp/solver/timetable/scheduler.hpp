@@ -103,7 +103,7 @@ class Scheduler {
         for (const Label& label : labels_) room_ = std::min(room_, std::max<Time>(room(label), 0));
     }
 
-    void choose(int step, Time duration, std::span<const Window> windows) {
+    [[gnu::noinline]] void choose(int step, Time duration, std::span<const Window> windows) {
         std::swap(labels_, earlier_);
         labels_.clear();
         least_late_ = ample;

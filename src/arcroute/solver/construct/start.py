@@ -101,7 +101,9 @@ def _day_prices(context: Context, pulls: Floats) -> Ints:
         context.instance.days,
         context.instance.problem.calendar,
     )
-    assert days is not None and calendar is not None and context.penalties is not None
+    assert days is not None
+    assert calendar is not None
+    assert context.penalties is not None
     prices = days.loses_a_day(np.arange(len(pulls))) * (
         calendar.change_price / float(instance.costs.unit)
     )

@@ -31,6 +31,7 @@ def expand(instance: Instance, walks: list[Walk]) -> Plan:
         deadhead_cost=total(np.array([route.deadhead_cost for route in routes])),
         unserved=unserved(instance, served),
         priorities=_completions(instance, routes),
+        first_start=None if problem.fleet.vehicles[0].start is None else problem.fleet.first_start,
         days=problem.calendar.cycle.names if problem.calendar else (),
         changed_days=_changed_days(instance, days),
         name=problem.name,
@@ -68,6 +69,8 @@ class _RouteBuilder:
         network, atlas, dumps = problem.network, problem.network.atlas, ints(problem.fleet.dumps)
         self._task_ids = np.r_[instance.task_ids, np.full(len(dumps) + 1, NONE)]
         self._nodes = np.r_[problem.tasks.nodes[instance.task_ids], dumps, NONE]
+        kerbs = problem.tasks.kerbs if problem.calendar else None
+        self._kerbs = None if kerbs is None else np.append(kerbs, 0)
         self._costs = np.append(network.arc_costs, 0)
         self._penalised = PathFinder(network.turns.penalised_paths if network.turns else ())
         self._times = np.append(network.arc_times, 0) if problem.is_timed else None
@@ -128,6 +131,7 @@ class _RouteBuilder:
             else of_steps(self._times, problem.service_times_by_direction, fleet.dump_time),
             start=vehicle_class.vehicle.start,
             day=vehicle_class.vehicle.day,
+            kerbs=None if self._kerbs is None else self._kerbs[served],
             vehicle=vehicle_class.kind,
             label=", ".join(filter(None, (vehicle_class.vehicle.name, beat))),
         )
@@ -139,7 +143,8 @@ def _completions(instance: Instance, routes: tuple[Route, ...]) -> tuple[Complet
         return ()
     finishes = np.full(len(classes), np.nan)
     for route in routes:
-        assert route.times is not None and route.clocks is not None
+        assert route.times is not None
+        assert route.clocks is not None
         ends = (route.start or 0) - problem.fleet.first_start + route.clocks + route.times
         finishes[route.tasks] = ends[route.served != NONE]
 

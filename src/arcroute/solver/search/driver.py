@@ -184,7 +184,7 @@ class Search:
         return best
 
     def _run(self, start: Solution, share: float, enough: Score | None = None) -> Solution:
-        """For a share of what is left of the budget. A trial ends with `enough`, and is not shown."""
+        """For a share of what is left of the budget. A trial, which is not shown, has `enough`."""
         budget = self._context.budget.less(steps=self.steps).share(share)
         context = replace(self._context, budget=budget)
         if self._is_enough(start, enough) or budget.steps <= 0 or budget.over():

@@ -2,7 +2,8 @@
 // route is walked only when it is asked about after a change.
 //
 // The figures of a whole route are exact. Those for a change are estimates where there are breaks,
-// which they take to stay where they are.
+// which they take to stay where they are. The moves inline all that they call, which would be
+// too much here.
 
 #pragma once
 
@@ -40,7 +41,7 @@ class Schedules {
     }
 
     // The lateness of a route, were this insertion made.
-    Total late_with(const Placement& at) {
+    [[gnu::noinline]] Total late_with(const Placement& at) {
         if (routes_.empty(at.route)) return alone(at).late;
         prepare(at.route);
         const Moment done = serve(stops_[at.after].leaves, at.there.time, at.way);
@@ -48,7 +49,7 @@ class Schedules {
     }
 
     // The same, were these ways to replace the stops between two of it.
-    Total late_with(int after, std::span<const int> ways, int before) {
+    [[gnu::noinline]] Total late_with(int after, std::span<const int> ways, int before) {
         const int route = routes_[after].route, rows = routes_.rows_of(route);
         if (ways.empty() && after == before) return 0;
         prepare(route);
@@ -62,7 +63,7 @@ class Schedules {
     }
 
     // Of a route with just this task.
-    Moment alone(const Placement& at) {
+    [[gnu::noinline]] Moment alone(const Placement& at) {
         scheduler_.leave(instance_.clock.starts[at.type]);
         scheduler_.drive(at.there.time);
         scheduler_.pass(instance_.clock.ways[at.way]);
@@ -113,7 +114,7 @@ class Schedules {
         return ended(type, scheduler_.earliest());
     }
 
-    Moment walk(int route) {
+    [[gnu::noinline]] Moment walk(int route) {
         const int type = routes_.type(route), depot = routes_.depot(route);
         const bool has_breaks = instance_.clock.table.has_breaks();
         Moment at = stops_[depot].leaves = {instance_.clock.starts[type], 0};
