@@ -1,12 +1,15 @@
 """What a problem holds, and what of it cannot be served, without solving it."""
 
+from collections import Counter, defaultdict
 from typing import Any
 
 import numpy as np
 
 from arcroute.model.amounts import tidy, total
-from arcroute.model.arrays import NONE, Floats, Objects, ints
-from arcroute.model.fleet import ANYWHERE
+from arcroute.model.arrays import NONE, Floats, Ints, Objects, ints
+from arcroute.model.calendar import Calendar, days_of
+from arcroute.model.clock import Interval
+from arcroute.model.fleet import ANYWHERE, Vehicle
 from arcroute.model.network import Network
 from arcroute.model.problem import Problem
 from arcroute.model.turns import successions
@@ -20,6 +23,8 @@ def inspect(problem: Problem) -> dict[str, Any]:
     lengths = network.atlas.lengths if network.atlas else None
     survey, depots = problem.survey, [d for vehicle in fleet.vehicles for d in vehicle.depots]
     is_open = np.isfinite(network.arc_costs)
+    types, calendar = _of_one_day(problem), problem.calendar
+    counts = [vehicle.count for vehicle in types]
     left_out = unserved(instance, instance.task_ids)
 
     def length(links: Any) -> float | None:
@@ -45,9 +50,9 @@ def inspect(problem: Problem) -> dict[str, Any]:
         "length": length(np.arange(network.link_count)),
         "tasks": len(problem.tasks),
         "task_length": length(problem.tasks.links),
-        "demand": total(problem.tasks.demands),
+        "demand": _demand(problem),
         "capacity": tidy(fleet.capacity) if np.isfinite(fleet.capacity) else None,
-        "vehicles": fleet.count,
+        "vehicles": None if None in counts else sum(filter(None, counts)),
         "least_routes": instance.least_routes,
         "depot": str(network.node_ids[instance.depot]),
         "depots": [_place(network, node) for node in dict.fromkeys(depots)],
@@ -57,6 +62,20 @@ def inspect(problem: Problem) -> dict[str, Any]:
             if n is not None
         ],
         "dumps": [_place(network, node) for node in fleet.dumps],
+        "starts": [
+            {"vehicle": v.name, "start": tidy(v.start)} for v in types if v.start is not None
+        ],
+        "windows": _windows(problem),
+        "breaks": [
+            {
+                "length": tidy(own.length),
+                "after": None if own.between else tidy(own.after),
+                "between": own.between and _interval(own.between),
+            }
+            for own in fleet.breaks
+        ],
+        "dump_hours": [list(map(_interval, hours)) for hours in fleet.dump_hours],
+        "calendar": calendar and _calendar(calendar),
         "left_out": _by_reason(survey.why_left_out, survey.left_out.lengths) if survey else [],
         "not_served": _by_reason(survey.why_not_served, lengths) if survey else [],
         "unserved": len(left_out),
@@ -77,6 +96,66 @@ def inspect(problem: Problem) -> dict[str, Any]:
         ],
         "notes": list(problem.notes),
         "warnings": list(problem.warnings),
+    }
+
+
+def _of_one_day(problem: Problem) -> list[Vehicle]:
+    """The types of vehicle of the day that has the most."""
+    days = defaultdict(list)
+    for vehicle in problem.fleet.vehicles:
+        days[vehicle.day].append(vehicle)
+    return max(days.values(), key=lambda types: sum(v.count or np.inf for v in types))
+
+
+def _demand(problem: Problem) -> float:
+    """What builds up is all collected, on whichever days."""
+    calendar = problem.calendar
+    if calendar is None or calendar.daily_demands is None:
+        return total(problem.tasks.demands)
+    firsts = np.unique(calendar.series, return_index=True)[1]
+    return total(calendar.daily_demands[firsts] * calendar.cycle.length)
+
+
+def _interval(interval: Interval) -> list[float | None]:
+    return [tidy(time) if time < np.inf else None for time in interval]
+
+
+def _windows(problem: Problem) -> list[dict[str, Any]]:
+    """The tasks of each set of windows, the most first."""
+    if (windows := problem.windows) is None:
+        return []
+    atlas, links, tasks = problem.network.atlas, problem.tasks.links, defaultdict(list)
+    for task in np.unique(windows.tasks).tolist():
+        tasks[tuple(windows.of(task))].append(task)
+
+    def names(own: Ints) -> list[str]:
+        if atlas is None or atlas.names is None:
+            return []
+        return sorted(set(filter(None, atlas.names[own[own != NONE]])))
+
+    return [
+        {"hours": list(map(_interval, hours)), "tasks": len(own), "streets": names(links[own])}
+        for hours, own in sorted(tasks.items(), key=lambda item: -len(item[1]))
+    ]
+
+
+def _calendar(calendar: Calendar) -> dict[str, Any]:
+    names, usual = calendar.cycle.names, calendar.usual
+    return {
+        "days": list(names),
+        "length": calendar.cycle.length,
+        "groups": len(calendar.patterns),
+        "groups_with_days": 0 if usual is None else int(np.count_nonzero(usual)),
+        "change_price": tidy(calendar.change_price),
+        "builds_up": calendar.daily_demands is not None,
+        "choices": [
+            {
+                "groups": count,
+                "visits": patterns[0].bit_count(),
+                "patterns": [[names[day] for day in days_of(own)] for own in patterns],
+            }
+            for patterns, count in Counter(calendar.patterns).most_common()
+        ],
     }
 
 

@@ -8,10 +8,12 @@ from arcroute.cli.arguments import given_options
 from arcroute.cli.report import print_json, print_pairs, printable
 from arcroute.errors import InputError, file_error
 from arcroute.inputs.saved.job import files_of
-from arcroute.model.formatting import amount, counted, distance
+from arcroute.model.formatting import amount, counted, distance, span, time_of_day
 from arcroute.outputs.files import validate_output
 from arcroute.solver.inspection import inspect
 from arcroute.streets.read import read
+
+_SHOWN = 12
 
 
 def run(arguments: Namespace) -> int:
@@ -32,7 +34,11 @@ def run(arguments: Namespace) -> int:
     if arguments.json:
         print_json(facts)
         return 0
-    print_pairs(_figures(facts))
+    print_pairs(_figures(facts) | _schedule(facts))
+    _print_list("Windows", [_window(entry, facts) for entry in facts["windows"]])
+    _print_list(
+        "Days", list(map(_choice, facts["calendar"]["choices"] if facts["calendar"] else []))
+    )
     for kind, title in ("left_out", "Left out"), ("not_served", "Usable, but not served"):
         if facts[kind]:
             print(f"\n{title}:")
@@ -62,6 +68,72 @@ def run(arguments: Namespace) -> int:
     return 0
 
 
+def _print_list(title: str, lines: list[str]) -> None:
+    if len(lines) > _SHOWN + 1:
+        lines[_SHOWN:] = [f"and {len(lines) - _SHOWN:,} more, which --json lists"]
+    if lines:
+        print(f"\n{title}:", *(f"  {printable(line)}" for line in lines), sep="\n")
+
+
+def _hours(intervals: list[list[Any]], facts: dict[str, Any]) -> str:
+    """Without a start there is no clock, as in a benchmark file."""
+    first = min((entry["start"] for entry in facts["starts"]), default=None)
+
+    def spelt(time: float) -> str:
+        return amount(time) if first is None else time_of_day(time)
+
+    def one(opens: float, closes: float | None) -> str:
+        if closes is None:
+            return f"from {spelt(opens)}"
+        if first is not None and opens == closes == first:
+            return "never"
+        return (
+            f"until {spelt(closes)}" if first and not opens else f"{spelt(opens)}-{spelt(closes)}"
+        )
+
+    return ", ".join(one(*interval) for interval in intervals) or "always"
+
+
+def _window(entry: dict[str, Any], facts: dict[str, Any]) -> str:
+    streets = ", ".join(entry["streets"][:3]) + " and more" * (len(entry["streets"]) > 3)
+    line = f"{counted(entry['tasks'], 'task'):>12}  {_hours(entry['hours'], facts)}"
+    return f"{line}: {streets}" if streets else line
+
+
+def _choice(entry: dict[str, Any]) -> str:
+    patterns = ["+".join(days) for days in entry["patterns"]]
+    listed = " or ".join(patterns[:7]) + f" or {len(patterns) - 7} more" * (len(patterns) > 7)
+    return f"{counted(entry['groups'], 'street'):>14}  {listed}"
+
+
+def _schedule(facts: dict[str, Any]) -> dict[str, str]:
+    def rest(own: dict[str, Any]) -> str:
+        when = (
+            f"after {span(own['after'])}"
+            if own["after"]
+            else f"in {_hours([own['between']], facts)}"
+        )
+        return f"{span(own['length'])} {when}"
+
+    starts = (f"{e['vehicle']} {time_of_day(e['start'])}".strip() for e in facts["starts"])
+    pairs = {
+        "start": "; ".join(starts),
+        "breaks": "; ".join(map(rest, facts["breaks"])),
+        "dump hours": "; ".join(_hours(hours, facts) for hours in facts["dump_hours"]),
+    }
+    if calendar := facts["calendar"]:
+        days, price = calendar["days"], calendar["change_price"]
+        named = ", ".join(days) if len(days) <= 7 else f"{days[0]} to {days[-1]}"
+        builds_up = "; demand builds up" * calendar["builds_up"]
+        pairs["days"] = f"{named}: {len(days)} of {calendar['length']} days{builds_up}"
+        if facts["vehicles"]:
+            pairs["vehicles"] = f"{facts['vehicles']:,} a day"
+        if count := calendar["groups_with_days"]:
+            change = f"; a change costs {amount(price)}" if price else ""
+            pairs["usual days"] = f"{count:,} of {counted(calendar['groups'], 'street')}{change}"
+    return {label: text for label, text in pairs.items() if text}
+
+
 def _label(task: dict[str, Any]) -> str:
     if task["name"] or not task["at"]:
         return task["name"] or f"{task['from']} to {task['to']}"
@@ -79,6 +151,7 @@ def _figures(facts: dict[str, Any]) -> dict[str, str]:
         metres = "" if facts[length] is None else f", {distance(facts[length])}"
         return counted(facts[count], word) + metres
 
+    task = "visit" if facts["calendar"] else "task"
     capacity = "no limit" if facts["capacity"] is None else amount(facts["capacity"])
     return {
         "name": facts["name"],
@@ -86,7 +159,7 @@ def _figures(facts: dict[str, Any]) -> dict[str, str]:
         "network": f"{counted(facts['nodes'], 'node')}, {sized('links', 'link', 'length')}",
         "rules": f"{sized('one_way_links', 'one-way link', 'one_way_length')}; "
         f"{counted(facts['banned_turns'], 'banned turn')}",
-        "to serve": f"{sized('tasks', 'task', 'task_length')}, demand {amount(facts['demand'])}",
+        "to serve": f"{sized('tasks', task, 'task_length')}, demand {amount(facts['demand'])}",
         "unreachable": sized("unserved", "task", "unserved_length"),
         "capacity": f"{capacity} (at least {counted(facts['least_routes'], 'route')})",
         **{
