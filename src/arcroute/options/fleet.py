@@ -77,7 +77,7 @@ def with_fleet(
     problem = with_clock(builder, problem, options, facts.hours, facts.rows, dumps)
     price = float(as_cost(options.day_change_cost, network))
     problem = with_calendar(builder, problem, options, facts.wishes, facts.rows, price)
-    if problem.is_timed and network.times is None and not builder.dumps:
+    if problem.is_timed and network.times is None and not (builder.dumps or builder.windows):
         builder.notes.append("There are no speeds, so a link's time is its cost. See --speed.")
     return replace(problem, notes=tuple(builder.notes), warnings=tuple(builder.warnings))
 
