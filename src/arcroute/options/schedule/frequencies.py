@@ -6,6 +6,7 @@ from fractions import Fraction
 
 from arcroute.errors import InputError
 from arcroute.model.formatting import counted
+from arcroute.options.schedule.times import UnclearError
 from arcroute.options.schedule.weekdays import Week
 
 _WEEKS = {"week": 1, "wk": 1, "w": 1, "fortnight": 2, "month": 4, "mo": 4}
@@ -23,8 +24,11 @@ _SYNONYMS = {
     r"\bsix\b": "6",
     r"\bseven\b": "7",
     r"\beight\b": "8",
+    r"^every 7 days$": "weekly",
+    r"^every 14 days$": "every 2 weeks",
+    r"^every 28 days$": "every 4 weeks",
 }
-_NUMBER = r"(\d{1,4}(?:[.,]\d{1,20})?) ?(?:x|\u00d7|times?|visits?|days?)?"
+_NUMBER = r"(\d{1,4}(?:[.,]\d{1,20})?) ?(?:x|\u00d7|times?|visits?|days?(?= ?[ape/]))?"
 _RATE = re.compile(
     rf"(?:{_NUMBER})? ?(?:(?:a|per|each|every|in|/) ?([1-9]\d?(?!\d))?(?:nd|rd|th)?)? ?"
     rf"({'|'.join(_WEEKS)})(?:s|ly)?\.?",
@@ -53,7 +57,7 @@ def read_frequency(text: str, week: Week, bare: int | None = None) -> int | None
     if re.fullmatch(r"(bi ?|[2-9] )(week|month)ly", plain) and not re.match(
         "twice|semi|thrice", text.lower()
     ):
-        raise InputError('it has two meanings. Write it as "twice a week" or "every 2 weeks".')
+        raise UnclearError('it has two meanings. Write it as "twice a week" or "every 2 weeks".')
     if found := re.fullmatch(_NUMBER, plain, re.A):
         weeks = bare or week.weeks
     elif (found := _RATE.fullmatch(plain)) and not re.fullmatch(r"\d+ [a-z]+s", plain):

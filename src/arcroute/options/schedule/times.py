@@ -26,7 +26,8 @@ _ANY_TIME = re.compile(
 )
 _NOT = re.compile(r"(?:not|no|never|except)\b:? ?")
 _OPEN_ENDED = re.compile(r"(?:(before|until|till|by)|after|from) (.+)")
-_SEPARATOR = re.compile(r" ?(?:[;|/&+]|,(?!\d{1,2}(?:$| ?-))| or | but )(?: ?(?:and|or|but) )? ?")
+_SEPARATOR = re.compile(r" ?[;,|/&+] ?(?:(?:and|or|but) )?| (?:or|but) | (?:and )?(?=not |except )")
+_SECOND_SPAN = re.compile(r" and (?=no |before|after|between|from|.*(?:-| to | until | till ))")
 _LINK = re.compile(r" ?- ?| (?:to|until|till|and) ")
 _DASHES = dict.fromkeys([*range(0x2010, 0x2016), 0x2212], "-")
 _LONGEST = 500
@@ -63,7 +64,7 @@ class Hours(NamedTuple):
 
 
 class UnclearError(InputError):
-    """It reads as a time, but in more than one way."""
+    """It has more than one meaning."""
 
 
 class _Time(NamedTuple):
@@ -115,13 +116,7 @@ def read_hours(text: str) -> Hours:
         raise _no_hours()
     hours = Hours()
     for part in filter(None, _SEPARATOR.split(plain)):
-        # "and" joins the two ends of a span, or two spans.
-        is_list = len(_LINK.findall(part)) > 1 or re.search("before|after", part)
-        for item in (
-            re.split(r" and (?=not|no |before|after|between|from|[^-]*-)", part)
-            if is_list
-            else [part]
-        ):
+        for item in _SECOND_SPAN.split(part):
             negated = _NOT.match(item)
             span = _span(item[negated.end() :] if negated else item)
             if hours.forbidden and not negated:

@@ -6,7 +6,7 @@ An error says what is wrong and how to mend it. The caller adds where.
 import itertools
 import re
 import unicodedata
-from collections.abc import Iterable, Set
+from collections.abc import Iterable, Sequence, Set
 from typing import NamedTuple
 
 from arcroute.errors import InputError
@@ -29,7 +29,7 @@ _DAYS: dict[str, tuple[int, ...]] = _LETTERS | {
     for word in (*((name + "s")[:end] for end in range(2, 11)), *_OTHERS[day].split())
 }
 """The days that each word may stand for."""
-_RUN_TOGETHER = re.compile(r"mon?|tue?|wed?|thu?|fri|sat?|sun?|[mtwrfsu]")
+_RUN_TOGETHER = r"th|tu|sa|su|[mtwrfsu]", r"mon?|tues?|wed?|thurs?|thu?|fri?|sat?|sun?"
 _SYNONYMS = {
     r"\b(week ?days?|work(ing)? ?days?)\b": "mon-fri",
     r"\bweek ?ends?\b": "sat,sun",
@@ -122,8 +122,7 @@ def read_week(text: str) -> tuple[int, ...]:
         raise InputError(
             "name the days of one week, as in Mon-Fri. See --weeks for a longer cycle."
         )
-    is_in_order = days == sorted(days, key=lambda day: (day - days[0]) % 7)
-    return tuple(days if is_in_order else sorted(days))
+    return tuple(days if _is_in_order(days, days[0]) else sorted(days))
 
 
 def read_days(text: str, worked: Iterable[int], habits: Habits) -> list[Entry]:
@@ -159,11 +158,21 @@ def _words(text: str) -> list[str]:
         return []
     for pattern, meaning in _SYNONYMS.items():
         plain = re.sub(pattern, meaning, plain)
-    words = []
-    for word in _TOKEN.findall(plain):
-        parts = [] if word in _DAYS else _RUN_TOGETHER.findall(word)
-        words += parts if "".join(parts) == word and len(parts) <= 7 else [word]
-    return words
+    return [part for word in _TOKEN.findall(plain) for part in _apart(word)]
+
+
+def _apart(word: str) -> list[str]:
+    """Days that are run together, as in MWF, stand in their order."""
+    for form in () if word in _DAYS else _RUN_TOGETHER:
+        if "".join(parts := re.findall(form, word)) == word and len(parts) <= 7:
+            readings = itertools.product(*(_DAYS[part] for part in parts))
+            if any(_is_in_order(days, first) for days in readings for first in (0, 6)):
+                return parts
+    return [word]
+
+
+def _is_in_order(days: Sequence[int], first: int) -> bool:
+    return list(days) == sorted(set(days), key=lambda day: (day - first) % 7)
 
 
 def _week(word: str) -> int | None:
@@ -202,8 +211,8 @@ def _weekdays(words: list[str], worked: tuple[int, ...], habits: Habits) -> list
 
     for holds in (
         lambda days: len(set(days)) == len(days),
-        lambda days: list(days) == sorted(days),
-        lambda days: list(days) == sorted(days, key=lambda day: (day + 1) % 7),
+        lambda days: _is_in_order(days, 0),
+        lambda days: _is_in_order(days, 6),
         lambda days: not guessed(days) & habits.taken,
         lambda days: guessed(days) <= set(worked),
     ):

@@ -9,6 +9,7 @@ from arcroute.inputs.maps.streets import Streets, Ways
 from arcroute.inputs.text.columns import plain
 from arcroute.inputs.text.decoding import quoted
 from arcroute.inputs.text.table import Table, spell
+from arcroute.options.schedule.times import UnclearError
 
 T = TypeVar("T")
 
@@ -29,8 +30,9 @@ def reads_any(table: Table, column: int, read: Callable[[str], object]) -> bool:
         try:
             if read(cell):
                 return True
-        except InputError:
-            continue
+        except InputError as error:
+            if isinstance(error, UnclearError):
+                return True
     return False
 
 

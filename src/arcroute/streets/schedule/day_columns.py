@@ -80,7 +80,8 @@ def _column(streets: Streets, role: str, options: Options) -> int | None:
             if other == column:
                 streets.notes.append(f"Read column {title} as {role}. See {option}.")
             elif any(map(spell, table.columns[other])):
-                streets.notes.append(f"Column {title} was not read. To use it, give {option}.")
+                remarks = streets.warnings if options.days else streets.notes
+                remarks.append(f"Column {title} was not read. To use it, give {option}.")
     if column is not None:
         streets.columns[table.header[column]] = role
     return column

@@ -25,7 +25,9 @@ _ENDS = {
 _FIRST = re.compile(rf"({_WINDOW}\d?|time)({'|'.join(_ENDS)})\d?|earliest(time)?|(from|start)time")
 
 
-def window_columns(table: Table, options: Options, notes: list[str]) -> dict[str, tuple[int, ...]]:
+def window_columns(
+    table: Table, options: Options, notes: list[str], warnings: list[str]
+) -> dict[str, tuple[int, ...]]:
     """One column, or those of the two ends, for each --window-column that the table has."""
     if options.window_column:
         found = {text: _named(table, text) for text in options.window_column if text != "none"}
@@ -49,7 +51,9 @@ def window_columns(table: Table, options: Options, notes: list[str]) -> dict[str
                 usual.append((column, other))
     found = {",".join(table.header[column] for column in own): own for own in usual}
     notes += (f"Read {quoted(text)} as windows. See --window-column." for text in found)
-    notes += (f"{quoted(text)} was not read. To use it, give --window-column." for text in unread)
+    warnings += (
+        f"{quoted(text)} was not read. To use it, give --window-column." for text in unread
+    )
     return found
 
 

@@ -28,8 +28,8 @@ def hours_of(
         return None
     own = {}
     if options.window_column or has_own_columns(links.streets):
-        own = window_columns(links.table, options, links.notes)
-    of_points = window_columns(kerbs.table, options, links.notes) if kerbs else {}
+        own = window_columns(links.table, options, links.notes, links.warnings)
+    of_points = window_columns(kerbs.table, options, links.notes, links.warnings) if kerbs else {}
     for text in options.window_column:
         if text not in ("none", *own, *of_points):
             _refuse(text, [links.table, *([kerbs.table] if kerbs else [])])
