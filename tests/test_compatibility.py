@@ -64,6 +64,7 @@ def test_version_1_opens_whole(tmp_path):
 def test_version_2_opens_whole():
     problem = arcroute.read(STORED / "job-2.toml")
     assert arcroute.inspect(problem)["publisher"] == "Our lanes"
+    assert (problem.fleet.first_start, problem.calendar.cycle.names) == (21_600, ("Mon", "Thu"))
     saved, proof = (load(STORED / f"{kind}-2.json") for kind in ("plan", "certificate"))
     again = arcroute.read(STORED / "streets.csv", **saved["options"])
     assert arcroute.check(again, STORED / "plan-2.json").cost == saved["cost"]
@@ -87,7 +88,7 @@ def test_the_schema_of_a_job_has_every_option():
     assert known["properties"].keys() == names
     of_a_type = known["$defs"]["vehicle"]["anyOf"][-1]["properties"]
     assert of_a_type.keys() == {option.name for option in fields(VehicleOptions)}
-    for name in "gritting", "waste", "cyclist":
+    for name in "gritting", "waste", "cyclist", "sweeping", "week":
         jsonschema.validate(load(ROOT / "examples" / f"{name}.toml"), known)
 
 

@@ -8,8 +8,8 @@ import numpy as np
 import openpyxl
 import pytest
 from conftest import ROOT
-from maps import feature, geojson, point
-from samples import SPANISH
+from maps import feature, geojson, osm, point
+from samples import PERIODIC, SOLOMON, SPANISH
 
 import arcroute
 from arcroute import InputError
@@ -315,6 +315,21 @@ def test_a_benchmark_file(save):
     assert [(v.day, v.start) for v in problem.fleet.vehicles] == [(0, 21_600), (1, 21_600)]
     assert patterns(problem) == ["Mon | Thu"] * len(arcroute.read(path).tasks)
     assert problem.fleet.dump_hours == (((21_600, 25_200),),)
+
+
+def test_a_benchmark_files_own_schedule(save):
+    plain, late = (arcroute.read(save(SOLOMON), **options) for options in ({}, {"start": "01:00"}))
+    assert (late.windows.opens - plain.windows.opens == 3600).all()
+    with pytest.raises(InputError, match="windows of its own"):
+        arcroute.read(save(SOLOMON), start=6, window="between 6 and 7")
+    with pytest.raises(InputError, match="days of its own"):
+        arcroute.read(save(PERIODIC), days="Mon")
+
+
+def test_a_long_road_is_cut_for_what_builds_up(save):
+    road = save(osm({1: (0, 0), 2: (1000, 0)}, {1: ([1, 2], {"frequency": "50"})}))
+    problem = arcroute.read(road, days="Mon", daily_demand=True, capacity=2000)
+    assert problem.tasks.demands.sum() == pytest.approx(7000, abs=1)
 
 
 def test_a_job_takes_toml_times_and_lists(save):

@@ -134,6 +134,7 @@ TARGETS = {
             'speed = "20mph"\nservice_speed = 5\nservice = "each-side"\nminimize = "makespan"\n'
             'compact = 1\ncrs = "EPSG:4326"\nencoding = "utf-8"\noneway_codes = "yes=forward"\n'
             'allow_unserved = true\ntime_limit = "1min"\noutput = ["a.json"]\nstart_from = "b"\n',
+            stored("job-2.toml"),
         ],
     ),
     "plan": (plan, [stored("plan-1.json"), stored("certificate-1.json")]),

@@ -82,5 +82,4 @@ def _benchmark(builder: ProblemBuilder, options: Options, recorded: dict[str, An
         raise builder.error(None, f"is a benchmark file, to which {unused[0]} does not apply.")
     network, tasks, facts = builder.network(), builder.tasks(), TaskFacts(builder.task_rows)
     options = replace(options, minimize=options.minimize or builder.minimize)
-    problem = with_fleet(builder, network, tasks, facts, Locator(), options, recorded)
-    return builder.scheduled(problem)
+    return with_fleet(builder, network, tasks, facts, Locator(), options, recorded)

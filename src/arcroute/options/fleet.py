@@ -73,6 +73,7 @@ def with_fleet(
     problem = Problem(
         network=network, tasks=tasks, fleet=fleet, goal=goal, name=builder.name, options=recorded
     )
+    problem = builder.scheduled(problem)
     dumps = [maker.places([place], "dump")[0] for place in options.dump] or fleet.dumps
     problem = with_clock(builder, problem, options, facts.hours, facts.rows, dumps)
     price = float(as_cost(options.day_change_cost, network))

@@ -39,7 +39,9 @@ _NOTHING = "", "-", "null", "n/a", "na"
 
 def weeks_in(name: str) -> int | None:
     """The weeks that a column's bare numbers are for, if its name says, as "visits_per_week"."""
-    found = re.search(r"(week|wk|fortnight|month)(?!s)", name.lower())
+    found = re.search(
+        r"(?<!bi)(?<!\d)(week|wk|fortnight|month)(?!s)", re.sub(r"[\W_]", "", name.lower())
+    )
     return _WEEKS[found[1]] if found else None
 
 

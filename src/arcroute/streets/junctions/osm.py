@@ -66,7 +66,8 @@ def longest_task(options: Options) -> float:
     capacities = (
         own.capacity or options.capacity or np.inf for own in options.vehicles or [options]
     )
-    return min(capacities) / (options.demand_rate or 1)
+    days = 7 * (options.weeks or 1) if options.daily_demand else 1
+    return min(capacities) / (options.demand_rate or 1) / days
 
 
 def _usable(streets: Streets, shape: Ways, access: Access, options: Options) -> list[Way]:

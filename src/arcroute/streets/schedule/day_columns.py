@@ -184,7 +184,8 @@ def _note_frequencies(streets: Streets, column: int, wishes: dict[int, Wish], we
                 f"In column {title}, {len(rows):,} of the {table.row_word}s are {fate}: "
                 f"{table.listed(rows[:10])}"
             )
-    if week.weeks > 1 and not weeks_in(table.header[column]) and any(map(number, own)):
-        notes.append(f"A number in column {title} counts the visits in all {cycle}.")
+    weeks = weeks_in(table.header[column]) or week.weeks
+    if max(weeks, week.weeks) > 1 and any(map(number, own)):
+        notes.append(f"A number in column {title} counts the visits in {counted(weeks, 'week')}.")
     if any("month" in text for text in (*own, table.header[column].lower())):
         notes.append("A month was taken as four weeks.")
