@@ -327,7 +327,8 @@ def test_a_benchmark_files_own_schedule(save):
 
 
 def test_a_long_road_is_cut_for_what_builds_up(save):
-    road = save(osm({1: (0, 0), 2: (1000, 0)}, {1: ([1, 2], {"frequency": "50"})}))
+    nodes = {node: (100 * node, 0) for node in range(1, 12)}
+    road = save(osm(nodes, {1: (list(nodes), {"frequency": "50"})}))
     problem = arcroute.read(road, days="Mon", daily_demand=True, capacity=2000)
     assert problem.tasks.demands.sum() == pytest.approx(7000, abs=1)
 
