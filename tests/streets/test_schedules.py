@@ -80,6 +80,8 @@ def test_a_window_just_missed_is_not_waited_for(ring):
     assert "may last 24 h" in said(problem)
     assert "(Ash) cannot be served: the hours 06:00-07:30" in problem.warnings[0]
     assert windows(ring(start="22:00", window="before 7"))[0] == [(0, 31)]
+    assert windows(ring(start="06:00", window="not after 23:00"))[0] == [(0, 23)]
+    assert windows(ring(start="06:00", window="before midnight"))[0] == [(0, 24)]
 
 
 def test_starts_of_types(ring):

@@ -23,8 +23,9 @@ class Horizon(NamedTuple):
         """Those that a route may meet. The first may open before zero."""
         opens, closes = span
         if opens is None or closes is None:
-            earliest = self.begins + LONGEST_WAIT - DAY
-            time = earliest + ((opens or closes or 0) - earliest) % DAY
+            # For a crew that starts at 22:00, "before 07:00" is the next morning.
+            time = opens or closes or 0
+            time += DAY * (time <= self.begins - DAY / 2 or closes == 0)
             every = [Interval(0, time) if opens is None else Interval(time, math.inf)]
         else:
             length = (closes - opens) % DAY or DAY

@@ -187,7 +187,7 @@ def _is_week(word: str) -> bool:
 
 def _without_hyphens(words: list[str]) -> list[str]:
     """Keeps those of a range of days. Mon-A and M-W-F are no ranges."""
-    kept, padded = [], ["", "", *words, "", ""]
+    kept, padded = list[str](), ["", "", *words, "", ""]
     for index, word in enumerate(words):
         early, before, _, after, late = padded[index : index + 5]
         if word == "-" and before.isdigit() and after.isdigit():

@@ -13,6 +13,7 @@ from arcroute.streets.schedule.cells import matching, read_cells, reads_any
 
 _WINDOW = "((time|service|collection|sweep|sweeping|delivery)?window|tw)"
 _ONE = re.compile(rf"{_WINDOW}s?\d?|timewindo|(service|collection|sweep|sweeping)hours")
+_NOTHING = re.compile("^(-|n/?a|none|null|any)$", re.I)
 _ENDS = {
     "from": "to",
     "start": "end",
@@ -66,7 +67,7 @@ def read_windows(table: Table, columns: tuple[int, ...], rows: list[int]) -> dic
         # The number 8.3 is not the text 8.30.
         values = (table.columns[column][row] for column in columns)
         ends = [
-            value if isinstance(value, float) and own[row] else own[row].strip("-")
+            value if isinstance(value, float) and own[row] else _NOTHING.sub("", own[row])
             for value, own in zip(values, cells, strict=True)
         ]
         try:

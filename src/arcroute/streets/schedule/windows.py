@@ -50,7 +50,7 @@ def hours_of(
     if kerbs and of_points:
         by_kerb = _by_kerb(kerbs, of_points, passes)
         for task, (link, sides) in enumerate(zip(passes.links, passes.sides, strict=True)):
-            hours[task] += tuple(h for side in np.flatnonzero(sides) for h in by_kerb[link, side])
+            hours[task] += tuple(h for side in (0, 1) if sides[side] for h in by_kerb[link, side])
     return [tuple(dict.fromkeys(filter(None, some))) for some in hours]
 
 
