@@ -2,6 +2,7 @@
 
 import math
 import re
+import unicodedata
 from fractions import Fraction
 
 from arcroute.errors import InputError
@@ -48,7 +49,7 @@ def weeks_in(name: str) -> int | None:
 def read_frequency(text: str, week: Week, bare: int | None = None) -> int | None:
     """The visits in the cycle, or None for an empty cell. A number is for `bare` weeks, or else
     for the cycle. An error says what and how to mend it, and the caller adds where."""
-    plain = text.strip().lower()
+    plain = unicodedata.normalize("NFKC", text).strip().lower()
     if plain in _NOTHING:
         return None
     if not re.match(r"-\d", plain):

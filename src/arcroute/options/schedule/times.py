@@ -4,6 +4,7 @@ An error says what is wrong and how to mend it. The caller adds where.
 """
 
 import re
+import unicodedata
 from typing import Any, NamedTuple
 
 from arcroute.errors import InputError
@@ -143,7 +144,7 @@ def _no_hours() -> InputError:
 
 
 def _plain(value: Any) -> str:
-    return " ".join(str(value).lower().translate(_DASHES).split())
+    return " ".join(unicodedata.normalize("NFKC", str(value)).lower().translate(_DASHES).split())
 
 
 def _time(value: Any) -> _Time:

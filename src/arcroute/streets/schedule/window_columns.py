@@ -22,6 +22,8 @@ _ENDS = {
     "opens": "closes",
     "earliest": "latest",
     "early": "late",
+    "fro": "to",  # A Shapefile cuts names to ten letters.
+    "sta": "end",
 }
 _FIRST = re.compile(rf"({_WINDOW}\d?|time)({'|'.join(_ENDS)})\d?|earliest(time)?|(from|start)time")
 
