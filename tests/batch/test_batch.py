@@ -2,12 +2,14 @@
 
 import csv
 import json
+import shutil
 import signal
 import subprocess
 import sys
 
 import oracle
 import pytest
+from conftest import STORED
 from samples import SPANISH
 
 import arcroute
@@ -54,6 +56,16 @@ def test_only_what_is_new_or_failed_is_solved_again(run, save, table):
     assert batch() == (0, 0, 2, 0)
     assert batch("--seed", 5) == (0, 2, 0, 0)
     assert len(rows_of(table)) == 5
+
+
+def test_a_table_of_the_first_release_resumes(run, save, table, monkeypatch):
+    monkeypatch.chdir(table.parent)
+    save("from,to,cost\n1,2,3\n", "old.csv")
+    save("from,to,cost\n1,2,4\n", "new.csv")
+    shutil.copy(STORED / "table-1.csv", table)
+    result = run("batch", "old.csv", "new.csv", "-o", table, "--iterations", 500)
+    assert result.out.endswith("1 solved, 1 kept from before, 0 failed.\n")
+    assert [(row["cost"], row["vehicles"]) for row in rows_of(table)] == [("6", ""), ("8", "1")]
 
 
 @pytest.mark.parametrize("number", [signal.SIGINT, signal.SIGKILL])

@@ -5,9 +5,11 @@ import shutil
 
 import maps
 import pytest
+import timetables
 from conftest import ROOT
 from selenium import webdriver
 from selenium.webdriver.common.keys import Keys
+from selenium.webdriver.support.select import Select
 from selenium.webdriver.support.wait import WebDriverWait
 
 import arcroute
@@ -23,6 +25,11 @@ COUNT_PIXELS = """
     return count;
 """
 BLUE, ORANGE, RED = [0x00, 0x72, 0xB2], [0xE6, 0x61, 0x00], [0xD7, 0x19, 0x1C]
+GREEN = [0x00, 0x9E, 0x73]
+CLICK = """
+    const containerPoint = map.latLngToContainerPoint(arguments[0]).add(arguments[1]);
+    map.fire("click", { latlng: map.containerPointToLatLng(containerPoint), containerPoint });
+"""
 
 
 @pytest.fixture(scope="module")
@@ -95,6 +102,55 @@ def test_the_page(browser, page, width):
     assert find("#clock")[0].text == f"0:{round(plan.routes[1].duration / 60):02d}"
     find("#back")[0].click()
     assert run(COUNT_PIXELS, BLUE) > 0
+    assert not [entry for entry in browser.get_log("browser") if entry["level"] == "SEVERE"]
+
+
+@pytest.mark.parametrize("width", [1280, 390])
+def test_the_clock_and_the_days(browser, tmp_path, width):
+    timetables.week().write(path := tmp_path / "week.html")
+    metrics = {"width": width, "height": 760, "deviceScaleFactor": 1, "mobile": width < 700}
+    browser.execute_cdp_cmd("Emulation.setDeviceMetricsOverride", metrics)
+    browser.get(path.as_uri())
+    run, night = browser.execute_script, f"Route 3, {timetables.THURSDAY}, lorry"
+
+    def find(selector):
+        return browser.find_elements("css selector", selector)
+
+    def texts(selector):
+        return [item.get_attribute("textContent") for item in find(selector)]
+
+    def colours():
+        return [run(COUNT_PIXELS, colour) > 0 for colour in (BLUE, ORANGE, GREEN)]
+
+    def popup(x, y, pixels=(0, 0)):
+        run(CLICK, maps.degrees(x, y)[::-1], pixels)
+        return run("return [...map._popup.getContent().children].map((line) => line.textContent)")
+
+    assert run("return document.documentElement.scrollWidth") <= width
+    assert texts("#facts p")[0] == "bus: done at 07:10, due by 08:00"
+    assert texts("li.day small")[::2] == [
+        "2 vehicles · 3.2 km · 2 h 55 min · load 400",
+        "0 vehicles",
+    ]
+    assert colours() == [True, True, False]
+    assert popup(400, 200) == [
+        "Birch",
+        "Route 1, Mon, lorry · serves at 07:00",
+        f"{night} · serves at 00:25",
+    ]
+    Select(find("#colouring")[0]).select_by_visible_text("route")
+    assert colours() == [False, True, True]  # The third route lies over the first.
+    find("#days button")[2].click()
+    assert (colours(), texts("#routes button b")) == ([False, False, True], [night])
+    assert popup(400, 0, (-10, -15)) == [f"{night} · 00:35 · Wait 10 min, until 00:45"]
+
+    find("#routes button")[0].click()
+    assert texts("#directions b")[2:5] == ["Wait 20 min, until 00:10", "Break, 15 min", "Birch"]
+    find("#directions button")[3].click()
+    assert (texts("#clock"), texts("[aria-current] b")) == (["00:10"], ["Break, 15 min"])
+    find("#slider")[0].send_keys(Keys.END)
+    assert texts("#clock") == ["00:55"]
+    assert not find("b b, button b b, #days b")
     assert not [entry for entry in browser.get_log("browser") if entry["level"] == "SEVERE"]
 
 

@@ -15,7 +15,10 @@ FIGURES = (
     "cost", "lower_bound", "gap", "optimal", "routes", "tasks", "unserved", "distance", "duration",
     "makespan", "seconds",
 )  # fmt: skip
-_HEADER = ["input", "scenario", "status", *FIGURES, "plan", "message", "key"]
+LATER_FIGURES = "vehicles", "waiting", "changed_days"
+_FIRST_HEADER = ["input", "scenario", "status", *FIGURES, "plan", "message", "key"]
+_HEADER = [*_FIRST_HEADER, *LATER_FIGURES, "days"]
+"""It grows at its end, so that a script which counts the columns keeps working."""
 SOLVED = "solved"
 
 Row = dict[str, Any]
@@ -52,6 +55,6 @@ class Results:
             rows = list(table)
         except csv.Error:
             raise refusal from None
-        if table.fieldnames != _HEADER or any(None in row for row in rows):
+        if table.fieldnames not in (_FIRST_HEADER, _HEADER) or any(None in row for row in rows):
             raise refusal
         return {row["key"] or str(number): row for number, row in enumerate(rows)}

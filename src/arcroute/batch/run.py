@@ -6,10 +6,11 @@ from concurrent.futures import BrokenExecutor, ThreadPoolExecutor, as_completed
 from pathlib import Path
 
 from arcroute.batch.cases import Case
-from arcroute.batch.results import FIGURES, SOLVED, Row
+from arcroute.batch.results import FIGURES, LATER_FIGURES, SOLVED, Row
 from arcroute.batch.runners import Runner
 from arcroute.errors import InputError, PlanError
 from arcroute.inputs.saved.results import read_solution
+from arcroute.outputs.timetable import working_days
 from arcroute.streets.read import read
 
 
@@ -38,7 +39,8 @@ def solve_cases(
         summary = plan.summary()
         return {
             "status": SOLVED,
-            **{name: summary[name] for name in FIGURES},
+            **{name: summary[name] for name in FIGURES + LATER_FIGURES},
+            "days": ", ".join(f"{day.name}: {len(day.routes)}" for day in working_days(plan)),
             "plan": path and str(path),
             "message": " ".join(problem.warnings),
         }

@@ -140,7 +140,8 @@ def _add_outputs(parser: argparse.ArgumentParser, required: bool) -> None:
         action="append",
         required=required,
         metavar="FILE",
-        help=f"write {', '.join(FORMATS)}; may be repeated",
+        help=f"write {', '.join(FORMATS)}; may be repeated. With --days, a name that ends in "
+        "calendar.csv or calendar.geojson gets each street's days",
     )
     parser.add_argument(
         "--gpx-legs",

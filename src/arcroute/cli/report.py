@@ -37,13 +37,14 @@ def printable(text: str) -> str:
     return "".join(c if c.isprintable() else ascii(c)[1:-1] for c in text)
 
 
-def proven(bounds: "Certificate | Verdict") -> str:
+def proven(bounds: "Certificate | Verdict", has_days: bool) -> str:
     """What no plan does, as in "no plan costs less than 12"."""
     words = f"costs less than {amount(bounds.lower_bound or 0)}"
     if bounds.makespan_bound is not None:
         return f"{words}, or has a makespan under {amount(bounds.makespan_bound)} s"
     if bounds.vehicles_bound is not None:
-        return f"{words}, or has fewer than {counted(bounds.vehicles_bound, 'vehicle')}"
+        fewest = counted(bounds.vehicles_bound, "vehicle") + " on its busiest day" * has_days
+        return f"{words}, or has fewer than {fewest}"
     return words
 
 
@@ -55,7 +56,9 @@ def print_pairs(pairs: Mapping[str, str]) -> None:
 def print_table(rows: Sequence[Sequence[str]]) -> None:
     widths = [max(map(len, column)) for column in zip(*rows, strict=True)]
     for row in rows:
-        print("  ".join(cell.rjust(width) for cell, width in zip(row, widths, strict=True)))
+        print(
+            "  ".join(cell.rjust(width) for cell, width in zip(row, widths, strict=True)).rstrip()
+        )
 
 
 def report_reading(notes: tuple[str, ...], warnings: tuple[str, ...]) -> None:

@@ -6,8 +6,10 @@ from typing import Any
 
 from arcroute.cli.report import print_pairs, print_table, printable
 from arcroute.model.amounts import tidy
-from arcroute.model.formatting import amount, completion, counted, distance, duration, percent, span
+from arcroute.model.formatting import amount, counted, distance, duration, percent, span
 from arcroute.model.plan import Plan, Route, deadhead_driven, deadhead_share
+from arcroute.outputs import wording
+from arcroute.outputs.timetable import Day, avoidable_waiting, working_days
 
 _MAX_ROWS = 200
 _FIGURES = {"h1": "c(H1)", "h2": "c(H2)", "mst": "MST", "delta": "δ(E*)"}
@@ -16,6 +18,7 @@ _FIGURES = {"h1": "c(H1)", "h2": "c(H2)", "mst": "MST", "delta": "δ(E*)"}
 def print_summary(plan: Plan) -> None:
     tasks = counted(sum(len(route.tasks) for route in plan.routes), "task")
     routes = counted(len(plan.routes), "route")
+    routes += f" over {wording.days_worked(plan)}" if plan.days else ""
     print(f"{printable(plan.name)}: {tasks} on {routes}, in {plan.seconds:.1f} s\n")
     if plan.routes:
         columns = _columns(plan)
@@ -26,6 +29,8 @@ def print_summary(plan: Plan) -> None:
         print_table([("route", *columns), *rows])
         hidden = len(plan.routes) - len(rows)
         print(f"and {hidden:,} more\n" if hidden else "")
+        if plan.days:
+            _print_days(plan)
     print_pairs(_totals(plan))
 
 
@@ -33,6 +38,8 @@ def _columns(plan: Plan) -> dict[str, Callable[[Route], str]]:
     columns: dict[str, Callable[[Route], str]] = {"tasks": lambda route: f"{len(route.tasks):,}"}
     if any(route.label for route in plan.routes):
         columns = {"vehicle": lambda route: printable(route.label)} | columns
+    if plan.days:
+        columns = {"day": lambda route: printable(wording.day_of(plan, route))} | columns
     if any(route.unloads.any() for route in plan.routes):
         columns["dumps"] = lambda route: str(route.unloads.sum())
     if plan.cost != plan.distance:
@@ -43,7 +50,31 @@ def _columns(plan: Plan) -> dict[str, Callable[[Route], str]]:
     columns["load"] = lambda route: amount(route.load)
     if plan.duration is not None:
         columns["time"] = lambda route: duration(route.duration or 0)
+    if plan.has_clock:
+        columns["hours"] = wording.hours
+    if plan.waiting:
+        columns["waiting"] = lambda route: wording.length(route.waiting) if route.waiting else ""
+    if any(map(avoidable_waiting, plan.routes)):
+        columns["later start"] = wording.later_start
     return columns
+
+
+def _print_days(plan: Plan) -> None:
+    columns: dict[str, Callable[[Day], str]] = {
+        "day": lambda day: printable(day.name),
+        "vehicles": lambda day: f"{len(day.routes):,}",
+        "tasks": lambda day: f"{sum(len(route.tasks) for route in day.routes):,}",
+    }
+    if plan.cost != plan.distance:
+        columns["cost"] = lambda day: amount(tidy(day.total("cost")))
+    if plan.distance is not None:
+        columns["distance"] = lambda day: distance(day.total("distance"))
+    columns["load"] = lambda day: amount(tidy(day.total("load")))
+    if plan.duration is not None:
+        columns["time"] = lambda day: duration(day.total("duration"))
+    rows = [[cell(day) for cell in columns.values()] for day in working_days(plan)]
+    print_table([list(columns), *rows])
+    print()
 
 
 def _totals(plan: Plan) -> dict[str, str]:
@@ -57,8 +88,14 @@ def _totals(plan: Plan) -> dict[str, str]:
     if plan.duration is not None:
         longest = f", the longest route {duration(plan.makespan or 0)}" * (len(plan.routes) > 1)
         lines["time"] = duration(plan.duration) + longest
-    for rank, priority in enumerate(plan.priorities, start=1):
-        lines[f"priority {rank}"] = completion(*priority)
+    if plan.waiting:
+        lines["waiting"] = wording.waiting(plan.routes)
+    if plan.days:
+        lines["fleet"] = wording.vehicles(plan.vehicles, True)
+    if plan.changed_days is not None:
+        lines["days"] = wording.changed_days(plan.changed_days)
+    for rank, words in enumerate(wording.priorities(plan), start=1):
+        lines[f"priority {rank}"] = words
     lines |= _comparisons(plan)
     if plan.penalty:
         lines["penalties"] = f"{amount(plan.penalty)} for turns, apart from the cost"
@@ -68,8 +105,10 @@ def _totals(plan: Plan) -> dict[str, str]:
         verdict = "the plan is optimal" if plan.optimal else f"gap {percent(plan.gap)}"
         if plan.makespan_bound is not None:
             goal = f"{span(plan.makespan_bound)} for the longest route"
+        elif plan.vehicles_bound is not None:
+            goal = wording.vehicles(plan.vehicles_bound, bool(plan.days))
         else:
-            goal = "" if plan.vehicles_bound is None else counted(plan.vehicles_bound, "vehicle")
+            goal = ""
         cost = amount(plan.lower_bound)
         lines["lower bound"] = f"{goal or cost} ({verdict})" + f", {cost} for the cost" * bool(goal)
     if plan.guarantee is not None:

@@ -35,9 +35,3 @@ def clock(seconds: float) -> str:
 def time_of_day(seconds: float) -> str:
     """From seconds since midnight, as 08:30."""
     return "{:02d}:{:02d}".format(*divmod(int(seconds + 1e-6) // 60 % (24 * 60), 60))
-
-
-def completion(name: str, deadline: float | None, done: float | None, unserved: int) -> str:
-    state = "none served" if done is None else f"done at {clock(done)}"
-    due = "" if deadline is None else f", due by {clock(deadline)}"
-    return f"{name}: {state}{due}" + (f", {unserved:,} unserved" if unserved else "")

@@ -217,6 +217,11 @@ class Plan:
         return relative_gap(self.cost, self.lower_bound)
 
     @property
+    def has_clock(self) -> bool:
+        """Whether its times are shown as times of day."""
+        return any(route.start is not None for route in self.routes)
+
+    @property
     def vehicles(self) -> int:
         """The routes on the busiest day."""
         return max(Counter(route.day for route in self.routes).values(), default=0)

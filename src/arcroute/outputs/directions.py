@@ -1,7 +1,7 @@
 """Turn-by-turn directions: a route's steps, grouped by street and by what the vehicle does."""
 
 import math
-from collections.abc import Iterator
+from collections.abc import Container, Iterator
 from dataclasses import dataclass
 from itertools import pairwise
 
@@ -10,7 +10,9 @@ import numpy as np
 from arcroute.model.arrays import NONE, Floats
 from arcroute.model.plan import Route
 from arcroute.model.turns import REVERSAL, REVERSAL_METRES, STRAIGHT
+from arcroute.outputs import wording
 from arcroute.outputs.drawing import Drawing
+from arcroute.outputs.timetable import Pause, pauses
 
 _COMPASS = "north", "north-east", "east", "south-east", "south", "south-west", "west", "north-west"
 _TURNS = (25, "Continue"), (50, "Bear {}"), (135, "Turn {}"), (181, "Turn sharp {}")
@@ -24,18 +26,24 @@ class Direction:
     manoeuvre: str
     street: str
     action: str
-    """"serve", "deadhead" or "dump"."""
+    """"serve", "deadhead" or "dump"; or "wait" or "break", which have no steps."""
     cost: float
     length: float | None
     time: float | None
+    begins: float | None
+    """In seconds from the route's start."""
 
 
 def directions(drawing: Drawing, route: Route) -> list[Direction]:
-    starts = list(_changes(drawing, route))
+    before: dict[int, list[Pause]] = {}
+    for pause in pauses(route):
+        before.setdefault(pause.step, []).append(pause)
+    starts, clocks = list(_changes(drawing, route, before)), route.clocks
     found = []
     for (first, manoeuvre, street), last in zip(
         starts, [s[0] for s in starts[1:]] + [None], strict=False
     ):
+        found += [_rest(route, pause, street) for pause in before.get(first, ())]
         steps = slice(first, last or len(route.links))
         length, time = (
             None if v is None else float(v[steps].sum()) for v in (route.lengths, route.times)
@@ -47,15 +55,21 @@ def directions(drawing: Drawing, route: Route) -> list[Direction]:
             if route.served[first] == NONE
             else "serve"
         )
-        found.append(
-            Direction(
-                steps, manoeuvre, street, action, float(route.costs[steps].sum()), length, time
-            )
-        )
+        cost = float(route.costs[steps].sum())
+        begins = None if clocks is None else float(clocks[first])
+        found.append(Direction(steps, manoeuvre, street, action, cost, length, time, begins))
     return found
 
 
-def _changes(drawing: Drawing, route: Route) -> Iterator[tuple[int, str, str]]:
+def _rest(route: Route, pause: Pause, street: str) -> Direction:
+    step, kind, begins, seconds = pause
+    words, length = wording.pause(route, pause), None if route.lengths is None else 0
+    return Direction(slice(step, step), words, street, kind, 0, length, seconds, begins)
+
+
+def _changes(
+    drawing: Drawing, route: Route, paused: Container[int]
+) -> Iterator[tuple[int, str, str]]:
     """Each step at which the driver needs to be told something, what, and onto which street."""
     stretch = drawing.stretch
     previous: tuple[str, bool] | None = None
@@ -77,13 +91,15 @@ def _changes(drawing: Drawing, route: Route) -> Iterator[tuple[int, str, str]]:
         if last_arc == arc ^ 1:
             yield index, "Make a U-turn", street
         elif index <= turning_until:
-            if previous and previous[1] != (step.task is not None):
+            if index in paused or (previous and previous[1] != (step.task is not None)):
                 yield index, "Continue", street
         elif heading is not None and (last := _end_of_u_turn(drawing, route, index, angle)) != NONE:
             turning_until = last
             yield index, "Make a U-turn", _street(drawing, route, last)
-        elif previous != (street, step.task is not None) or (
-            drawing.is_true and abs(angle) > _NOTICED and street != "roundabout"
+        elif (
+            index in paused
+            or previous != (street, step.task is not None)
+            or (drawing.is_true and abs(angle) > _NOTICED and street != "roundabout")
         ):
             yield index, _manoeuvre(drawing, line, None if heading is None else angle), street
         previous = (street, step.task is not None)
@@ -120,9 +136,13 @@ def _manoeuvre(drawing: Drawing, line: Floats, angle: float | None) -> str:
     if not drawing.is_true or (angle is None and not drawing.atlas.geographic):
         return "Go"
     if angle is None:
-        return f"Head {_COMPASS[round(_heading(line) / 45) % 8]}"
+        return f"Head {compass(_heading(line))}"
     words = next(words for limit, words in _TURNS if abs(angle) < limit)
     return words.format("right" if angle > 0 else "left")
+
+
+def compass(heading: float) -> str:
+    return _COMPASS[round(heading / 45) % 8]
 
 
 def _heading(line: Floats) -> float:

@@ -13,6 +13,7 @@ from arcroute.model.arrays import NONE, Floats, Ints, ints, ranges
 from arcroute.model.atlas import Atlas
 from arcroute.model.plan import Plan, Route
 from arcroute.outputs.layout import layout
+from arcroute.outputs.timetable import Pause, pauses
 
 _PALETTE = "0072b2 e66100 009e73 9b4dca c99700 00a3c4 cc5c9c 7a5230 4d5fd1 6a9a1f".split()  # noqa: SIM905
 
@@ -67,6 +68,7 @@ class Drawing:
             Mark("end", trace[-1], route.duration),
         ]
 
+    @cached_property
     def places(self) -> dict[str, list[list[float]]]:
         """The points of each kind of mark, without repeats. An end at a start is not listed."""
         found: dict[str, dict[tuple[float, ...], None]] = {"start": {}, "dump": {}, "end": {}}
@@ -99,18 +101,21 @@ class Drawing:
         return np.asarray(points[(np.diff(points, axis=0, prepend=np.nan) != 0).any(axis=1)])
 
     def halts(self, route: Route) -> list[tuple[int, Floats]]:
-        """The steps that stay at a node, and where, as far as the links around them show it."""
+        """The steps that stay at a node, and where."""
+        steps = np.flatnonzero(route.links == NONE).tolist()
+        return list(zip(steps, self._spots(route, steps), strict=False))
+
+    def pauses(self, route: Route) -> list[tuple[Pause, Floats]]:
+        found = pauses(route)
+        return list(zip(found, self._spots(route, [pause.step for pause in found]), strict=False))
+
+    def _spots(self, route: Route, steps: list[int]) -> list[Floats]:
+        """Where each step starts, as the links around it show. Nothing for a route with no link."""
         driven = np.flatnonzero(route.links != NONE)
-        if not len(driven):
-            return []
-        found = []
-        for step in np.flatnonzero(route.links == NONE).tolist():
-            after = int(np.searchsorted(driven, step))
-            at = (
-                self.line(route, driven[after - 1])[-1] if after else self.line(route, driven[0])[0]
-            )
-            found.append((step, at))
-        return found
+        return [
+            self.line(route, driven[after - 1])[-1] if after else self.line(route, driven[0])[0]
+            for after in (np.searchsorted(driven, steps) if len(driven) else ())
+        ]
 
 
 def _laid_out(plan: Plan) -> Atlas:

@@ -15,16 +15,16 @@ from arcroute.outputs.formats import format_of
 def write(plan: Plan, path: str | os.PathLike[str], *, gpx_legs: bool = False) -> None:
     path = Path(path)
     validate_content(path, plan.atlas, plan.fits_sol)
-    module = _writer(path)
+    module = _writer(path, bool(plan.days))
     writer = module.write_legs if gpx_legs and path.suffix.lower() == ".gpx" else module.write
     with replacing(path) as temporary:
         writer(plan, temporary)
 
 
-def prepare(path: Path, tasks: int) -> float:
+def prepare(path: Path, tasks: int, has_days: bool) -> float:
     """Import a format's libraries now, and estimate the seconds that writing will then take."""
-    _writer(path)
-    return tasks * format_of(path).seconds_a_task
+    _writer(path, has_days)
+    return tasks * format_of(path, has_days).seconds_a_task
 
 
 def validate_output(path: Path, inputs: list[Path]) -> None:
@@ -49,5 +49,5 @@ def validate_content(path: Path, atlas: Atlas | None, fits_sol: bool) -> None:
         raise InputError(f"{path}: this network has {lack}. It can go to .html, .png or .svg.")
 
 
-def _writer(path: Path) -> ModuleType:
-    return importlib.import_module(f"arcroute.outputs.{format_of(path).module}")
+def _writer(path: Path, has_days: bool) -> ModuleType:
+    return importlib.import_module(f"arcroute.outputs.{format_of(path, has_days).module}")

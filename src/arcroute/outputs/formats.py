@@ -25,9 +25,17 @@ FORMATS = {
     ".json": Format("saved.plan_json", 0, None),
     ".sol": Format("saved.sol", 0, "task order"),
 }
+_CALENDARS = {
+    "calendar.geojson": Format("gis.calendar", 5e-5, "earth"),
+    "calendar.csv": Format("gis.calendar", 5e-5, None),
+}
+"""By how a name ends, for a plan with days."""
 
 
-def format_of(path: Path) -> Format:
+def format_of(path: Path, has_days: bool = False) -> Format:
+    for ending, calendar in _CALENDARS.items():
+        if has_days and path.name.lower().endswith(ending):
+            return calendar
     if path.suffix.lower() not in FORMATS:
         raise InputError(f"{path}: the name of an output must end in one of {', '.join(FORMATS)}.")
     return FORMATS[path.suffix.lower()]

@@ -1,7 +1,10 @@
 """Users' text within XML, HTML and spreadsheets."""
 
+import csv
 import html
 import re
+from collections.abc import Iterable, Mapping, Sequence
+from pathlib import Path
 
 _FORBIDDEN = re.compile("[^\t\n\r\x20-\ud7ff\ue000-\ufffd\U00010000-\U0010ffff]")
 
@@ -19,3 +22,11 @@ def as_text(cell: object) -> object:
     """A spreadsheet would run text that starts like a formula. An apostrophe keeps it text."""
     risky = isinstance(cell, str) and cell.lstrip(" ").startswith(("=", "+", "-", "@", "\t", "\r"))
     return f"'{cell}" if risky else cell
+
+
+def write_table(path: Path, header: Sequence[str], rows: Iterable[Mapping[str, object]]) -> None:
+    """As CSV. Spreadsheets take a file for UTF-8 only if it has the byte-order mark."""
+    with path.open("w", encoding="utf-8-sig", errors="replace", newline="") as file:
+        table = csv.writer(file)
+        table.writerow(header)
+        table.writerows([as_text(row.get(name)) for name in header] for row in rows)

@@ -38,11 +38,11 @@ def run(arguments: Namespace) -> int:
         except OSError as error:
             raise file_error(path, "written", error) from None
         finally:
-            _report(proof, arguments)
+            _report(proof, problem.calendar is not None, arguments)
     return 0
 
 
-def _report(proof: "arcroute.Certificate", arguments: Namespace) -> None:
+def _report(proof: "arcroute.Certificate", has_days: bool, arguments: Namespace) -> None:
     seconds = time.monotonic() - arguments.began
     cuts = sum(len(own.multipliers) for own in (proof, *proof.lemmas))
     if arguments.json:
@@ -53,6 +53,6 @@ def _report(proof: "arcroute.Certificate", arguments: Namespace) -> None:
         )
     else:
         print(
-            f"{printable(proof.name)}: no plan {proven(proof)}. "
+            f"{printable(proof.name)}: no plan {proven(proof, has_days)}. "
             f"Proven with {counted(cuts, 'cut')}, in {seconds:.1f} s."
         )

@@ -37,7 +37,7 @@ def run(arguments: Namespace) -> int:
             raise
         problem = read_as_in_version_1(arguments.input, **recorded | given)
         warn(f"Only the rules that the plan's release knew are checked, for now: {error}")
-    verdict = check(problem, plan)
+    verdict, has_days = check(problem, plan), problem.calendar is not None
     if verdict.as_in_version_1:
         warn("Costs and bounds are those of the map as this file's release read it.", "note")
 
@@ -47,9 +47,9 @@ def run(arguments: Namespace) -> int:
         left = f" {counted(verdict.unserved, 'task')} not served." if verdict.unserved else ""
         print(f"Valid: {counted(verdict.routes, 'route')}, cost {amount(verdict.cost)}.{left}")
         if verdict.lower_bound is not None:
-            print(f"Its certificate proves that no plan {proven(verdict)}.")
+            print(f"Its certificate proves that no plan {proven(verdict, has_days)}.")
     elif verdict.valid and verdict.lower_bound is not None:
-        print(f"Valid: no plan {proven(verdict)}.")
+        print(f"Valid: no plan {proven(verdict, has_days)}.")
     else:
         print(f"Invalid: {counted(len(verdict.faults), 'fault')}.")
         for fault in verdict.faults:

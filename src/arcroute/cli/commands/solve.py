@@ -29,7 +29,7 @@ def run(arguments: Namespace) -> int:
         limit = arguments.time_limit
         for path in arguments.output:
             validate_content(path, problem.network.atlas, problem.knows_only_capacity)
-            writing = prepare(path, len(problem.tasks))
+            writing = prepare(path, len(problem.tasks), problem.calendar is not None)
             if limit is not None and limit > 0:
                 limit = max(limit - writing, 0)
         report_reading(problem.notes, problem.warnings)

@@ -7,9 +7,9 @@ from pathlib import Path
 import numpy as np
 
 from arcroute.model.arrays import NONE, Floats
-from arcroute.model.formatting import clock
 from arcroute.model.plan import Plan, Route
-from arcroute.outputs.drawing import Drawing
+from arcroute.outputs import wording
+from arcroute.outputs.drawing import Drawing, Mark
 from arcroute.outputs.markup import escape
 
 _LEG_METRES = 5000
@@ -17,15 +17,15 @@ _LEG_METRES = 5000
 
 def write(plan: Plan, path: Path) -> None:
     """A track for each route."""
-    routes = enumerate(plan.routes, start=1)
-    _write(plan, path, ((f"Route {number}", route, slice(None)) for number, route in routes))
+    routes = enumerate(plan.routes)
+    _write(plan, path, ((wording.route_name(plan, i), route, slice(None)) for i, route in routes))
 
 
 def write_legs(plan: Plan, path: Path) -> None:
     """A track for each leg. Apps lose their place on a track that meets itself."""
     tracks = (
-        (f"Route {number}, leg {leg}", route, slice(*limits))
-        for number, route in enumerate(plan.routes, start=1)
+        (f"{wording.route_name(plan, index)}, leg {leg}", route, slice(*limits))
+        for index, route in enumerate(plan.routes)
         for leg, limits in enumerate(itertools.pairwise(_leg_limits(route)), start=1)
     )
     _write(plan, path, tracks)
@@ -54,20 +54,30 @@ def _write(plan: Plan, path: Path, tracks: Iterable[tuple[str, Route, slice]]) -
         )
         credit = f"<desc>{escape(drawing.atlas.credit)}</desc>" if drawing.atlas.credit else ""
         file.write(f"<metadata><name>{escape(plan.name)}</name>{credit}</metadata>\n")
-        for number, route in enumerate(plan.routes, start=1):
-            for kind, spot, seconds in drawing.marks(route):
-                when = "" if seconds is None else f" at {clock(seconds)}"
-                about = f"<desc>{escape(route.label)}</desc>" if route.label else ""
-                name = f"<name>Route {number}: {kind}{when}</name>"
-                file.write(f"<wpt {_position(spot)}>{name}{about}<type>{kind}</type></wpt>\n")
+        for index in range(len(plan.routes)):
+            file.writelines(_waypoints(drawing, index))
         for name, route, steps in tracks:
             streets = escape(_streets(drawing, route, steps))
-            file.write(f"<trk><name>{name}</name><desc>{streets}</desc><trkseg>\n")
+            file.write(f"<trk><name>{escape(name)}</name><desc>{streets}</desc><trkseg>\n")
             file.writelines(
                 f"<trkpt {_position(point)}/>\n" for point in drawing.trace(route, steps)
             )
             file.write("</trkseg></trk>\n")
         file.write("</gpx>\n")
+
+
+def _waypoints(drawing: Drawing, index: int) -> Iterator[str]:
+    route = drawing.plan.routes[index]
+    stops = [(mark, route.label) for mark in drawing.marks(route)]
+    stops[1:1] = [
+        (Mark(pause.kind, spot, pause.begins), wording.pause(route, pause))
+        for pause, spot in drawing.pauses(route)
+    ]
+    for (kind, spot, seconds), words in sorted(stops, key=lambda stop: stop[0].seconds or 0):
+        when = "" if seconds is None else f" at {wording.when(route.start, seconds)}"
+        name = f"<name>{escape(wording.route_name(drawing.plan, index))}: {kind}{when}</name>"
+        about = f"<desc>{escape(words)}</desc>" if words else ""
+        yield f"<wpt {_position(spot)}>{name}{about}<type>{kind}</type></wpt>\n"
 
 
 def _streets(drawing: Drawing, route: Route, steps: slice) -> str:

@@ -1,17 +1,18 @@
 """Directions as a table."""
 
-import csv
+from collections.abc import Iterator
 from pathlib import Path
 
 from arcroute.model.amounts import tidy
-from arcroute.model.formatting import clock
-from arcroute.model.plan import Plan
+from arcroute.model.plan import Plan, Route
 from arcroute.outputs.directions import directions
 from arcroute.outputs.drawing import Drawing
-from arcroute.outputs.markup import as_text
+from arcroute.outputs.markup import write_table
+from arcroute.outputs.wording import day_of, when
 
 _HEADER = (
     "route",
+    "day",
     "step",
     "instruction",
     "street",
@@ -20,6 +21,7 @@ _HEADER = (
     "metres",
     "total_metres",
     "total_seconds",
+    "start_clock",
     "clock",
     "vehicle",
     "from",
@@ -29,27 +31,31 @@ _HEADER = (
 
 def write(plan: Plan, path: Path) -> None:
     drawing = Drawing(plan)
-    # Spreadsheets take a file for UTF-8 only if it has the byte-order mark.
-    with path.open("w", encoding="utf-8-sig", errors="replace", newline="") as file:
-        table = csv.writer(file)
-        table.writerow(_HEADER)
-        for number, route in enumerate(plan.routes, start=1):
-            metres = seconds = 0.0
-            for step, move in enumerate(directions(drawing, route), start=1):
-                metres, seconds = metres + (move.length or 0), seconds + (move.time or 0)
-                row = (
-                    number,
-                    step,
-                    move.manoeuvre,
-                    move.street,
-                    move.action,
-                    tidy(round(move.cost, 9)),
-                    None if move.length is None else tidy(round(move.length, 2)),
-                    None if move.length is None else tidy(round(metres, 2)),
-                    None if move.time is None else round(seconds),
-                    None if move.time is None else clock(seconds),
-                    route.label,
-                    route.starts[move.steps][0],
-                    route.ends[move.steps][-1],
-                )
-                table.writerow(map(as_text, row))
+    needed = {"day": plan.days, "start_clock": plan.has_clock}
+    rows = (
+        {"route": number, "day": day_of(plan, route), "vehicle": route.label, **row}
+        for number, route in enumerate(plan.routes, start=1)
+        for row in _rows(drawing, route)
+    )
+    write_table(path, [name for name in _HEADER if needed.get(name, True)], rows)
+
+
+def _rows(drawing: Drawing, route: Route) -> Iterator[dict[str, object]]:
+    metres = seconds = 0.0
+    for step, move in enumerate(directions(drawing, route), start=1):
+        metres, seconds = metres + (move.length or 0), seconds + (move.time or 0)
+        start, ends = route.starts[move.steps.start], route.ends[move.steps]
+        yield {
+            "step": step,
+            "instruction": move.manoeuvre,
+            "street": move.street,
+            "action": move.action,
+            "cost": tidy(round(move.cost, 9)),
+            "metres": None if move.length is None else tidy(round(move.length, 2)),
+            "total_metres": None if move.length is None else tidy(round(metres, 2)),
+            "total_seconds": None if move.time is None else round(seconds),
+            "start_clock": None if move.begins is None else when(route.start, move.begins),
+            "clock": None if move.time is None else when(route.start, seconds),
+            "from": start,
+            "to": ends[-1] if len(ends) else start,
+        }

@@ -1,22 +1,26 @@
 """The page that shows a plan."""
 
 import math
+from collections.abc import Sequence
 from pathlib import Path
 from typing import Any
 
 import numpy as np
 
 from arcroute.model import formatting
+from arcroute.model.amounts import tidy
 from arcroute.model.arrays import NONE
 from arcroute.model.plan import Plan, Route, deadhead_share
-from arcroute.outputs.directions import directions
+from arcroute.outputs import wording
+from arcroute.outputs.directions import Direction, directions
 from arcroute.outputs.drawing import Drawing, colour
+from arcroute.outputs.timetable import Day, working_days
 from arcroute.outputs.web.chart import chart
 from arcroute.outputs.web.document import placed, write_document
 
 
 def write(plan: Plan, path: Path) -> None:
-    data, scripts = _data(Drawing(plan)), ("routes.js", "panel.js")
+    data, scripts = _data(Drawing(plan)), ("routes.js", "popups.js", "panel.js")
     write_document(path, plan.name or "Plan", "routes.html", scripts, data, chart=chart(plan))
 
 
@@ -29,8 +33,10 @@ def _data(drawing: Drawing) -> dict[str, Any]:
         "credit": drawing.caption,
         "summary": _summary(plan),
         "points": placed(drawing.points, drawing.atlas),
-        "places": {kind: placed(spots, drawing.atlas) for kind, spots in drawing.places().items()},
-        "priorities": [formatting.completion(*priority) for priority in plan.priorities],
+        "places": {kind: placed(spots, drawing.atlas) for kind, spots in drawing.places.items()},
+        "notes": _notes(plan),
+        "days": [_day(plan, index, day) for index, day in enumerate(working_days(plan))],
+        "names": None if atlas.names is None else atlas.names.tolist(),
         "offsets": drawing.offsets.tolist(),
         "routes": [_route(drawing, index, route) for index, route in enumerate(plan.routes)],
         "unserved": [
@@ -46,6 +52,11 @@ def _data(drawing: Drawing) -> dict[str, Any]:
 
 def _summary(plan: Plan) -> list[str]:
     parts = [formatting.counted(len(plan.routes), "route"), *_measures(plan)]
+    if plan.days:
+        parts[:1] = (
+            f"{parts[0]} over {wording.days_worked(plan)}",
+            wording.vehicles(plan.vehicles, True),
+        )
     if plan.optimal:
         return [*parts, "optimal"]
     return (
@@ -53,6 +64,24 @@ def _summary(plan: Plan) -> list[str]:
         if plan.gap is None
         else [*parts, f"at most {math.ceil(1000 * plan.gap) / 10}% above the optimum"]
     )
+
+
+def _notes(plan: Plan) -> list[str]:
+    changes = [] if plan.changed_days is None else [wording.changed_days(plan.changed_days)]
+    return [*wording.priorities(plan), *_waiting(plan.routes), *changes]
+
+
+def _waiting(routes: Sequence[Route]) -> list[str]:
+    return [f"waiting {wording.waiting(routes)}"] if any(r.waiting for r in routes) else []
+
+
+def _day(plan: Plan, index: int, day: Day) -> dict[str, Any]:
+    summary = [formatting.counted(len(day.routes), "vehicle")]
+    if day.routes:
+        summary += [] if plan.distance is None else [formatting.distance(day.total("distance"))]
+        summary += [] if plan.duration is None else [formatting.duration(day.total("duration"))]
+        summary.append(f"load {formatting.amount(round(day.total('load'), 1))}")
+    return {"name": day.name, "colour": colour(index), "summary": summary}
 
 
 def _measures(work: Plan | Route) -> list[str]:
@@ -70,32 +99,47 @@ def _measures(work: Plan | Route) -> list[str]:
 def _route(drawing: Drawing, index: int, route: Route) -> dict[str, Any]:
     drives = route.links != NONE
     dumps = int(route.unloads.sum())
-    clocks = route.clocks
+    clocks, (size, *measures) = route.clocks, _measures(route)
     streets = np.full(len(drives), NONE)
     streets[drives] = drawing.atlas.items(route.links[drives])
     return {
         "colour": colour(index),
-        "name": ", ".join(filter(None, (f"Route {index + 1}", route.label))),
+        "name": wording.route_name(drawing.plan, index, labelled=True),
+        "day": route.day,
         "summary": [
-            *_measures(route),
+            size,
+            *filter(None, [wording.hours(route)]),
+            *measures,
             f"load {formatting.amount(round(route.load, 1))}",
             *([formatting.counted(dumps, "dump")] if dumps else []),
+            *_waiting([route]),
         ],
         "streets": streets.tolist(),
         "backwards": route.backwards.astype(int).tolist(),
         "served": (route.served != NONE).astype(int).tolist(),
-        "times": None if route.times is None else route.times.tolist(),
-        "directions": [
+        "start": route.start and tidy(route.start),
+        "duration": route.duration,
+        "clocks": None if clocks is None else clocks.round(6).tolist(),
+        "pauses": [
             {
-                "step": move.steps.start,
-                "manoeuvre": move.manoeuvre,
-                "clock": None if clocks is None else formatting.clock(clocks[move.steps.start]),
-                "street": move.street,
-                "action": move.action,
-                "size": formatting.amount(round(move.cost, 3))
-                if move.length is None
-                else formatting.distance(move.length),
+                "kind": pause.kind,
+                "at": placed(spot, drawing.atlas),
+                "words": [wording.when(route.start, pause.begins), wording.pause(route, pause)],
             }
-            for move in directions(drawing, route)
+            for pause, spot in drawing.pauses(route)
         ],
+        "directions": [_direction(route, move) for move in directions(drawing, route)],
+    }
+
+
+def _direction(route: Route, move: Direction) -> dict[str, Any]:
+    return {
+        "step": move.steps.start,
+        "manoeuvre": move.manoeuvre,
+        "clock": None if move.begins is None else wording.when(route.start, move.begins),
+        "street": move.street,
+        "action": move.action,
+        "size": formatting.amount(round(move.cost, 3))
+        if move.length is None
+        else formatting.distance(move.length),
     }

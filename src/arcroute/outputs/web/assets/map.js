@@ -153,6 +153,19 @@ const typicalLength = allStreets
   .map(([a, b]) => Math.hypot(xs[a] - xs[b], ys[a] - ys[b]))
   .sort((a, b) => a - b)[allStreets.length >> 1];
 
+function nearestStreet({ x, y }, reach, among = allStreets) {
+  let found = null;
+  for (const street of among) {
+    for (let i = plan.offsets[street]; i < plan.offsets[street + 1] - 1; i++) {
+      const dx = xs[i + 1] - xs[i], dy = ys[i + 1] - ys[i];
+      const share = Math.min(Math.max(((x - xs[i]) * dx + (y - ys[i]) * dy) / (dx * dx + dy * dy), 0), 1);
+      const distance = Math.hypot(xs[i] + share * dx - x, ys[i] + share * dy - y);
+      if (distance < reach) [found, reach] = [street, distance];
+    }
+  }
+  return found;
+}
+
 function paintPlaces(canvas) {
   for (const [kind, corners, turn] of [["end", 16, 0], ["start", 4, 0.5], ["dump", 3, -0.75]]) {
     for (let i = 0; i < plan.places[kind].length; i += 2) {

@@ -21,19 +21,6 @@ const streetCanvas = new Canvas((canvas) => {
   paintPlaces(canvas);
 });
 
-function nearestStreet({ x, y }, reach) {
-  let found = null;
-  for (const street of allStreets) {
-    for (let i = plan.offsets[street]; i < plan.offsets[street + 1] - 1; i++) {
-      const dx = xs[i + 1] - xs[i], dy = ys[i + 1] - ys[i];
-      const share = Math.min(Math.max(((x - xs[i]) * dx + (y - ys[i]) * dy) / (dx * dx + dy * dy), 0), 1);
-      const distance = Math.hypot(xs[i] + share * dx - x, ys[i] + share * dy - y);
-      if (distance < reach) [found, reach] = [street, distance];
-    }
-  }
-  return found;
-}
-
 map.on("click", (event) => {
   const street = (view.street = nearestStreet(map.project(event.latlng, 0), 12 / streetCanvas.scale));
   streetCanvas.redraw();

@@ -1,50 +1,56 @@
 // The list of routes, the directions and the player.
 
 const STREETS_A_SECOND = 4;
+const SIGNS = { dump: "▲", wait: "◷", break: "‖" };
 let playing = null;
 
 function showAll() {
-  const used = plan.routes.flatMap((route) => traceOf(route).vertices);
+  const used = shownRoutes().flatMap((route) => traceOf(route).vertices);
   show(used.length ? used : [...xs.keys()]);
 }
 
 function select(route) {
   pause();
+  map.closePopup();
   Object.assign(view, { route, hovered: null, marked: null, position: 0 });
   document.body.classList.toggle("on-route", route !== null);
   byId("overview").hidden = route !== null;
   byId("player").hidden = byId("directions").hidden = route === null;
+  showKey();
   if (route === null) return showAll();
 
   byId("route-name").textContent = route.name;
   byId("route-summary").textContent = route.summary.join(" · ");
   const { vertices, along, starts, length } = traceOf(route);
-  fill(byId("directions"), route.directions.map((move) => row(
-    move.street, move.action === "dump" ? "▲" : move.size,
-    [move.clock, move.manoeuvre, move.action !== "dump" && move.action].filter(Boolean).join(" · "),
-    { serve: route.colour, dump: "#111" }[move.action],
-    () => {
-      pause();
-      moveTo(along[starts[move.step]] / length || 0);
-      if (view.vehicle) map.setView(view.vehicle, Math.max(map.getZoom(), plan.geographic ? 17 : 0));
-    })));
+  fill(byId("directions"), route.directions.map((move, index) => {
+    const rests = move.action === "wait" || move.action === "break";
+    const [title, words] = rests ? [move.manoeuvre, move.street] : [move.street, move.manoeuvre];
+    return row(
+      title, SIGNS[move.action] ?? move.size,
+      [move.clock, words, !SIGNS[move.action] && move.action].filter(Boolean).join(" · "),
+      SIGNS[move.action] ? "#111" : move.action === "serve" && colourOf(route),
+      () => {
+        pause();
+        moveTo(along[starts[move.step]] / length || 0, index);
+        if (view.vehicle) map.setView(view.vehicle, Math.max(map.getZoom(), plan.geographic ? 17 : 0));
+      });
+  }));
   show(vertices);
-  moveTo(0);
+  moveTo(0, 0);
 }
 
-function moveTo(position) {
+// Several directions may share a place, as a wait does with what follows. `chosen` names one.
+function moveTo(position, chosen) {
   const route = view.route, { along, starts, length } = traceOf(route);
   byId("slider").value = view.position = position;
   vehicleCanvas.redraw();
   const step = lastUpTo(starts.length, (i) => along[starts[i]], (position + 1e-9) * length);
-  const seconds = route.times?.slice(0, position < 1 ? step : undefined).reduce((a, b) => a + b, 0);
-  const minutes = Math.round(seconds / 60);
-  byId("clock").value = route.times
-    ? `${Math.floor(minutes / 60)}:${String(minutes % 60).padStart(2, "0")}`
-    : `${Math.round(100 * position)}%`;
+  byId("clock").value = route.directions[chosen]?.clock ?? (route.clocks
+    ? when(route, position < 1 ? route.clocks[step] : route.duration)
+    : `${Math.round(100 * position)}%`);
 
   const list = byId("directions");
-  const item = list.children[lastUpTo(route.directions.length, (i) => route.directions[i].step, step)];
+  const item = list.children[chosen ?? lastUpTo(route.directions.length, (i) => route.directions[i].step, step)];
   if (!item || item.firstChild.hasAttribute("aria-current")) return;
   list.querySelector("[aria-current]")?.removeAttribute("aria-current");
   item.firstChild.setAttribute("aria-current", "step");
@@ -71,12 +77,9 @@ function pause() {
   byId("play").textContent = "Play";
 }
 
-byId("summary").textContent = plan.summary.join(" · ");
-fill(byId("priorities"), plan.priorities.map((line) => element("p", line)));
-for (const [kind, points] of Object.entries(plan.places)) byId(`${kind}-key`).hidden = !points.length;
-fill(byId("routes"), plan.routes.map((route) => {
+function routeRow(route) {
   const [size, ...rest] = route.summary;
-  const item = row(route.name, size, rest.join(" · "), route.colour, () => select(route));
+  const item = row(route.name, size, rest.join(" · "), colourOf(route), () => select(route));
   for (const [type, hovered] of [["pointerenter", route], ["pointerleave", null]]) {
     item.addEventListener(type, (event) => {
       if (event.pointerType !== "mouse" || view.route) return;
@@ -85,7 +88,52 @@ fill(byId("routes"), plan.routes.map((route) => {
     });
   }
   return item;
-}));
+}
+
+function dayRows(day, index) {
+  if (view.day !== null && view.day !== index) return [];
+  const heading = Object.assign(element("li"), { className: "day" });
+  heading.append(element("b", day.name), " ", element("small", day.summary.join(" · ")));
+  return [heading, ...plan.routes.filter((route) => route.day === index).map(routeRow)];
+}
+
+function showKey() {
+  const kinds = new Set(shownPauses().map((own) => own.kind));
+  for (const kind of ["wait", "break"]) byId(`${kind}-key`).hidden = !kinds.has(kind);
+  byId("deadhead-key").hidden = showsCalendar() && !view.route;
+}
+
+function choose(day, byDay) {
+  map.closePopup();
+  Object.assign(view, { day, byDay, hovered: null });
+  fill(byId("routes"), plan.days.length ? plan.days.flatMap(dayRows) : plan.routes.map(routeRow));
+  [...byId("days").children].forEach((chip, place) => chip.setAttribute("aria-pressed", place === (day ?? -1) + 1));
+  byId("colouring").value = byDay ? "day" : "route";
+  byId("days").classList.toggle("coloured", byDay);
+  showKey();
+}
+
+// One day's routes would all be alike in that day's colour, so each choice starts with the colours that tell most.
+function dayChip({ name, colour }, day) {
+  const chip = element("button", name);
+  if (colour) chip.style.setProperty("--colour", colour);
+  chip.addEventListener("click", () => {
+    choose(day, day === null);
+    showAll();
+  });
+  return chip;
+}
+
+byId("summary").textContent = plan.summary.join(" · ");
+fill(byId("facts"), plan.notes.map((line) => element("p", line)));
+for (const [kind, points] of Object.entries(plan.places)) byId(`${kind}-key`).hidden = !points.length;
+byId("calendar").hidden = !plan.days.length;
+fill(byId("days"), [dayChip({ name: "All" }, null), ...plan.days.map(dayChip)]);
+byId("colouring").addEventListener("change", (event) => {
+  choose(view.day, event.target.value === "day");
+  for (const canvas of canvases) canvas.redraw();
+});
+choose(null, view.byDay);
 
 byId("unserved").hidden = byId("unserved-key").hidden = !plan.unserved.length;
 byId("unserved").firstChild.textContent = `${plan.unserved.length} not served`;
