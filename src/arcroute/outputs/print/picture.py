@@ -106,7 +106,8 @@ class _Map:
         return [_entry("not served", _UNSERVED, linestyle=":")] if drawing.plan.unserved else []
 
     def draw_routes(self, routes: Sequence[Route]) -> list[Line2D]:
-        drawing, plan, entries = self._drawing, self._drawing.plan, []
+        drawing, plan = self._drawing, self._drawing.plan
+        entries: list[Line2D] = []
         on_nodes = not any(np.any((r.served != NONE) & (r.links != NONE)) for r in routes)
         for route in routes:
             shade = colour(index := self._indices[route])
@@ -160,8 +161,7 @@ class _Map:
                 moved = offset_copy(self.axes.transData, self.axes.figure, aside, 7, "points")
                 style |= {"edgecolors": shades, "transform": moved, "clip_on": False}
                 self.axes.scatter(*np.transpose(spots), s=50, **style)
-                hollow = {"markerfacecolor": "white", "markeredgewidth": 1.6, "linestyle": ""}
-                entries.append(_entry(kind, "#555555", marker=marker, **hollow))
+                entries.append(_entry(kind, "#555555", 0, marker=marker, mfc="white", mew=1.6))
         return entries
 
     def _draw_stops(self, route: Route, shade: str) -> None:
