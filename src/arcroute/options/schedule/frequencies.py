@@ -2,10 +2,12 @@
 
 import math
 import re
+import unicodedata
 from fractions import Fraction
 
 from arcroute.errors import InputError
 from arcroute.model.formatting import counted
+from arcroute.options.schedule.times import UnclearError
 from arcroute.options.schedule.weekdays import Week
 
 _WEEKS = {"week": 1, "wk": 1, "w": 1, "fortnight": 2, "month": 4, "mo": 4}
@@ -23,8 +25,11 @@ _SYNONYMS = {
     r"\bsix\b": "6",
     r"\bseven\b": "7",
     r"\beight\b": "8",
+    r"^every 7 days$": "weekly",
+    r"^every 14 days$": "every 2 weeks",
+    r"^every 28 days$": "every 4 weeks",
 }
-_NUMBER = r"(\d{1,4}(?:[.,]\d{1,20})?) ?(?:x|\u00d7|times?|visits?|days?)?"
+_NUMBER = r"(\d{1,4}(?:[.,]\d{1,20})?) ?(?:x|\u00d7|times?|visits?|days?(?= ?[ape/]))?"
 _RATE = re.compile(
     rf"(?:{_NUMBER})? ?(?:(?:a|per|each|every|in|/) ?([1-9]\d?(?!\d))?(?:nd|rd|th)?)? ?"
     rf"({'|'.join(_WEEKS)})(?:s|ly)?\.?",
@@ -35,14 +40,16 @@ _NOTHING = "", "-", "null", "n/a", "na"
 
 def weeks_in(name: str) -> int | None:
     """The weeks that a column's bare numbers are for, if its name says, as "visits_per_week"."""
-    found = re.search(r"(week|wk|fortnight|month)(?!s)", name.lower())
+    found = re.search(
+        r"(?<!bi)(?<!\d)(week|wk|fortnight|month)(?!s)", re.sub(r"[\W_]", "", name.lower())
+    )
     return _WEEKS[found[1]] if found else None
 
 
 def read_frequency(text: str, week: Week, bare: int | None = None) -> int | None:
     """The visits in the cycle, or None for an empty cell. A number is for `bare` weeks, or else
     for the cycle. An error says what and how to mend it, and the caller adds where."""
-    plain = text.strip().lower()
+    plain = unicodedata.normalize("NFKC", text).strip().lower()
     if plain in _NOTHING:
         return None
     if not re.match(r"-\d", plain):
@@ -53,7 +60,7 @@ def read_frequency(text: str, week: Week, bare: int | None = None) -> int | None
     if re.fullmatch(r"(bi ?|[2-9] )(week|month)ly", plain) and not re.match(
         "twice|semi|thrice", text.lower()
     ):
-        raise InputError('it has two meanings. Write it as "twice a week" or "every 2 weeks".')
+        raise UnclearError('it has two meanings. Write it as "twice a week" or "every 2 weeks".')
     if found := re.fullmatch(_NUMBER, plain, re.A):
         weeks = bare or week.weeks
     elif (found := _RATE.fullmatch(plain)) and not re.fullmatch(r"\d+ [a-z]+s", plain):

@@ -13,6 +13,7 @@ from arcroute.streets.schedule.cells import matching, read_cells, reads_any
 
 _WINDOW = "((time|service|collection|sweep|sweeping|delivery)?window|tw)"
 _ONE = re.compile(rf"{_WINDOW}s?\d?|timewindo|(service|collection|sweep|sweeping)hours")
+_NOTHING = re.compile("^(-|n/?a|none|null|any)$", re.I)
 _ENDS = {
     "from": "to",
     "start": "end",
@@ -21,11 +22,15 @@ _ENDS = {
     "opens": "closes",
     "earliest": "latest",
     "early": "late",
+    "fro": "to",  # A Shapefile cuts names to ten letters.
+    "sta": "end",
 }
 _FIRST = re.compile(rf"({_WINDOW}\d?|time)({'|'.join(_ENDS)})\d?|earliest(time)?|(from|start)time")
 
 
-def window_columns(table: Table, options: Options, notes: list[str]) -> dict[str, tuple[int, ...]]:
+def window_columns(
+    table: Table, options: Options, notes: list[str], warnings: list[str]
+) -> dict[str, tuple[int, ...]]:
     """One column, or those of the two ends, for each --window-column that the table has."""
     if options.window_column:
         found = {text: _named(table, text) for text in options.window_column if text != "none"}
@@ -49,7 +54,9 @@ def window_columns(table: Table, options: Options, notes: list[str]) -> dict[str
                 usual.append((column, other))
     found = {",".join(table.header[column] for column in own): own for own in usual}
     notes += (f"Read {quoted(text)} as windows. See --window-column." for text in found)
-    notes += (f"{quoted(text)} was not read. To use it, give --window-column." for text in unread)
+    warnings += (
+        f"{quoted(text)} was not read. To use it, give --window-column." for text in unread
+    )
     return found
 
 
@@ -62,7 +69,7 @@ def read_windows(table: Table, columns: tuple[int, ...], rows: list[int]) -> dic
         # The number 8.3 is not the text 8.30.
         values = (table.columns[column][row] for column in columns)
         ends = [
-            value if isinstance(value, float) and own[row] else own[row].strip("-")
+            value if isinstance(value, float) and own[row] else _NOTHING.sub("", own[row])
             for value, own in zip(values, cells, strict=True)
         ]
         try:

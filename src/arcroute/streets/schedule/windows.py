@@ -28,8 +28,8 @@ def hours_of(
         return None
     own = {}
     if options.window_column or has_own_columns(links.streets):
-        own = window_columns(links.table, options, links.notes)
-    of_points = window_columns(kerbs.table, options, links.notes) if kerbs else {}
+        own = window_columns(links.table, options, links.notes, links.warnings)
+    of_points = window_columns(kerbs.table, options, links.notes, links.warnings) if kerbs else {}
     for text in options.window_column:
         if text not in ("none", *own, *of_points):
             _refuse(text, [links.table, *([kerbs.table] if kerbs else [])])
@@ -50,7 +50,7 @@ def hours_of(
     if kerbs and of_points:
         by_kerb = _by_kerb(kerbs, of_points, passes)
         for task, (link, sides) in enumerate(zip(passes.links, passes.sides, strict=True)):
-            hours[task] += tuple(h for side in np.flatnonzero(sides) for h in by_kerb[link, side])
+            hours[task] += tuple(h for side in (0, 1) if sides[side] for h in by_kerb[link, side])
     return [tuple(dict.fromkeys(filter(None, some))) for some in hours]
 
 
