@@ -25,7 +25,7 @@ WEEK = Cycle(("Mon", "Tue", "Wed", "Thu", "Fri"), (0, 1, 2, 3, 4))
 @pytest.fixture
 def cheapest(monkeypatch):
     """Even days may cost nothing."""
-    monkeypatch.setattr("arcroute.solver.search.driver._EVEN_DAYS", 1)
+    monkeypatch.setattr("arcroute.solver.search.driver._EVEN_DAYS", (1, 1))
 
 
 def assert_optimal(seed, features):
@@ -53,7 +53,9 @@ def test_the_scheduler_ends_as_soon_as_any_choice_of_pauses():
             ints(np.reshape(meals, (-1, 3))),
         )
         end, late, _, _ = schedule(native, start)
-        assert (math.inf if late else end) == schedule_oracle.soonest_end(steps, start, rests, meals)
+        assert (math.inf if late else end) == schedule_oracle.soonest_end(
+            steps, start, rests, meals
+        )
         kept += not late
     assert 40 < kept < 115
 
@@ -152,7 +154,9 @@ def test_an_earlier_plan_keeps_its_days_and_its_hours():
 
 
 def test_a_plan_of_one_day_can_start_a_week():
-    earlier = arcroute.solve(Problem.from_edges(oracle.grid_edges(9), depot=0, capacity=120), iterations=500)
+    earlier = arcroute.solve(
+        Problem.from_edges(oracle.grid_edges(9), depot=0, capacity=120), iterations=500
+    )
     assert not arcroute.solve(busy_grid(9), iterations=4000, start_from=earlier).unserved
 
 

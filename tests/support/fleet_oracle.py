@@ -6,6 +6,7 @@ dump on its cheapest way home or, under a timetable, at any. That is the model w
 
 import itertools
 import math
+import operator
 import random
 from collections import Counter
 from dataclasses import replace
@@ -163,9 +164,11 @@ class Driver:
             ) * BASE + network.atlas.lengths[arc // 2]
             self.graph.add_edge(before, arc, weight=int(weight))
         self.far = dict(nx.all_pairs_dijkstra_path_length(self.graph))
-        self.to_node = cache(self.to_node)
+        self.to_node, self.passed = cache(self.to_node), cache(self.passed)
         breaks = problem.fleet.breaks
-        self.subsets = [s for n in range(len(breaks) + 1) for s in itertools.combinations(breaks, n)]
+        self.subsets = [
+            s for n in range(len(breaks) + 1) for s in itertools.combinations(breaks, n)
+        ]
 
     def to_node(self, state, node):
         there = (
@@ -214,10 +217,12 @@ class Driver:
                     (begins if binds_start else ends) <= closes
                     and ends <= deadline
                     and all(done <= b.after for b, done in zip(breaks, work, strict=True))
-                    and all(b in has or ends + b.length <= b.between[1] for b in breaks if b.between)
+                    and all(
+                        b in has or ends + b.length <= b.between[1] for b in breaks if b.between
+                    )
                 ):
                     found.add((ends, work, has))
-        return found
+        return frozenset(a for a in found if not any(a != b and is_no_worse(b, a) for b in found))
 
     def routes(self, depot, demands):
         """The tasks, cost and duration of each route that keeps the rules. `demands` has the tasks
@@ -228,7 +233,7 @@ class Driver:
         first = min(own.start or 0 for own in fleet.vehicles)
 
         def drive(clocks, added, less=0):
-            return self.passed(clocks, added // BASE % BASE - less) if added < math.inf else set()
+            return self.passed(clocks, added // BASE % BASE - less) if added < math.inf else ()
 
         def extend(state, total, clocks, load, done):
             for task in demands.keys() - done if clocks else ():
@@ -238,7 +243,7 @@ class Driver:
                     continue
                 rank = -1 if tasks.priorities is None else tasks.priorities[task]
                 due = math.inf if rank < 0 else first + problem.goal.priorities[rank].deadline
-                hours = (windows.of(task), windows.binds_start) if windows else ((), False)
+                hours = (tuple(windows.of(task)), windows.binds_start) if windows else ((), False)
                 for arc, added in self.serving(state, task):
                     time = problem.network.times[arc] if tasks.times is None else tasks.times[task]
                     if after := self.passed(drive(clocks, added, time), time, *hours, due):
@@ -267,8 +272,14 @@ class Driver:
                 yield from extend(site, so_far, after, 0, done)
 
         early = (b for b in fleet.breaks if b.between and b.between[0] + b.length <= start)
-        clocks = {(start, (0,) * len(fleet.breaks), frozenset(early))}
+        clocks = frozenset([(start, (0,) * len(fleet.breaks), frozenset(early))])
         return set(extend(None if depot == ANYWHERE else ("at", depot), 0, clocks, 0, frozenset()))
+
+
+def is_no_worse(clock, other):
+    return (
+        clock[0] <= other[0] and all(map(operator.le, clock[1], other[1])) and clock[2] >= other[2]
+    )
 
 
 def value_of(problem, served, routes, cost, makespan):

@@ -169,8 +169,8 @@ void bind_districts(nb::module_& module) {
 
     nb::class_<Annealer>(module, "DistrictAnnealer")
         .def("__init__", make_annealer, "subnetworks"_a, "tasks"_a, "neighbours"_a, "ways"_a,
-             "classes"_a, "allowed"_a, "has_deadlines"_a, "steps"_a.none(), "routes"_a, "vehicle_classes"_a,
-             "spare"_a, "spare_plain"_a, "seed"_a)
+             "classes"_a, "allowed"_a, "has_deadlines"_a, "steps"_a.none(), "routes"_a,
+             "vehicle_classes"_a, "spare"_a, "spare_plain"_a, "seed"_a)
         .def(
             "run",
             [](Annealer& self, int steps, double begin, double end) {

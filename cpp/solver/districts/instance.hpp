@@ -50,7 +50,7 @@ struct VehicleClass {
     int start, end;  // States, or `none` for anywhere.
     int subnetwork;
     Amount capacity, time, distance;
-    Amount leaves;  // By the clock.
+    Amount leaves;              // By the clock.
     std::vector<char> allowed;  // For each task.
 };
 

@@ -31,8 +31,8 @@ class Rules {
                over(effort.distance, vehicle.distance) * per_distance_;
     }
 
-    // The rules that totals cannot tell. `for_each_stop` calls its argument with each way, or `none`
-    // at the end of a trip with no dump, and the time of the deadhead to it.
+    // The rules that totals cannot tell. `for_each_stop` calls its argument with each way, or
+    // `none` at the end of a trip with no dump, and the time of the deadhead to it.
     template <class Stops>
     double of_order(const VehicleClass& vehicle, Stops for_each_stop) const {
         if (scheduler_) {  // Its windows hold the deadlines too.

@@ -23,7 +23,8 @@ inline Timetable read_timetable(const Fields& fields) {
     require(std::max(fields.size("rests"), fields.size("meals")) <= most_breaks, "too many breaks");
     const auto rests = fields.array("rests", 2 * fields.size("rests"), max_amount);
     const auto meals = fields.array("meals", 3 * fields.size("meals"), max_amount);
-    for (std::size_t i = 0; i < rests.size(); i += 2) table.rests.push_back({rests[i], rests[i + 1]});
+    for (std::size_t i = 0; i < rests.size(); i += 2)
+        table.rests.push_back({rests[i], rests[i + 1]});
     for (std::size_t i = 0; i < meals.size(); i += 3)
         table.meals.push_back({meals[i], {meals[i + 1], meals[i + 2]}});
     return table;

@@ -55,7 +55,8 @@ class Scheduler {
 
     void leave(Time start) {
         Label label{start, rested_, 0, -1};
-        for (const Meal& meal : table_.meals) label.meals += meal.window.opens + meal.length <= start;
+        for (const Meal& meal : table_.meals)
+            label.meals += meal.window.opens + meal.length <= start;
         labels_.assign(1, label);
         late_ = 0;
         measure();
@@ -140,7 +141,8 @@ class Scheduler {
         }
         for (; label.meals < std::ssize(table_.meals); ++label.meals) {
             const auto& [length, window] = table_.meals[label.meals];
-            if (std::max(label.now, window.opens) + length <= until) continue;
+            if (std::max(label.now, window.opens) <= std::min(until - length, window.latest))
+                continue;
             if (start + duration <= window.latest) break;
             late += length;
         }

@@ -70,14 +70,22 @@ inline std::vector<VehicleType> read_types(const Fields& fleet, const InstanceDa
     require(count > 0, "there is no type of vehicle");
     std::vector<VehicleType> types;
     for (std::size_t i = 0; i < count; ++i)
-        types.push_back(
-            {starts[i], ends[i], rows[i], kinds[i], days[i], capacities[i], {times[i], distances[i]}});
+        types.push_back({starts[i],
+                         ends[i],
+                         rows[i],
+                         kinds[i],
+                         days[i],
+                         capacities[i],
+                         {times[i], distances[i]}});
     return types;
 }
 
 inline ClockData read_clock(const Fields& fields, std::size_t ways, std::size_t types) {
-    ClockData clock{timetable::read_timetable(fields.part("steps")), {}, {},
-                    fields.array("starts", types, max_amount), fields.weight("cost_of_time")};
+    ClockData clock{timetable::read_timetable(fields.part("steps")),
+                    {},
+                    {},
+                    fields.array("starts", types, max_amount),
+                    fields.weight("cost_of_time")};
     const auto runs = [&](const char* name, std::size_t count) {
         const auto ends = fields.array<int>(name, 2 * count, clock.table.steps.size() + 1);
         std::vector<timetable::Run> found;
@@ -95,8 +103,11 @@ inline ClockData read_clock(const Fields& fields, std::size_t ways, std::size_t 
 inline Calendar read_calendar(const Fields& fields, const InstanceData& base, int tasks) {
     const std::size_t days = fields.size("offsets"), count = fields.size("frequencies");
     const int length = fields.get<int>("length");
-    Calendar calendar{fields.array<int>("offsets", days, length), length,
-                      fields.array<int>("counts", days, max_count), std::vector<Group>(count), {}};
+    Calendar calendar{fields.array<int>("offsets", days, length),
+                      length,
+                      fields.array<int>("counts", days, max_count),
+                      std::vector<Group>(count),
+                      {}};
     require(days > 0 && days <= most_days && length < 1024, "the cycle is out of range");
     require(std::ranges::is_sorted(calendar.offsets), "the days are out of order");
     const auto frequencies = fields.array<int>("frequencies", count, days + 1);
@@ -183,7 +194,8 @@ inline FleetData read_fleet(const Fields& fleet, InstanceData base, const Input<
             may_miss,
             fleet.weight("makespan_weight"),
             fleet.weight("spread_weight"),
- std::move(clock), std::move(calendar)};
+            std::move(clock),
+            std::move(calendar)};
 }
 
 }  // namespace arcroute

@@ -52,7 +52,8 @@ struct Calendar {
     const Group& group_of(int task) const { return groups[visits[task].group]; }
 
     std::span<const int> series_of(int task) const {
-        return std::span(group_of(task).tasks).subspan(visits[task].first, group_of(task).frequency);
+        return std::span(group_of(task).tasks)
+            .subspan(visits[task].first, group_of(task).frequency);
     }
 
     // The days since the pattern's visit before this one.

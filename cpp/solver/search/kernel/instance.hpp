@@ -119,7 +119,8 @@ class Instance {
             if (proximity.added)
                 for (auto& [cost, other] : others) {
                     const double added = proximity.added(task, other, static_cast<double>(cost));
-                    cost += static_cast<Cost>(std::min(added, 0.5 * std::numeric_limits<Cost>::max()));
+                    cost +=
+                        static_cast<Cost>(std::min(added, 0.5 * std::numeric_limits<Cost>::max()));
                 }
             others[task].first = std::numeric_limits<Cost>::max();
             std::nth_element(others.begin(), others.begin() + width_, others.end());

@@ -273,8 +273,7 @@ class Routes {
         Stop& stop = stops_[index];
         set_gap(stop, 0, 0);
         totals_.cost -= instance_.ways[stop.way].cost;
-        add_room(trip(index),
-                 instance_.is_dump(index) ? -capacity(stop.route) : demands_[index]);
+        add_room(trip(index), instance_.is_dump(index) ? -capacity(stop.route) : demands_[index]);
         if constexpr (has_fleet) tally_.template count<-1>(stop.route, type(stop.route), stop.way);
         label(stop, unrouted, unrouted);
         changed_.push(index);

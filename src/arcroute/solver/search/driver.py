@@ -32,8 +32,9 @@ _WHOLE_EFFORT = 1000
 """The steps a task from which that pays."""
 _LINKS_A_STEP = 0.03
 """On a larger network for its budget, a hierarchy would take too much of the time."""
-_EVEN_DAYS = 1.02
-"""Days with about the same number of vehicles may cost so many times the cheapest plan."""
+_EVEN_DAYS = 1.02, 1.1
+"""So many times the cheapest plan may be spent: that the busiest day has no more than its share of
+the routes, and that it has no more than one over."""
 
 
 class Search:
@@ -150,7 +151,11 @@ class Search:
         """Takes away one vehicle after another, for as long as the rest can be made to fit."""
         best = self._run(best, BEFORE_REMOVAL_SHARE)
         enough = Score(0, best.score.missed, 2**64, 0)
-        return self._with_fewer(best, lambda: self._best.least_vehicles, REMOVAL_SHARE, enough)
+        return self._with_fewer(
+            best,
+            REMOVAL_SHARE,
+            lambda count: enough if count >= self._best.least_vehicles else None,
+        )
 
     @property
     def _evens_days(self) -> bool:
@@ -163,16 +168,23 @@ class Search:
         """Takes routes from the busiest days, where the others can have them at about that cost."""
         best, days = self._run(best, BEFORE_EVENING_SHARE), self._context.instance.days
         assert days is not None
-        least = -(-len(best.routes) // days.count)
-        enough = best.score._replace(cost=int(_EVEN_DAYS * best.score.cost))
-        return self._with_fewer(best, lambda: least, EVENING_SHARE, enough)
+        share, score = -(-len(best.routes) // days.count), best.score
+
+        def enough(count: int) -> Score | None:
+            cost = int(_EVEN_DAYS[count > share] * score.cost)
+            return score._replace(cost=cost) if count >= share else None
+
+        return self._with_fewer(best, EVENING_SHARE, enough)
 
     def _with_fewer(
-        self, best: Solution, least: Callable[[], int], share: float, enough: Score
+        self, best: Solution, share: float, enough_for: Callable[[int], Score | None]
     ) -> Solution:
-        """From then on, the search keeps to as few vehicles as it ends with."""
+        """`enough_for` gives the score to reach with so many vehicles, or None for too few. From
+        then on, the search keeps to those that it ends with."""
         whole, vehicles = self._context, self._context.instance.vehicles
-        while not best.score.violation and (count := vehicles(best.vehicle_classes) - 1) >= least():
+        while not best.score.violation:
+            if (enough := enough_for(count := vehicles(best.vehicle_classes) - 1)) is None:
+                break
             self._context = whole.with_vehicles(count)
             trial = self._run(scored(whole, cut_down(whole.instance, best, count)), share, enough)
             if trial.score > enough:

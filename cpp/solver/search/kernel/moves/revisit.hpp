@@ -98,7 +98,8 @@ class Revisit {
     Place offer(int task, DaySet days, int day, double limit) {
         const Load load = demand(task, days, day);
         for (const Offer& known : offers_)
-            if (known.day == day && known.demand == load && !instance_.has_beats) return known.place;
+            if (known.day == day && known.demand == load && !instance_.has_beats)
+                return known.place;
         routes_.set_demand(task, load);
         return offers_.emplace_back(day, load, cheapest_on(day, task, limit)).place;
     }

@@ -88,7 +88,8 @@ class Days : public Rule<Model> {
             const DaySet own = served(calendar_.series_of(task));
             const Load daily = calendar_.visits[task].daily;
             if (own != days) return !own;
-            return !daily || routes_.demand(task) == daily * calendar_.gap(days, routes_.day_of(task));
+            return !daily ||
+                   routes_.demand(task) == daily * calendar_.gap(days, routes_.day_of(task));
         });
     }
 

@@ -12,7 +12,8 @@ class Makespan : public Rule<Model> {
 
   public:
     Makespan(const Model& instance, const Routes<Model>& routes)
-        : Rule<Model>(instance, routes, instance.makespan_weight > 0), schedules_(instance, routes) {}
+        : Rule<Model>(instance, routes, instance.makespan_weight > 0),
+          schedules_(instance, routes) {}
 
     double rise() const { return weighed(longest() - committed_); }
     void add_to(Score& score) const { score.makespan = longest(); }
@@ -35,8 +36,9 @@ class Makespan : public Rule<Model> {
     double added(const Placement& at) const {
         if (!instance_.has_clock) return weighed(above(time(at.route) + at.added.time, longest_));
         if (routes_.empty(at.route)) return weighed(above(schedules_.alone(at).now, longest_));
-        return weighed(above(routes_.tally().span(at.route).time + at.added.time +
-                                 schedules_.rests(at.route), longest_));
+        return weighed(
+            above(routes_.tally().span(at.route).time + at.added.time + schedules_.rests(at.route),
+                  longest_));
     }
 
     double relief(int route) const {

@@ -137,9 +137,9 @@ class RuleSet {
 };
 
 template <class Model>
-using Rules =
-    std::conditional_t<Model::has_fleet,
-                       RuleSet<Model, Capacity, Shift, Range, Deadlines, Clock, Days, Service, Makespan, Spread>,
-                       RuleSet<Model, Capacity>>;
+using Rules = std::conditional_t<
+    Model::has_fleet,
+    RuleSet<Model, Capacity, Shift, Range, Deadlines, Clock, Days, Service, Makespan, Spread>,
+    RuleSet<Model, Capacity>>;
 
 }  // namespace arcroute

@@ -30,7 +30,8 @@ class Schedules {
     // Its duration, and by how much it misses its windows, its breaks and the end of its shift.
     const Moment& whole(int route) {
         Known& known = known_[route];
-        if (renews(known.forwards, route)) known.whole = routes_.empty(route) ? Moment{} : walk(route);
+        if (renews(known.forwards, route))
+            known.whole = routes_.empty(route) ? Moment{} : walk(route);
         return known.whole;
     }
 
