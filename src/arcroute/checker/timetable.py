@@ -101,12 +101,12 @@ class Timetable:
                 continue
             place, last = f'the priority "{name}"', tasks[self._done[tasks].argmax()]
             done = self._done[last]
-            is_late = exceeds(done, deadline) or not problem.has_timetable
-            if all(vehicle.start is None for vehicle in problem.fleet.vehicles) and is_late:
-                audit.limit(place, "finish", done, deadline, span)
-            elif exceeds(done, deadline):
+            is_late = exceeds(done, deadline)
+            if is_late and any(vehicle.start is not None for vehicle in problem.fleet.vehicles):
                 late = _Words(True, False).late(first + done, "its deadline", first + deadline)
                 audit.fault(place, f"{audit.street(last)} ends {late}.")
+            elif is_late or not problem.has_timetable:  # Only pauses bring noise.
+                audit.limit(place, "finish", done, deadline, span)
             if (claimed := stated.get(name)) is not None and abs(claimed - done) > 1e-5:
                 audit.compare(place, "finish", claimed, done)
 
@@ -129,14 +129,12 @@ class _Words(NamedTuple):
     def late(self, time: float, what: str, limit: float) -> str:
         """Minutes are rounded up, so that a rule which is eased by so many is kept."""
         shown = _whole_minutes(time) if self.has_clock and time - limit >= 60 else time
-        return f"at {self.time(shown)}, {self.length(time - limit)} after {what} at " + self.time(
-            limit
-        )
+        by = self.length(time - limit)
+        return f"at {self.time(shown)}, {by} after {what} at {self.time(limit)}"
 
     def early(self, time: float, what: str, limit: float) -> str:
-        return f"at {self.time(time)}, {self.length(limit - time)} before {what} at " + self.time(
-            limit
-        )
+        by = self.length(limit - time)
+        return f"at {self.time(time)}, {by} before {what} at {self.time(limit)}"
 
 
 class Replay:
@@ -213,7 +211,7 @@ class Replay:
 
     def _check_work(self, rest: Break) -> None:
         times, words = self._steps.times, self._words
-        rested = np.flatnonzero(~exceeds(rest.length, self._steps.pauses[1:])) + 1
+        rested = np.flatnonzero(self._steps.pauses[1:] >= rest.length - _NOISE) + 1
         for stretch in np.split(np.arange(len(times)), rested):
             if exceeds(work := math.fsum(times[stretch].tolist()), rest.after):
                 step = stretch[np.argmax(np.cumsum(times[stretch]) > rest.after)]
@@ -255,9 +253,9 @@ class Replay:
         )
 
 
-def exceeds(time: float, limit: float | Floats) -> np.bool_:
+def exceeds(time: float, limit: float) -> bool:
     """By more than the noise of floats, whose last digits are coarser in very large times."""
-    return np.greater(time - max(_NOISE, 1e-14 * time), limit)
+    return time - max(_NOISE, 1e-14 * time) > limit
 
 
 def _whole_minutes(seconds: float) -> float:
