@@ -113,10 +113,10 @@ def busy_grid(size, vehicles=None):
     count, rng = len(problem.tasks), np.random.default_rng(size)
     timed = np.sort(rng.choice(count, count // 10, replace=False))
     fleet = Fleet(
-        vehicles=(Vehicle(depots=(0,), count=vehicles, capacity=120, start=0, max_duration=2500),),
+        vehicles=(Vehicle(depots=(0,), count=vehicles, capacity=120, start=0, max_duration=3500),),
         dumps=(5, 9),
         dump_time=10,
-        dump_hours=((Interval(300, 2300),), (Interval(0, 1200),)),
+        dump_hours=((Interval(300, 3300),), (Interval(0, 1200),)),
         breaks=(Break(60, after=1100), Break(100, between=Interval(1000, 1500))),
     )
     windows = Windows(

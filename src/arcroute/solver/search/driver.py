@@ -166,7 +166,10 @@ class Search:
 
     def _even_days(self, best: Solution) -> Solution:
         """Takes routes from the busiest days, where the others can have them at about that cost."""
-        best, days = self._run(best, BEFORE_EVENING_SHARE), self._context.instance.days
+        instance = self._context.instance
+        if not best.score.violation:  # Or else all work drifts to one day, where it mixes freely.
+            self._context = self._context.with_vehicles(instance.vehicles(best.vehicle_classes) + 1)
+        best, days = self._run(best, BEFORE_EVENING_SHARE), instance.days
         assert days is not None
         share, score = -(-len(best.routes) // days.count), best.score
 
