@@ -353,7 +353,7 @@ def test_a_job_takes_toml_times_and_lists(save):
 @pytest.mark.parametrize(
     ("name", "lines"),
     [
-        ("sweeping", ["start        22:00", "46 tasks  01:00-05:00: Church Road", "from 00:30"]),
+        ("sweeping", ["start        22:00", "46 tasks  00:30-05:00: Church Road", "from 23:30"]),
         ("week", ["dump hours   08:00-15:00", "1 a day", "9 streets  Mon+Thu or Tue+Fri"]),
     ],
 )
