@@ -3,8 +3,9 @@
     python benchmarks/windows.py --time-limit 10 --seeds 3
     python benchmarks/windows.py R101 RC2_2_1 --threads 1 --jobs 2 --no-pyvrp
 
-PyVRP has one thread. Costs are the checker's, and are means over the seeds. A gap is to the cost of
-the .sol file beside the instance. Seconds are the most that a whole process took.
+PyVRP has one thread, and its time counts from after its imports. Costs are the checker's, and are
+means over the seeds. A gap is to the cost of the .sol file beside the instance. Seconds are the
+most that a whole process took.
 """
 
 import argparse

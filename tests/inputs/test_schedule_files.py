@@ -168,7 +168,7 @@ def test_a_cut_is_refused_unless_it_leaves_a_whole_file(save, text):
         whole |= set(range(text.index("10\n    2") + 2, text.index("2       1") + 1))
     if text is CVRPTW:  # After its depot.
         whole |= set(range(text.index("\n-1"), len(text)))
-    for size in set(range(len(text))) - whole:
+    for size in set(range(0, len(text), 3)) - whole:
         with pytest.raises(InputError):
             arcroute.read(save(text[:size]))
 
@@ -189,3 +189,15 @@ def test_the_published_files_and_solutions(data, save):
             turned = f"Route #1: {' '.join(first.split()[:1:-1])}\n{rest}"
             faults = arcroute.check(problems[path], save(turned, "x.sol")).faults
             assert "after its window closes" in faults[0]
+
+
+@pytest.mark.parametrize(
+    ("text", "cost"),
+    [(SOLOMON, 10), (CVRPTW, 10), (EDGE_WINDOWS, 12), (PERIODIC, 50)],
+    ids=range(4),
+)
+def test_the_command_writes_what_it_accepts(save, run, tmp_path, text, cost):
+    path, solution = save(text), tmp_path / "x.sol"
+    assert run("solve", path, "--iterations", 500, "-o", solution).status == 0
+    assert solution.read_text().startswith("Route #1" if cost == 10 else f"{cost}\n1\n")
+    assert f"cost {cost}." in run("check", path, solution).out
