@@ -47,6 +47,15 @@ class Drawing:
     def caption(self) -> str:
         return self.atlas.credit if self.is_true else "A sketch: the network has no coordinates"
 
+    @cached_property
+    def colours(self) -> list[str]:
+        """Of the routes. They need differ only within a day, so the clearest come round again.
+        Where each route has a day to itself, it has that day's colour."""
+        routes, most = self.plan.routes, self.plan.vehicles
+        if most == 1:
+            return [colour(route.day or 0) for route in routes]
+        return [colour(index % max(most, len(_PALETTE))) for index in range(len(routes))]
+
     @property
     def unserved_items(self) -> Ints:
         links = ints([entry.link for entry in self.plan.unserved if entry.link is not None])

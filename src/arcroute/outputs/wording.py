@@ -12,21 +12,21 @@ _PAUSES = {"wait": "Wait {length}, until {end}", "break": "Break, {length}"}
 
 
 def when(start: float | None, seconds: float) -> str:
-    """So long after a start: the time of day if it has one, and otherwise the time since."""
-    return clock(seconds) if start is None else time_of_day(start + seconds)
+    """So long after a start: the time of day if it has one, and otherwise the time since.
 
-
-def dated(seconds: float) -> str:
-    """A time of day that stands alone, and so must say if it is past midnight."""
-    later = int((seconds + 1e-6) // DAY)
-    return time_of_day(seconds) + (f" (+{counted(later, 'day')})" if later else "")
+    It is the nearest minute, as a duration is, so that the two add up.
+    """
+    return clock(seconds) if start is None else time_of_day(start + seconds + 30)
 
 
 def hours(route: Route) -> str:
     """When it leaves and is back. Nothing without a start."""
-    if route.start is None:
+    if (start := route.start) is None:
         return ""
-    return f"{time_of_day(route.start)}\N{EN DASH}{dated(route.start + (route.duration or 0))}"
+    seconds = route.duration or 0
+    later = int((start + seconds + 30) // DAY)
+    words = f"{when(start, 0)}\N{EN DASH}{when(start, seconds)}"
+    return words + (f" (+{counted(later, 'day')})" if later else "")
 
 
 def length(seconds: float) -> str:
@@ -88,7 +88,7 @@ def waiting(routes: Iterable[Route]) -> str:
     else:
         remedy = f"a start at {later_start(early[0])}"
     left = seconds - sum(map(avoidable_waiting, early))
-    effect = "remove it" if left < 1 else f"cut it to {length(left)}"
+    effect = "remove it" if left < 60 else f"cut it to {length(left)}"
     return f"{length(seconds)}; {remedy} would {effect}"
 
 

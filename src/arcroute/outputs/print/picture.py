@@ -30,6 +30,8 @@ _PAUSES = {"wait": ("o", -7), "break": ("D", 7)}
 """Each stands a little above and aside, as it often shares its place with a dump or the other."""
 _ARROWS = 150
 _DAY_PANELS = 11
+_JOINED = 200
+"""Lines to a path. A path for each is slow, and one for all would overflow the renderer."""
 _STRIPE = 2
 """In widths of its line."""
 
@@ -98,7 +100,12 @@ class _Map:
 
     def _draw(self, lines: list[Floats], shade: str, weight: float = 1, **style: Any) -> None:
         style |= {"color": shade, "linewidth": weight * self._width, "joinstyle": "round"}
-        self.axes.add_collection(LineCollection(lines, **style))
+        gap = np.full((1, 2), np.nan)
+        paths = [
+            np.concatenate([part for line in lines[first : first + _JOINED] for part in (line, gap)])
+            for first in range(0, len(lines), _JOINED)
+        ]
+        self.axes.add_collection(LineCollection(paths, **style))
 
     def draw_unserved(self) -> list[Line2D]:
         drawing = self._drawing
@@ -110,7 +117,7 @@ class _Map:
         entries: list[Line2D] = []
         on_nodes = not any(np.any((r.served != NONE) & (r.links != NONE)) for r in routes)
         for route in routes:
-            shade = colour(index := self._indices[route])
+            shade = drawing.colours[index := self._indices[route]]
             steps = np.flatnonzero(route.links != NONE)
             serves = (route.served[steps] != NONE) | on_nodes
             served, passed = (
@@ -148,8 +155,9 @@ class _Map:
         ]
 
     def draw_pauses(self, routes: Sequence[Route], by_day: bool = False) -> list[Line2D]:
+        own_colours, index = self._drawing.colours, self._indices
         found = [
-            (pause.kind, spot, colour(route.day or 0 if by_day else self._indices[route]))
+            (pause.kind, spot, colour(route.day or 0) if by_day else own_colours[index[route]])
             for route in routes
             for pause, spot in self._drawing.pauses(route)
         ]

@@ -103,7 +103,7 @@ def _route(drawing: Drawing, index: int, route: Route) -> dict[str, Any]:
     streets = np.full(len(drives), NONE)
     streets[drives] = drawing.atlas.items(route.links[drives])
     return {
-        "colour": colour(index),
+        "colour": drawing.colours[index],
         "name": wording.route_name(drawing.plan, index, labelled=True),
         "day": route.day,
         "summary": [

@@ -16,7 +16,6 @@ function select(route) {
   document.body.classList.toggle("on-route", route !== null);
   byId("overview").hidden = route !== null;
   byId("player").hidden = byId("directions").hidden = route === null;
-  showKey();
   if (route === null) return showAll();
 
   byId("route-name").textContent = route.name;
@@ -97,12 +96,6 @@ function dayRows(day, index) {
   return [heading, ...plan.routes.filter((route) => route.day === index).map(routeRow)];
 }
 
-function showKey() {
-  const kinds = new Set(shownPauses().map((own) => own.kind));
-  for (const kind of ["wait", "break"]) byId(`${kind}-key`).hidden = !kinds.has(kind);
-  byId("deadhead-key").hidden = showsCalendar() && !view.route;
-}
-
 function choose(day, byDay) {
   map.closePopup();
   Object.assign(view, { day, byDay, hovered: null });
@@ -110,7 +103,6 @@ function choose(day, byDay) {
   [...byId("days").children].forEach((chip, place) => chip.setAttribute("aria-pressed", place === (day ?? -1) + 1));
   byId("colouring").value = byDay ? "day" : "route";
   byId("days").classList.toggle("coloured", byDay);
-  showKey();
 }
 
 // One day's routes would all be alike in that day's colour, so each choice starts with the colours that tell most.
@@ -127,6 +119,9 @@ function dayChip({ name, colour }, day) {
 byId("summary").textContent = plan.summary.join(" · ");
 fill(byId("facts"), plan.notes.map((line) => element("p", line)));
 for (const [kind, points] of Object.entries(plan.places)) byId(`${kind}-key`).hidden = !points.length;
+for (const kind of ["wait", "break"]) {
+  byId(`${kind}-key`).hidden = !plan.routes.some((route) => route.pauses.some((own) => own.kind === kind));
+}
 byId("calendar").hidden = !plan.days.length;
 fill(byId("days"), [dayChip({ name: "All" }, null), ...plan.days.map(dayChip)]);
 byId("colouring").addEventListener("change", (event) => {

@@ -7,7 +7,7 @@ const colourOf = (route) => (view.byDay ? plan.days[route.day] : route).colour;
 // As `when` in wording.py has it.
 function when(route, seconds) {
   const two = (number) => String(number).padStart(2, "0");
-  const minutes = route.start === null ? Math.round(seconds / 60) : Math.floor((route.start + seconds + 1e-6) / 60) % 1440;
+  const minutes = Math.round((route.start + seconds + 1e-6) / 60) % (route.start === null ? Infinity : 1440);
   return `${(route.start === null ? String : two)(Math.floor(minutes / 60))}:${two(minutes % 60)}`;
 }
 
