@@ -61,13 +61,15 @@ def test_version_1_opens_whole(tmp_path):
     assert load(tmp_path / "again.json") == saved
 
 
-def test_version_2_opens_whole():
+def test_version_2_opens_whole(tmp_path):
     problem = arcroute.read(STORED / "job-2.toml")
     assert arcroute.inspect(problem)["publisher"] == "Our lanes"
     assert (problem.fleet.first_start, problem.calendar.cycle.names) == (21_600, ("Mon", "Thu"))
     saved, proof = (load(STORED / f"{kind}-2.json") for kind in ("plan", "certificate"))
     again = arcroute.read(STORED / "streets.csv", **saved["options"])
     assert arcroute.check(again, STORED / "plan-2.json").cost == saved["cost"]
+    arcroute.read_plan(STORED / "plan-2.json").write(tmp_path / "again.json")
+    assert load(tmp_path / "again.json") == saved
     assert (
         arcroute.check(problem, STORED / "certificate-2.json").lower_bound == proof["lower_bound"]
     )

@@ -190,6 +190,25 @@ def test_a_later_start(start, later, advice):
     assert wording.waiting([route]) == f"50 min{advice}"
 
 
+@pytest.mark.parametrize(("side", "other"), [("right", "left"), ("left", "right")])
+def test_the_kerbs_of_a_solved_plan(run, save, tmp_path, side, other):
+    """A vehicle holds one kerb's load, and serves the kerb on its driving side."""
+    streets = maps.geojson(maps.feature([(0, 0), (400, 0)], name="Ash"))
+    flags = "--service each-side --days Mon,Thu --split-kerbs --vehicles 1 --capacity 450"
+    plan = tmp_path / "plan.json"
+    flags += f" --start 23:59 --driving-side {side} --iterations 300 --threads 1"
+    outputs = "-o", plan, "-o", tmp_path / "calendar.csv"
+    assert run("solve", save(streets, "ash.geojson"), *flags.split(), *outputs).status == 0
+    days = {
+        step.get("reversed", False): route["day"]
+        for route in json.loads(plan.read_text())["routes"]
+        for step in route["walk"]
+        if step["task"]
+    }
+    rows = rows_of(tmp_path / "calendar.csv", "days", f"days_{side}", f"days_{other}", "left_side")
+    assert rows == [("Mon, Thu", days[False], days[True], "north")]
+
+
 def test_export_gives_the_same_files(run, tmp_path):
     names = "p.html", "p.gpx", "p.geojson", "p.csv", "p.json", "calendar.csv", "calendar.geojson"
     flags = (word for name in names for word in ("-o", tmp_path / f"again-{name}"))

@@ -102,7 +102,9 @@ class _Map:
         style |= {"color": shade, "linewidth": weight * self._width, "joinstyle": "round"}
         gap = np.full((1, 2), np.nan)
         paths = [
-            np.concatenate([part for line in lines[first : first + _JOINED] for part in (line, gap)])
+            np.concatenate(
+                [part for line in lines[first : first + _JOINED] for part in (line, gap)]
+            )
             for first in range(0, len(lines), _JOINED)
         ]
         self.axes.add_collection(LineCollection(paths, **style))
