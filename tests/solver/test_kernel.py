@@ -72,18 +72,18 @@ def test_keeps_true_account_of_its_scores():
     annealer = annealer_of(**arguments)
     for _ in range(30):
         annealer.run(100, 8.0, 8.0)
-        assert (0, 0, 0, cost(annealer.best())) == annealer.best_score
-        assert (0, 0, 0, cost(annealer.latest())) == annealer.latest_score
-    assert annealer.best_score < annealer.latest_score < (0, 0, 0, cost(arguments["routes"]))
+        assert (0, 0, 0, cost(annealer.best()), 0) == annealer.best_score
+        assert (0, 0, 0, cost(annealer.latest()), 0) == annealer.latest_score
+    assert annealer.best_score < annealer.latest_score < (0, 0, 0, cost(arguments["routes"]), 0)
 
 
 def test_leeway_never_lets_an_overloaded_plan_count():
     arguments, _, cost = one_way_case(2, 40)
     annealer = annealer_of(**arguments)
     annealer.run(500, 8.0, 4.0, 30)
-    assert annealer.best_score == (0, 0, 0, cost(arguments["routes"]))
+    assert annealer.best_score == (0, 0, 0, cost(arguments["routes"]), 0)
     annealer.run(3000, 4.0, 1.0)
-    assert annealer.latest_score == (0, 0, 0, cost(annealer.latest()))
+    assert annealer.latest_score == (0, 0, 0, cost(annealer.latest()), 0)
     assert annealer.best_score[3] == cost(annealer.best()) < cost(arguments["routes"])
 
 
@@ -93,7 +93,7 @@ def test_repairs_an_overloaded_start():
     annealer = annealer_of(**arguments | {"routes": [(0, everything)], "vehicles": 3})
     assert annealer.best_score[0] > 0
     annealer.run(3000, 8.0, 1.0)
-    assert annealer.best_score == (0, 0, 0, cost(annealer.best()))
+    assert annealer.best_score == (0, 0, 0, cost(annealer.best()), 0)
     assert len(annealer.best()) <= 3
 
 

@@ -101,10 +101,40 @@ def test_a_long_wait_is_the_break_and_a_short_one_is_made_into_it():
 def test_windows_out_of_reach_are_named_with_their_minutes():
     windows = Windows(tasks=[1], opens=[0], closes=[6 * 3600 + 900])
     problem = replace(line(), windows=windows)
-    with pytest.raises(PlanError, match=r"misses 1 to 2 by 300 s|misses 1 to 2 by 5 min"):
+    with pytest.raises(PlanError, match=r"misses 1 to 2 by 5 min"):
         arcroute.solve(problem, iterations=10)
     problem = replace(problem, goal=replace(problem.goal, allow_unserved=True))
     assert [entry.task for entry in arcroute.solve(problem, iterations=500).unserved] == [1]
+
+
+def test_a_window_that_only_the_way_along_other_tasks_keeps_is_not_refused():
+    problem = Problem.from_edges([(0, 1, 10, 0), (0, 2, 6, 1), (2, 1, 6, 1), (1, 3, 1, 1)], depot=0)
+    network = replace(problem.network, times=np.repeat([1200, 60, 60, 60], 2))
+    problem = replace(problem, network=network, windows=Windows(tasks=[2], opens=[0], closes=[600]))
+    assert arcroute.solve(problem, iterations=2000).routes[0].tasks.tolist() == [0, 1, 2]
+
+
+def test_windows_that_clash_are_named_once_for_each_street():
+    problem = Problem.from_edges([(0, 1, 600), (0, 2, 600)], depot=0)
+    windows = Windows(tasks=[0, 1], opens=[0, 0], closes=[6 * 3600 + 700] * 2)
+    with pytest.raises(PlanError, match=r"windows are missed on 0 to . by 19 min\. More time"):
+        arcroute.solve(replace(problem, fleet=line().fleet, windows=windows), iterations=500)
+
+
+def test_of_two_plans_at_one_cost_that_with_less_waiting_wins():
+    ring = Problem.from_edges([(0, 1, 600), (1, 2, 600), (2, 0, 600)], depot=0)
+    for task in 0, 2:
+        windows = Windows(tasks=[task], opens=[6 * 3600 + 1200], closes=[math.inf])
+        plan = arcroute.solve(replace(ring, fleet=line().fleet, windows=windows), iterations=500)
+        assert (plan.cost, plan.waiting) == (1800, 0)
+
+
+def test_spare_vehicles_give_a_plan_without_a_search():
+    problem = Problem.from_edges(oracle.grid_edges(5), depot=0)
+    count, rng = len(problem.tasks), np.random.default_rng(0)
+    opens = rng.integers(800, 1500, count)
+    problem = replace(problem, windows=Windows(tasks=range(count), opens=opens, closes=opens + 100))
+    assert not arcroute.solve(problem, iterations=0).unserved
 
 
 def busy_grid(size, vehicles=None):

@@ -1,7 +1,8 @@
 """Tiny problems with any mix of a fleet's rules, and their optima by trying every plan.
 
 Deadheads take the cheapest path, the quickest of those, and a route's last unloading is at the
-dump on its cheapest way home or, under a timetable, at any. That is the model which the manual states.
+dump on its cheapest way home or, under a timetable, at any. That is the model which the manual
+states.
 """
 
 import itertools

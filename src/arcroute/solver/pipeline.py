@@ -33,6 +33,6 @@ def run(instance: Instance, settings: Settings, timing: Timing, workers: Workers
                 search.keep_shape()
             search.improve(timing.search)
 
-    search.trim()
+    search.mend()
     cheapest = finisher.finish(search.steps, search.uncompacted)
     return reporter.stamped(districts.formed(cheapest, finisher, reporter.report))

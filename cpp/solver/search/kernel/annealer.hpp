@@ -36,14 +36,14 @@ class Annealer {
         const double cooling = std::pow(cold / hot, 1 / static_cast<double>(steps));
         temperature_ = hot;
         for (std::int64_t step = 0; step < steps; ++step, temperature_ *= cooling) {
-            for (int i = 0; i < reconnections(); ++i)
+            for (int i = 0; i < reconnections_; ++i)
                 attempt([&](double slack) { return reconnect_(random_task(), slack); });
             attempt([&](double slack) {
                 ruin_(random_task());
                 return recreate_(ruin_.removed, ruin_.holes, slack - rules_.rise());
             });
             if constexpr (Model::has_fleet)
-                if (random_.chance(rearrange_chance)) attempt([&](double) { return rearrange_(); });
+                if (random_.chance(TUNE(REA, 0.2))) attempt([&](double) { return rearrange_(); });
             if (++since_saved_ >= saving_period) save_latest();
             rules_.end_step();
         }
@@ -68,9 +68,15 @@ class Annealer {
     };
 
     // For each step. Most are refused at a glance, but few while routes are overfull, as they
-    // mostly are where tasks may be left out.
+    // mostly are where tasks may be left out. Few succeed between windows, or across days.
     int reconnections() const {
-        if constexpr (Model::has_fleet) return instance_.may_miss ? 3 : 20;
+        if constexpr (Model::has_fleet) {
+            if (instance_.may_miss) return 3;
+            int held = 0;
+            for (int task = 0; task < instance_.tasks; ++task)
+                held += instance_.has_hours(task) || instance_.repeats(task);
+            return 20 - (20 - TUNE(REC, 5)) * held / instance_.tasks;
+        }
         return 30;
     }
 
@@ -111,6 +117,7 @@ class Annealer {
     Reconnect<Model> reconnect_{instance_, routes_, rules_, random_};
     Rearrange<Model> rearrange_{instance_, routes_, random_};
     Dumps<Model> dumps_{instance_, routes_};
+    const int reconnections_ = reconnections();
     double temperature_ = 0;
     std::int64_t since_saved_ = 0;
     Snapshot best_, latest_;

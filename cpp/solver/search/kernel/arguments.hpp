@@ -80,12 +80,15 @@ inline std::vector<VehicleType> read_types(const Fields& fleet, const InstanceDa
     return types;
 }
 
-inline ClockData read_clock(const Fields& fields, std::size_t ways, std::size_t types) {
+inline ClockData read_clock(const Fields& fields, const std::vector<int>& first_ways,
+                            std::size_t types) {
     ClockData clock{timetable::read_timetable(fields.part("steps")),
                     {},
                     {},
                     fields.array("starts", types, max_amount),
-                    fields.weight("cost_of_time")};
+                    fields.weight("cost_of_time"),
+                    fields.weight("pause_weight"),
+                    {}};
     const auto runs = [&](const char* name, std::size_t count) {
         const auto ends = fields.array<int>(name, 2 * count, clock.table.steps.size() + 1);
         std::vector<timetable::Run> found;
@@ -95,8 +98,11 @@ inline ClockData read_clock(const Fields& fields, std::size_t ways, std::size_t 
         }
         return found;
     };
-    clock.ways = runs("ways", ways);
+    clock.ways = runs("ways", first_ways.back());
     clock.closings = runs("closings", types);
+    for (auto first = first_ways.begin(); first + 1 != first_ways.end(); ++first)
+        clock.hours.push_back(hours_of(
+            clock.table.steps, {clock.ways.begin() + first[0], clock.ways.begin() + first[1]}));
     return clock;
 }
 
@@ -177,7 +183,7 @@ inline FleetData read_fleet(const Fields& fleet, InstanceData base, const Input<
     require(no_path > 0 && no_path < max_amount, "the cost of no path is out of range");
     require(!fleet.has("clock") || spans.size(), "a clock needs the table of spans");
     auto clock =
-        fleet.has("clock") ? read_clock(fleet.part("clock"), ways, types.size()) : ClockData{};
+        fleet.has("clock") ? read_clock(fleet.part("clock"), first, types.size()) : ClockData{};
     auto calendar = fleet.has("calendar")
                         ? read_calendar(fleet.part("calendar"), base, static_cast<int>(tasks))
                         : Calendar{};

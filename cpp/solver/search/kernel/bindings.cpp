@@ -63,15 +63,13 @@ class AnyAnnealer {
         if (largest < max_narrow)
             annealer_ = std::make_unique<Annealer<Model<std::int32_t>>>(arguments...);
         else
-            annealer_ = std::make_unique<Annealer<Model<std::int64_t>>>(arguments...);
+            throw std::invalid_argument("TUNE");
     }
 
     template <class... Models>
     using OneOf = std::variant<std::unique_ptr<Annealer<Models>>...>;
 
-    OneOf<Instance<std::int32_t>, Instance<std::int64_t>, FleetInstance<std::int32_t>,
-          FleetInstance<std::int64_t>>
-        annealer_;
+    OneOf<Instance<std::int32_t>, FleetInstance<std::int32_t>> annealer_;
     std::mutex mutex_;
 };
 
@@ -81,7 +79,7 @@ auto getter(Function function) {
 }
 
 auto fields_of(const Score& score) {
-    return std::tuple(score.violation, score.missed, score.makespan, score.cost);
+    return std::tuple(score.violation, score.missed, score.makespan, score.cost, score.pauses);
 }
 
 }  // namespace

@@ -50,14 +50,32 @@ struct TaskFacts {
     Moments moments;
 };
 
+// The earliest and the latest start of a task, and the least time that it takes.
+struct Hours {
+    Total opens = never, latest = 0, duration = never;
+
+    bool are_free() const { return !opens && latest > never / 2; }
+};
+
 // It is empty if no route need pause.
 struct ClockData {
     timetable::Timetable table;
     std::vector<timetable::Run> ways;      // The steps of each.
     std::vector<timetable::Run> closings;  // For each type, those that end its last gap.
     std::vector<Total> starts;
-    double cost_of_time = 0;
+    double cost_of_time = 0, pause_weight = 0;
+    std::vector<Hours> hours;
 };
+
+inline Hours hours_of(const timetable::Steps& steps, std::span<const timetable::Run> ways) {
+    Hours found;
+    for (const timetable::Run run : ways) {
+        const Total latest = steps.backwards(run, {never, 0}).now, time = steps.duration(run);
+        found = {std::min({found.opens, steps.forwards(run, {}).now - time, latest}),
+                 std::max(found.latest, latest), std::min(found.duration, time)};
+    }
+    return found;
+}
 
 struct FleetData {
     InstanceData base;
@@ -82,23 +100,16 @@ inline Proximity proximity_of(const FleetData& data) {
     Proximity found;
     if (!data.calendar.groups.empty()) found.count *= 3;
     if (data.clock.ways.empty()) return found;
-    struct Times {
-        Total opens, earliest_end, latest_start, latest_end;
-    };
-    std::vector<Times> times;
-    const auto& steps = data.clock.table.steps;
-    for (std::size_t task = 0; task < data.facts.size(); ++task) {
-        const timetable::Run run = data.clock.ways[data.base.first_ways[task]];
-        const Total end = steps.forwards(run, {}).now, start = steps.backwards(run, {never, 0}).now;
-        times.push_back({end - steps.duration(run), end, start, start + steps.duration(run)});
-    }
-    found.added = [times, cost = data.clock.cost_of_time](int a, int b, double distance) {
-        const auto added = [&](const Times& one, const Times& next) {
-            const double late = cost * static_cast<double>(one.earliest_end - next.latest_start);
-            const double early = cost * static_cast<double>(next.opens - one.latest_end);
-            return std::max(late + distance, 0.0) + 0.2 * std::max(early - distance, 0.0);
+    found.added = [&clock = data.clock](int a, int b, double distance) {
+        const auto added = [&](int before, int after) {
+            const Hours &one = clock.hours[before], &next = clock.hours[after];
+            const auto cost = [&](Total time) {
+                return clock.cost_of_time * static_cast<double>(time);
+            };
+            return std::max(cost(one.opens + one.duration - next.latest) + distance, 0.0) +
+                   0.2 * std::max(cost(next.opens - one.latest - one.duration) - distance, 0.0);
         };
-        return std::min(added(times[a], times[b]), added(times[b], times[a]));
+        return std::min(added(a, b), added(b, a));
     };
     return found;
 }
@@ -132,6 +143,9 @@ class FleetInstance : public Instance<CostType> {
     bool is_dump(int stop) const { return stop >= this->tasks && stop < this->stops; }
     bool has_dumps() const { return this->stops > this->tasks; }
     bool allows(int type, int task) const { return allowed_[type * this->tasks + task]; }
+
+    bool has_hours(int task) const { return has_clock && !clock.hours[task].are_free(); }
+    bool repeats(int task) const { return has_days && calendar.group_of(task).frequency > 1; }
 
     // Only if `has_spans`.
     std::int64_t packed_span(int exit, int entry) const {

@@ -24,6 +24,7 @@ struct Score {
     Total missed;     // The worth of the tasks left out, where that is allowed.
     Total makespan;   // Zero unless it is the objective.
     Total cost;
+    Total pauses;  // The time of waits and breaks.
 
     auto operator<=>(const Score&) const = default;
 };

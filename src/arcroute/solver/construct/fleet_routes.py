@@ -54,7 +54,7 @@ def fleet_start(
 def _urgency(instance: Instance, penalties: Penalties) -> Ints:
     """A route serves its tasks in this order: by their deadlines, or the middles of their hours."""
     if (timetable := instance.timetable) is None:
-        return penalties.limits.deadlines
+        return ints(penalties.limits.deadlines)
     shifts = timetable.starts.min(), (timetable.starts + penalties.limits.times).max()
     opens, closes = (own.clip(*shifts) for own in timetable.hulls(np.arange(len(instance))))
     return ints(opens + closes)

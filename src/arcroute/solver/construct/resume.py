@@ -51,12 +51,14 @@ def resumed(
     vehicle_classes = list(_vehicle_classes(instance, earlier, numbers, wanted))
     orders = orders[: len(vehicle_classes)]
     starts = [with_dumps(instance, penalties, orders, vehicle_classes)]
-    if isinstance(earlier, Plan) and (instance.problem.fleet.dumps or instance.timetable):
-        kept = [_with_earlier_dumps(instance, earlier, order, places) for order in orders]
-        # The cheapest directions may miss a window.
-        for directions in [None, backwards][: 2 if instance.timetable else 1]:
-            routes = best_ways(instance.services, kept, vehicle_classes, directions)
-            starts.append(Solution(routes, vehicle_classes))
+    if isinstance(earlier, Plan) and instance.problem.fleet.dumps:
+        orders = [_with_earlier_dumps(instance, earlier, order, places) for order in orders]
+        starts.append(
+            Solution(best_ways(instance.services, orders, vehicle_classes), vehicle_classes)
+        )
+    if instance.timetable is not None:  # The cheapest directions may miss a window.
+        routes = best_ways(instance.services, orders, vehicle_classes, backwards)
+        starts.append(Solution(routes, vehicle_classes))
     return min((scored(context, start) for start in starts), key=lambda start: start.score)
 
 
@@ -79,14 +81,17 @@ def _places(
     was served backwards."""
     backwards = np.zeros(len(instance.services.first_ways), dtype=bool)
     problem, network = instance.problem, instance.problem.network
+    places, (tails, heads) = dict[int, tuple[int, int]](), problem.task_ends()
     if isinstance(earlier, VisitPlan):
         index = {task: own for own, task in enumerate(instance.task_ids.tolist())}
-        visits = (
-            (v.task, (r, s))
-            for r, route in enumerate(earlier.routes)
-            for s, v in enumerate(route.visits)
-        )
-        return {index[task]: place for task, place in visits if task in index}, backwards
+        routes = (earlier.by_visit(problem.calendar) if problem.calendar else earlier).routes
+        for number, given in enumerate(routes):
+            for step, visit in enumerate(given.visits):
+                if (task := index.get(visit.task)) is not None:
+                    places[task] = number, step
+                    tail = network.node_ids[tails[instance.task_ids[task]]]
+                    backwards[task] = visit.start != str(tail)
+        return places, backwards
 
     # Links and nodes may have been renumbered, so streets are known by their segments if possible.
     drawn = all(
@@ -108,7 +113,7 @@ def _places(
             for a, b in marks(earlier.atlas, route.links[step], ends[::-1] if back else ends):
                 passes[(b, a) if back else (a, b)].append((number, step))
 
-    places, (tails, heads), taken = {}, problem.task_ends(), Counter[Hashable]()
+    taken = Counter[Hashable]()
     for task, own in enumerate(instance.task_ids.tolist()):
         direction = 0 if problem.tasks.directions is None else problem.tasks.directions[own]
         ends = network.node_ids[tails[own]], network.node_ids[heads[own]]

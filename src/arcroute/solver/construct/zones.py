@@ -31,8 +31,9 @@ class Zones(NamedTuple):
 def zones(instance: Instance, days: Days, order: Ints) -> Zones:
     """Without a map, the tasks lie along `order`."""
     sizes = np.bincount(days.groups)
-    spots = np.column_stack([np.bincount(days.groups, own) for own in _spots(instance, order).T])
-    spots = (spots := spots / sizes[:, None]) - spots.mean(axis=0)
+    sums = np.column_stack([np.bincount(days.groups, own) for own in _spots(instance, order).T])
+    spots = sums / sizes[:, None]
+    spots -= spots.mean(axis=0)
     spots /= math.sqrt(6 * spots.var(axis=0).sum() / days.count) or 1  # A zone's width is about 1.
     work, shares = _work(instance, days)
     served = (days.gaps_of(days.distinct) > 0).astype(float)

@@ -8,16 +8,16 @@ import numpy as np
 from arcroute.checker import check
 from arcroute.errors import PlanError
 from arcroute.model.amounts import total
-from arcroute.model.arrays import Bools
-from arcroute.model.formatting import amount, counted, span
+from arcroute.model.arrays import Bools, Floats
+from arcroute.model.formatting import amount, counted, duration, span
 from arcroute.model.plan import Unserved
 from arcroute.model.problem import Problem
 from arcroute.solver.finish.expand import expand, unserved
+from arcroute.solver.finish.lateness import least_misses, missed_windows
 from arcroute.solver.finish.walks import drive
 from arcroute.solver.instance.instance import Instance
-from arcroute.solver.instance.measures import NEVER, distance_of, time_of
+from arcroute.solver.instance.measures import distance_of, time_of
 from arcroute.solver.instance.solution import Solution
-from arcroute.solver.instance.timetable import Timetable
 from arcroute.solver.search.penalties import Penalties
 
 _ADVICE = "Relax that limit, {}or serve what fits with --allow-unserved."
@@ -32,8 +32,7 @@ def require_room(instance: Instance, penalties: Penalties | None) -> None:
         return
     if penalties is not None:
         _require_each_task(instance, penalties)
-        if instance.timetable is not None:
-            _require_windows(instance, penalties, instance.timetable)
+        _require_windows(instance, penalties)
     if fleet.count is None:
         return
     demand = total(problem.tasks.demands[instance.task_ids])
@@ -61,8 +60,16 @@ def too_few_routes(instance: Instance, least: int, stranded: Bools) -> PlanError
 def closest_miss(instance: Instance, solution: Solution, searched: bool) -> PlanError:
     """The faults of the least bad solution, as the checker words them."""
     plan = expand(instance, drive(instance.services, solution.routes, solution.vehicle_classes))
-    faults = [
-        fault for fault in check(instance.problem, plan).faults if "listed as unserved" not in fault
+    late = missed_windows(instance.problem, plan)
+    faults = (
+        [f"windows are missed on {_worst(instance, late[instance.task_ids])}."]
+        if late.any()
+        else []
+    )
+    faults += [
+        fault
+        for fault in check(instance.problem, plan).faults
+        if "listed as unserved" not in fault and not (late.any() and " its window " in fault)
     ]
     more = f" And {len(faults) - _SHOWN} more." if len(faults) > _SHOWN else ""
     advice = (
@@ -138,32 +145,33 @@ def _require_each_task(instance: Instance, penalties: Penalties) -> None:
             )
 
 
-def _require_windows(instance: Instance, penalties: Penalties, timetable: Timetable) -> None:
-    """Each task by itself, with the vehicle that is there first."""
-    services, legs = instance.services, penalties.legs
-    real = services.first_ways[len(services)]
-    tasks = services.tasks[:real]
-    steps = timetable.steps(tasks, time_of(services.spans[:real]))
-    timed = np.flatnonzero(np.diff(steps.first_windows))
-    lasts = steps.first_windows[timed + 1] - 1
-    able = penalties.limits.allowed[:, tasks] & (legs.out[:, 0, :real] < services.no_path)
-    there = np.where(able, timetable.starts[:, None] + time_of(legs.out[:, 1, :real]), NEVER)
-    late = np.where(able.any(axis=0), 0, NEVER)
-    late[timed] = np.maximum(there.min(axis=0)[timed], steps.opens[lasts]) - steps.latest[lasts]
-    late = np.minimum.reduceat(late, services.first_ways[: len(services)])
-    if not (stuck := late > 0).any():
+def _require_windows(instance: Instance, penalties: Penalties) -> None:
+    if instance.timetable is None or instance.problem.windows is None:
         return
+    advice = "or serve what fits with --allow-unserved."
+    short, late = least_misses(instance, penalties, instance.timetable)
+    if short.any():
+        raise PlanError(
+            f"The windows of {_named(instance, short)} cannot be kept: they leave too little time "
+            f"for a pass while routes are out. Widen them, change the start, {advice}"
+        )
+    if late.any():
+        raise PlanError(
+            f"The windows of {counted(int(np.sum(late > 0)), 'task')} cannot be kept. Even a "
+            f"vehicle that goes straight there misses {_worst(instance, late)}. Widen them, start "
+            f"earlier, {advice}"
+        )
+
+
+def _worst(instance: Instance, late: Floats) -> str:
+    """Each street once, from how late each of the instance's tasks is."""
     worst: dict[str, float] = {}
-    for entry, amount_late in zip(_entries(instance, stuck), late[stuck].tolist(), strict=True):
-        seconds = float(amount_late * services.measures.time_unit)
-        worst[entry.label] = max(worst.get(entry.label, 0), seconds)
-    words = amount if instance.problem.fleet.vehicles[0].start is None else span
-    named = [f"{name} by {words(worst[name])}" for name in sorted(worst, key=lambda n: -worst[n])]
-    raise PlanError(
-        f"The windows of {counted(int(stuck.sum()), 'task')} cannot be kept. Even a vehicle that "
-        f"goes straight there misses {_listed(named)}. Widen those windows, start earlier, or "
-        "serve what fits with --allow-unserved."
-    )
+    for entry, own in zip(_entries(instance, late > 0), late[late > 0].tolist(), strict=True):
+        worst[entry.label] = max(worst.get(entry.label, 0), own)
+    has_clock = instance.problem.fleet.vehicles[0].start is not None
+    words = (lambda late: duration(60 * math.ceil(late / 60))) if has_clock else amount
+    names = sorted(worst, key=worst.__getitem__, reverse=True)
+    return _listed([f"{name} by {words(round(worst[name], 6))}" for name in names])
 
 
 def _vehicles(problem: Problem) -> str:

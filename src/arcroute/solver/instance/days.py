@@ -14,7 +14,7 @@ class Days:
     def __init__(self, calendar: Calendar, services: ServiceGraph) -> None:
         self.cycle, self._services = calendar.cycle, services
         self.count = len(calendar.cycle.names)
-        self.of_classes = ints([own.vehicle.day for own in services.vehicle_classes])
+        self.of_classes = ints([own.vehicle.day or 0 for own in services.vehicle_classes])
         self.series = ints(np.unique(calendar.series[services.task_ids], return_inverse=True)[1])
         ids, groups = np.unique(calendar.groups[services.task_ids], return_inverse=True)
         self.groups, self.frequencies = ints(groups), calendar.frequencies[ids]

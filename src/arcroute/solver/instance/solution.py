@@ -22,6 +22,8 @@ class Score(NamedTuple):
     makespan: int
     """Zero unless it is the objective."""
     cost: int
+    pauses: int = 0
+    """The time of waits and breaks."""
 
     def moved(self, before: Sequence[int], after: Sequence[int]) -> "Score":
         """This score, once a part of its plan has gone from `before` to `after`."""

@@ -9,8 +9,9 @@ import numpy as np
 
 from arcroute.model.arrays import Ints
 from arcroute.solver.incumbent import Incumbent
-from arcroute.solver.instance.solution import Score, Solution, cut_down, days_of
+from arcroute.solver.instance.solution import Score, Solution, cut_down
 from arcroute.solver.search.context import WARM, Context
+from arcroute.solver.search.mending import mended
 from arcroute.solver.search.population import search_whole
 from arcroute.solver.search.regions import search_regions
 from arcroute.solver.search.subproblem import scored
@@ -78,19 +79,10 @@ class Search:
         """From now on, anneal only so warm that the incumbent's shape survives."""
         self._context = replace(self._context, hot=WARM)
 
-    def trim(self) -> None:
-        """The last resort where tasks may be left out: shorten routes until they keep the rules."""
-        solution, kept = self._best.solution, Solution([], [])
-        if not (solution.score.violation and self._context.instance.problem.goal.allow_unserved):
-            return
-        days = days_of(self._context.instance, solution)
-        for index in range(len(solution.routes)):
-            part = solution.part([index])
-            while part.routes and scored(self._context, part, days).score.violation:
-                route = part.routes[0][: len(part.routes[0]) * 9 // 10]
-                part = replace(part, routes=[route]) if len(route) else part.part([])
-            kept += part
-        self._best.replace(scored(self._context, kept))
+    def mend(self) -> None:
+        """The last resort, where the search has not found a plan that keeps the rules."""
+        if self._best.solution.score.violation:
+            self._best.offer(mended(self._context, self._best.solution))
 
     def _build_tables(self, budget: Budget) -> bool:
         """False if there is no need of it, or no time."""
@@ -159,9 +151,9 @@ class Search:
 
     @property
     def _evens_days(self) -> bool:
-        """Zones do that by themselves."""
-        instance = self._context.instance
-        has_choice = instance.days is not None and instance.days.choices.max() > 1
+        """Zones do that by themselves, and residents' days do not change for it."""
+        instance, days = self._context.instance, self._context.instance.days
+        has_choice = days is not None and bool(np.any((days.choices > 1) & (days.usual == 0)))
         return has_choice and not instance.has_districts
 
     def _even_days(self, best: Solution) -> Solution:
@@ -175,7 +167,7 @@ class Search:
 
         def enough(count: int) -> Score | None:
             cost = int(_EVEN_DAYS[count > share] * score.cost)
-            return score._replace(cost=cost) if count >= share else None
+            return score._replace(cost=cost, pauses=2**64) if count >= share else None
 
         return self._with_fewer(best, EVENING_SHARE, enough)
 

@@ -9,6 +9,9 @@ from arcroute.solver.search.kernel.arguments import KernelCalendar, KernelClock
 from arcroute.solver.search.legs import Legs
 from arcroute.solver.search.pieces import Pieces
 
+_PAUSE = 0.05
+"""To the annealing, a pause costs this share of driving for as long. To a score it breaks ties."""
+
 
 def clock_of(context: Context, legs: Legs, pieces: Pieces, gaps: Ints) -> KernelClock | None:
     """`gaps` has the span before each of the pieces' ways. A stretch keeps all its steps, as a
@@ -33,7 +36,9 @@ def clock_of(context: Context, legs: Legs, pieces: Pieces, gaps: Ints) -> Kernel
     )
     times = time_of(services.measures.arc_spans)
     cost_of_time = float(services.arc_costs.sum()) / max(float(times.sum()), 1)
-    return KernelClock(steps, ints(runs), ints(closings), timetable.starts, cost_of_time)
+    has_drivers = context.instance.problem.fleet.vehicles[0].start is not None
+    weight = has_drivers * _PAUSE * cost_of_time
+    return KernelClock(steps, ints(runs), ints(closings), timetable.starts, cost_of_time, weight)
 
 
 def calendar_of(
@@ -74,5 +79,5 @@ def calendar_of(
         must_stay=ints(np.r_[0 * whole, repeats[held] & ~is_out]),
         owners=ints(np.r_[np.searchsorted(whole, days.owners[rows]), groups[held][patterns > 0]]),
         patterns=ints(np.r_[days.patterns[rows], patterns[patterns > 0]]),
-        prices=np.pad(context.day_prices[rows], (0, np.count_nonzero(patterns))),
+        prices=np.pad(context.day_prices[rows], (0, int(np.sum(patterns > 0)))),
     )

@@ -67,14 +67,14 @@ def scored(context: Context, solution: Solution, days: Ints | None = None) -> So
     price = 0
     if calendar is not None and context.day_prices is not None:
         price = int(context.day_prices[calendar.taken_rows(days)].sum())
-    outside = (
-        (0, missed, 0, price)
-        if context.instance.problem.goal.allow_unserved
-        else (missed * _core.GROSS_VIOLATION, 0, 0, price)
-    )
+    outside = Score(missed * _core.GROSS_VIOLATION, 0, 0, price)
+    if context.instance.problem.goal.allow_unserved:
+        outside = Score(0, missed, 0, price)
     found = whole.unfold(annealer.best())
     return Solution(
-        found.routes, found.vehicle_classes, Score(*annealer.best_score).moved((0,) * 4, outside)
+        found.routes,
+        found.vehicle_classes,
+        Score(*annealer.best_score).moved(Score(0, 0, 0, 0), outside),
     )
 
 

@@ -61,6 +61,7 @@ class Insertion {
 
   private:
     static constexpr std::size_t tried_neighbours = 18, touching_neighbours = 4, tried_holes = 8;
+    static constexpr std::size_t tried_a_day = 10;  // Where a task has several.
     static constexpr int tried_routes = 8;
     static constexpr double no_cost = 0.5;
     static constexpr double blink = 0.03, careless_blink = 0.5;
@@ -101,7 +102,9 @@ class Insertion {
         };
 
         const auto list_offers = [&] {
-            if (has_fleet && (routes_differ_ || style_.may_unload))
+            if (has_clock())
+                list_by_the_clock(list, stops, end, pair);
+            else if (has_fleet && (routes_differ_ || style_.may_unload))
                 list.add(stops, end, [&](int stop) {
                     return places(stop,
                                   load_penalty(stop, demand) + rules_.least(routes_[stop].route));
@@ -114,7 +117,7 @@ class Insertion {
         };
 
         const auto neighbours = candidates(task);
-        const std::size_t tried = std::min(neighbours.size(), tried_neighbours);
+        const std::size_t tried = std::min<std::size_t>(neighbours.size(), TUNE(NB, 18));
         const std::size_t touching = std::min(tried, touching_neighbours);
         for (int stop : neighbours.first(touching)) offer(stop);
         list_offers();
@@ -126,11 +129,15 @@ class Insertion {
         full = too_full(demand, list.least());
         for (int stop : neighbours.subspan(touching, tried - touching)) offer(stop);
         // A long deadhead may pass the task though neither of its ends is near.
-        for (int hole : std::span(holes).first(std::min(holes.size(), tried_holes))) offer(hole);
-        for_some(routes_.depot(0), routes_.count(), offer);
+        const auto offer_if_open = [&](int stop) {
+            if (is_open(stop)) offer(stop);
+        };
+        for (int hole : std::span(holes).first(std::min(holes.size(), tried_holes)))
+            offer_if_open(hole);
+        for_some(routes_.depot(0), routes_.count(), offer_if_open);
         if constexpr (has_fleet) {
             if (instance_.has_dumps())
-                for_some(instance_.tasks, instance_.stops - instance_.tasks, offer);
+                for_some(instance_.tasks, instance_.stops - instance_.tasks, offer_if_open);
         } else if (static_cast<double>(alone(pair)) < list.least()) {
             if (const int route = routes_.find_empty(); route >= 0) offer(routes_.depot(route));
         }
@@ -138,15 +145,45 @@ class Insertion {
         choose(list, pair, detours, best, INFINITY);
     }
 
+    bool has_clock() const {
+        if constexpr (has_fleet) return instance_.has_clock;
+        return false;
+    }
+
+    [[gnu::noinline]] void list_by_the_clock(Shortlist& list, const int* stops, const int* end,
+                                             int pair) {
+        if constexpr (has_fleet) {
+            const Load demand = routes_.demand(instance_.ways[pair].task);
+            const auto detours = detours_of(pair);
+            list.add(stops, end, [&](int stop) {
+                const double penalty = load_penalty(stop, demand) +
+                                       (routes_differ_ ? rules_.least(routes_[stop].route) : 0);
+                const auto place = [&](int after) {
+                    const auto [first, second] = detours(after);
+                    return Shortlist::Place{after,
+                                            penalty + rules_.clock().least_after(after) +
+                                                static_cast<double>(std::min(first, second))};
+                };
+                return std::array{place(stop), place(routes_[stop].prev)};
+            });
+        }
+    }
+
+    bool is_open([[maybe_unused]] int stop) {
+        if constexpr (has_fleet)
+            if (instance_.has_days) return rules_.days().is_open(routes_.day_of(stop));
+        return true;
+    }
+
     // The task's neighbours, but for those on days that are closed to it.
     std::span<const int> candidates(int task) {
         if constexpr (has_fleet)
             if (instance_.has_days) {
-                const auto& offers = rules_.days().offers;
+                const std::size_t most = instance_.repeats(task) ? tried_a_day : tried_neighbours;
                 std::size_t count = 0;
                 for (int stop : instance_.neighbours(task)) {
-                    const int day = routes_.day_of(open_[count] = stop);
-                    if ((count += day >= 0 && offers[day] < INFINITY) == tried_neighbours) break;
+                    open_[count] = stop;
+                    if ((count += is_open(stop)) == most) break;
                 }
                 return {open_.data(), count};
             }
@@ -188,7 +225,8 @@ class Insertion {
             if constexpr (has_fleet) {
                 try_exactly(pair + flip, after, costs[flip], best);
                 if (best.cost < listed + no_cost) return;
-                try_exactly(pair + !flip, after, costs[!flip], best);
+                if (instance_.ways[pair].entry != instance_.ways[pair + 1].entry)
+                    try_exactly(pair + !flip, after, costs[!flip], best);
             } else {
                 best = {listed, after, pair + flip};
                 return;
@@ -208,7 +246,7 @@ class Insertion {
         return penalty;
     }
 
-    void try_exactly(int way, int after, Cost detour, Place& best) {
+    [[gnu::noinline]] void try_exactly(int way, int after, Cost detour, Place& best) {
         const int task = instance_.ways[way].task, route = routes_[after].route;
         double cost = static_cast<double>(detour) + load_penalty(after, routes_.demand(task));
         if (cost >= best.cost || routes_[after].next == after) return;  // See `try_afar`.
@@ -244,7 +282,7 @@ class Insertion {
         // No day may win every tie.
         const int types = static_cast<int>(instance_.types.size());
         for (int i = 0, type = instance_.has_days ? random_.below(types) : 0; i < types; ++i) {
-            if (!instance_.has_days || rules_.days().offers[instance_.types[type].day] < best.cost)
+            if (!instance_.has_days || rules_.days().is_open(instance_.types[type].day))
                 for (int way : {pair, pair + 1}) try_alone(way, type, best);
             type = type + 1 == types ? 0 : type + 1;
         }

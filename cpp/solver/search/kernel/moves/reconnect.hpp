@@ -22,7 +22,7 @@ class Reconnect {
     bool operator()(int task, double allowance) {
         const auto neighbours = instance_.neighbours(task);
         if (neighbours.empty()) return false;
-        const auto bits = random_.bits();
+        auto bits = random_.bits();
         const int other =
             (bits >> 12 & 15) < depot_share
                 ? routes_.depot(random_.below(routes_.count()))
@@ -34,6 +34,10 @@ class Reconnect {
             if (instance_.has_days && routes_.day(one) != routes_.day(two) && !is_loose(task))
                 return false;
             if (routes_.empty(two) && !routes_.is_available(routes_.type(two))) return false;
+            // Between windows, a stretch can seldom turn round.
+            if (one != two && instance_.has_hours(task) && bits >> 16 & 7 &&
+                (bits & 1) == (bits >> 1 & 1))
+                bits ^= 2;
             // Within a route, what costs more seldom takes less time.
             if (one != two)
                 allowance += rules_.relief(one) + rules_.relief(two);
@@ -50,7 +54,7 @@ class Reconnect {
         const bool crossed = (bits & 1) == (bits >> 1 & 1);
         allowance += load_penalty(a, b, 0) - (crossed ? crossed_cost(a, b) : straight_cost(a, b));
         if (allowance <= 0) return false;
-        if (!passes_dumps && (bits >> 8 & 15) < exchange_share)
+        if (!passes_dumps && (bits >> 8 & 15) < TUNE(EXC, 14))
             return exchange_(a, b, crossed, allowance);
         return swap_tails(a, b, crossed, passes_dumps, allowance);
     }

@@ -55,14 +55,9 @@ class Revisit {
         return place.cost;
     }
 
-    auto& close_all_days() {
-        auto& offers = rules_.days().offers;
-        std::fill_n(offers.begin(), instance_.calendar.offsets.size(), INFINITY);
-        return offers;
-    }
-
     Place cheapest_on(int day, int task, double limit) {
-        close_all_days()[day] = 0;
+        rules_.days().close_all();
+        rules_.days().open(day, 0);
         return insertion_.cheapest(task, *holes_, limit, style_);
     }
 
@@ -83,9 +78,9 @@ class Revisit {
     }
 
     double put_once(int task, double limit) {
-        auto& offers = close_all_days();
+        rules_.days().close_all();
         for (const Pattern& pattern : choices(task))
-            offers[std::countr_zero(pattern.days)] = static_cast<double>(pattern.price);
+            rules_.days().open(std::countr_zero(pattern.days), pattern.price);
         return put(insertion_.cheapest(task, *holes_, limit, style_));
     }
 
@@ -94,32 +89,50 @@ class Revisit {
         return daily ? daily * instance_.calendar.gap(days, day) : instance_.demands[task];
     }
 
-    // The visits of a series are alike but for their beats, so one answer serves many patterns.
-    Place offer(int task, DaySet days, int day, double limit) {
-        const Load load = demand(task, days, day);
-        for (const Offer& known : offers_)
-            if (known.day == day && known.demand == load && !instance_.has_beats)
-                return known.place;
+    // The visits of a series are alike but for their beats, so one answer serves many patterns. The
+    // place for a lighter visit is also the best for this one if it has room, and costs no more.
+    Place offer(int task, int day, Load load, double worth, double limit) {
+        for (const auto& [own, lighter, place] : offers_)
+            if (own == day && lighter <= load && !instance_.has_beats &&
+                (lighter == load || place.after < 0 || place.cost >= worth ||
+                 (place.type < 0 && routes_.room(place.after) >= load)))
+                return place;
         routes_.set_demand(task, load);
         return offers_.emplace_back(day, load, cheapest_on(day, task, limit)).place;
     }
 
+    void offer_lightest(int task, std::span<const Pattern> patterns, double limit) {
+        for (int day = 0; day < std::ssize(instance_.calendar.offsets); ++day) {
+            Load lightest = never;
+            for (const Pattern& pattern : patterns)
+                if (pattern.days & just(day))
+                    lightest = std::min(lightest, demand(task, pattern.days, day));
+            if (lightest < never) offer(task, day, lightest, limit, limit);
+        }
+    }
+
     double put_series(std::span<const int> series, double limit) {
+        const auto patterns = choices(series[0]);
         offers_.clear();
+        if (instance_.calendar.visits[series[0]].daily) offer_lightest(series[0], patterns, limit);
         Pattern best{};
         double least = limit;
-        for (const Pattern& pattern : choices(series[0])) {
+        for (const Pattern& pattern : patterns) {
             double cost = static_cast<double>(pattern.price);
             auto task = series.begin();
-            for (DaySet rest = pattern.days; rest && cost < least; rest &= rest - 1)
-                cost += offer(*task++, pattern.days, std::countr_zero(rest), limit).cost;
+            for (DaySet rest = pattern.days; rest && cost < least; rest &= rest - 1, ++task) {
+                const int day = std::countr_zero(rest);
+                cost +=
+                    offer(*task, day, demand(*task, pattern.days, day), least - cost, limit).cost;
+            }
             if (cost < least) least = cost, best = pattern;
         }
         auto task = series.begin();
         for (DaySet rest = best.days; rest; rest &= rest - 1, ++task) {
             const int day = std::countr_zero(rest);
-            Place place = offer(*task, best.days, day, limit);
-            routes_.set_demand(*task, demand(*task, best.days, day));
+            const Load load = demand(*task, best.days, day);
+            Place place = offer(*task, day, load, limit, limit);
+            routes_.set_demand(*task, load);
             // Another day may have taken the empty route.
             if (place.type >= 0) place = cheapest_on(day, *task, limit);
             if (place.after < 0) return limit;

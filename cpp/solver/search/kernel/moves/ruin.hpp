@@ -20,7 +20,7 @@ class Ruin {
         removed.clear();
         holes.clear();
         ruined_.clear();
-        const int strings = 1 + random_.below(max_strings);
+        const int strings = 1 + random_.below(TUNE(STR, 3));
         const bool revisit = random_.chance(instance_.has_dumps() ? trip_chance : revisit_chance);
         if constexpr (Model::has_fleet)
             if (routes_.tally().unserved().prize) recall(centre);
@@ -49,7 +49,7 @@ class Ruin {
     // left out can come back only as a whole.
     void free_groups() {
         const Calendar& calendar = instance_.calendar;
-        const double chance = random_.unit() * random_.unit();
+        const double chance = std::pow(random_.unit(), TUNE(FREE, 1.5));
         for (std::size_t i = 0, count = removed.size(); i < count; ++i) {
             const Group& group = calendar.group_of(removed[i]);
             const bool frees = group.patterns.size() > 1 && group.tasks.size() <= max_group &&
@@ -73,10 +73,17 @@ class Ruin {
                 removed.push_back(task);
     }
 
+    // A task with several visits may take them all along.
+    int longest([[maybe_unused]] int task) const {
+        if constexpr (Model::has_fleet)
+            if (instance_.repeats(task)) return max_length / 2;
+        return max_length;
+    }
+
     // Half the time a part in the middle of the string stays.
     void remove_string(int task) {
         ruined_.push_back(routes_[task].route);
-        const int length = 1 + random_.below(max_length);
+        const int length = 1 + random_.below(longest(task));
         const int kept = length > 1 && random_.chance(0.5) ? 1 + random_.below(max_kept) : 0;
         const int head = kept ? 1 + random_.below(length - 1) : length;
 

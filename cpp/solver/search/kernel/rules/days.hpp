@@ -37,12 +37,23 @@ class Days : public Rule<Model> {
         }
     }
 
-    // What it costs to put the next task on each day. `Revisit` sets this.
-    std::array<double, most_days> offers{};
+    // The next task may go on no day, and then on each that is opened, at its price.
+    void close_all() { open_ = 0, is_priced_ = false; }
+    void open(int day, Total price) {
+        open_ |= just(day);
+        offers_[day] = static_cast<double>(price);
+        is_priced_ |= price > 0;
+    }
+    bool is_open(int day) const { return day >= 0 && open_ >> day & 1; }
 
-    bool consider(int) { return true; }
-    double least(int route) const { return offers[routes_.day(route)]; }
-    double added(const Placement& at) const { return offers[instance_.types[at.type].day]; }
+    // An insertion lists only places on open days.
+    bool consider(int) { return is_priced_; }
+    double least(int route) const { return offers_[routes_.day(route)]; }
+
+    double added(const Placement& at) const {
+        const int day = instance_.types[at.type].day;
+        return is_open(day) ? offers_[day] : INFINITY;
+    }
 
     int committed_day(int task) const { return days_[task]; }
 
@@ -99,6 +110,9 @@ class Days : public Rule<Model> {
     std::vector<std::int64_t> marks_;
     std::int64_t mark_ = 0;
     Total total_ = 0;
+    std::array<double, most_days> offers_{};
+    DaySet open_ = 0;
+    bool is_priced_ = false;
 };
 
 }  // namespace arcroute

@@ -36,6 +36,7 @@ class RuleSet {
     RuleSet(const RuleSet&) = delete;
 
     const Capacity<Model>& capacity() const { return std::get<Capacity<Model>>(rules_); }
+    auto& clock() { return std::get<Clock<Model>>(rules_); }
     auto& days() { return std::get<Days<Model>>(rules_); }
 
     // By how much the routes have got worse since the last commit, at today's prices.
@@ -56,7 +57,7 @@ class RuleSet {
     }
 
     Score score() {
-        Score found{0, 0, 0, routes_.cost()};
+        Score found{0, 0, 0, routes_.cost(), 0};
         each([&](auto& rule) { rule.add_to(found); });
         return found;
     }

@@ -49,7 +49,16 @@ class Schedules {
         return joined(done, at.onward.time, routes_[at.after].next);
     }
 
-    // The same, were these ways to replace the stops between two of it.
+    // At least so much is added by a task with these hours after a stop, however near it lies.
+    Total least_late(int after, const Hours& hours) {
+        const int route = routes_[after].route;
+        if (known_[route].backwards != routes_.tally().version(route)) prepare(route);
+        const Total start = std::max(stops_[after].leaves.now, hours.opens);
+        return above(start, hours.latest) + above(std::min(start, hours.latest) + hours.duration,
+                                                  stops_[routes_[after].next].reached_by.now);
+    }
+
+    // The lateness, were these ways to replace the stops between two of a route.
     [[gnu::noinline]] Total late_with(int after, std::span<const int> ways, int before) {
         const int route = routes_[after].route, rows = routes_.rows_of(route);
         if (ways.empty() && after == before) return 0;
@@ -140,7 +149,7 @@ class Schedules {
         return rested;
     }
 
-    void prepare(int route) {
+    [[gnu::noinline]] void prepare(int route) {
         whole(route);
         if (!renews(known_[route].backwards, route)) return;
         const int type = routes_.type(route), depot = routes_.depot(route);

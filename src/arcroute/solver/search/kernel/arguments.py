@@ -34,6 +34,7 @@ class KernelClock:
     the end of its last gap."""
     starts: Ints
     cost_of_time: float
+    pause_weight: float
 
 
 @dataclass(frozen=True)
