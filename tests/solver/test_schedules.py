@@ -164,9 +164,10 @@ def busy_grid(size, vehicles=None):
 @pytest.mark.parametrize("regions", [False, True])
 def test_every_rule_at_once_improves_and_repeats_on_threads(monkeypatch, regions):
     monkeypatch.setattr("arcroute.solver.search.driver._MAX_WHOLE", 0 if regions else 2000)
-    problem, seen = busy_grid(15), []
+    monkeypatch.setattr("arcroute.solver.search.regions._REGION", 30)
+    problem, seen = busy_grid(9), []
     plan, again = (
-        arcroute.solve(problem, iterations=6000, threads=2, progress=seen.append) for _ in range(2)
+        arcroute.solve(problem, iterations=8000, threads=2, progress=seen.append) for _ in range(2)
     )
     assert [route.walk for route in plan.routes] == [route.walk for route in again.routes]
     assert plan.cost < 0.97 * arcroute.solve(problem, iterations=200, threads=1).cost

@@ -47,6 +47,17 @@ Routes::Routes(const Instance& instance, const Subnetworks& subnetworks,
     orders_.resize(trips_.size());
     positions_.resize(stops_.size());
     restore(routes);
+    if (!instance.timetable) return;
+    Amount longest_break = 0;
+    for (const auto& rest : instance.timetable->rests)
+        longest_break = std::max(longest_break, rest.length);
+    for (const auto& meal : instance.timetable->meals)
+        longest_break = std::max(longest_break, meal.length);
+    // A route that grows may come to need a break.
+    for (RouteTotals& route : routes_)
+        route.most_pauses = std::max(
+            rules.duration(*route.vehicle, stops_of(route)).now - route.effort.time, longest_break);
+    restore(routes);
 }
 
 std::int64_t Routes::work() const {
@@ -197,13 +208,8 @@ double Routes::excess(const RouteTotals& route) const {
     double sum = rules.of_route(*route.vehicle, route.effort);
     for (int trip = route.first_trip; trip < route.last_trip; ++trip)
         sum += rules.of_trip(*route.vehicle, trips_[trip].load);
-    return sum + rules.of_order(*route.vehicle, [&](auto visit) {
-        for (int trip = route.first_trip; trip < route.last_trip; ++trip) {
-            work_ += trips_[trip].tasks / 4;
-            for (int stop = trips_[trip].start; (stop = stops_[stop].next) != none;)
-                visit(stops_[stop].way, stops_[stop].deadhead.time);
-        }
-    });
+    return sum +
+           rules.of_order(*route.vehicle, route.effort.time + route.most_pauses, stops_of(route));
 }
 
 void Routes::forget_edits() {

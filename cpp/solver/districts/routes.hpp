@@ -33,6 +33,7 @@ struct RouteTotals {
     const VehicleClass* vehicle;
     int first_trip, last_trip;  // The last is one past its own.
     Effort effort{};
+    Amount most_pauses = 0;  // Districts are no reason to wait.
     double excess = 0;
     double price = 1;  // Of a unit of excess.
     bool is_touched = false;
@@ -107,6 +108,15 @@ class Routes {
     void add(int trip, const Effort& effort);
     Effort service(const Stop& stop) const {
         return stop.way == none ? Effort{} : instance.ways[stop.way].effort;
+    }
+    auto stops_of(const RouteTotals& route) const {
+        return [this, &route](auto visit) {
+            for (int trip = route.first_trip; trip < route.last_trip; ++trip) {
+                work_ += trips_[trip].tasks / 4;
+                for (int stop = trips_[trip].start; (stop = stops_[stop].next) != none;)
+                    visit(stops_[stop].way, stops_[stop].deadhead.time);
+            }
+        };
     }
     double excess(const RouteTotals& route) const;
     void keep();

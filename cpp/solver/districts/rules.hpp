@@ -31,18 +31,24 @@ class Rules {
                over(effort.distance, vehicle.distance) * per_distance_;
     }
 
-    // The rules that totals cannot tell. `for_each_stop` calls its argument with each way, or
-    // `none` at the end of a trip with no dump, and the time of the deadhead to it.
+    // A route under a timetable. `for_each_stop` calls its argument with each way, or `none` at the
+    // end of a trip with no dump, and the time of the deadhead to it.
     template <class Stops>
-    double of_order(const VehicleClass& vehicle, Stops for_each_stop) const {
+    timetable::Moment duration(const VehicleClass& vehicle, Stops for_each_stop) const {
+        scheduler_->leave(vehicle.leaves);
+        for_each_stop([&](int way, Amount deadhead) {
+            scheduler_->drive(deadhead);
+            if (way != none) scheduler_->pass({way, way + 1});
+        });
+        return {scheduler_->earliest().now - vehicle.leaves, scheduler_->earliest().late};
+    }
+
+    // The rules that totals cannot tell. With its pauses, it may take no more than `longest`.
+    template <class Stops>
+    double of_order(const VehicleClass& vehicle, Amount longest, Stops for_each_stop) const {
         if (scheduler_) {  // Its windows hold the deadlines too.
-            scheduler_->leave(vehicle.leaves);
-            for_each_stop([&](int way, Amount deadhead) {
-                scheduler_->drive(deadhead);
-                if (way != none) scheduler_->pass({way, way + 1});
-            });
-            const auto [end, late] = scheduler_->earliest();
-            return (late + over(end - vehicle.leaves, vehicle.time)) * per_time_;
+            const auto [time, late] = duration(vehicle, for_each_stop);
+            return (late + over(time, std::min(longest, vehicle.time))) * per_time_;
         }
         if (!instance_.has_deadlines) return 0;
         Amount clock = 0, late = 0;

@@ -43,7 +43,7 @@ class Annealer {
                 return recreate_(ruin_.removed, ruin_.holes, slack - rules_.rise());
             });
             if constexpr (Model::has_fleet)
-                if (random_.chance(TUNE(REA, 0.2))) attempt([&](double) { return rearrange_(); });
+                if (random_.chance(rearrange_chance)) attempt([&](double) { return rearrange_(); });
             if (++since_saved_ >= saving_period) save_latest();
             rules_.end_step();
         }
@@ -75,7 +75,7 @@ class Annealer {
             int held = 0;
             for (int task = 0; task < instance_.tasks; ++task)
                 held += instance_.has_hours(task) || instance_.repeats(task);
-            return 20 - (20 - TUNE(REC, 5)) * held / instance_.tasks;
+            return 20 - 15 * held / instance_.tasks;
         }
         return 30;
     }

@@ -63,13 +63,15 @@ class AnyAnnealer {
         if (largest < max_narrow)
             annealer_ = std::make_unique<Annealer<Model<std::int32_t>>>(arguments...);
         else
-            throw std::invalid_argument("TUNE");
+            annealer_ = std::make_unique<Annealer<Model<std::int64_t>>>(arguments...);
     }
 
     template <class... Models>
     using OneOf = std::variant<std::unique_ptr<Annealer<Models>>...>;
 
-    OneOf<Instance<std::int32_t>, FleetInstance<std::int32_t>> annealer_;
+    OneOf<Instance<std::int32_t>, Instance<std::int64_t>, FleetInstance<std::int32_t>,
+          FleetInstance<std::int64_t>>
+        annealer_;
     std::mutex mutex_;
 };
 

@@ -3,12 +3,7 @@
 #pragma once
 
 #include <cstdint>
-#include <cstdlib>
-#define TUNE(n, d)                                                                \
-    ([] {                                                                         \
-        static const double v = std::getenv(#n) ? std::atof(std::getenv(#n)) : d; \
-        return v;                                                                 \
-    }())
+
 namespace arcroute {
 
 class Random {

@@ -23,7 +23,6 @@ class Crossover:
         tasks = self._tasks
         if (
             not (base.routes and donor.routes)
-            or __import__("os").environ.get("NOX")
             or self._context.instance.problem.tasks.beats is not None
         ):
             return base

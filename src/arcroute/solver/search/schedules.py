@@ -9,7 +9,7 @@ from arcroute.solver.search.kernel.arguments import KernelCalendar, KernelClock
 from arcroute.solver.search.legs import Legs
 from arcroute.solver.search.pieces import Pieces
 
-_PAUSE = 0.05
+_PAUSE = 0.1
 """To the annealing, a pause costs this share of driving for as long. To a score it breaks ties."""
 
 

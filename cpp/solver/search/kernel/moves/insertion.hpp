@@ -117,7 +117,7 @@ class Insertion {
         };
 
         const auto neighbours = candidates(task);
-        const std::size_t tried = std::min<std::size_t>(neighbours.size(), TUNE(NB, 18));
+        const std::size_t tried = std::min(neighbours.size(), tried_neighbours);
         const std::size_t touching = std::min(tried, touching_neighbours);
         for (int stop : neighbours.first(touching)) offer(stop);
         list_offers();

@@ -54,7 +54,7 @@ class Reconnect {
         const bool crossed = (bits & 1) == (bits >> 1 & 1);
         allowance += load_penalty(a, b, 0) - (crossed ? crossed_cost(a, b) : straight_cost(a, b));
         if (allowance <= 0) return false;
-        if (!passes_dumps && (bits >> 8 & 15) < TUNE(EXC, 14))
+        if (!passes_dumps && (bits >> 8 & 15) < exchange_share)
             return exchange_(a, b, crossed, allowance);
         return swap_tails(a, b, crossed, passes_dumps, allowance);
     }

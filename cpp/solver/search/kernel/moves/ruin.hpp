@@ -20,7 +20,7 @@ class Ruin {
         removed.clear();
         holes.clear();
         ruined_.clear();
-        const int strings = 1 + random_.below(TUNE(STR, 3));
+        const int strings = 1 + random_.below(max_strings);
         const bool revisit = random_.chance(instance_.has_dumps() ? trip_chance : revisit_chance);
         if constexpr (Model::has_fleet)
             if (routes_.tally().unserved().prize) recall(centre);
@@ -49,7 +49,7 @@ class Ruin {
     // left out can come back only as a whole.
     void free_groups() {
         const Calendar& calendar = instance_.calendar;
-        const double chance = std::pow(random_.unit(), TUNE(FREE, 1.5));
+        const double chance = 0.8 * random_.unit();
         for (std::size_t i = 0, count = removed.size(); i < count; ++i) {
             const Group& group = calendar.group_of(removed[i]);
             const bool frees = group.patterns.size() > 1 && group.tasks.size() <= max_group &&

@@ -9,7 +9,6 @@
 #include <vector>
 
 #include "solver/search/kernel/instance.hpp"
-#include "solver/search/kernel/random.hpp"
 
 namespace arcroute {
 
@@ -24,7 +23,7 @@ class Price {
 
     // `total` is what so many tasks take of the limit.
     Price(Total total, int tasks)
-        : tolerance_(TUNE(TOL, 5) * (total / std::max<Total>(tasks, tolerated_tasks) + 1)) {}
+        : tolerance_(tolerated_tasks * (total / std::max<Total>(tasks, tolerated_tasks) + 1)) {}
 
     // Where tasks may be left out, any excess is shed with ease.
     void lift_cap() { tolerance_ = std::numeric_limits<Total>::max(); }
