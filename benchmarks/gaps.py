@@ -8,6 +8,7 @@ Unknown flags go to `arcroute solve`.
 
 import argparse
 import json
+import shlex
 import statistics
 import subprocess
 import sys
@@ -15,11 +16,12 @@ import tempfile
 from pathlib import Path
 from typing import Any
 
-from jobs import CAMBRIDGE, CAMBRIDGE_MAKESPAN, CAMBRIDGE_WASTE, MONACO_WASTE
+from jobs import CAMBRIDGE, CAMBRIDGE_MAKESPAN, CAMBRIDGE_WASTE, CAMBRIDGE_WEEK, MONACO_WASTE
 from run import DATA, select
 
 JOBS = {
     "cambridge-waste": CAMBRIDGE_WASTE,
+    "cambridge-week": CAMBRIDGE_WEEK,
     "monaco-waste": MONACO_WASTE,
     "cambridge-makespan": CAMBRIDGE_MAKESPAN,
     "cambridge-vehicles": f"{CAMBRIDGE} --max-duration 1h --minimize vehicles",
@@ -44,7 +46,7 @@ def main() -> None:
     if jobs := [name for name in JOBS if name in arguments.only]:
         print(ROW.format("job", "plan", "bound", "gap"))
     for name in jobs:
-        file, *options = JOBS[name].split()
+        file, *options = shlex.split(JOBS[name])
         plan = solved(arguments.data / "streets" / file, [*options, *limit, *flags])
         goals = (
             ("makespan", "makespan_bound"),

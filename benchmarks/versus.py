@@ -66,6 +66,7 @@ def parse():
     parser.add_argument("--madcom", type=Path, help="the path of MADCoM's binary")
     parser.add_argument("--grace", type=float, default=1.25, help="times the limit, for peers")
     parser.add_argument("--no-pyvrp", action="store_true")
+    parser.add_argument("--until-matched", action="store_true", help="skip arcroute's full run")
     parser.add_argument("--type", default="30", help="the binaries' number for the files' format")
     parser.add_argument(
         "--referee", type=Path, help="a Python script that prints the cost of INSTANCE SOLUTION"
@@ -88,6 +89,8 @@ def race(file, flags, arguments):
     for limit in LIMITS:
         if limit < seconds and time_to_reach(ours, peers) == math.inf:
             ours.append(contest.arcroute(limit))
+    if arguments.until_matched and (time_to_reach(ours, peers) or math.inf) < math.inf:
+        return ours, peers
     return [*ours, contest.arcroute(seconds)], peers
 
 
@@ -117,7 +120,10 @@ def draw(races, path):
             marked = {"marker": "osD^"[kind], "markevery": [-1] if kind else 1, "markersize": 4}
             (lines[solver],) = axes.plot(times, shares, color=f"C{kind}", **marked)
         top = max(4, *(125 * (points[-1][1] / best - 1) for points in series.values()))
-        axes.set(xlim=(0.5, 1.5 * ours[-1].seconds), ylim=(-top / 25, top))
+        axes.set(
+            xlim=(0.5, 1.5 * max(t for points in series.values() for t, _ in points)),
+            ylim=(-top / 25, top),
+        )
         axes.xaxis.set_major_formatter("{x:g}")
         axes.spines[["top", "right"]].set_visible(False)
     figure.supxlabel("seconds, whole process")

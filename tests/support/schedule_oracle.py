@@ -61,7 +61,7 @@ def with_days(rng, problem, features):
         rng.sample(rng.choice([[1, 2, 4], [3, 5, 6]]), rng.randint(1, 3)) for _ in set(groups)
     ]
     if "builds up" in features:
-        vehicles = tuple(replace(v, capacity=4 * v.capacity) for v in problem.fleet.vehicles)
+        vehicles = tuple(replace(v, capacity=5 * v.capacity) for v in problem.fleet.vehicles)
         problem = replace(problem, fleet=replace(problem.fleet, vehicles=vehicles))
     return over_days(
         problem,
