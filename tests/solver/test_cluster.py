@@ -63,6 +63,14 @@ def killed(local):
     killer.join()
 
 
+def test_the_clock_and_the_calendar_give_the_same_plan_on_a_cluster(local, request):
+    problem, settings = arcroute.read(ROOT / "examples" / "week.toml"), {"iterations": 3000}
+    here = arcroute.solve(problem, **settings, threads=2)
+    request.getfixturevalue("nothing_runs_here")
+    there = arcroute.solve(problem, **settings, threads=2, scheduler=local.scheduler_address)
+    assert [(r.day, r.walk) for r in there.routes] == [(r.day, r.walk) for r in here.routes]
+
+
 def test_a_killed_worker_loses_nothing(local, killed, request):
     problem, settings = grid(6), {"iterations": 80_000, "seed": 3, "threads": 2}
     here = arcroute.solve(problem, **settings)

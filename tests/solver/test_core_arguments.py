@@ -12,6 +12,7 @@ import fleet_oracle
 import numpy as np
 import oracle
 import pytest
+import schedule_oracle
 from conftest import ROOT, STORED
 
 import arcroute
@@ -60,6 +61,8 @@ def stories():
         arcroute.read(ROOT / "examples" / "town.geojson", capacity=5000),
         arcroute.Problem.from_edges(oracle.grid_edges(4), depot=0, capacity=30),
         *(fleet_oracle.random_problem(seed, frozenset(features[seed::4])) for seed in range(4)),
+        arcroute.read(ROOT / "examples" / "sweeping.toml"),
+        *(schedule_oracle.random_problem(seed, schedule_oracle.FEATURES) for seed in range(4)),
     ]
     with pytest.MonkeyPatch.context() as patch:
         for name in NAMES:

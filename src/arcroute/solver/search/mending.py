@@ -30,6 +30,8 @@ def mended(context: Context, solution: Solution) -> Solution:
         """How many of its first stops keep the rules."""
         if not breaks_a_rule(route, index):
             return len(route)
+        if breaks_a_rule(route[:1], index):
+            return 0
         sizes = range(1, len(route))
         return bisect.bisect_left(sizes, True, key=lambda size: breaks_a_rule(route[:size], index))
 
