@@ -8,6 +8,7 @@ MONACO_WASTE = f"{MONACO} {_WASTE} --capacity 6t --max-duration 6h --dump 43.730
 CAMBRIDGE_WEEK = (
     f"{CAMBRIDGE_WASTE} --days Mon-Fri --start 06:30 --dump-hours 07:00-15:00 "
     '--break "30min between 11:00 and 13:00" '
-    """--window "Street in ('Broadway', 'Cambridge St', 'Rindge Ave') not between 08:15 and 09:00" """
+    "--window \"Street in ('Broadway', 'Cambridge St', 'Rindge Ave') "
+    'not between 08:15 and 09:00"'
 )
 CAMBRIDGE_MAKESPAN = f"{CAMBRIDGE} --vehicles 6 --minimize makespan"

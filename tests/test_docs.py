@@ -150,7 +150,7 @@ def perform(words, run, stack):
 def small(word):
     if word == "BINARY":
         return shutil.which("true")
-    return word[:-3] if word.isdigit() and int(word) >= 10_000 else word
+    return str(max(int(word) // 1000, 100)) if word.isdigit() and int(word) >= 1000 else word
 
 
 @pytest.mark.parametrize("page", PAGES, ids=lambda page: page.name)

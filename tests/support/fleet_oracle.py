@@ -200,6 +200,9 @@ class Driver:
         """A clock is a time, the work since each rest, and the breaks that have had their hour.
         Any of the breaks may be taken before any step."""
         breaks, found = self.problem.fleet.breaks, set()
+        if not (breaks or hours):
+            ends = (now + duration for now, _, _ in clocks)
+            return frozenset((now, (), frozenset()) for now in ends if now <= deadline)
         for (now, worked, had), own in itertools.product(clocks, self.subsets):
             ready = max([now, *(max(now, (b.between or [0])[0]) + b.length for b in own)])
             for opens, closes in hours or [(0, math.inf)]:
