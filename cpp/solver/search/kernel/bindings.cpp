@@ -18,6 +18,12 @@ using namespace nb::literals;
 constexpr std::int64_t max_narrow = std::int64_t{1} << 28;
 constexpr int max_vehicles = 1 << 24;
 
+template <class Cost>
+using Unscheduled = FleetInstance<Cost>;
+// It has one width, as each model takes long to compile.
+template <class>
+using Scheduled = FleetInstance<std::int64_t, bool>;
+
 // An annealer with the fewest rules and the narrowest costs that fit. One thread at a time uses it.
 class AnyAnnealer {
   public:
@@ -42,7 +48,10 @@ class AnyAnnealer {
         const FleetData data =
             read_fleet(fields, read_instance(Fields(tasks), table, exits), spans, exits, vehicles);
         require_routes(data.base, routes, static_cast<int>(data.types.size()), false);
-        create<FleetInstance>(data.base, data, routes, vehicles, pricing, seed);
+        if (fields.has("clock") || fields.has("calendar"))
+            create<Scheduled>(data.base, data, routes, vehicles, pricing, seed);
+        else
+            create<Unscheduled>(data.base, data, routes, vehicles, pricing, seed);
     }
 
     template <class Function>
@@ -70,7 +79,7 @@ class AnyAnnealer {
     using OneOf = std::variant<std::unique_ptr<Annealer<Models>>...>;
 
     OneOf<Instance<std::int32_t>, Instance<std::int64_t>, FleetInstance<std::int32_t>,
-          FleetInstance<std::int64_t>>
+          FleetInstance<std::int64_t>, Scheduled<std::int64_t>>
         annealer_;
     std::mutex mutex_;
 };

@@ -114,10 +114,18 @@ inline Proximity proximity_of(const FleetData& data) {
     return found;
 }
 
-template <class CostType>
+// A flag that the compiler knows to be false, so that it drops the code behind it.
+struct Off {
+    constexpr Off(bool) {}
+    constexpr operator bool() const { return false; }
+};
+
+// With `Off` for `Flag`, it can have no clock and no calendar.
+template <class CostType, class Flag = Off>
 class FleetInstance : public Instance<CostType> {
   public:
     static constexpr bool has_fleet = true;
+    using Scheduled = Flag;
 
     explicit FleetInstance(const FleetData& data)
         : Instance<CostType>(data.base, data.dumps, proximity_of(data)),
@@ -158,7 +166,8 @@ class FleetInstance : public Instance<CostType> {
     const std::vector<TaskFacts> facts;
     const std::vector<int> kind_counts, route_beats;
     const Total no_path;
-    const bool may_miss, has_spans, has_beats, has_bans, has_clock, has_days;
+    const bool may_miss, has_spans, has_beats, has_bans;
+    const Flag has_clock, has_days;
     const double makespan_weight, spread_weight;
     const ClockData clock;
     const Calendar calendar;

@@ -24,7 +24,7 @@ template <class Model>
 bool swap_stretches(Routes<Model>& routes, Rules<Model>& rules, Splice one, Splice other,
                     [[maybe_unused]] double allowance) {
     if constexpr (Model::has_fleet)
-        if (routes[one.after].route != routes[other.after].route)
+        if (rules.clock().applies && routes[one.after].route != routes[other.after].route)
             for (const auto& [after, ways, before] : {one, other})
                 if ((allowance -= rules.spliced(after, ways, before)) <= 0) return false;
     for (const auto& [after, ways, before] : {one, other}) routes.place(ways, after, before);

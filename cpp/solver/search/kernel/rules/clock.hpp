@@ -18,6 +18,8 @@ class Clock : public RouteLimit<Model, Clock<Model>> {
           schedules_(instance, routes),
           pauses_(routes.count()) {}
 
+    const typename Model::Scheduled applies = this->instance_.has_clock;
+
     Total excess(int route) { return schedules_.whole(route).late; }
     Total extent(int route) { return schedules_.whole(route).now; }
 

@@ -22,6 +22,8 @@ class Days : public Rule<Model> {
           prices_(calendar_.groups.size()),
           marks_(calendar_.groups.size()) {}
 
+    const typename Model::Scheduled applies = this->instance_.has_days;
+
     bool is_legal() {
         return std::ranges::all_of(changed_groups(), [&](int group) { return is_whole(group); });
     }
