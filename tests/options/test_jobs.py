@@ -230,7 +230,7 @@ def test_starting_from_an_earlier_plan(save, tmp_path, fleet):
     )
     kept = solve(changed, 0, start_from=plan)
     assert [entry.reason for entry in kept.unserved] == ["it is closed in both directions"] * 2
-    assert kept.cost < 1.15 * plan.cost  # The closures force detours.
+    assert kept.cost < min(1.1 * solve(changed).cost, solve(changed, 0).cost)
 
 
 @pytest.mark.parametrize("capacity", [1500, 2500, 4000])

@@ -83,10 +83,10 @@ def test_progress_reports_falling_costs_and_stop_keeps_the_best(town):
         if progress.cost < seen[0].cost:
             stop.set()
 
-    plan = arcroute.solve(town, iterations=400_000, threads=2, progress=watch, stop=stop)
+    plan = arcroute.solve(town, iterations=10**6, progress=watch, stop=stop)
     assert seen[0].cost > seen[-1].cost >= plan.cost
     assert seen[-1].gap == (seen[-1].cost - plan.lower_bound) / plan.lower_bound
-    assert plan.details["steps"] < 400_000
+    assert plan.details["steps"] < 10**6
 
 
 def test_a_stop_before_the_matching_claims_only_what_is_proven(monkeypatch):

@@ -113,6 +113,11 @@ class Fleet:
         return None if None in counts else sum(filter(None, counts))
 
     @property
+    def has_clock(self) -> bool:
+        """Whether routes leave at a time of day."""
+        return any(vehicle.start is not None for vehicle in self.vehicles)
+
+    @property
     def first_start(self) -> float:
         """The clock time from which deadlines count."""
         return min(vehicle.start or 0 for vehicle in self.vehicles)

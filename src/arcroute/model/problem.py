@@ -242,7 +242,7 @@ class Problem:
             or self.goal.minimize in ("time", "makespan")
             or self.fleet.dump_time
             or self.has_timetable
-            or any(vehicle.start is not None for vehicle in self.fleet.vehicles)
+            or self.fleet.has_clock
         )
         return self.network.times is not None or limited or bool(wanted)
 

@@ -5,7 +5,7 @@ from typing import NamedTuple
 
 from arcroute.model.certificate import Certificate
 from arcroute.solver.instance.instance import Instance
-from arcroute.solver.instance.solution import Score, Solution
+from arcroute.solver.instance.solution import UNSCORED, Score, Solution
 
 
 class Bound(NamedTuple):
@@ -16,12 +16,14 @@ class Bound(NamedTuple):
 
 
 class Incumbent:
-    """All that the search's thread and the bound's share. Both of its parts are immutable."""
+    """All that the search's thread and the bound's share. Its parts are immutable."""
 
     def __init__(self, instance: Instance, solution: Solution, lower_bound: Bound) -> None:
         self.instance, self._lock = instance, threading.Lock()
         self._solution = solution
         self._bound = lower_bound
+        self.foreseen = UNSCORED
+        """The score of a solution that the search has yet to hand over. It is only for show."""
 
     @property
     def solution(self) -> Solution:
@@ -41,7 +43,9 @@ class Incumbent:
     @property
     def cost(self) -> int | None:
         """Of the solution, with its penalties for turns; None while it breaks a rule."""
-        score = self._solution.score
+        return self.cost_of(self._solution.score)
+
+    def cost_of(self, score: Score) -> int | None:
         return None if score.violation else score.cost + self.instance.services.total_surcharge
 
     @property

@@ -30,10 +30,11 @@ class ProgressReporter:
 
     def report(self) -> None:
         best, seconds = self._best, self._timing.elapsed
-        score, bound, original = best.solution.score, best.bound, best.instance.costs.original
+        score, bound = min(best.solution.score, best.foreseen), best.bound
+        original = best.instance.costs.original
         if score < self._record:
             self._record, self._improved_at = score, seconds
-        cost = None if best.cost is None else original(best.cost)
+        cost = None if (scaled := best.cost_of(score)) is None else original(scaled)
         lower_bound = None if score.missed else original(bound.value)
         self._remember(Moment(round(seconds, 3), cost, lower_bound))
         if progress := self._settings.progress:

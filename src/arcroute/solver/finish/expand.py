@@ -31,7 +31,7 @@ def expand(instance: Instance, walks: list[Walk]) -> Plan:
         deadhead_cost=total(np.array([route.deadhead_cost for route in routes])),
         unserved=unserved(instance, served),
         priorities=_completions(instance, routes),
-        first_start=None if problem.fleet.vehicles[0].start is None else problem.fleet.first_start,
+        first_start=problem.fleet.first_start if problem.fleet.has_clock else None,
         days=problem.calendar.cycle.names if problem.calendar else (),
         changed_days=_changed_days(instance, days),
         name=problem.name,

@@ -105,18 +105,18 @@ class _Polisher:
             return True
         spans, longest = new.spans(self._services), limits.times[new.vehicle_class]
         if self._problem.goal.minimize == "makespan":
-            longest = min(longest, self._duration(old))
+            longest = min(longest, self._duration(old, old.spans(self._services)))
         clocks = np.cumsum(time_of(spans))
         return bool(
             np.all(clocks[new.tasks != NONE] <= limits.deadlines[new.order])
-            and self._duration(new) <= longest
+            and self._duration(new, spans) <= longest
             and distance_of(spans).sum() <= limits.distances[new.vehicle_class]
         )
 
-    def _duration(self, walk: Walk) -> float:
+    def _duration(self, walk: Walk, spans: Ints) -> float:
         """Infinite if it cannot keep to the timetable."""
         if self._timetable is None:
-            return int(time_of(walk.spans(self._services)).sum())
+            return int(time_of(spans).sum())
         pauses = Pauses(self._services, self._timetable, walk)
         return pauses.duration if pauses.are_kept else math.inf
 

@@ -168,7 +168,7 @@ def _worst(instance: Instance, late: Floats) -> str:
     worst: dict[str, float] = {}
     for entry, own in zip(_entries(instance, late > 0), late[late > 0].tolist(), strict=True):
         worst[entry.label] = max(worst.get(entry.label, 0), own)
-    has_clock = instance.problem.fleet.vehicles[0].start is not None
+    has_clock = instance.problem.fleet.has_clock
     words = (lambda late: duration(60 * math.ceil(late / 60))) if has_clock else amount
     names = sorted(worst, key=worst.__getitem__, reverse=True)
     return _listed([f"{name} by {words(round(worst[name], 6))}" for name in names])

@@ -89,10 +89,16 @@ class Instance:
 
     def loads(self, days: Ints | None) -> Ints:
         """Of each task on its day, and then nothing for each dump."""
-        loads = self.demands.values
-        if self.days and days is not None and self.daily_demands is not None:
-            loads = np.where(days == NONE, loads, self.daily_demands * self.days.gaps(days))
-        return np.pad(loads, (0, len(self.problem.fleet.dumps)))
+        if self.days is None or days is None or self.daily_demands is None:
+            return self._plain_loads
+        loads = self._plain_loads.copy()
+        built_up = self.daily_demands * self.days.gaps(days)
+        np.copyto(loads[: len(self)], built_up, where=days != NONE)
+        return loads
+
+    @cached_property
+    def _plain_loads(self) -> Ints:
+        return np.pad(self.demands.values, (0, len(self.problem.fleet.dumps)))
 
     def vehicles(self, vehicle_classes: list[int]) -> int:
         """How many of these routes the busiest day has."""

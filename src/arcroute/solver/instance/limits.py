@@ -17,7 +17,6 @@ class Limits:
             services.measures,
         )
         dumps = len(problem.fleet.dumps)
-        self.demands = np.pad(instance.demands.values, (0, dumps))
         self.capacities = ints([instance.demands.room(v.capacity) for v in vehicles])
         self.times = ints([measures.time_limit(v.max_duration) for v in vehicles])
         self.distances = ints([measures.distance_limit(v.max_distance) for v in vehicles])

@@ -12,9 +12,7 @@ class Crossover:
     def __init__(self, context: Context) -> None:
         self._context, services = context, context.instance.services
         self._tasks, self._count = services.tasks, len(services)
-        self._demands = np.pad(
-            context.instance.demands.values, (0, len(context.instance.problem.fleet.dumps))
-        )
+        self._demands = context.instance.loads(None)
         ways = services.first_ways[: self._count]
         self._apart = context.tables[0](services.exits[ways], services.entries[ways])[0]
 

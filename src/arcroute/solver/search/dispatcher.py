@@ -33,7 +33,7 @@ class Dispatcher(Generic[Tag]):
 
     def __init__(self, context: Context, follows: bool = False) -> None:
         self._context, self._follows = context, follows
-        self._repeatable, self._ended = math.isfinite(context.budget.steps), threading.Event()
+        self.repeatable, self._ended = math.isfinite(context.budget.steps), threading.Event()
         self._began, self._allotted, self._taken = time.monotonic(), 0.0, 0
         self._pace = self.pace(math.inf)
         self.runs: list[Assignment[Tag]] = []
@@ -53,7 +53,7 @@ class Dispatcher(Generic[Tag]):
     @property
     def share(self) -> float:
         """Of the budget that is spent or promised."""
-        steps = self._allotted / self._context.workers.threads if self._repeatable else 0
+        steps = self._allotted / self._context.workers.threads if self.repeatable else 0
         return self._pace.share(steps, time.monotonic() - self._began)
 
     @property
@@ -66,10 +66,10 @@ class Dispatcher(Generic[Tag]):
         budget = self._context.budget
         left = (
             budget.steps * self._context.workers.threads - self._allotted
-            if self._repeatable
+            if self.repeatable
             else steps
         )
-        return Pace(min(steps, budget.steps, left), budget.seconds, self._repeatable)
+        return Pace(min(steps, budget.steps, left), budget.seconds, self.repeatable)
 
     def send(self, tag: Tag, subproblem: Subproblem, annealing: Annealing) -> None:
         run = Assignment(tag, subproblem)
@@ -79,7 +79,7 @@ class Dispatcher(Generic[Tag]):
 
     def finished(self) -> Iterator[tuple[Assignment[Tag], Outcome]]:
         """Waits a moment for an annealing to come back."""
-        awaited = self.runs[:1] if self._repeatable else list(self.runs)
+        awaited = self.runs[:1] if self.repeatable else list(self.runs)
         futures.wait([run.future for run in awaited], _PATIENCE, futures.FIRST_COMPLETED)
         for run in awaited:
             if run.future.done():
@@ -89,7 +89,6 @@ class Dispatcher(Generic[Tag]):
 
     def _work(self, run: Assignment[Tag], annealing: Annealing) -> Outcome:
         context, given = self._context, run.subproblem.given()
-        follows = self._follows and not self._repeatable
 
         def in_time() -> Annealing:
             seconds = min(annealing.pace.seconds, context.budget.seconds)
@@ -99,7 +98,7 @@ class Dispatcher(Generic[Tag]):
             return self._ended.is_set() or context.budget.over()
 
         def observe(score: Score, outcome: Callable[[], Outcome]) -> bool:
-            if follows and (run.outcome is None or score < run.outcome.best_score):
+            if self._follows and (run.outcome is None or score < run.outcome.best_score):
                 run.outcome = outcome()
             return stopped()
 

@@ -9,7 +9,7 @@ import numpy as np
 
 from arcroute.model.arrays import Ints
 from arcroute.solver.incumbent import Incumbent
-from arcroute.solver.instance.solution import Score, Solution, cut_down
+from arcroute.solver.instance.solution import UNSCORED, Score, Solution, cut_down
 from arcroute.solver.search.context import WARM, Context
 from arcroute.solver.search.mending import mended
 from arcroute.solver.search.population import search_whole
@@ -197,8 +197,17 @@ class Search:
         if self._is_enough(start, enough) or budget.steps <= 0 or budget.over():
             return start
         best, steps = start, 0
-        strategy = search_whole if self._is_small(context) else search_regions
-        with closing(strategy(context, start)) as states:
+
+        def foresee(score: Score) -> None:
+            if enough is None:
+                self._best.foreseen = min(self._best.foreseen, score)
+
+        states = (
+            search_whole(context, start, foresee)
+            if self._is_small(context)
+            else search_regions(context, start)
+        )
+        with closing(states):
             for best, steps in states:  # noqa: B007
                 if enough is None:
                     self._best.replace(best)
@@ -206,4 +215,5 @@ class Search:
                 if self._is_enough(best, enough):
                     break
         self.steps += steps
+        self._best.foreseen = UNSCORED
         return best

@@ -118,7 +118,7 @@ class FleetSubproblem:
             may_miss=self._context.instance.problem.goal.allow_unserved,
             makespan_weight=penalties.makespan_weight * self._vehicles,
             spread_weight=penalties.spread_weight * self._context.compact,
-            clock=clock_of(self._context, penalties.legs, pieces, self._gaps[1]),
+            clock=clock_of(self._context, penalties, pieces, self._gaps[1]),
             calendar=calendar_of(self._context, pieces, self._free, self._days, self._day_counts),
         )
         tasks = KernelTasks(table, pieces.first_ways, entries, exits, costs, demands, 2**52)

@@ -62,6 +62,8 @@ class Penalties:
             services.is_symmetric and not goes_by_order and (is_even or not self.needs_spans)
         )
         """Whether a stretch is the same to every rule when it is turned round."""
+        self.cost_of_time = float(services.arc_costs.sum()) / max(float(time_of(arcs).sum()), 1)
+        """Of driving for a unit of time, over the whole network."""
         delays = (time_of(spans) - time_of(arcs[services.arcs])).clip(min=0)
         self.delays = ints(np.minimum.reduceat(delays, services.first_ways[:-1]))
         """The time that serving each task takes beyond driving past."""

@@ -4,7 +4,7 @@ One long cooling stalls on tight instances, whose good plans differ in many rout
 """
 
 import math
-from collections.abc import Generator
+from collections.abc import Callable, Generator
 from dataclasses import dataclass, replace
 
 import numpy as np
@@ -62,8 +62,11 @@ class _Schedule:
         return replace(pace, seconds=min(pace.seconds, pace.steps * self.seconds_a_step))
 
 
-def search_whole(context: Context, start: Solution) -> Generator[tuple[Solution, int], None, None]:
-    """Yield the best solution and the steps taken, many times a second."""
+def search_whole(
+    context: Context, start: Solution, foresee: Callable[[Score], None]
+) -> Generator[tuple[Solution, int], None, None]:
+    """Yield the best solution and the steps taken, many times a second. A run that must repeat
+    takes nothing from an annealing before it ends, and only tells `foresee` of its score."""
     schedule, population = _Schedule.of(context), _Population(context)
     best, prices, founders, fruitless = start, context.first_prices, 0, 0
     with Dispatcher[bool](context, follows=True) as dispatcher:
@@ -89,7 +92,10 @@ def search_whole(context: Context, start: Solution) -> Generator[tuple[Solution,
                 prices = context.within_reason(outcome.prices)
             for run in dispatcher.runs:
                 if (so_far := run.outcome) and so_far.best_score < best.score:
-                    best = _best_of(run.subproblem, so_far)
+                    if dispatcher.repeatable:
+                        foresee(so_far.best_score)
+                    else:
+                        best = _best_of(run.subproblem, so_far)
             yield best, dispatcher.steps
             if context.budget.ends_on_stall and fruitless >= _STALL:
                 return

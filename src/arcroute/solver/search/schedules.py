@@ -6,20 +6,22 @@ from arcroute.model.arrays import NONE, Bools, Ints, ints, ranges
 from arcroute.solver.instance.measures import time_of
 from arcroute.solver.search.context import Context
 from arcroute.solver.search.kernel.arguments import KernelCalendar, KernelClock
-from arcroute.solver.search.legs import Legs
+from arcroute.solver.search.penalties import Penalties
 from arcroute.solver.search.pieces import Pieces
 
 _PAUSE = 0.1
 """To the annealing, a pause costs this share of driving for as long. To a score it breaks ties."""
 
 
-def clock_of(context: Context, legs: Legs, pieces: Pieces, gaps: Ints) -> KernelClock | None:
+def clock_of(
+    context: Context, penalties: Penalties, pieces: Pieces, gaps: Ints
+) -> KernelClock | None:
     """`gaps` has the span before each of the pieces' ways. A stretch keeps all its steps, as a
     break may fall anywhere within it."""
     services, timetable = context.instance.services, context.instance.timetable
     if timetable is None:
         return None
-    ways, own = pieces.ways, pieces.opening
+    ways, own, legs = pieces.ways, pieces.opening, penalties.legs
     owners = [np.column_stack([0 * ways + NONE, services.tasks[ways]]).ravel(), services.tasks[own]]
     spans = [np.column_stack([gaps, services.spans[ways]]).ravel(), services.spans[own]]
     runs = 2 * len(ways) + np.arange(len(own))[:, None] + [0, 1]
@@ -34,10 +36,8 @@ def clock_of(context: Context, legs: Legs, pieces: Pieces, gaps: Ints) -> Kernel
         np.concatenate([*owners, legs.closing_owners.ravel()]),
         time_of(np.concatenate([*spans, legs.closing_spans.ravel()])),
     )
-    times = time_of(services.measures.arc_spans)
-    cost_of_time = float(services.arc_costs.sum()) / max(float(times.sum()), 1)
-    has_drivers = context.instance.problem.fleet.vehicles[0].start is not None
-    weight = has_drivers * _PAUSE * cost_of_time
+    cost_of_time = penalties.cost_of_time
+    weight = context.instance.problem.fleet.has_clock * _PAUSE * cost_of_time
     return KernelClock(steps, ints(runs), ints(closings), timetable.starts, cost_of_time, weight)
 
 
