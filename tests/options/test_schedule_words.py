@@ -77,7 +77,9 @@ def test_unclear_times(value, message):
         ("10:00-02:00", "10:00-02:00"),
         ("8-5 pm", "08:00-17:00"),
         ("20:00-24:00", "20:00-00:00"),
-        ("before 7 a.m. or after 6 p.m.", "before 07:00; after 18:00"),
+        ("before 7 a.m. or after 6 p.m.", "18:00-07:00"),
+        ("after 9 am but before 3 pm", "09:00-15:00"),
+        ("after 23:00 and before 05:00", "23:00-05:00"),
         ("not before 7", "not before 07:00"),
         ("Any time", ""),
     ],
@@ -92,7 +94,9 @@ def test_hours(text, meaning):
         ("between 8:30 and 5:00", "5:00 may be 05:00 or 17:00"),
         ("11:30-1:30", "01:30 or 13:30"),
         ("8-10 pm", "08:00 or 20:00"),
-        ("9 pm - 12", "12:00 may be 00:00 or 12:00"),
+        ("9 pm - 12", "12:00 may be 00:00 or 12:00. Write 12:00 am or 12:00 pm"),
+        ("after 9 and before 3", "03:00 or 15:00"),
+        ("after 9; before 15", "holds at any time"),
         ("09:00-09:00", "ends when it begins"),
         ("not 8-9; 15-16", "permitted or forbidden"),
         ("mornings", "no hours"),
@@ -182,6 +186,16 @@ def test_a_bare_letter_needs_evidence():
             days(text)
 
 
+def test_a_week_is_not_given_to_the_wrong_day():
+    for text in "every second Monday", "Mon, 1st Thu", "Mon 1-Fri 1":
+        with pytest.raises(InputError):
+            days(text)
+    assert days("every second Monday of the month") == "Mon2"
+    assert days("every second and fourth Monday") == "Mon2 Mon4"
+    assert days("1st Mon, 3rd Thu") == days("Mon 1st, Thu 3rd") == "Mon1 Thu3"
+    assert days("1-Mon, 2-Thu") == days("Mon-1, Thu-2") == "Mon1 Thu2"
+
+
 def test_the_first_day_opens_the_week():
     assert Week(read_week("Sun-Thu"), 2).offsets == (0, 1, 2, 3, 4, 7, 8, 9, 10, 11)
     assert Week(read_week("Sat,Mon,Wed")).offsets == (0, 2, 4)
@@ -204,7 +218,7 @@ def test_frequencies():
     assert read_frequency("0,5", month, weeks_in("VisitsPerWeek")) == 2
     mistakes = {
         "biweekly": "two meanings",
-        "2-weekly": "two meanings",
+        **dict.fromkeys(["2-weekly", "4 wk", "4W", "2 week", "second week"], "two meanings"),
         "fortnightly": "--weeks 2",
         "1.5": "no whole number",
         "6": "at most one a day",

@@ -84,6 +84,13 @@ def test_a_window_just_missed_is_not_waited_for(ring):
     assert windows(ring(start="06:00", window="before midnight"))[0] == [(0, 24)]
 
 
+def test_an_afternoon_written_without_pm(ring):
+    rule = "name = Ash not between 2:45 and 3:30"
+    assert 'write "14:45-15:30"' in ring(start="07:00", window=rule).warnings[0]
+    assert not ring(start="22:00", window=rule).warnings
+    assert not ring(start="07:00", max_duration="6h", window=rule).warnings
+
+
 def test_starts_of_types(ring):
     problem = ring(start="02:00", vehicles=["name=early,start=10 pm", "name=late"])
     assert [v.start / 3600 for v in problem.fleet.vehicles] == [22, 26]
@@ -260,6 +267,32 @@ def test_a_street_drawn_once_for_each_direction(save, other, sides, once):
     assert patterns(arcroute.read(streets, days="Mon-Fri", service="each-side")) == sides
     assert patterns(problem := arcroute.read(streets, days="Mon-Fri")) == [once]
     assert ("on the days of both" in said(problem)) == bool(other)
+
+
+@pytest.mark.parametrize(
+    ("often", "other", "once"),
+    [
+        ("fortnightly", "", "Thu 1 | Thu 2"),
+        ("fortnightly", "Mon", "Mon 1+Thu 1"),
+        ("weekly", "Mon", "Mon 1+Thu 1+Mon 2"),
+        ("weekly", "Thu", "Thu 1+Thu 2"),
+    ],
+)
+def test_one_pass_keeps_the_day_of_a_fortnightly_side(save, often, other, once):
+    ends = [(0, 0), (100, 0)]
+    rows = (
+        feature(ends, oneway="yes", day="Thu", frequency="fortnightly"),
+        feature(ends[::-1], oneway="yes", day=other, frequency=often),
+    )
+    assert patterns(arcroute.read(save(geojson(*rows)), days="Mon-Fri", weeks=2)) == [once]
+
+
+def test_one_direction_with_no_visits(save):
+    ends = [(0, 0), (100, 0)]
+    rows = feature(ends, oneway="yes", visits=1), feature(ends[::-1], oneway="yes", visits=0)
+    streets, options = save(geojson(*rows)), {"days": "Mon-Fri", "service": "each-side"}
+    assert "frequency of 0, but are served" in said(arcroute.read(streets, **options))
+    assert len(arcroute.read(streets, serve="visits > 0", **options).tasks) == 1
 
 
 @pytest.mark.parametrize(

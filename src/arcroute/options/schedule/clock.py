@@ -18,7 +18,7 @@ from arcroute.model.problem import Problem
 from arcroute.options import Options
 from arcroute.options.schedule.horizon import LONGEST_WAIT, Horizon, in_sequence
 from arcroute.options.schedule.phrases import read_break, read_dump_hours, read_window
-from arcroute.options.schedule.times import Hours
+from arcroute.options.schedule.times import HOUR, Hours, Span
 
 TaskHours: TypeAlias = Sequence[tuple[Hours, ...]]
 """For each task, the hours that must all hold."""
@@ -43,6 +43,7 @@ def with_clock(
     if hours is None and options.window:
         hours = [(_for_all(builder, problem, options),)] * len(problem.tasks)
     horizon = _horizon(fleet, options, any(hours or ()))
+    _warn_of_afternoons(builder, hours or (), horizon)
     windows = _from_the_start(builder, problem.windows, fleet.first_start)
     own = _windows(builder, problem, hours or (), rows, horizon)
     fleet = replace(
@@ -108,6 +109,24 @@ def _for_all(builder: ProblemBuilder, problem: Problem, options: Options) -> Hou
     if problem.windows:
         raise builder.error(None, "has windows of its own, so --window does not apply.")
     return hours
+
+
+def _warn_of_afternoons(builder: ProblemBuilder, hours: TaskHours, horizon: Horizon) -> None:
+    """A school run from 2:45 to 3:30 is read as by night, where it would forbid nothing."""
+
+    def is_met(time: float) -> bool:
+        return horizon.begins + (time - horizon.begins) % DAY <= horizon.latest
+
+    spans = {span for own in set(hours) for one in own for span in one.permitted + one.forbidden}
+    for span in sorted(spans, key=str):
+        ends = [time for time in span if time is not None]
+        is_early = ends == sorted(ends) and ends[0] >= HOUR and ends[-1] < 7 * HOUR
+        if is_early and not any(map(is_met, ends)) and is_met(ends[0] + DAY / 2):
+            later = Span(*(None if time is None else time + DAY / 2 for time in span))
+            builder.warnings.append(
+                f'The hours "{span}" are those of the early morning, when no route is out. For the '
+                f'afternoon, write "{later}".'
+            )
 
 
 def _from_the_start(

@@ -35,6 +35,8 @@ _RATE = re.compile(
     rf"({'|'.join(_WEEKS)})(?:s|ly)?\.?",
     re.A,
 )
+_RATE_OR_GAP = re.compile(rf"(bi|[2-9]|[1-9]\d) ?({'|'.join(_WEEKS)})(ly\.?|s?\.)?")
+"""As in "4 weekly" or "4 wk": four times a week, or once in four weeks."""
 _NOTHING = "", "-", "null", "n/a", "na"
 
 
@@ -57,9 +59,7 @@ def read_frequency(text: str, week: Week, bare: int | None = None) -> int | None
             plain = re.sub(pattern, meaning, plain)
     if re.fullmatch(r"daily|(1 )?(every|each|a|per) ?(working )?day", plain):
         return week.size
-    if re.fullmatch(r"(bi ?|[2-9] )(week|month)ly", plain) and not re.match(
-        "twice|semi|thrice", text.lower()
-    ):
+    if _RATE_OR_GAP.fullmatch(plain) and not re.match(r"\s*(twice|semi|thrice)", text.lower()):
         raise UnclearError('it has two meanings. Write it as "twice a week" or "every 2 weeks".')
     if found := re.fullmatch(_NUMBER, plain, re.A):
         weeks = bare or week.weeks

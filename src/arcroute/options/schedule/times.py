@@ -27,6 +27,7 @@ _ANY_TIME = re.compile(
 )
 _NOT = re.compile(r"(?:not|no|never|except)\b:? ?")
 _OPEN_ENDED = re.compile(r"(?:(before|until|till|by)|after|from) (.+)")
+_BOTH_ENDS = re.compile(r"^after ([^;,]+?),? (?:and|but) before ")
 _SEPARATOR = re.compile(r" ?[;,|/&+] ?(?:(?:and|or|but) )?| (?:or|but) | (?:and )?(?=not |except )")
 _SECOND_SPAN = re.compile(r" and (?=no |before|after|between|from|.*(?:-| to | until | till ))")
 _LINK = re.compile(r" ?- ?| (?:to|until|till|and) ")
@@ -100,7 +101,8 @@ def read_span(first: Any, second: Any) -> Span:
         if time.is_loose and in_doubt and length(*other) < length(start.seconds, end.seconds):
             early, late = sorted(time_of_day(time.seconds + half) for half in (0, _NOON))
             twelve = f"{int(early[:2]) or 12}{early[2:]}"
-            raise UnclearError(f"{twelve} may be {early} or {late}. Write {twelve} am or {late}.")
+            pm = f"{late} pm" if late == twelve else late
+            raise UnclearError(f"{twelve} may be {early} or {late}. Write {twelve} am or {pm}.")
     if (start.seconds - end.seconds) % _DAY == 0:
         if start.seconds % _DAY or end.seconds != _DAY:
             raise UnclearError("it ends when it begins. For the whole day, write 00:00-24:00.")
@@ -116,7 +118,7 @@ def read_hours(text: str) -> Hours:
     if len(plain) > _LONGEST:
         raise _no_hours()
     hours = Hours()
-    for part in filter(None, _SEPARATOR.split(plain)):
+    for part in filter(None, _SEPARATOR.split(_BOTH_ENDS.sub(r"\1 to ", plain))):
         for item in _SECOND_SPAN.split(part):
             negated = _NOT.match(item)
             span = _span(item[negated.end() :] if negated else item)
@@ -127,7 +129,19 @@ def read_hours(text: str) -> Hours:
             hours = hours.joined(Hours((), (span,)) if negated else Hours((span,)))
     if not hours:
         raise _no_hours()
-    return hours
+    return hours._replace(permitted=_paired(hours.permitted))
+
+
+def _paired(spans: tuple[Span, ...]) -> tuple[Span, ...]:
+    """Before 5 or after 23 is one span through midnight, whenever the routes start."""
+    afters = [opens for opens, closes in spans if opens is not None and closes is None]
+    befores = [closes for opens, closes in spans if opens is None and closes is not None]
+    if not (afters and befores):
+        return spans
+    opens, closes = min(afters), max(closes or _DAY for closes in befores)
+    if opens <= closes:
+        raise UnclearError("one or the other holds at any time. Write one span, as 09:00-15:00.")
+    return (Span(opens, closes), *(span for span in spans if None not in span))
 
 
 def _span(text: str) -> Span:

@@ -35,13 +35,16 @@ _SYNONYMS = {
     r"\bweek ?ends?\b": "sat,sun",
     r"\b(daily|every ?day)\b": "*",
     r" ?([\u2010-\u2015-]|\b(to|through|thru)\b) ?": "-",
-    r"\b(every|each) (?=[mtwfs][a-z]{2})|\b(and|on|in|of the month|only)\b|[.,;/&+|():_]": " ",
+    # "Every second Monday" may be fortnightly.
+    r"\b(every|each) (?=[mtwfs][a-z]{2})(?!(second|third|fourth) [mtwfs](?!.*month))": " ",
+    r"\b(and|on|in|of the month|only)\b|[.,;/&+|():_]": " ",
     r"\b(first|1st)\b": "week 1",
     r"\b(second|2nd)\b": "week 2",
     r"\b(third|3rd)\b": "week 3",
     r"\b(fourth|4th)\b": "week 4",
     r"\b(weeks?|wks?)(?![a-z])": " # ",
 }
+_ORDINAL_FIRST = re.compile(r"(\d(st|nd|rd|th)|first|second|third|fourth) +[mtwfs]", re.I)
 _TOKEN = re.compile(r"[a-z]+|[0-9]{1,2}|\S")
 _NOTHING = "", "-", "none", "null", "n/a", "na", "any", "tbd", "tbc"
 _WEEK_LETTERS = "a", "b", "c", "d"
@@ -136,6 +139,10 @@ def read_days(text: str, worked: Iterable[int], habits: Habits) -> list[Entry]:
         raise InputError("a number does not say which day is the first. Write Mon, or week 1.")
     words = [word for word in words if word != "#"]
     runs = [list(run) for _, run in itertools.groupby(_without_hyphens(words), _is_week)]
+    if len(runs) > 2 and not _is_week(runs[0][0]) and _ORDINAL_FIRST.search(text):
+        raise InputError('it is unclear whose week that is. Write it as "Mon week 1, Thu week 2".')
+    if _is_range_of_weeks(words):
+        raise InputError('name a range of days before its week, as in "Mon-Fri week 1".')
     entries: list[Entry] = []
     for pair in (runs[start : start + 2] for start in range(0, len(runs), 2)):
         weeks = [_week(word) for run in pair for word in run if _is_week(word)]
@@ -183,6 +190,12 @@ def _week(word: str) -> int | None:
 
 def _is_week(word: str) -> bool:
     return _week(word) is not None
+
+
+def _is_range_of_weeks(words: list[str]) -> bool:
+    """As in "Mon 1-Fri 1". The hyphen of "1-Mon" stands between a week and its day."""
+    kinds = "".join("d" if word in _DAYS else "w" if _is_week(word) else word for word in words)
+    return kinds.startswith("d") and "dw-dw" in kinds
 
 
 def _without_hyphens(words: list[str]) -> list[str]:

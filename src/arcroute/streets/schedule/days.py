@@ -11,6 +11,8 @@ from arcroute.model.arrays import Bools, Ints, ints
 from arcroute.model.network import components
 from arcroute.options import Options
 from arcroute.options.schedule.calendar import Wish, Wishes
+from arcroute.options.schedule.patterns import even_patterns
+from arcroute.options.schedule.weekdays import Week
 from arcroute.streets.links import Links
 from arcroute.streets.schedule.day_columns import RowWishes, read_wishes
 from arcroute.streets.service import Passes, rows_of_passes
@@ -34,11 +36,18 @@ def wishes_of(
     options: Options,
 ) -> Wishes:
     """`beats` are those of the links, and `places` the nodes of depots and dumps."""
-    wishes, doubled = [], set[int]()
+    wishes, doubled, unwanted = [], set[int](), set[int]()
     for rows in rows_of_passes(links, passes):
         own = {stated.of_rows[row] for row in rows} - {Wish(), Wish(0)}
-        wishes.append(_merged(own))
+        wishes.append(_merged(own, stated.week))
         doubled.update(rows if len(own) > 1 else ())
+        unwanted.update(rows if all(stated.of_rows[row].visits == 0 for row in rows) else ())
+    if unwanted:
+        links.warnings.append(
+            f"These {links.table.row_word}s have a frequency of 0, but are served with the other "
+            f"direction of their street: {links.table.listed(sorted(unwanted))} Leave them out "
+            "with --serve."
+        )
     if doubled:
         links.warnings.append(
             f"One pass serves a street that is drawn twice, on the days of both of these "
@@ -59,13 +68,18 @@ def wishes_of(
     return Wishes(stated.week, numbered, wishes, stated.has_days)
 
 
-def _merged(wishes: set[Wish]) -> Wish:
+def _merged(wishes: set[Wish], week: Week) -> Wish:
+    """Where the rows disagree, one that leaves its week open gets the days that add the fewest."""
     if len(wishes) < 2:
         return next(iter(wishes), Wish())
     must = reduce(or_, (wish.must for wish in wishes))
-    visits = max(must.bit_count(), *(wish.visits or 1 for wish in wishes))
-    may = reduce(or_, (wish.may for wish in wishes))
-    return Wish(visits, must, may)
+    visits = max(wish.visits or 1 for wish in wishes)
+    if not _disagree(wishes):
+        return Wish(visits, must, reduce(and_, (wish.may for wish in wishes)))
+    for wish in sorted(wish for wish in wishes if wish.may != -1):
+        patterns = even_patterns(week, wish.visits or 1, 0, wish.may)
+        must = min((must | pattern for pattern in patterns), key=int.bit_count, default=must)
+    return Wish(max(visits, must.bit_count()), must)
 
 
 def _by_street(streets: list[int], wishes: list[Wish]) -> list[object]:
