@@ -63,6 +63,16 @@ def test_one_visit_cannot_stand_for_another(week):
     assert found.faults == ("task 1 (o, a): is served 2 times, by route 1 and route 2.",)
 
 
+@pytest.mark.parametrize(("kerb", "word"), [(1, None), (-1, "left"), (0, "none")])
+def test_a_stated_kerb_is_its_tasks(week, kerb, word):
+    problem = week()
+    problem = replace(problem, tasks=replace(problem.tasks, kerbs=[1, 1, 0, 0]))
+    first, *others = planned(problem).routes
+    found = arcroute.check(problem, plan_of(problem, replace(first, kerbs=[kerb, 0]), *others))
+    fault = f"route 1, step 1: the kerb is given as {word}, but is right."
+    assert found.faults == ((fault,) if word else ())
+
+
 def test_a_series_is_left_out_whole(week):
     problem, left = week((0, 0), allow_unserved=True), [Unserved(t, "o", "a", "") for t in (0, 1)]
     assert not faults(problem, ash=(), unserved=left)

@@ -161,6 +161,14 @@ def test_what_cannot_be(ring, stated, fault):
     assert fault in found
 
 
+def test_the_first_start_is_the_fleets(ring):
+    route = route_along(problem := ring(), LAP)
+    assert arcroute.check(problem, plan_of(problem, route, first_start=at(6)))
+    assert arcroute.check(problem, plan_of(problem, route, first_start=at(5))).faults == (
+        "the plan: the first start is given as 18000, but is 21600.",
+    )
+
+
 def test_random_pauses_against_a_diary_of_minutes(ring):
     rng, outcomes = random.Random(1), []
     for _ in range(400):

@@ -95,6 +95,7 @@ class Timetable:
     def check_priorities(self, plan: Plan) -> None:
         audit, stated = self._audit, {done.name: done.done for done in plan.priorities}
         problem, first = audit.problem, audit.problem.fleet.first_start
+        audit.compare("the plan", "first start", plan.first_start, first)
         for index, (name, deadline) in enumerate(problem.goal.priorities):
             tasks = np.flatnonzero((problem.tasks.priorities == index) & ~np.isnan(self._done))
             if not len(tasks):
