@@ -76,6 +76,30 @@ def test_a_pause_halfway_along_a_street_without_a_start(tmp_path):
     )
 
 
+@pytest.mark.parametrize(
+    ("breaks", "step", "counts"),
+    [
+        ("50min after 4h", 1, True),
+        ("51min after 4h", 1, False),
+        ("30min after 4h", 0, False),
+        ("30min between 23:00 and 00:10", 0, True),
+        ("30min between 23:00 and 00:10", 1, True),
+        ("30min between 23:00 and 00:09", 1, False),
+        (["1h after 4h", "30min between 00:00 and 02:00"], 1, True),
+        ("30min between 00:01 and 02:00", 1, False),
+        ([7, "soon", None], 1, False),
+    ],
+)
+def test_a_wait_that_counts_as_a_break_says_so(tmp_path, breaks, step, counts):
+    """Before the second step, it lasts from 23:40 to 00:30."""
+    route = timetables.route("aba", {step: 0}, waits={step: 3000}, start=23.5 * HOUR)
+    plan = replace(one_day(route), options={"breaks": breaks})
+    words = f"Wait 50 min, until 00:{20 + 10 * step}" + " (counts as a break)" * counts
+    assert (words, "wait") in rows_of(written(tmp_path, "p.csv", plan), "instruction", "action")
+    for name, times in ("p.geojson", 1), ("p.html", 2):
+        assert written(tmp_path, name, plan).read_text("utf-8").count(f'"{words}"') == times
+
+
 def test_gpx(tmp_path):
     tree = ElementTree.parse(written(tmp_path, "plan.gpx"))
     names = [name.text for name in tree.iterfind("trk/name", GPX)]

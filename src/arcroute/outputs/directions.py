@@ -8,7 +8,7 @@ from itertools import pairwise
 import numpy as np
 
 from arcroute.model.arrays import NONE, Floats
-from arcroute.model.plan import Route
+from arcroute.model.plan import Plan, Route
 from arcroute.model.turns import REVERSAL, REVERSAL_METRES, STRAIGHT
 from arcroute.outputs import wording
 from arcroute.outputs.drawing import Drawing
@@ -43,7 +43,7 @@ def directions(drawing: Drawing, route: Route) -> list[Direction]:
     for (first, manoeuvre, street), last in zip(
         starts, [s[0] for s in starts[1:]] + [None], strict=False
     ):
-        found += [_rest(route, pause, street) for pause in before.get(first, ())]
+        found += [_rest(drawing.plan, route, pause, street) for pause in before.get(first, ())]
         steps = slice(first, last or len(route.links))
         length, time = (
             None if v is None else float(v[steps].sum()) for v in (route.lengths, route.times)
@@ -61,9 +61,9 @@ def directions(drawing: Drawing, route: Route) -> list[Direction]:
     return found
 
 
-def _rest(route: Route, pause: Pause, street: str) -> Direction:
+def _rest(plan: Plan, route: Route, pause: Pause, street: str) -> Direction:
     step, kind, begins, seconds = pause
-    words, length = wording.pause(route, pause), None if route.lengths is None else 0
+    words, length = wording.pause(route, pause, plan), None if route.lengths is None else 0
     return Direction(slice(step, step), words, street, kind, 0, length, seconds, begins)
 
 

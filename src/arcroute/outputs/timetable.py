@@ -1,12 +1,18 @@
 """What a plan says of time: where its routes pause, what each day holds, and each street's days."""
 
 from collections.abc import Hashable
+from contextlib import suppress
 from typing import NamedTuple
 
 import numpy as np
 
+from arcroute.errors import InputError
 from arcroute.model.arrays import NONE
+from arcroute.model.clock import DAY
 from arcroute.model.plan import Plan, Route
+from arcroute.options.schedule.phrases import BreakPhrase, read_break
+
+_NOISE = 1e-6
 
 
 class Pause(NamedTuple):
@@ -36,6 +42,27 @@ def pauses(route: Route) -> list[Pause]:
             Pause(step, "break", max(end - rest, 0), rest),
         ]
     return [pause for pause in found if pause.seconds]
+
+
+def counts_as_break(plan: Plan, route: Route, wait: Pause) -> bool:
+    """For one of the breaks among the plan's options."""
+    texts = plan.options.get("breaks", [])
+    for text in texts if isinstance(texts, list) else [texts]:
+        with suppress(InputError):  # An edited plan may have any options.
+            rule = read_break(str(text))
+            if _rest_for(rule, route, wait) >= rule.length - _NOISE:
+                return True
+    return False
+
+
+def _rest_for(rule: BreakPhrase, route: Route, wait: Pause) -> float:
+    """The seconds of a wait that follow some work, or that lie in the rule's hours."""
+    if rule.between is None:
+        return wait.seconds if wait.step else 0
+    opens, closes = (time or 0 for time in rule.between)
+    begins = ((route.start or 0) + wait.begins - opens) % DAY  # Since those hours last opened.
+    ends, hours = begins + wait.seconds, (closes - opens) % DAY or DAY
+    return max(min(ends, hours) - begins, min(ends - DAY, hours))
 
 
 def avoidable_waiting(route: Route) -> float:

@@ -6,7 +6,7 @@ from collections.abc import Iterable
 from arcroute.model.clock import DAY
 from arcroute.model.formatting import clock, counted, duration, time_of_day
 from arcroute.model.plan import Plan, Route
-from arcroute.outputs.timetable import Pause, avoidable_waiting, working_days
+from arcroute.outputs.timetable import Pause, avoidable_waiting, counts_as_break, working_days
 
 _PAUSES = {"wait": "Wait {length}, until {end}", "break": "Break, {length}"}
 
@@ -34,8 +34,11 @@ def length(seconds: float) -> str:
     return f"{math.ceil(round(seconds, 6))} s" if 0 < seconds < 59.5 else duration(seconds)
 
 
-def pause(route: Route, own: Pause) -> str:
-    return _PAUSES[own.kind].format(length=length(own.seconds), end=when(route.start, own.ends))
+def pause(route: Route, own: Pause, plan: Plan | None = None) -> str:
+    """Only the plan knows whether a wait is a break too."""
+    words = _PAUSES[own.kind].format(length=length(own.seconds), end=when(route.start, own.ends))
+    is_both = own.kind == "wait" and plan is not None and counts_as_break(plan, route, own)
+    return words + " (counts as a break)" * is_both
 
 
 def day_of(plan: Plan, route: Route) -> str:

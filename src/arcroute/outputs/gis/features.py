@@ -55,7 +55,7 @@ def pause_features(drawing: Drawing) -> Iterator[Feature]:
                 **_route(drawing.plan, index),
                 "sequence": pause.step + 1,
                 "pause": pause.kind,
-                "instruction": wording.pause(route, pause),
+                "instruction": wording.pause(route, pause, drawing.plan),
                 "duration_s": round(pause.seconds, 1),
                 "start_s": round(pause.begins, 1),
             }

@@ -124,7 +124,10 @@ def _route(drawing: Drawing, index: int, route: Route) -> dict[str, Any]:
             {
                 "kind": pause.kind,
                 "at": placed(spot, drawing.atlas),
-                "words": [wording.when(route.start, pause.begins), wording.pause(route, pause)],
+                "words": [
+                    wording.when(route.start, pause.begins),
+                    wording.pause(route, pause, drawing.plan),
+                ],
             }
             for pause, spot in drawing.pauses(route)
         ],
