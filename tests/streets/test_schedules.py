@@ -291,8 +291,7 @@ def test_one_direction_with_no_visits(save):
     ends = [(0, 0), (100, 0)]
     rows = feature(ends, oneway="yes", visits=1), feature(ends[::-1], oneway="yes", visits=0)
     streets, options = save(geojson(*rows)), {"days": "Mon-Fri", "service": "each-side"}
-    assert "frequency of 0, but are served" in said(arcroute.read(streets, **options))
-    assert len(arcroute.read(streets, serve="visits > 0", **options).tasks) == 1
+    assert arcroute.read(streets, **options).tasks.directions.tolist() == [1]
 
 
 @pytest.mark.parametrize(

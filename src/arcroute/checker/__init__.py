@@ -15,7 +15,7 @@ from arcroute.checker.walks import check_walks
 from arcroute.errors import InputError
 from arcroute.model.certificate import Certificate
 from arcroute.model.plan import Plan
-from arcroute.model.problem import Problem
+from arcroute.model.problem import Origin, Problem
 from arcroute.model.visits import VisitPlan
 
 __all__ = ["Verdict", "check"]
@@ -40,7 +40,7 @@ def check(
 
 def _then(problem: Problem) -> Problem | None:
     """The problem's source as it was read for files of version 1."""
-    origin, parts = problem.origin, (problem.network, problem.tasks, problem.fleet, problem.goal)
+    origin, parts = problem.origin, Origin.parts_of(problem)
     try:
         return origin.as_in_version_1() if origin and origin.parts == parts else None
     except InputError:

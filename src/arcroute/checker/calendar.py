@@ -10,7 +10,7 @@ from arcroute.model.amounts import tidy
 from arcroute.model.arrays import Floats
 from arcroute.model.calendar import Calendar, Cycle, days_of
 from arcroute.model.formatting import counted
-from arcroute.model.plan import KERBS, Plan, Route
+from arcroute.model.plan import Plan
 from arcroute.model.problem import Problem
 
 _SHOWN = 6
@@ -92,25 +92,10 @@ def check_stated_days(audit: Audit, plan: Plan) -> None:
                     f"its day is given as {name(route.day)}, but its vehicle's is {name(day)}.",
                 )
             routes.append((day, route.tasks.tolist()))
-        _check_kerbs(audit, number, route)
     known = len(audit.faults)
     changed = check_days(audit, routes)
     if len(audit.faults) == known:
         audit.compare("the plan", "number of streets that change day", plan.changed_days, changed)
-
-
-def _check_kerbs(audit: Audit, number: int, route: Route) -> None:
-    """The council's calendar takes each kerb's days from them."""
-    if route.kerbs is None:
-        return
-    kerbs = audit.problem.tasks.kerbs
-    for step, (task, stated) in enumerate(zip(route.served, route.kerbs, strict=False), start=1):
-        if audit.is_task(task) and stated != (true := 0 if kerbs is None else kerbs[task]):
-            audit.fault(
-                f"route {number}, step {step}",
-                f"the kerb is given as {KERBS.get(stated, 'none')}, "
-                f"but is {KERBS.get(true, 'none')}.",
-            )
 
 
 def demands_for_bounds(problem: Problem) -> tuple[Floats, Floats]:

@@ -12,7 +12,7 @@ from arcroute.checker.one_route import check_route_count
 from arcroute.checker.timetable import Timetable
 from arcroute.model.amounts import tidy
 from arcroute.model.arrays import NONE, Bools, Ints, Objects, ints
-from arcroute.model.plan import Plan, Route
+from arcroute.model.plan import KERBS, Plan, Route
 
 
 def check_walks(audit: Audit, plan: Plan) -> float:
@@ -68,6 +68,7 @@ class _Walks:
         is_task = (route.served >= 0) & (route.served < len(self.task_links) - 1)
         arcs = np.where(is_link, 2 * route.links + route.backwards, NONE)
         tasks = np.where(is_task, route.served, NONE)
+        _check_sides(audit, number, route, tasks)
         tails, heads, costs = self.tails[arcs], self.heads[arcs], self.costs[arcs]
         closed = np.isinf(costs)
         costs[route.unloads] = fleet.dump_cost
@@ -157,6 +158,23 @@ def _compare_costs(
     audit.compare(place, "cost", stated.cost, service + deadhead)
     audit.compare(place, "service cost", stated.service_cost, service)
     audit.compare(place, "deadhead cost", stated.deadhead_cost, deadhead)
+
+
+def _check_sides(audit: Audit, number: int, route: Route, tasks: Ints) -> None:
+    """The directions and the council's calendar are made from them."""
+    own = audit.problem.tasks
+    for word, stated, sides, names in (
+        ("kerb", route.kerbs, own.kerbs, KERBS | {0: "none"}),
+        ("lane", route.lanes, own.lanes, {0: "none"}),
+    ):
+        if stated is not None and len(stated) == len(tasks):
+            true = 0 * tasks if sides is None else np.append(sides, 0)[tasks]
+            for step in np.flatnonzero((stated != true) & (tasks != NONE)).tolist():
+                given, right = (names.get(side[step], side[step]) for side in (stated, true))
+                audit.fault(
+                    f"route {number}, step {step + 1}",
+                    f"the {word} is given as {given}, but is {right}.",
+                )
 
 
 def _check_unserved(audit: Audit, plan: Plan) -> None:

@@ -10,7 +10,7 @@ from typing import Any
 
 from arcroute import __version__
 from arcroute.model.units import quantity
-from arcroute.options import Options, flag
+from arcroute.options import OF_OUTPUTS, Options, flag
 from arcroute.outputs.formats import FORMATS
 
 _GROUPS = {
@@ -20,6 +20,7 @@ _GROUPS = {
     "days": "the calendar",
     "u_turns": "the rules of the road",
     "layer": "reading the input",
+    "units": "showing the plan",
 }
 """By the option that starts each."""
 _DEFAULTS = {"method": "auto", "seed": 0, "output": [], "strict": False, "gpx_legs": False}
@@ -93,6 +94,7 @@ def build_parser() -> argparse.ArgumentParser:
     export = command("export", "write a saved plan in other formats")
     export.add_argument("plan", type=Path, metavar="PLAN", help="a .json plan")
     _add_outputs(export, required=True)
+    _add_options(export, OF_OUTPUTS)
 
     ratio = command("ratio", "print the proven ratios for k tasks a vehicle")
     ratio.add_argument("k", type=int, nargs="+", metavar="K", help="tasks a vehicle")
@@ -122,8 +124,10 @@ def _add_input(parser: argparse.ArgumentParser) -> None:
     _add_options(parser)
 
 
-def _add_options(parser: argparse.ArgumentParser) -> None:
+def _add_options(parser: argparse.ArgumentParser, only: Sequence[str] | None = None) -> None:
     for option in fields(Options):
+        if only is not None and option.name not in only:
+            continue
         if option.name in _GROUPS:
             group = parser.add_argument_group(_GROUPS[option.name])
         metavar = option.metadata["metavar"]

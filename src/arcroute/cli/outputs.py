@@ -9,14 +9,15 @@ from pathlib import Path
 from arcroute.cli.report import warn
 from arcroute.errors import InputError, file_error
 from arcroute.model.plan import Plan
+from arcroute.options import OF_OUTPUTS
 
 
 def write_all(plan: Plan, arguments: Namespace) -> list[Path]:
     """Return those that failed. One that fails does not cost the others."""
-    failed = []
+    failed, shown = [], {name: getattr(arguments, name) for name in OF_OUTPUTS}
     for path in arguments.output:
         try:
-            plan.write(path, gpx_legs=arguments.gpx_legs)
+            plan.write(path, gpx_legs=arguments.gpx_legs, **shown)
         except Exception as error:  # Whatever a format's library raises, a long search is at stake.
             is_ours = isinstance(error, InputError)
             warn(str(error if is_ours else file_error(path, "written", error)), "error")

@@ -6,10 +6,11 @@ from typing import Any
 
 from arcroute.cli.report import print_pairs, print_table, printable
 from arcroute.model.amounts import tidy
-from arcroute.model.formatting import amount, counted, distance, duration, percent, span
+from arcroute.model.formatting import amount, counted, duration, percent, span
 from arcroute.model.plan import Plan, Route, deadhead_driven, deadhead_share
 from arcroute.outputs import wording
 from arcroute.outputs.timetable import Day, avoidable_waiting, working_days
+from arcroute.outputs.units import Units
 
 _MAX_ROWS = 200
 _FIGURES = {"h1": "c(H1)", "h2": "c(H2)", "mst": "MST", "delta": "δ(E*)"}
@@ -35,6 +36,7 @@ def print_summary(plan: Plan) -> None:
 
 
 def _columns(plan: Plan) -> dict[str, Callable[[Route], str]]:
+    units = Units(plan)
     columns: dict[str, Callable[[Route], str]] = {"tasks": lambda route: f"{len(route.tasks):,}"}
     if any(route.label for route in plan.routes):
         columns = {"vehicle": lambda route: printable(route.label)} | columns
@@ -45,9 +47,9 @@ def _columns(plan: Plan) -> dict[str, Callable[[Route], str]]:
     if plan.cost != plan.distance:
         columns["cost"] = lambda route: amount(route.cost)
     if plan.distance is not None:
-        columns["distance"] = lambda route: distance(route.distance or 0)
+        columns["distance"] = lambda route: units.distance(route.distance or 0)
     columns["deadhead"] = lambda route: f"{deadhead_share([route]):.0%}"
-    columns["load"] = lambda route: amount(route.load)
+    columns["load"] = lambda route: units.load(route.load)
     if plan.duration is not None:
         columns["time"] = lambda route: duration(route.duration or 0)
     if plan.has_clock:
@@ -60,6 +62,7 @@ def _columns(plan: Plan) -> dict[str, Callable[[Route], str]]:
 
 
 def _print_days(plan: Plan) -> None:
+    units = Units(plan)
     columns: dict[str, Callable[[Day], str]] = {
         "day": lambda day: printable(day.name),
         "vehicles": lambda day: f"{len(day.routes):,}",
@@ -68,8 +71,8 @@ def _print_days(plan: Plan) -> None:
     if plan.cost != plan.distance:
         columns["cost"] = lambda day: amount(tidy(day.total("cost")))
     if plan.distance is not None:
-        columns["distance"] = lambda day: distance(day.total("distance"))
-    columns["load"] = lambda day: amount(tidy(day.total("load")))
+        columns["distance"] = lambda day: units.distance(day.total("distance"))
+    columns["load"] = lambda day: units.load(day.total("load"))
     if plan.duration is not None:
         columns["time"] = lambda day: duration(day.total("duration"))
     rows = [[cell(day) for cell in columns.values()] for day in working_days(plan)]
@@ -84,7 +87,7 @@ def _totals(plan: Plan) -> dict[str, str]:
         parts += f", vehicles, turns and dumps {amount(tidy(plan.deadhead_cost - driven))}"
     lines = {"cost": f"{amount(plan.cost)} ({parts})"}
     if plan.distance is not None:
-        lines["distance"] = distance(plan.distance)
+        lines["distance"] = Units(plan).distance(plan.distance)
     if plan.duration is not None:
         longest = f", the longest route {duration(plan.makespan or 0)}" * (len(plan.routes) > 1)
         lines["time"] = duration(plan.duration) + longest

@@ -12,7 +12,7 @@ from arcroute.inputs.text import size_limits
 from arcroute.inputs.text.decoding import read_text
 from arcroute.model.builder import ProblemBuilder
 from arcroute.model.problem import Problem
-from arcroute.options import Options, flag
+from arcroute.options import OF_OUTPUTS, Options, flag
 from arcroute.options.fleet import Locator, TaskFacts, with_fleet
 
 if TYPE_CHECKING:
@@ -22,6 +22,7 @@ _BENCHMARK_OPTIONS = {
     "capacity", "depot", "end", "max_duration", "max_distance", "fixed_cost", "vehicles", "dump",
     "dump_time", "refill", "minimize", "compact", "allow_unserved", "unit_demand", "encoding",
     "start", "window", "breaks", "dump_hours", "days", "weeks", "pattern", "daily_demand",
+    *OF_OUTPUTS,
 }  # fmt: skip
 
 

@@ -1,11 +1,22 @@
-"""What people need to see of the links: their shapes, names and lengths."""
+"""What people need to see of the links: their shapes, names, lengths and junctions."""
 
 from dataclasses import dataclass, replace
 
 import numpy as np
 
 from arcroute.errors import InputError
-from arcroute.model.arrays import Floats, Ints, Objects, freeze, ranges
+from arcroute.model.arrays import Bools, Floats, Ints, Objects, freeze, ranges
+
+KINDS = "roundabout", "ramp", "service", "track", "path", "steps"
+"""Of a link that is no ordinary street."""
+_COLUMNS = {
+    "names": object,
+    "ids": object,
+    "lengths": np.float64,
+    "junctions": np.int64,
+    "is_open": bool,
+    "kinds": object,
+}
 
 
 @dataclass(frozen=True, eq=False, kw_only=True)
@@ -24,10 +35,18 @@ class Atlas:
     geographic: bool = False
     """Whether x and y are longitude and latitude in WGS 84."""
     credit: str = ""
+    junctions: Ints | None = None
+    """Two columns: the numbers of its tail and its head."""
+    is_open: Bools | None = None
+    """Two columns: whether its signs let a vehicle in at its tail, and at its head."""
+    kinds: Objects | None = None
+    """One of `KINDS`, or empty."""
+    spurs: Floats | None = None
+    """Roads that a driver sees but may not use. Each row has the x and y of the vertex at which
+    one leaves a link, and those of its next vertex."""
 
     def __post_init__(self) -> None:
-        kinds = {"names": object, "ids": object, "lengths": np.float64}
-        given = {name: kind for name, kind in kinds.items() if getattr(self, name) is not None}
+        given = {name: kind for name, kind in _COLUMNS.items() if getattr(self, name) is not None}
         freeze(self, links=np.int64, **given)
         if any(len(getattr(self, name)) != len(self.links) for name in given):
             raise InputError("An atlas needs one name, id and length for each of its links.")
@@ -67,7 +86,7 @@ class Atlas:
 
     def subset(self, links: Ints) -> "Atlas":
         items = self.items(links)
-        columns = {name: getattr(self, name) for name in ("names", "ids", "lengths")}
+        columns = {name: getattr(self, name) for name in _COLUMNS}
         parts = {name: values[items] for name, values in columns.items() if values is not None}
         if self.points is not None and self.offsets is not None:
             sizes = np.diff(self.offsets)[items]

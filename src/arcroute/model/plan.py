@@ -67,7 +67,9 @@ class Route:
     day: int | None = None
     """Its index among the plan's `days`."""
     kerbs: Ints | None = None
-    """For each step, its task's item of `Tasks.kerbs`, or zero. Only a calendar needs them."""
+    """For each step, its task's item of `Tasks.kerbs`, or zero."""
+    lanes: Ints | None = None
+    """The same for `Tasks.lanes`."""
     vehicle: int = 0
     """The index of its type in the fleet, which has each type once for each working day."""
     label: str = ""
@@ -78,8 +80,8 @@ class Route:
         optional = "lengths", "times", "waits", "breaks"
         known = (name for name in optional if getattr(self, name) is not None)
         freeze(self, backwards=bool, unloads=bool, **dict.fromkeys(known, np.float64))
-        if self.kerbs is not None:
-            freeze(self, kerbs=np.int64)
+        sides = (name for name in ("kerbs", "lanes") if getattr(self, name) is not None)
+        freeze(self, **dict.fromkeys(sides, np.int64))
 
     def __repr__(self) -> str:
         return f"Route(cost={self.cost}, load={self.load}, tasks={len(self.tasks)})"
@@ -194,6 +196,8 @@ class Plan:
     seconds: float = 0.0
     details: Mapping[str, Any] = field(default_factory=dict)
     """The method's own figures, such as the costs of the paper's tours."""
+    load_kind: str = ""
+    """As in `Problem`."""
     name: str = ""
     depot: Hashable = None
     options: Mapping[str, Any] = field(default_factory=dict)
@@ -277,14 +281,23 @@ class Plan:
             "details": dict(self.details),
         }
 
-    def write(self, path: str | os.PathLike[str], *, gpx_legs: bool = False) -> None:
+    def write(
+        self,
+        path: str | os.PathLike[str],
+        *,
+        gpx_legs: bool = False,
+        units: str | None = None,
+        paper: str | None = None,
+        tiles: str | None = None,
+    ) -> None:
         """Write the plan atomically, in the format that the suffix names.
 
-        With `gpx_legs`, a GPX file has short tracks that never meet themselves.
+        With `gpx_legs`, a GPX file has short tracks that never meet themselves. The other three
+        override the options of those names with which the problem was read.
         """
         from arcroute.outputs.files import write  # A convenience: the model itself knows no format.
 
-        write(self, path, gpx_legs=gpx_legs)
+        write(self, path, gpx_legs=gpx_legs, units=units, paper=paper, tiles=tiles)
 
 
 def deadhead_driven(routes: Iterable[Route]) -> float:

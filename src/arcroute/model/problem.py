@@ -43,6 +43,8 @@ class Tasks:
     """Tasks of one name make one route."""
     kerbs: Ints | None = None
     """1 for the right kerb alone, seen from tail to head; -1 for the left; otherwise 0."""
+    lanes: Ints | None = None
+    """Counted from the kerb, where its direction has several to serve; otherwise 0."""
 
     def __post_init__(self) -> None:
         freeze(self, links=np.int64, nodes=np.int64, demands=np.float64)
@@ -61,6 +63,7 @@ class Tasks:
             "priorities": np.int64,
             "beats": object,
             "kerbs": np.int64,
+            "lanes": np.int64,
         }
         for name, kind in kinds.items():
             if getattr(self, name) is not None:
@@ -103,9 +106,13 @@ class Tasks:
 class Origin(NamedTuple):
     """How a problem was read from streets, for checking the plans of version 1."""
 
-    parts: tuple[Network, Tasks, Fleet, Goal]
+    parts: tuple[object, ...]
     """Once one is replaced, the source no longer describes the problem."""
     as_in_version_1: Callable[[], "Problem"]
+
+    @staticmethod
+    def parts_of(own: "Problem") -> tuple[object, ...]:
+        return own.network, own.tasks, own.fleet, own.goal, own.windows, own.calendar
 
 
 @dataclass(frozen=True, eq=False, kw_only=True)
@@ -118,6 +125,8 @@ class Problem:
     goal: Goal = field(default_factory=Goal)
     windows: Windows | None = None
     calendar: Calendar | None = None
+    load_kind: str = ""
+    """"mass", "volume" or "length", where demands are known to be kilograms, litres or metres."""
     name: str = ""
     options: Mapping[str, Any] = field(default_factory=dict)
     """The options of `read` that built the problem. A saved plan records them."""

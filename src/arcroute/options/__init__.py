@@ -15,6 +15,9 @@ from arcroute.model.units import Quantity, rate
 from arcroute.options import kinds
 from arcroute.options.schedule import phrases
 
+OF_OUTPUTS = "units", "paper", "tiles"
+"""The options that only say how a plan is shown."""
+
 
 def _vehicle(value: Any) -> "VehicleOptions":
     """From a number, a table, or text such as "name=van, count=2, capacity=3t"."""
@@ -237,6 +240,17 @@ class Options(_Shared):
         ("point", "comma"), "the decimal mark, where a table is unclear"
     )
     encoding: str | None = kinds.option("NAME", "the encoding of a text file that is not Unicode")
+
+    units: str | None = kinds.choice(
+        ("metric", "imperial"), "of what people read (default: those of the other options)"
+    )
+    paper: str | None = kinds.choice(("a4", "letter"), "of the route book (default: a4)")
+    tiles: str | None = kinds.option(
+        "ADDRESS|none",
+        "of the page's base map, with {z}, {x} and {y}",
+        kinds.tile_address,
+        "none, or an http or https address with {z}, {x} and {y}",
+    )
 
     is_version_1: ClassVar[bool] = False
 

@@ -71,7 +71,13 @@ def with_fleet(
         allow_unserved=options.allow_unserved,
     )
     problem = Problem(
-        network=network, tasks=tasks, fleet=fleet, goal=goal, name=builder.name, options=recorded
+        network=network,
+        tasks=tasks,
+        fleet=fleet,
+        goal=goal,
+        load_kind=_load_kind(network, facts, options),
+        name=builder.name,
+        options=recorded,
     )
     problem = builder.scheduled(problem)
     dumps = [maker.places([place], "dump")[0] for place in options.dump] or fleet.dumps
@@ -81,6 +87,16 @@ def with_fleet(
     if problem.is_timed and network.times is None and not (builder.dumps or builder.windows):
         builder.notes.append("There are no speeds, so a link's time is its cost. See --speed.")
     return replace(problem, notes=tuple(builder.notes), warnings=tuple(builder.warnings))
+
+
+def _load_kind(network: Network, facts: TaskFacts, options: Options) -> str:
+    """Demands without a unit count in that of the capacity."""
+    if options.unit_demand:
+        return ""
+    stated = [own.capacity.kind for own in (options, *options.vehicles) if own.capacity]
+    has_metres = network.atlas is not None and network.atlas.lengths is not None
+    is_known = facts.demand_kind != "length" or (has_metres and not facts.metres_a_cost)
+    return next(filter(None, [*stated, facts.demand_kind * is_known]), "")
 
 
 def named_places(options: Options) -> list[tuple[str, str]]:

@@ -1,6 +1,7 @@
 """The kinds of option: how each reads its value, and the field that declares it."""
 
 import os
+import re
 from collections.abc import Callable, Mapping
 from dataclasses import field
 from functools import partial
@@ -151,3 +152,13 @@ def switch(summary: str) -> Any:
 
 def several(metavar: str, summary: str, convert: Callable[[Any], Any], expected: str) -> Any:
     return option(metavar, f"{summary}; may be repeated", convert, expected, default=())
+
+
+def tile_address(value: Any) -> str:
+    address = text(value)
+    if address.lower() == "none":
+        return "none"
+    is_address = re.fullmatch(r"https?://[\w.{}:\[\]-]+/[^\s\"'<>]*", address, re.A)
+    if not (is_address and all(re.search(rf"{{-?{axis}}}", address) for axis in "zxy")):
+        raise ValueError
+    return address

@@ -12,8 +12,10 @@ import numpy as np
 from arcroute.model.arrays import NONE, Floats, Ints, ints, ranges
 from arcroute.model.atlas import Atlas
 from arcroute.model.plan import Plan, Route
+from arcroute.outputs.junctions import Junctions
 from arcroute.outputs.layout import layout
 from arcroute.outputs.timetable import Pause, pauses
+from arcroute.outputs.units import Units
 
 _PALETTE = "0072b2 e66100 009e73 9b4dca c99700 00a3c4 cc5c9c 7a5230 4d5fd1 6a9a1f".split()  # noqa: SIM905
 
@@ -42,6 +44,11 @@ class Drawing:
         assert self.atlas.points is not None
         assert self.atlas.offsets is not None
         self.points, self.offsets = self.atlas.points, self.atlas.offsets
+        self.units = Units(plan)
+
+    @cached_property
+    def junctions(self) -> Junctions:
+        return Junctions(self.atlas, self.stretch)
 
     @property
     def caption(self) -> str:

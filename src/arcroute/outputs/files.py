@@ -2,18 +2,24 @@
 
 import importlib
 import os
+from dataclasses import replace
 from pathlib import Path
 from types import ModuleType
 
 from arcroute.errors import InputError
 from arcroute.model.atlas import Atlas
 from arcroute.model.plan import Plan
+from arcroute.options import Options
 from arcroute.outputs.atomic import probe, replacing
 from arcroute.outputs.formats import format_of
 
 
-def write(plan: Plan, path: str | os.PathLike[str], *, gpx_legs: bool = False) -> None:
-    path = Path(path)
+def write(
+    plan: Plan, path: str | os.PathLike[str], *, gpx_legs: bool = False, **shown: str | None
+) -> None:
+    """`shown` overrides those of the plan's options that say how it is shown."""
+    path, given = Path(path), Options.parse(shown).given()
+    plan = replace(plan, options={**plan.options, **given}) if given else plan
     validate_content(path, plan.atlas, plan.fits_sol)
     module = _writer(path, bool(plan.days))
     writer = module.write_legs if gpx_legs and path.suffix.lower() == ".gpx" else module.write

@@ -6,9 +6,8 @@ from collections.abc import Iterable
 from arcroute.model.clock import DAY
 from arcroute.model.formatting import clock, counted, duration, time_of_day
 from arcroute.model.plan import Plan, Route
+from arcroute.outputs.phrases import say
 from arcroute.outputs.timetable import Pause, avoidable_waiting, counts_as_break, working_days
-
-_PAUSES = {"wait": "Wait {length}, until {end}", "break": "Break, {length}"}
 
 
 def when(start: float | None, seconds: float) -> str:
@@ -34,11 +33,10 @@ def length(seconds: float) -> str:
     return f"{math.ceil(round(seconds, 6))} s" if 0 < seconds < 59.5 else duration(seconds)
 
 
-def pause(route: Route, own: Pause, plan: Plan | None = None) -> str:
-    """Only the plan knows whether a wait is a break too."""
-    words = _PAUSES[own.kind].format(length=length(own.seconds), end=when(route.start, own.ends))
-    is_both = own.kind == "wait" and plan is not None and counts_as_break(plan, route, own)
-    return words + " (counts as a break)" * is_both
+def pause(plan: Plan, route: Route, own: Pause) -> str:
+    words = say(own.kind, length=length(own.seconds), end=when(route.start, own.ends))
+    is_both = own.kind == "wait" and counts_as_break(plan, route, own)
+    return say("wait_is_break", words=words) if is_both else words
 
 
 def day_of(plan: Plan, route: Route) -> str:
@@ -52,7 +50,7 @@ def day_list(plan: Plan, days: Iterable[int]) -> str:
 def route_name(plan: Plan, index: int, labelled: bool = False) -> str:
     """Routes are numbered through the whole cycle, as the checker numbers them."""
     route = plan.routes[index]
-    parts = f"Route {index + 1}", day_of(plan, route), route.label * labelled
+    parts = say("route", number=index + 1), day_of(plan, route), route.label * labelled
     return ", ".join(filter(None, parts))
 
 

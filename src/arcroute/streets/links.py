@@ -93,16 +93,19 @@ class Links:
         return self.parts.along(self.access.is_open)
 
     @cached_property
-    def is_open(self) -> Bools:
+    def is_signed_open(self) -> Bools:
         """Of each direction. Where any of a link's rows is one-way, those rows decide."""
         directions = self.part_directions
         one_way = self.any_part(directions & ~directions[:, ::-1])
-        is_open = np.where(one_way.any(axis=1, keepdims=True), one_way, self.any_part(directions))
-        if self.options.closed is not None:
-            is_open &= ~self.any_part(
-                directions & self.parts_chosen(self.options.closed, "--closed")[:, None]
-            )
-        return is_open
+        return np.where(one_way.any(axis=1, keepdims=True), one_way, self.any_part(directions))
+
+    @cached_property
+    def is_open(self) -> Bools:
+        """The same, but for what the user has closed."""
+        if self.options.closed is None:
+            return self.is_signed_open
+        is_closed = self.parts_chosen(self.options.closed, "--closed")[:, None]
+        return self.is_signed_open & ~self.any_part(self.part_directions & is_closed)
 
     @cached_property
     def sources(self) -> Ints:

@@ -1,16 +1,15 @@
-"""From links to a network: the cost and the time of each direction, and what people see."""
+"""From links to a network: the cost and the time of each direction."""
 
 import numpy as np
 
 from arcroute.inputs.maps.streets import DrawnLines
 from arcroute.model.amounts import validate
-from arcroute.model.arrays import Floats, least_in_groups, objects
-from arcroute.model.atlas import Atlas
+from arcroute.model.arrays import Floats, objects
 from arcroute.model.network import Network, components
 from arcroute.options import Options
 from arcroute.options.fleet import costs_are_times
+from arcroute.streets.atlas import atlas_of
 from arcroute.streets.links import Links
-from arcroute.streets.rows import names_of
 
 _LIMIT_SHARE = 0.8
 _ACCELERATION = 0.5
@@ -37,7 +36,7 @@ def build_network(links: Links, options: Options) -> Network:
         costs=costs[:, 0],
         back_costs=None if np.array_equal(*costs.T) else costs[:, 1],
         times=None if times is None else times.ravel(),
-        atlas=_atlas(links, metres),
+        atlas=atlas_of(links, metres),
     )
 
 
@@ -132,25 +131,3 @@ def _doubt_two_way(links: Links) -> None:
             "No street is one-way in this file. If some are, routes may run against them. "
             "See --oneway-column."
         )
-
-
-def _atlas(links: Links, metres: Floats | None) -> Atlas | None:
-    lines, names = links.topology.lines, names_of(links.streets)
-    if lines is None and metres is None and names is None and links.streets.attributes.ids is None:
-        return None
-    return Atlas(
-        links=np.arange(len(links)),
-        names=None if names is None else _first_names(links, names),
-        ids=links.ids,
-        lengths=metres,
-        points=None if lines is None else lines.points.round(7 if lines.geographic else 9),
-        offsets=None if lines is None else lines.offsets,
-        geographic=links.is_geographic,
-        credit=links.streets.credit,
-    )
-
-
-def _first_names(links: Links, names: np.ndarray) -> np.ndarray:
-    """Of a street that is drawn twice, the first that it has."""
-    own = names[links.parts.rows]
-    return np.asarray(own[least_in_groups(links.parts.links, own == "")])

@@ -41,7 +41,7 @@ def read_frame(frame: Any, **options: Any) -> Problem:
 def _with_origin(reader: Callable[[type[Options]], Problem]) -> Problem:
     if (problem := reader(Options)).survey is None:
         return problem
-    parts = problem.network, problem.tasks, problem.fleet, problem.goal
+    parts = Origin.parts_of(problem)
     return replace(problem, origin=Origin(parts, partial(reader, Version1Options)))
 
 

@@ -21,6 +21,8 @@ class Passes:
     directions: Ints
     sides: Floats
     """The shares that it serves of its street's right and left side, as the line is drawn."""
+    lanes: Ints
+    """As in `Tasks`."""
 
     @property
     def kerbs(self) -> Ints:
@@ -62,7 +64,9 @@ def plan_passes(links: Links, served: Ints, wanted: Bools, options: Options) -> 
     is_first = ranges(np.zeros_like(totals), totals) == 0
     on_right = is_first == ((options.working_side or options.driving_side or "right") == "right")
     sides[halves] = np.column_stack([on_right, ~on_right])[halves]
-    return Passes(np.repeat(served, totals), ints(directions), sides)
+    has_several = np.repeat(((counts > 1) & by_lane[:, None]).ravel(), counts.ravel())
+    lanes = has_several * ranges(np.ones(counts.size, np.int64), counts.ravel())
+    return Passes(np.repeat(served, totals), ints(directions), sides, ints(lanes))
 
 
 def rows_of_passes(links: Links, passes: Passes) -> list[list[int]]:

@@ -39,7 +39,7 @@ def build_tasks(
     wanted = _wanted(links, options)
     required, kerbs = _overlaid(links, wanted[:, 0] | wanted[:, 1], options)
     beats = _beats(links, required, options)
-    stated = row_wishes(links, required, options)
+    stated = row_wishes(links, required, wanted, options)
 
     served = ints(np.flatnonzero(required))
     passes = plan_passes(links, served, wanted[served], options)
@@ -66,6 +66,7 @@ def build_tasks(
         priorities=classes[passes.links] if priorities else None,
         beats=None if beats is None else beats[passes.links],
         kerbs=passes.kerbs if passes.kerbs.any() else None,
+        lanes=passes.lanes if passes.lanes.any() else None,
     )
     numbers = ints(links.table.row_numbers)[rows].tolist()
     return tasks, TaskFacts(

@@ -20,7 +20,7 @@ from arcroute.inputs.saved.records import (
     Record,
 )
 from arcroute.model.arrays import NONE, Floats, Ints, ints, objects
-from arcroute.model.atlas import Atlas
+from arcroute.model.atlas import KINDS, Atlas
 from arcroute.model.plan import (
     FORMAT,
     FORMAT_VERSION,
@@ -64,6 +64,7 @@ def parse(plan: Record) -> Plan:
         method=plan.get("method", TEXT, ""),
         seconds=plan.get("seconds", NUMBER, 0.0),
         details=plan.mapping("details"),
+        load_kind=_word(plan, "load_kind", ("mass", "volume", "length")),
         name=plan.get("name", TEXT, ""),
         depot=plan.get("depot", NODE),
         options=plan.mapping("options"),
@@ -103,6 +104,9 @@ def _route(route: Record, days: tuple[str, ...]) -> Route:
         later_start=route.get("later_start", SECONDS, None),
         day=_day(route, days),
         kerbs=_kerbs(steps),
+        lanes=ints([step.get("lane", INDEX, 0) for step in steps])
+        if any("lane" in step.data for step in steps)
+        else None,
     )
 
 
@@ -128,6 +132,25 @@ def _kerbs(steps: list[Record]) -> Ints | None:
         if step.get("kerb", TEXT, None) not in sides:
             raise InputError(f'{step.place}: "kerb" must be "left" or "right".')
     return ints([sides[step.data.get("kerb")] for step in steps])
+
+
+def _word(record: Record, key: str, words: tuple[str, ...]) -> str:
+    if (word := record.get(key, TEXT, "")) not in ("", *words):
+        raise InputError(f'{record.place}: "{key}" must be one of {", ".join(words)}.')
+    return str(word)
+
+
+def _is_row(row: object, size: int, kind: Kind) -> bool:
+    return isinstance(row, list) and len(row) == size and all(map(kind.holds, row))
+
+
+def _pairs(streets: list[Record], key: str, kind: Kind) -> Any:
+    if (pairs := _column(streets, key, LIST)) is None:
+        return None
+    for street, pair in zip(streets, pairs, strict=True):
+        if not _is_row(pair, 2, kind):
+            raise InputError(f'{street.place}: "{key}" must be a pair, each {kind.words}.')
+    return np.array(pairs)
 
 
 def _unserved(task: Record) -> Unserved:
@@ -164,13 +187,14 @@ def _atlas(about: Record) -> Atlas:
     points = offsets = None
     if lines := _column(streets, "line", LIST):
         for street, line in zip(streets, lines, strict=True):
-            pairs = (
-                isinstance(p, list) and len(p) == 2 and all(map(NUMBER.holds, p)) for p in line
-            )
-            if len(line) < 2 or not all(pairs):
+            if len(line) < 2 or not all(_is_row(point, 2, NUMBER) for point in line):
                 raise InputError(f'{street.place}: "line" must be two or more pairs of numbers.')
         points = np.array([point for line in lines for point in line], dtype=float)
         offsets = np.cumsum([0, *map(len, lines)])
+    if not all(_is_row(spur, 4, NUMBER) for spur in about.get("spurs", LIST, [])):
+        raise InputError(f'{about.place}: "spurs" must be lists of four numbers.')
+    junctions, spurs = _pairs(streets, "junctions", INDEX), about.get("spurs", LIST, None)
+    kinds = objects(_word(street, "kind", KINDS) for street in streets)
     return Atlas(
         links=links,
         names=_column(streets, "name", TEXT),
@@ -180,4 +204,8 @@ def _atlas(about: Record) -> Atlas:
         offsets=offsets,
         geographic=about.get("geographic", FLAG, False),
         credit=about.get("credit", TEXT, ""),
+        junctions=None if junctions is None else junctions - 1,
+        is_open=_pairs(streets, "open", FLAG),
+        kinds=kinds if any(kinds) else None,
+        spurs=np.array(spurs, dtype=float) if spurs else None,
     )

@@ -70,7 +70,7 @@ def _waypoints(drawing: Drawing, index: int) -> Iterator[str]:
     route = drawing.plan.routes[index]
     stops = [(mark, route.label) for mark in drawing.marks(route)]
     stops[1:1] = [
-        (Mark(pause.kind, spot, pause.begins), wording.pause(route, pause))
+        (Mark(pause.kind, spot, pause.begins), wording.pause(drawing.plan, route, pause))
         for pause, spot in drawing.pauses(route)
     ]
     for (kind, spot, seconds), words in sorted(stops, key=lambda stop: stop[0].seconds or 0):

@@ -10,8 +10,8 @@ from arcroute.model.amounts import tidy
 from arcroute.model.arrays import NONE, Floats
 from arcroute.model.plan import Plan, Route
 from arcroute.outputs import wording
-from arcroute.outputs.directions import compass
 from arcroute.outputs.drawing import Drawing
+from arcroute.outputs.phrases import compass
 from arcroute.outputs.saved.json_text import plain_id
 from arcroute.outputs.timetable import services
 
@@ -55,7 +55,7 @@ def pause_features(drawing: Drawing) -> Iterator[Feature]:
                 **_route(drawing.plan, index),
                 "sequence": pause.step + 1,
                 "pause": pause.kind,
-                "instruction": wording.pause(route, pause, drawing.plan),
+                "instruction": wording.pause(drawing.plan, route, pause),
                 "duration_s": round(pause.seconds, 1),
                 "start_s": round(pause.begins, 1),
             }

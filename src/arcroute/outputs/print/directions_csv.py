@@ -5,7 +5,7 @@ from pathlib import Path
 
 from arcroute.model.amounts import tidy
 from arcroute.model.plan import Plan, Route
-from arcroute.outputs.directions import directions
+from arcroute.outputs.directions.rows import directions
 from arcroute.outputs.drawing import Drawing
 from arcroute.outputs.markup import write_table
 from arcroute.outputs.wording import day_of, when
@@ -26,6 +26,8 @@ _HEADER = (
     "vehicle",
     "from",
     "to",
+    "text",
+    "distance",
 )
 
 
@@ -58,4 +60,6 @@ def _rows(drawing: Drawing, route: Route) -> Iterator[dict[str, object]]:
             "clock": None if move.time is None else when(route.start, seconds),
             "from": start,
             "to": ends[-1] if len(ends) else start,
+            "text": move.text,
+            "distance": drawing.units.distance(move.length) if move.length else None,
         }

@@ -27,10 +27,12 @@ def write(plan: Plan, path: Path) -> None:
         "format": FORMAT,
         "version": plan.version,
         "name": plan.name,
-        "options": dict(plan.options),
+        # A tile address may hold a key, and is not for a plan to pass on.
+        "options": {key: value for key, value in plan.options.items() if key != "tiles"},
         "depot": plain_id(plan.depot),
         "fits_sol": plan.fits_sol,
         **_known(days=plan.days or None, first_start=plan.first_start and tidy(plan.first_start)),
+        **_known(load_kind=plan.load_kind or None),
         **summary,
         "history": [moment._asdict() for moment in plan.history],
     }
@@ -48,6 +50,7 @@ def write(plan: Plan, path: Path) -> None:
             file.write(f',\n  "certificate": {{\n{certificate_json.fields(plan.certificate)}}}')
         if plan.atlas is not None:
             about = {"geographic": plan.atlas.geographic, "credit": plan.atlas.credit}
+            about |= {} if plan.atlas.spurs is None else {"spurs": plan.atlas.spurs.tolist()}
             file.write(f',\n  "map": {dumps(about)[:-1]}, "streets": [\n    ')
             file.write(",\n    ".join(map(dumps, _streets(plan.atlas))) + "\n  ]}")
         file.write("\n}\n")
@@ -87,6 +90,7 @@ def _route(
         ("wait", route.waits, amount),
         ("break", route.breaks, amount),
         ("kerb", route.kerbs, lambda kerb: dumps(KERBS[kerb])),
+        ("lane", route.lanes, amount),
     ):
         if sparse is not None:
             for step in np.flatnonzero(sparse).tolist():
@@ -124,6 +128,12 @@ def _streets(atlas: Atlas) -> Iterator[dict[str, Any]]:
             street["name"] = atlas.names[item]
         if atlas.lengths is not None:
             street["length"] = tidy(atlas.lengths[item])
+        if atlas.junctions is not None:
+            street["junctions"] = (atlas.junctions[item] + 1).tolist()
+        if atlas.is_open is not None:
+            street["open"] = atlas.is_open[item].tolist()
+        if atlas.kinds is not None and atlas.kinds[item]:
+            street["kind"] = atlas.kinds[item]
         if atlas.points is not None:
             street["line"] = atlas.line(item).tolist()
         yield street

@@ -12,7 +12,7 @@ from arcroute.model.amounts import tidy
 from arcroute.model.arrays import NONE
 from arcroute.model.plan import Plan, Route, deadhead_share
 from arcroute.outputs import wording
-from arcroute.outputs.directions import Direction, directions
+from arcroute.outputs.directions.rows import Direction, directions
 from arcroute.outputs.drawing import Drawing, colour
 from arcroute.outputs.timetable import Day, working_days
 from arcroute.outputs.web.chart import chart
@@ -126,7 +126,7 @@ def _route(drawing: Drawing, index: int, route: Route) -> dict[str, Any]:
                 "at": placed(spot, drawing.atlas),
                 "words": [
                     wording.when(route.start, pause.begins),
-                    wording.pause(route, pause, drawing.plan),
+                    wording.pause(drawing.plan, route, pause),
                 ],
             }
             for pause, spot in drawing.pauses(route)

@@ -34,6 +34,7 @@ def expand(instance: Instance, walks: list[Walk]) -> Plan:
         first_start=problem.fleet.first_start if problem.fleet.has_clock else None,
         days=problem.calendar.cycle.names if problem.calendar else (),
         changed_days=_changed_days(instance, days),
+        load_kind=problem.load_kind,
         name=problem.name,
         depot="anywhere" if depot == ANYWHERE else network.node_ids[depot],
         options=problem.options,
@@ -69,8 +70,10 @@ class _RouteBuilder:
         network, atlas, dumps = problem.network, problem.network.atlas, ints(problem.fleet.dumps)
         self._task_ids = np.r_[instance.task_ids, np.full(len(dumps) + 1, NONE)]
         self._nodes = np.r_[problem.tasks.nodes[instance.task_ids], dumps, NONE]
-        kerbs = problem.tasks.kerbs if problem.calendar else None
-        self._kerbs = None if kerbs is None else np.append(kerbs, 0)
+        self._kerbs, self._lanes = (
+            None if sides is None else np.append(sides, 0)
+            for sides in (problem.tasks.kerbs, problem.tasks.lanes)
+        )
         self._costs = np.append(network.arc_costs, 0)
         self._penalised = PathFinder(network.turns.penalised_paths if network.turns else ())
         self._times = np.append(network.arc_times, 0) if problem.is_timed else None
@@ -132,6 +135,7 @@ class _RouteBuilder:
             start=vehicle_class.vehicle.start,
             day=vehicle_class.vehicle.day,
             kerbs=None if self._kerbs is None else self._kerbs[served],
+            lanes=None if self._lanes is None else self._lanes[served],
             vehicle=vehicle_class.kind,
             label=", ".join(filter(None, (vehicle_class.vehicle.name, beat))),
         )

@@ -18,12 +18,14 @@ from arcroute.streets.schedule.day_columns import RowWishes, read_wishes
 from arcroute.streets.service import Passes, rows_of_passes
 
 
-def row_wishes(links: Links, required: Bools, options: Options) -> RowWishes | None:
-    """A street whose frequency is zero is no longer `required`."""
+def row_wishes(links: Links, required: Bools, wanted: Bools, options: Options) -> RowWishes | None:
+    """A street whose frequency is zero is no longer `required`, nor such a direction `wanted`."""
     rows = np.unique(links.parts.rows[required[links.parts.links]]).tolist()
     if found := read_wishes(links.streets, rows, options):
-        wanted = [row for row, wish in found.of_rows.items() if wish.visits != 0]
-        required &= links.any_part(np.isin(links.parts.rows, wanted))
+        visited = np.isin(links.parts.rows, [r for r, w in found.of_rows.items() if w.visits != 0])
+        required &= links.any_part(visited)
+        directions = wanted & links.any_part(links.part_directions & visited[:, None])
+        np.copyto(wanted, directions, where=directions.any(axis=1, keepdims=True))
     return found
 
 
@@ -36,18 +38,11 @@ def wishes_of(
     options: Options,
 ) -> Wishes:
     """`beats` are those of the links, and `places` the nodes of depots and dumps."""
-    wishes, doubled, unwanted = [], set[int](), set[int]()
+    wishes, doubled = [], set[int]()
     for rows in rows_of_passes(links, passes):
         own = {stated.of_rows[row] for row in rows} - {Wish(), Wish(0)}
         wishes.append(_merged(own, stated.week))
         doubled.update(rows if len(own) > 1 else ())
-        unwanted.update(rows if all(stated.of_rows[row].visits == 0 for row in rows) else ())
-    if unwanted:
-        links.warnings.append(
-            f"These {links.table.row_word}s have a frequency of 0, but are served with the other "
-            f"direction of their street: {links.table.listed(sorted(unwanted))} Leave them out "
-            "with --serve."
-        )
     if doubled:
         links.warnings.append(
             f"One pass serves a street that is drawn twice, on the days of both of these "

@@ -1,0 +1,1 @@
+"""Turn-by-turn directions: the one layer of manoeuvres that every output words or draws."""

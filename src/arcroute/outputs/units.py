@@ -1,0 +1,48 @@
+"""Lengths and loads in the units that the user thinks in."""
+
+import re
+
+from arcroute.model.formatting import amount, distance
+from arcroute.model.plan import Plan
+
+_FOOT, _MILE, _POUND = 0.3048, 1609.344, 0.45359237
+_MEASURES = (
+    "capacity", "max_distance", "fixed_cost", "demand_rate", "speed", "service_speed",
+    "speed_unit", "u_turn_cost", "cross_turn_cost", "day_change_cost",
+)  # fmt: skip
+"""The options whose units show a habit. A vehicle's size follows the signs instead."""
+
+
+class Units:
+    """Those of `--units`, or else of the plan's other options."""
+
+    def __init__(self, plan: Plan) -> None:
+        chosen, types = plan.options.get("units"), plan.options.get("vehicles")
+        tables = [plan.options, *(types if isinstance(types, list) else [types])]
+        given = [own.get(key) for own in tables if hasattr(own, "get") for key in _MEASURES]
+        words = set(re.findall("[a-z]+", str(given).lower()))
+        self.in_miles = chosen == "imperial" if chosen else bool(words & {"mi", "ft", "mph", "lb"})
+        self._in_pounds = chosen == "imperial" if chosen else "lb" in words
+        self._load_kind = plan.load_kind
+
+    def distance(self, metres: float) -> str:
+        if not self.in_miles:
+            return distance(metres)
+        feet = metres / _FOOT
+        return f"{feet:,.0f} ft" if feet < 999.5 else f"{metres / _MILE:,.1f} mi"
+
+    def load(self, load: float) -> str:
+        match self._load_kind:
+            case "length":
+                return self.distance(load)
+            case "mass" if self._in_pounds:
+                return f"{load / _POUND:,.0f} lb"
+            case "mass":
+                return f"{_short(load)} kg" if load < 999.5 else f"{load / 1000:,.1f} t"
+            case "volume":
+                return f"{_short(load)} l" if load < 999.5 else f"{load / 1000:,.1f} m³"
+        return _short(load)
+
+
+def _short(value: float) -> str:
+    return amount(round(value) if value >= 100 else float(f"{value:.3g}"))
