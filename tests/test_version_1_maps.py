@@ -60,6 +60,8 @@ def test_the_old_reading_forgives_no_false_plan():
     assert not arcroute.check(problem, replace(plan, routes=plan.routes[1:]))
     small = arcroute.Fleet.of(problem.fleet.depot, capacity=700)
     assert not arcroute.check(replace(problem, fleet=small), plan)
+    at_once = arcroute.Windows(tasks=plan.routes[0].tasks[-1:], opens=[0], closes=[1])
+    assert not arcroute.check(replace(problem, windows=at_once), plan)
 
 
 def test_a_certificate_still_proves_its_bound(run):

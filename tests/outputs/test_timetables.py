@@ -46,14 +46,13 @@ def one_day(*routes):
 def test_directions(tmp_path):
     path = written(tmp_path, "plan.csv")
     rows = rows_of(path, "start_clock", "instruction", "street", "action", "clock", "from", "to")
-    assert rows[:7] == [
+    assert rows[:6] == [
         ("06:00", "Head east", "Ash", "serve", "06:10", "a", "b"),
         ("06:10", "Wait 50 min, until 07:00", "Birch", "wait", "07:00", "b", "b"),
         ("07:00", "Turn left", "Birch", "serve", "07:10", "b", "c"),
         ("07:10", "Unload or refill", "Birch", "dump", "07:25", "c", "c"),
         ("07:25", "Break, 30 min", "Cedar", "break", "07:55", "c", "c"),
-        ("07:55", "Head west", "Cedar", "deadhead", "08:05", "c", "d"),
-        ("08:05", "Turn left", "Dock Road", "deadhead", "08:15", "d", "a"),
+        ("07:55", "Head west", "Cedar", "deadhead", "08:15", "c", "a"),
     ]
     last = rows_of(path, "route", "day", "clock", "total_seconds", "total_metres")[-1]
     assert last == ("3", f"'{THURSDAY}", "00:55", "5100", "1600")
@@ -67,8 +66,8 @@ def test_a_pause_halfway_along_a_street_without_a_start(tmp_path):
         ("Wait 1 s, until 0:00", "0:00", "a"),
         ("Go", "0:10", "b"),
         ("Wait 50 min, until 1:00", "1:00", "b"),
-        ("Go", "1:10", "c"),
-        ("Go", "1:30", "a"),
+        ("Drive on", "1:10", "c"),
+        ("Stop serving", "1:30", "a"),
     ]
     assert path.read_text("utf-8-sig").splitlines()[0] == (
         "route,step,instruction,street,action,cost,metres,total_metres,total_seconds,clock,"

@@ -316,6 +316,8 @@ def test_one_direction_with_no_visits(save):
         ({}, {"start": 16, "dump": "a", "dump_hours": "9-15"}, "never open"),
         ({}, {"start": 6, "dump": ["a", "b"], "dump_hours": ["7-8"] * 3}, "3 times for 2 dumps"),
         ({}, {"days": "5"}, "a number does not say"),
+        ({"day": ["first weekday"] * 3}, {"day_column": "day", "weeks": 4}, "name the day itself"),
+        ({"week_interval": "122"}, {"frequency_column": "week_interval"}, "the time between"),
         ({}, {"days": "Mon-Fri", "weeks": 13}, "65 working days"),
         ({}, {"weeks": 2}, "--weeks needs the working days"),
         ({}, {"days": "Mon", "day_change_cost": 1}, "--day-column"),

@@ -44,8 +44,7 @@ def test_a_u_turn_through_a_median_has_the_price_of_one(save, cost, penalty, ext
 def test_it_is_worded_as_one(save, tmp_path):
     maps.best(avenue(save, 10), serve="name = Out", u_turns="allow").write(tmp_path / "turns.csv")
     rows = [line.split(",")[2:4] for line in (tmp_path / "turns.csv").read_text().splitlines()[1:]]
-    assert rows[:2] == [["Head east", "Out"], ["Make a U-turn", "Back"]]
-    assert len(rows) == 3
+    assert rows == [["Head east", "Out"], ["Make a U-turn", "Back"]]
 
 
 def test_a_roundabout_is_none(save):

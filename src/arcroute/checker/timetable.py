@@ -103,7 +103,7 @@ class Timetable:
             place, last = f'the priority "{name}"', tasks[self._done[tasks].argmax()]
             done = self._done[last]
             is_late = exceeds(done, deadline)
-            if is_late and any(vehicle.start is not None for vehicle in problem.fleet.vehicles):
+            if is_late and problem.fleet.has_clock:
                 late = _Words(True, False).late(first + done, "its deadline", first + deadline)
                 audit.fault(place, f"{audit.street(last)} ends {late}.")
             elif is_late or not problem.has_timetable:  # Only pauses bring noise.

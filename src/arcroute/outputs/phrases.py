@@ -4,7 +4,7 @@ PHRASES = {
     # What to do at a junction, and the same with the street that follows.
     "go": "Go",
     "head": "Head {compass}",
-    "straight": "Go straight on",
+    "straight": "Go straight",
     "slight_left": "Bear left",
     "slight_right": "Bear right",
     "left": "Turn left",
@@ -38,6 +38,7 @@ PHRASES = {
     "lane": "{work} lane {lane} from the kerb",
     "work_on": "{work} {street}",
     "side_of": "{work} of {street}",
+    "and_on": "{work}, and drive on along {street}",
     "work_at": "{work} at {street}",
     "up_to": "{work} up to {street}",
     "dump": "Unload or refill",

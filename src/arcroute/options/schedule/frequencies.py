@@ -48,6 +48,11 @@ def weeks_in(name: str) -> int | None:
     return _WEEKS[found[1]] if found else None
 
 
+def counts_gaps(name: str) -> bool:
+    """Whether a column's name says that its numbers are the time between visits."""
+    return bool(re.search("interval|every|between|gap", name.lower()))
+
+
 def read_frequency(text: str, week: Week, bare: int | None = None) -> int | None:
     """The visits in the cycle, or None for an empty cell. A number is for `bare` weeks, or else
     for the cycle. An error says what and how to mend it, and the caller adds where."""

@@ -45,6 +45,9 @@ _SYNONYMS = {
     r"\b(weeks?|wks?)(?![a-z])": " # ",
 }
 _ORDINAL_FIRST = re.compile(r"(\d(st|nd|rd|th)|first|second|third|fourth) +[mtwfs]", re.I)
+_NTH_WORKDAY = re.compile(
+    r"(\d(st|nd|rd|th)|first|second|third|fourth) +(week|work\w*) ?day\b", re.I
+)
 _TOKEN = re.compile(r"[a-z]+|[0-9]{1,2}|\S")
 _NOTHING = "", "-", "none", "null", "n/a", "na", "any", "tbd", "tbc"
 _WEEK_LETTERS = "a", "b", "c", "d"
@@ -141,6 +144,8 @@ def read_days(text: str, worked: Iterable[int], habits: Habits) -> list[Entry]:
     runs = [list(run) for _, run in itertools.groupby(_without_hyphens(words), _is_week)]
     if len(runs) > 2 and not _is_week(runs[0][0]) and _ORDINAL_FIRST.search(text):
         raise InputError('it is unclear whose week that is. Write it as "Mon week 1, Thu week 2".')
+    if _NTH_WORKDAY.search(text):
+        raise InputError('name the day itself, as in "1st Monday".')
     if _is_range_of_weeks(words):
         raise InputError('name a range of days before its week, as in "Mon-Fri week 1".')
     entries: list[Entry] = []

@@ -19,6 +19,8 @@ from arcroute.outputs.phrases import ordinal, say
 from arcroute.outputs.timetable import Pause, pauses
 
 _ONWARD = Manoeuvre("onward")
+_LOOK_AHEAD = 12
+"""Links, for a name by which to describe a street that has none."""
 
 
 @dataclass(frozen=True)
@@ -146,8 +148,8 @@ class _Narrator:
     def _described(self, step: int) -> str:
         if self._by_nodes or self._arcs[step] == NONE:
             return self._street(step)
-        ahead = self._arcs[step : step + 50]
-        return described(self._junctions, list(itertools.takewhile(NONE.__ne__, ahead)), 0)
+        ahead = self._arcs[step : step + _LOOK_AHEAD]
+        return described(self._junctions, list(itertools.takewhile(NONE.__ne__, ahead)))
 
     def _row(self, steps: slice, turn: Manoeuvre, passes: Counter[int]) -> Direction:
         route, first = self._route, steps.start
@@ -206,9 +208,14 @@ class _Narrator:
     def _work(self, steps: slice, turn: Manoeuvre) -> str:
         junctions, arcs, first, last = self._junctions, self._arcs, steps.start, steps.stop
         words, work = self._change(first), self._works[first]
-        place = crossing(junctions, arcs[first]) if turn.kind == "onward" else ""
+        behind = junctions.name(arcs[first - 1]) if first else ""
+        place = crossing(junctions, arcs[first], behind) if turn.kind == "onward" else ""
         if work is None:
-            return say("work_at", work=words, street=place) if words and place else words
+            if not words or turn.kind != "onward" or first in self._pauses:
+                return words
+            words = say("work_at", work=words, street=place) if place else words
+            is_same = junctions.name(arcs[first]) == behind
+            return words if is_same else say("and_on", work=words, street=self._described(first))
         plain = words
         # A roundabout or the gap in a median is not the street onto which its row leads.
         passed = range(first, min(first + turn.passed, last))

@@ -5,9 +5,6 @@ from collections.abc import Sequence
 from arcroute.outputs.junctions import Junctions
 from arcroute.outputs.phrases import say
 
-_LOOK_AHEAD = 12
-"""Links, for a name by which to describe a street that has none."""
-
 
 def street_of(junctions: Junctions, arc: int) -> str:
     """Its name, or else its kind."""
@@ -15,27 +12,29 @@ def street_of(junctions: Junctions, arc: int) -> str:
     return junctions.name(arc) or say(f"unnamed_{kind}" if kind else "unnamed")
 
 
-def described(junctions: Junctions, arcs: Sequence[int], first: int) -> str:
-    """The street of a step in a sentence. One without a name gets where the walk leads."""
-    if name := junctions.name(arcs[first]):
+def described(junctions: Junctions, arcs: Sequence[int]) -> str:
+    """The street of the first arc in a sentence. One without a name gets where the others lead."""
+    if name := junctions.name(arcs[0]):
         return name
-    street = say("the", street=street_of(junctions, arcs[first]))
-    if junctions.kind(arcs[first]) == "roundabout":
+    street = say("the", street=street_of(junctions, arcs[0]))
+    if junctions.kind(arcs[0]) == "roundabout":
         return street
-    for step in range(first, min(first + _LOOK_AHEAD, len(arcs))):
+    has_forked = False
+    for step in range(len(arcs)):
         if other := crossing(junctions, arcs[step] ^ 1):
             return say("towards", street=street, other=other)
-        if not junctions.beside(arcs[step] ^ 1):
-            return say("dead_end", street=street)
+        if not (onward := junctions.beside(arcs[step] ^ 1)):
+            return street if has_forked else say("dead_end", street=street)
+        has_forked |= len(onward) > 1
         if step + 1 < len(arcs) and arcs[step + 1] == arcs[step] ^ 1:
             break
     return street
 
 
-def crossing(junctions: Junctions, arc: int) -> str:
+def crossing(junctions: Junctions, arc: int, besides: str = "") -> str:
     """The name of another street where an arc starts, or nothing."""
     names = map(junctions.name, junctions.beside(arc))
-    return next((name for name in names if name not in ("", junctions.name(arc))), "")
+    return next((name for name in names if name not in ("", besides, junctions.name(arc))), "")
 
 
 def goes_on(junctions: Junctions, arc: int) -> bool:

@@ -14,7 +14,7 @@ from arcroute.inputs.text.table import Table, spell
 from arcroute.model.formatting import counted
 from arcroute.options import Options
 from arcroute.options.schedule.calendar import Wish, week_of
-from arcroute.options.schedule.frequencies import read_frequency, weeks_in
+from arcroute.options.schedule.frequencies import counts_gaps, read_frequency, weeks_in
 from arcroute.options.schedule.weekdays import Entry, Habits, Week, read_days
 from arcroute.streets.schedule.cells import has_own_columns, matching, read_cells, reads_any
 
@@ -47,6 +47,13 @@ def read_wishes(streets: Streets, rows: list[int], options: Options) -> RowWishe
     often, days = (_column(streets, role, options) for role in ("frequency", "day"))
     if options.days is None and often is None and days is None:
         return None
+    if often is not None and counts_gaps(table.header[often]):
+        cells = table.cells(often, needed=False)
+        for row in (row for row in rows if number(cells[row])):
+            cause = (
+                f'{table.header[often]} "{cells[row]}" may count visits, or the time between them.'
+            )
+            raise table.error(row, f'{cause} Write it as "every 2 weeks", or rename the column.')
     week = week_of(options, _implied(table, often, days, rows, options) if not options.days else ())
     if options.days is None:
         notes.append(f"No --days were given, so these are worked: {week}.")
