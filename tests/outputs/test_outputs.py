@@ -107,7 +107,8 @@ def test_pictures(plan, tmp_path):
 def test_the_page_holds_users_text_as_data(plan, tmp_path):
     page = written(plan, tmp_path, "html").read_text()
     data = json.loads(page.partition('type="application/json">')[2].partition("</script>")[0])
-    assert [move["street"] for move in data["routes"][0]["directions"]] == NAMES[:3]
+    told = " ".join(move["text"] for move in data["routes"][0]["directions"])
+    assert all(name in told for name in NAMES[:3])
     assert "<b>" not in page.partition("<script>")[0]
 
 

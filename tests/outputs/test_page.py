@@ -1,18 +1,27 @@
-"""The HTML page, driven in a browser with the network off."""
+"""The HTML page, driven in a browser that can reach only a server of our own."""
 
+import base64
+import io
 import json
 import shutil
+import threading
+from functools import partial
+from http.server import SimpleHTTPRequestHandler, ThreadingHTTPServer
 
 import maps
+import numpy as np
 import pytest
 import timetables
 from conftest import ROOT
+from pypdf import PdfReader
 from selenium import webdriver
 from selenium.webdriver.common.keys import Keys
 from selenium.webdriver.support.select import Select
 from selenium.webdriver.support.wait import WebDriverWait
 
 import arcroute
+from arcroute.outputs.directions.rows import directions
+from arcroute.outputs.drawing import Drawing
 
 NASTY = "</script><b>=1+1"
 COUNT_PIXELS = """
@@ -24,8 +33,13 @@ COUNT_PIXELS = """
             && arguments[0].every((value, part) => data[i + part] === value);
     return count;
 """
-BLUE, ORANGE, RED = [0x00, 0x72, 0xB2], [0xE6, 0x61, 0x00], [0xD7, 0x19, 0x1C]
-GREEN = [0x00, 0x9E, 0x73]
+BLUE, LIME, RED = [0x00, 0x72, 0xB2], [0xAA, 0xBB, 0x00], [0xD7, 0x19, 0x1C]
+PINK = [0xFF, 0x88, 0xAA]
+SMALLEST_TARGET = """
+    const targets = document.querySelectorAll("button, select, summary, #slider, .leaflet-bar a");
+    const boxes = [...targets].map((own) => own.getBoundingClientRect()).filter((box) => box.width);
+    return Math.min(...boxes.flatMap((box) => [box.width, box.height]));
+"""
 CLICK = """
     const containerPoint = map.latLngToContainerPoint(arguments[0]).add(arguments[1]);
     map.fire("click", { latlng: map.containerPointToLatLng(containerPoint), containerPoint });
@@ -46,11 +60,11 @@ def browser():
         "--headless=new",
         "--no-sandbox",
         "--disable-dev-shm-usage",
-        "--host-resolver-rules=MAP * ~NOTFOUND",
+        "--host-resolver-rules=MAP * ~NOTFOUND, EXCLUDE 127.0.0.1",
+        "--no-proxy-server",
     ):
         options.add_argument(flag)
     with webdriver.Chrome(options, webdriver.ChromeService(driver)) as browser:
-        browser.set_network_conditions(offline=True, latency=0, throughput=0)
         yield browser
 
 
@@ -79,7 +93,7 @@ def test_the_page(browser, page, width):
         return browser.find_elements("css selector", selector)
 
     assert len(find("#routes button")) == len(plan.routes)
-    assert min(run(COUNT_PIXELS, colour) for colour in (BLUE, ORANGE, RED)) > 0
+    assert min(run(COUNT_PIXELS, colour) for colour in (BLUE, LIME, RED)) > 0
     assert run("return document.documentElement.scrollWidth") <= width
     assert not find(".leaflet-tile")
     find("#unserved summary")[0].click()
@@ -88,8 +102,10 @@ def test_the_page(browser, page, width):
     zoom = run("return map.getZoom()")
     find("#routes button")[1].click()
     assert run("return map.getZoom()") > zoom
-    assert run(COUNT_PIXELS, ORANGE) > run(COUNT_PIXELS, BLUE) == 0
-    assert find("#directions b")[0].text == NASTY
+    assert run(COUNT_PIXELS, LIME) > run(COUNT_PIXELS, BLUE) == 0
+    assert NASTY in find("#directions b")[0].text
+    assert width > 700 or run(SMALLEST_TARGET) >= 44
+    assert run("return document.documentElement.scrollWidth") <= width
     assert not find("b b")
 
     start = run("return view.vehicle")
@@ -119,13 +135,14 @@ def test_the_clock_and_the_days(browser, tmp_path):
         return [item.get_attribute("textContent") for item in find(selector)]
 
     def colours():
-        return [run(COUNT_PIXELS, colour) > 0 for colour in (BLUE, ORANGE, GREEN)]
+        return [run(COUNT_PIXELS, colour) > 0 for colour in (BLUE, LIME, PINK)]
 
     def popup(x, y, pixels=(0, 0)):
         run(CLICK, maps.degrees(x, y)[::-1], pixels)
         return run("return [...map._popup.getContent().children].map((line) => line.textContent)")
 
     assert run("return document.documentElement.scrollWidth") <= 390
+    assert run(SMALLEST_TARGET) >= 44
     assert texts("#facts p")[0] == "bus: done at 07:10, due by 08:00"
     assert texts("li.day small")[::2] == [
         "2 vehicles · 3.2 km · 2 h 55 min · load 400",
@@ -144,24 +161,98 @@ def test_the_clock_and_the_days(browser, tmp_path):
     assert popup(400, 0, (-10, -15)) == [f"{night} · 00:35 · Wait 10 min, until 00:45"]
 
     find("#routes button")[0].click()
-    assert texts("#directions b")[2:5] == ["Wait 20 min, until 00:10", "Break, 15 min", "Birch"]
-    find("#directions button")[3].click()
-    assert (texts("#clock"), texts("[aria-current] b")) == (["00:10"], ["Break, 15 min"])
+    rest = texts("#directions b").index("Break, 15 min.")
+    assert texts("#directions b")[rest - 1] == "Wait 20 min, until 00:10."
+    find("#directions button")[rest].click()
+    assert (texts("#clock"), texts("[aria-current] b")) == (["00:10"], ["Break, 15 min."])
     find("#slider")[0].send_keys(Keys.END)
     assert texts("#clock") == ["00:55"]
     assert not find("b b, #days b")
     assert not [entry for entry in browser.get_log("browser") if entry["level"] == "SEVERE"]
 
 
-def test_a_base_map_is_asked_for_once_online(browser, page):
-    browser.get(page[0])
-    browser.execute_script("window.dispatchEvent(new Event('online'))")
-    tile = browser.find_element("css selector", "img.leaflet-tile")
-    assert tile.get_attribute("src").startswith("https://tile.openstreetmap.org/")
-    assert (
-        "OpenStreetMap contributors"
-        in browser.find_element("css selector", ".leaflet-control-attribution").text
-    )
+def test_printing_gives_every_direction(browser, tmp_path):
+    lines = [[(x, y), (x + 100, y)] for x in range(0, 700, 100) for y in range(0, 800, 100)]
+    lines += [[point[::-1] for point in line] for line in lines]
+    streets = (maps.feature(line, name=f"Street {n}") for n, line in enumerate(lines))
+    (source := tmp_path / "grid.geojson").write_text(maps.geojson(*streets))
+    plan = arcroute.solve(arcroute.read(source, capacity=9000), method="paper")
+    plan.write(path := tmp_path / "plan.html", units="imperial")
+    drawing = Drawing(plan)
+    told = [["".join(row.text.split()) for row in directions(drawing, r)] for r in plan.routes]
+    assert len(told[0]) > 20
+
+    def printed(rows):
+        pdf = base64.b64decode(browser.execute_cdp_cmd("Page.printToPDF", {})["data"])
+        sheets = PdfReader(io.BytesIO(pdf)).pages
+        pixels = (np.array(own.image.convert("RGB")) for own in sheets[0].images)
+        assert any((own == BLUE).all(axis=2).sum() > 1000 for own in pixels)
+        text = rest = "".join(word for sheet in sheets for word in sheet.extract_text().split())
+        for row in rows:
+            assert row in rest
+            rest = rest.partition(row)[2]
+        return text
+
+    browser.get(path.as_uri())
+    whole = printed([row for rows in told for row in rows])
+    assert "328ft" in whole
+    assert "km" not in whole
+    browser.find_elements("css selector", "#routes button")[0].click()
+    zoom = browser.execute_script("return map.getZoom()")
+    assert "Route2" not in printed(told[0])
+    assert browser.execute_script("return map.getZoom()") == zoom
+
+
+@pytest.fixture
+def server(tmp_path):
+    asked = []
+
+    class Handler(SimpleHTTPRequestHandler):
+        def end_headers(self):
+            # So that no request for a tile sets out for anywhere else.
+            self.send_header("Content-Security-Policy", "img-src 'self' data:")
+            super().end_headers()
+
+        def log_message(self, *_):
+            if self.path.endswith(".png"):
+                asked.append(self.headers["Referer"])
+
+    with ThreadingHTTPServer(("127.0.0.1", 0), partial(Handler, directory=tmp_path)) as own:
+        threading.Thread(target=own.serve_forever, args=[0.02]).start()
+        yield f"http://127.0.0.1:{own.server_port}/", asked
+        own.shutdown()
+
+
+def test_the_base_map(browser, page, server, tmp_path):
+    (root, asked), osm = server, "https://tile.openstreetmap.org/"
+    own, switch = root + "{z}/{x}/{y}.png", ".leaflet-control-layers input"
+
+    def find(selector):
+        return browser.find_elements("css selector", selector)
+
+    def visit(name, tiles, served):
+        page[1].write(tmp_path / name, tiles=tiles)
+        browser.get(root + name if served else (tmp_path / name).as_uri())
+
+    visit("none.html", "none", served=True)
+    assert not find(f"{switch}, .leaflet-tile")
+
+    visit("default.html", None, served=False)
+    assert not find("#no-tiles, .leaflet-tile")
+    find(switch)[0].click()
+    assert "Referer" in find("#no-tiles")[0].text
+    assert not find(".leaflet-tile")
+
+    visit("default.html", None, served=True)
+    assert find(".leaflet-tile")[0].get_attribute("src").startswith(osm)
+    assert find(".leaflet-tile")[0].get_attribute("referrerpolicy") == "origin"
+    assert "OpenStreetMap contributors" in find(".leaflet-control-attribution")[0].text
+    assert not asked
+
+    for served, referer in (False, None), (True, root):
+        visit("own.html", own, served)
+        WebDriverWait(browser, 30, 0.05).until(lambda _, referer=referer: referer in asked)
+    browser.get("about:blank")
     browser.get_log("browser")
 
 

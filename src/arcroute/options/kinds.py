@@ -161,4 +161,6 @@ def tile_address(value: Any) -> str:
     is_address = re.fullmatch(r"https?://[\w.{}:\[\]-]+/[^\s\"'<>]*", address, re.A)
     if not (is_address and all(re.search(rf"{{-?{axis}}}", address) for axis in "zxy")):
         raise ValueError
+    if re.search("[{}]", re.sub("{([zxysr]|-y)}", "", address)):  # The page can fill in no other.
+        raise ValueError
     return address

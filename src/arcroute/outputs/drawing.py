@@ -1,6 +1,5 @@
 """A plan laid out for drawing: a line for every link, with coordinates or without."""
 
-import colorsys
 import math
 from collections.abc import Hashable
 from dataclasses import replace
@@ -8,25 +7,19 @@ from functools import cached_property
 from typing import NamedTuple
 
 import numpy as np
+from scipy.sparse import csr_array
 
-from arcroute.model.arrays import NONE, Floats, Ints, ints, ranges
+from arcroute.model.arrays import NONE, Bools, Floats, Ints, ints, ranges
 from arcroute.model.atlas import Atlas
 from arcroute.model.plan import Plan, Route
+from arcroute.outputs.colouring import choose, squares_near
 from arcroute.outputs.junctions import Junctions
 from arcroute.outputs.layout import layout
+from arcroute.outputs.palette import CLEAR, colour
 from arcroute.outputs.timetable import Pause, pauses
 from arcroute.outputs.units import Units
 
-_PALETTE = "0072b2 e66100 009e73 9b4dca c99700 00a3c4 cc5c9c 7a5230 4d5fd1 6a9a1f".split()  # noqa: SIM905
-
-
-def colour(route: int) -> str:
-    """Red is kept for what is not served."""
-    if route < len(_PALETTE):
-        return f"#{_PALETTE[route]}"
-    hue = 0.07 + 0.83 * (route * 0.381966 % 1)
-    rgb = colorsys.hls_to_rgb(hue, (0.33, 0.45, 0.39)[route % 3], 0.75)
-    return "#" + "".join(f"{round(255 * part):02x}" for part in rgb)
+__all__ = ["Drawing", "Mark", "colour"]
 
 
 class Mark(NamedTuple):
@@ -56,12 +49,40 @@ class Drawing:
 
     @cached_property
     def colours(self) -> list[str]:
-        """Of the routes. They need differ only within a day, so the clearest come round again.
-        Where each route has a day to itself, it has that day's colour."""
-        routes, most = self.plan.routes, self.plan.vehicles
-        if most == 1:
+        """Of the routes. Where each has a day to itself, it has that day's colour."""
+        routes = self.plan.routes
+        if self.plan.vehicles == 1 and len(self.plan.days) <= len(CLEAR):
             return [colour(route.day or 0) for route in routes]
-        return [colour(index % max(most, len(_PALETTE))) for index in range(len(routes))]
+        if len(routes) <= len(CLEAR) or not len(self.points):
+            return list(map(colour, range(len(routes))))
+        stops = [[at for step, at in self.halts(r) if not r.unloads[step]] for r in routes]
+        spots = np.reshape([spot for own in stops for spot in own], (-1, 2))
+        firsts = len(self.atlas.links) + np.cumsum([0, *map(len, stops)])
+        served = [
+            np.r_[self.items(route, route.served != NONE), np.arange(first, last)]
+            for route, first, last in zip(routes, firsts, firsts[1:], strict=False)
+        ]
+        near = squares_near(np.vstack([self.points, spots]) * (1, self.stretch), self.offsets)
+
+        def squares(lines: list[Ints]) -> csr_array:
+            owners = np.repeat(np.arange(len(lines)), list(map(len, lines)))
+            pairs = np.ones(len(owners)), (owners, np.concatenate(lines))
+            return csr_array(csr_array(pairs, (len(lines), firsts[-1])) @ near)
+
+        driven = squares([self.items(route) for route in routes])
+        return list(map(colour, choose(squares(served), driven, [r.day for r in routes])))
+
+    def items(self, route: Route, among: Bools | bool = True) -> Ints:
+        """Those of the atlas along which a route drives, in order, in all its steps or some."""
+        return self.atlas.items(route.links[(route.links != NONE) & among])
+
+    @cached_property
+    def frame(self) -> Floats:
+        """The least and the greatest x and y of the routes and of what they leave unserved."""
+        items = np.unique(np.concatenate([self.unserved_items, *map(self.items, self.plan.routes)]))
+        shown = self.points[ranges(self.offsets[items], np.diff(self.offsets)[items])]
+        points = shown if len(shown) else self.points if len(self.points) else np.zeros((1, 2))
+        return np.array([points.min(axis=0), points.max(axis=0)])
 
     @property
     def unserved_items(self) -> Ints:
@@ -99,7 +120,7 @@ class Drawing:
         """How much longer a unit of y is than a unit of x."""
         return (
             1 / max(math.cos(math.radians(self.points[:, 1].mean())), 0.01)
-            if self.atlas.geographic
+            if self.atlas.geographic and len(self.points)
             else 1
         )
 

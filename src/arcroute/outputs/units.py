@@ -4,6 +4,7 @@ import re
 
 from arcroute.model.formatting import amount, distance
 from arcroute.model.plan import Plan
+from arcroute.model.problem import Problem
 
 _FOOT, _MILE, _POUND = 0.3048, 1609.344, 0.45359237
 _MEASURES = (
@@ -16,7 +17,7 @@ _MEASURES = (
 class Units:
     """Those of `--units`, or else of the plan's other options."""
 
-    def __init__(self, plan: Plan) -> None:
+    def __init__(self, plan: Plan | Problem) -> None:
         chosen, types = plan.options.get("units"), plan.options.get("vehicles")
         tables = [plan.options, *(types if isinstance(types, list) else [types])]
         given = [own.get(key) for own in tables if hasattr(own, "get") for key in _MEASURES]

@@ -11,11 +11,15 @@ import numpy as np
 from xstatic.pkg import leaflet
 
 from arcroute.model.atlas import Atlas
+from arcroute.model.plan import Plan
+from arcroute.model.problem import Problem
 from arcroute.outputs.markup import escape
+from arcroute.outputs.units import Units
+from arcroute.outputs.web.tiles import base_map
 
 
 def write_document(
-    path: Path, title: str, panel: str, scripts: Sequence[str], data: Any, **markup: str
+    path: Path, title: str, panel: str, scripts: Sequence[str], data: Any, shown: Plan | Problem, **markup: str
 ) -> None:
     """`panel` and `scripts` are names of assets, and `markup` fills the panel's own slots."""
     assets, library = resources.files("arcroute.outputs.web") / "assets", Path(leaflet.BASE_DIR)
@@ -23,7 +27,10 @@ def write_document(
     def asset(name: str) -> str:
         return (assets / name).read_text("utf-8")
 
+    tiles = base_map(shown.options) if data["geographic"] else None
+    data = data | {"tiles": tiles, "inMiles": Units(shown).in_miles}
     parts = markup | {
+        "tile_source": tiles["source"] if tiles else "",
         "title": escape(title),
         "style": (library / "leaflet.css").read_text("utf-8") + asset("page.css"),
         "library": re.sub(
@@ -31,7 +38,7 @@ def write_document(
         ),
         # With no "<" left in it, nothing in the data can end its element.
         "data": json.dumps(data, separators=(",", ":")).replace("<", "\\u003c"),
-        "script": "\n".join(map(asset, ("map.js", *scripts))),
+        "script": "\n".join(map(asset, ("map.js", "tiles.js", *scripts))),
     }
     template = asset("page.html").replace("{{panel}}", asset(panel))
     path.write_text(re.sub(r"\{\{(\w+)\}\}", lambda slot: parts[slot[1]], template), "utf-8")

@@ -1,5 +1,6 @@
 """The page that shows what was read: what is served, usable, left out and out of reach."""
 
+import itertools
 from pathlib import Path
 from typing import Any
 
@@ -7,14 +8,16 @@ import numpy as np
 
 from arcroute.model.arrays import NONE, objects
 from arcroute.model.atlas import Atlas
-from arcroute.model.formatting import counted, distance
+from arcroute.model.formatting import counted
 from arcroute.model.problem import Problem
 from arcroute.outputs.atomic import replacing
 from arcroute.outputs.layout import layout
+from arcroute.outputs.palette import UNSERVED
+from arcroute.outputs.units import Units
 from arcroute.outputs.web.document import placed, write_document
 
 _STYLES = {
-    "Cannot be reached": {"colour": "#d7191c", "weight": 1.2, "dashes": []},
+    "Cannot be reached": {"colour": UNSERVED, "weight": 1.2, "dashes": []},
     "Served": {"colour": "#0072b2", "weight": 1, "dashes": []},
     "Usable": {"colour": "#8d969f", "weight": 0.7, "dashes": []},
     "Left out": {"colour": "#e69f00", "weight": 0.5, "dashes": [4, 3]},
@@ -30,6 +33,7 @@ def write(problem: Problem, facts: dict[str, Any], path: Path) -> None:
             "network.html",
             ["network.js"],
             _data(problem, facts),
+            problem,
         )
 
 
@@ -66,11 +70,13 @@ def _data(problem: Problem, facts: dict[str, Any]) -> dict[str, Any]:
             )
         ]
 
+    leaving = dict(zip(network.arc_tails.tolist(), itertools.count()))
+
     def spots(nodes: Any) -> list[float]:
-        arcs = [arc for node in nodes for arc in np.flatnonzero(network.arc_tails == node)[:1]]
+        arcs = [leaving[node] for node in nodes if node in leaving]
         return placed([drawn.line(arc // 2)[-(arc % 2)] for arc in arcs], whole)
 
-    one_way = facts["one_way_length"]
+    one_way, units = facts["one_way_length"], Units(problem)
     return {
         "geographic": drawn.geographic,
         "credit": drawn.credit if is_true else "A sketch: the network has no coordinates",
@@ -79,13 +85,13 @@ def _data(problem: Problem, facts: dict[str, Any]) -> dict[str, Any]:
             counted(facts["links"], "link"),
             counted(facts["banned_turns"], "banned turn"),
         ],
-        "oneWay": counted(facts["one_way_links"], "link") if one_way is None else distance(one_way),
+        "oneWay": counted(facts["one_way_links"], "link") if one_way is None else units.distance(one_way),
         "points": placed(points, whole),
         "offsets": np.asarray(whole.offsets).tolist(),
         "directions": np.pad(directions, (0, len(states) - len(directions))).tolist(),
         "names": column("names"),
         "ids": ["" if name is None else str(name) for name in column("ids")],
-        "groups": _groups(states, column("lengths")),
+        "groups": _groups(states, column("lengths"), units),
         "places": {
             "start": spots(start for start, _ in fleet.terminals),
             "dump": spots(fleet.dumps),
@@ -112,7 +118,7 @@ def _states(problem: Problem, facts: dict[str, Any], is_closed: Any) -> list[tup
     return states
 
 
-def _groups(states: list[tuple[str, str]], lengths: list[float | None]) -> list[dict[str, Any]]:
+def _groups(states: list[tuple[str, str]], lengths: list[float | None], units: Units) -> list[dict[str, Any]]:
     members: dict[tuple[str, str], list[int]] = {}
     for street, state in enumerate(states):
         members.setdefault(state, []).append(street)
@@ -122,7 +128,7 @@ def _groups(states: list[tuple[str, str]], lengths: list[float | None]) -> list[
             "title": title,
             "reason": reason,
             "streets": members[title, reason],
-            "size": distance(size)
+            "size": units.distance(size)
             if (size := metres[title, reason])
             else counted(len(members[title, reason]), "link"),
             **_STYLES[title],

@@ -15,13 +15,14 @@ from arcroute.outputs import wording
 from arcroute.outputs.directions.rows import Direction, directions
 from arcroute.outputs.drawing import Drawing, colour
 from arcroute.outputs.timetable import Day, working_days
+from arcroute.outputs.units import Units
 from arcroute.outputs.web.chart import chart
 from arcroute.outputs.web.document import placed, write_document
 
 
 def write(plan: Plan, path: Path) -> None:
-    data, scripts = _data(Drawing(plan)), ("routes.js", "popups.js", "panel.js")
-    write_document(path, plan.name or "Plan", "routes.html", scripts, data, chart=chart(plan))
+    data, scripts = _data(Drawing(plan)), ("routes.js", "popups.js", "panel.js", "print.js")
+    write_document(path, plan.name or "Plan", "routes.html", scripts, data, plan, chart=chart(plan))
 
 
 def _data(drawing: Drawing) -> dict[str, Any]:
@@ -31,11 +32,11 @@ def _data(drawing: Drawing) -> dict[str, Any]:
     return {
         "geographic": atlas.geographic,
         "credit": drawing.caption,
-        "summary": _summary(plan),
+        "summary": _summary(plan, drawing.units),
         "points": placed(drawing.points, drawing.atlas),
         "places": {kind: placed(spots, drawing.atlas) for kind, spots in drawing.places.items()},
         "notes": _notes(plan),
-        "days": [_day(plan, index, day) for index, day in enumerate(working_days(plan))],
+        "days": [_day(drawing, index, day) for index, day in enumerate(working_days(plan))],
         "names": None if atlas.names is None else atlas.names.tolist(),
         "offsets": drawing.offsets.tolist(),
         "routes": [_route(drawing, index, route) for index, route in enumerate(plan.routes)],
@@ -50,8 +51,8 @@ def _data(drawing: Drawing) -> dict[str, Any]:
     }
 
 
-def _summary(plan: Plan) -> list[str]:
-    parts = [formatting.counted(len(plan.routes), "route"), *_measures(plan)]
+def _summary(plan: Plan, units: Units) -> list[str]:
+    parts = [formatting.counted(len(plan.routes), "route"), *_measures(plan, units)]
     if plan.days:
         parts[:1] = (
             f"{parts[0]} over {wording.days_worked(plan)}",
@@ -75,20 +76,21 @@ def _waiting(routes: Sequence[Route]) -> list[str]:
     return [f"waiting {wording.waiting(routes)}"] if any(r.waiting for r in routes) else []
 
 
-def _day(plan: Plan, index: int, day: Day) -> dict[str, Any]:
+def _day(drawing: Drawing, index: int, day: Day) -> dict[str, Any]:
+    plan, units = drawing.plan, drawing.units
     summary = [formatting.counted(len(day.routes), "vehicle")]
     if day.routes:
-        summary += [] if plan.distance is None else [formatting.distance(day.total("distance"))]
+        summary += [] if plan.distance is None else [units.distance(day.total("distance"))]
         summary += [] if plan.duration is None else [formatting.duration(day.total("duration"))]
-        summary.append(f"load {formatting.amount(round(day.total('load'), 1))}")
+        summary.append(f"load {units.load(day.total('load'))}")
     return {"name": day.name, "colour": colour(index), "summary": summary}
 
 
-def _measures(work: Plan | Route) -> list[str]:
+def _measures(work: Plan | Route, units: Units) -> list[str]:
     parts = [
         f"cost {formatting.amount(work.cost)}"
         if work.distance is None
-        else formatting.distance(work.distance)
+        else units.distance(work.distance)
     ]
     if work.duration is not None:
         parts.append(formatting.duration(work.duration))
@@ -99,7 +101,7 @@ def _measures(work: Plan | Route) -> list[str]:
 def _route(drawing: Drawing, index: int, route: Route) -> dict[str, Any]:
     drives = route.links != NONE
     dumps = int(route.unloads.sum())
-    clocks, (size, *measures) = route.clocks, _measures(route)
+    clocks, (size, *measures) = route.clocks, _measures(route, drawing.units)
     streets = np.full(len(drives), NONE)
     streets[drives] = drawing.atlas.items(route.links[drives])
     return {
@@ -110,7 +112,7 @@ def _route(drawing: Drawing, index: int, route: Route) -> dict[str, Any]:
             size,
             *filter(None, [wording.hours(route)]),
             *measures,
-            f"load {formatting.amount(round(route.load, 1))}",
+            f"load {drawing.units.load(route.load)}",
             *([formatting.counted(dumps, "dump")] if dumps else []),
             *_waiting([route]),
         ],
@@ -131,18 +133,17 @@ def _route(drawing: Drawing, index: int, route: Route) -> dict[str, Any]:
             }
             for pause, spot in drawing.pauses(route)
         ],
-        "directions": [_direction(route, move) for move in directions(drawing, route)],
+        "directions": [_direction(route, move, drawing.units) for move in directions(drawing, route)],
     }
 
 
-def _direction(route: Route, move: Direction) -> dict[str, Any]:
+def _direction(route: Route, move: Direction, units: Units) -> dict[str, Any]:
+    size = formatting.amount(round(move.cost, 3))
+    size = size if move.length is None else units.distance(move.length)
     return {
         "step": move.steps.start,
-        "manoeuvre": move.manoeuvre,
+        "text": move.text,
         "clock": None if move.begins is None else wording.when(route.start, move.begins),
-        "street": move.street,
         "action": move.action,
-        "size": formatting.amount(round(move.cost, 3))
-        if move.length is None
-        else formatting.distance(move.length),
+        "size": size if move.length or (move.length is None and move.cost) else "",
     }

@@ -60,7 +60,7 @@ class Canvas {
   redraw() {
     const margin = map.getSize().multiplyBy(0.2).round();
     const topLeft = map.containerPointToLayerPoint(margin.multiplyBy(-1));
-    const density = Math.min(window.devicePixelRatio, 2);
+    const density = document.body.classList.contains("printing") ? 2 : Math.min(window.devicePixelRatio, 2);
     this.size = map.getSize().add(margin).add(margin);
     this.origin = topLeft.add(map.getPixelOrigin());
     this.corner = map.layerPointToLatLng(topLeft);
@@ -189,21 +189,6 @@ function show(vertices) {
 
 function escaped(text) {
   return Object.assign(document.createElement("span"), { textContent: text }).innerHTML;
-}
-
-const OSM_CREDIT = "© OpenStreetMap contributors";
-const OSM_LINK = `<a href="https://www.openstreetmap.org/copyright">${OSM_CREDIT}</a>`;
-map.attributionControl.setPrefix("arcroute · Leaflet");
-map.attributionControl.addAttribution(plan.credit === OSM_CREDIT ? OSM_LINK : escaped(plan.credit));
-if (plan.geographic) {
-  L.control.scale({ imperial: false }).addTo(map);
-  const tiles = L.tileLayer("https://tile.openstreetmap.org/{z}/{x}/{y}.png", {
-    attribution: OSM_LINK, maxNativeZoom: 19, maxZoom: 21,
-  });
-  tiles.on("tileerror", (event) => (event.tile.hidden = true));
-  L.control.layers({}, { "Base map": tiles }, { collapsed: false }).addTo(map);
-  if (navigator.onLine) map.whenReady(() => tiles.addTo(map));
-  window.addEventListener("online", () => tiles.addTo(map));
 }
 
 // Users' text goes into the panel only as textContent.

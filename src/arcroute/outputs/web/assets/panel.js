@@ -5,8 +5,8 @@ const SIGNS = { dump: "▲", wait: "◷", break: "‖" };
 let playing = null;
 
 function showAll() {
-  const used = shownRoutes().flatMap((route) => traceOf(route).vertices);
-  show(used.length ? used : [...xs.keys()]);
+  const streets = new Set([...shownRoutes().flatMap((route) => [...route.serving, ...route.passing]), ...unservedStreets]);
+  show(streets.size ? [...streets].flatMap((street) => verticesOf(street)) : [...xs.keys()]);
 }
 
 function select(route) {
@@ -22,11 +22,9 @@ function select(route) {
   byId("route-summary").textContent = route.summary.join(" · ");
   const { vertices, along, starts, length } = traceOf(route);
   fill(byId("directions"), route.directions.map((move, index) => {
-    const rests = move.action === "wait" || move.action === "break";
-    const [title, words] = rests ? [move.manoeuvre, move.street] : [move.street, move.manoeuvre];
     return row(
-      title, SIGNS[move.action] ?? move.size,
-      [move.clock, words, !SIGNS[move.action] && move.action].filter(Boolean).join(" · "),
+      move.text, SIGNS[move.action] ?? move.size,
+      [move.clock, !SIGNS[move.action] && move.action].filter(Boolean).join(" · "),
       SIGNS[move.action] ? "#111" : move.action === "serve" && colourOf(route),
       () => {
         pause();
