@@ -211,7 +211,8 @@ class _Map:
         if len(spots := self._drawing.points[self._drawing.offsets[items]]):
             spot = spots[np.hypot(*(spots - np.median(spots, axis=0)).T).argmin()]
             box = {"boxstyle": "round,pad=0.2", "facecolor": "white", "edgecolor": shade}
-            self.axes.text(*spot, str(number), ha="center", va="center", bbox=box, zorder=8)
+            below = {"textcoords": "offset points", "ha": "center", "va": "top", "zorder": 5}
+            self.axes.annotate(str(number), spot, (0, -8), bbox=box, **below)  # Clear of a mark.
 
     def _draw_arrows(self, route: Route, steps: Ints, shade: str) -> None:
         for step in steps.tolist() if self._has_arrows else ():
