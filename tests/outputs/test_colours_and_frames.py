@@ -64,7 +64,11 @@ def test_the_picture_is_framed_on_the_routes(save, tmp_path):
 @pytest.mark.parametrize(
     ("tiles", "source", "is_osm"),
     [
-        ("https://{s}.tile.OpenStreetMap.org/{z}/{x}/{y}.png", "https://*.tile.openstreetmap.org", 1),
+        (
+            "https://{s}.tile.OpenStreetMap.org/{z}/{x}/{y}.png",
+            "https://*.tile.openstreetmap.org",
+            1,
+        ),
         ("https://tiles.example:8443/{z}/{x}/{-y}{r}.png?k=1", "https://tiles.example:8443", 0),
         ("http://my_tiles/{z}/{x}/{y}", "http:", 0),
     ],

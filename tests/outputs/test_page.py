@@ -180,13 +180,13 @@ def test_printing_gives_every_direction(browser, tmp_path):
     plan.write(path := tmp_path / "plan.html", units="imperial")
     drawing = Drawing(plan)
     told = [["".join(row.text.split()) for row in directions(drawing, r)] for r in plan.routes]
-    assert len(told[0]) > 20
+    assert len(told[1]) > 20
 
     def printed(rows):
         pdf = base64.b64decode(browser.execute_cdp_cmd("Page.printToPDF", {})["data"])
         sheets = PdfReader(io.BytesIO(pdf)).pages
         pixels = (np.array(own.image.convert("RGB")) for own in sheets[0].images)
-        assert any((own == BLUE).all(axis=2).sum() > 1000 for own in pixels)
+        assert any((own == LIME).all(axis=2).sum() > 1000 for own in pixels)
         text = rest = "".join(word for sheet in sheets for word in sheet.extract_text().split())
         for row in rows:
             assert row in rest
@@ -197,9 +197,9 @@ def test_printing_gives_every_direction(browser, tmp_path):
     whole = printed([row for rows in told for row in rows])
     assert "328ft" in whole
     assert "km" not in whole
-    browser.find_elements("css selector", "#routes button")[0].click()
+    browser.find_elements("css selector", "#routes button")[1].click()
     zoom = browser.execute_script("return map.getZoom()")
-    assert "Route2" not in printed(told[0])
+    assert "Route1" not in printed(told[1])
     assert browser.execute_script("return map.getZoom()") == zoom
 
 

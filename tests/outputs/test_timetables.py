@@ -97,7 +97,14 @@ def test_a_wait_that_counts_as_a_break_says_so(tmp_path, breaks, step, counts):
     words = f"Wait 50 min, until 00:{20 + 10 * step}" + " (counts as a break)" * counts
     assert (words, "wait") in rows_of(written(tmp_path, "p.csv", plan), "instruction", "action")
     for name, times in ("p.geojson", 1), ("p.html", 2):
-        assert len(re.findall(rf'"{re.escape(words)}\.?"', written(tmp_path, name, plan).read_text("utf-8"))) == times
+        assert (
+            len(
+                re.findall(
+                    rf'"{re.escape(words)}\.?"', written(tmp_path, name, plan).read_text("utf-8")
+                )
+            )
+            == times
+        )
 
 
 def test_gpx(tmp_path):

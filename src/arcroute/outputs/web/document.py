@@ -19,7 +19,13 @@ from arcroute.outputs.web.tiles import base_map
 
 
 def write_document(
-    path: Path, title: str, panel: str, scripts: Sequence[str], data: Any, shown: Plan | Problem, **markup: str
+    path: Path,
+    title: str,
+    panel: str,
+    scripts: Sequence[str],
+    data: Any,
+    shown: Plan | Problem,
+    **markup: str,
 ) -> None:
     """`panel` and `scripts` are names of assets, and `markup` fills the panel's own slots."""
     assets, library = resources.files("arcroute.outputs.web") / "assets", Path(leaflet.BASE_DIR)

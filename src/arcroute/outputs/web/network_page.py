@@ -85,7 +85,9 @@ def _data(problem: Problem, facts: dict[str, Any]) -> dict[str, Any]:
             counted(facts["links"], "link"),
             counted(facts["banned_turns"], "banned turn"),
         ],
-        "oneWay": counted(facts["one_way_links"], "link") if one_way is None else units.distance(one_way),
+        "oneWay": counted(facts["one_way_links"], "link")
+        if one_way is None
+        else units.distance(one_way),
         "points": placed(points, whole),
         "offsets": np.asarray(whole.offsets).tolist(),
         "directions": np.pad(directions, (0, len(states) - len(directions))).tolist(),
@@ -118,7 +120,9 @@ def _states(problem: Problem, facts: dict[str, Any], is_closed: Any) -> list[tup
     return states
 
 
-def _groups(states: list[tuple[str, str]], lengths: list[float | None], units: Units) -> list[dict[str, Any]]:
+def _groups(
+    states: list[tuple[str, str]], lengths: list[float | None], units: Units
+) -> list[dict[str, Any]]:
     members: dict[tuple[str, str], list[int]] = {}
     for street, state in enumerate(states):
         members.setdefault(state, []).append(street)

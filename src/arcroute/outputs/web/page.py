@@ -133,7 +133,9 @@ def _route(drawing: Drawing, index: int, route: Route) -> dict[str, Any]:
             }
             for pause, spot in drawing.pauses(route)
         ],
-        "directions": [_direction(route, move, drawing.units) for move in directions(drawing, route)],
+        "directions": [
+            _direction(route, move, drawing.units) for move in directions(drawing, route)
+        ],
     }
 
 
