@@ -36,7 +36,7 @@ STEPS = [
 ]
 OPTIONS = {"capacity": 30000, "u_turns": "allow", "cost_column": "length"}
 MOST = 13
-RUNS, PATIENCE = 5, 2.5
+RUNS, PATIENCE = 3, 2.5
 """A step is run so often, or until it has had so many seconds."""
 ROW = "{:<16}" + "{:>9}" * 6
 

@@ -9,7 +9,6 @@ from functools import partial
 from http.server import SimpleHTTPRequestHandler, ThreadingHTTPServer
 
 import maps
-import numpy as np
 import pytest
 import timetables
 from conftest import ROOT
@@ -185,8 +184,8 @@ def test_printing_gives_every_direction(browser, tmp_path):
     def printed(rows):
         pdf = base64.b64decode(browser.execute_cdp_cmd("Page.printToPDF", {})["data"])
         sheets = PdfReader(io.BytesIO(pdf)).pages
-        pixels = (np.array(own.image.convert("RGB")) for own in sheets[0].images)
-        assert any((own == LIME).all(axis=2).sum() > 1000 for own in pixels)
+        images = sheets[0]["/Resources"]["/XObject"].values()
+        assert any(own.get_object().get_data().count(bytes(LIME)) > 1000 for own in images)
         text = rest = "".join(word for sheet in sheets for word in sheet.extract_text().split())
         for row in rows:
             assert row in rest
