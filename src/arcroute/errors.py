@@ -9,6 +9,10 @@ class PlanError(RuntimeError):
     """There is no plan that keeps every rule."""
 
 
+class OutputWarning(UserWarning):
+    """A file was written, but lacks something that the plan has."""
+
+
 def file_error(path: object, verb: str, error: Exception) -> InputError:
     """`verb` is "read" or "written"."""
     cause = getattr(error, "strerror", None) or repr(error)

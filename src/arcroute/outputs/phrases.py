@@ -66,6 +66,31 @@ PHRASES = {
     "ordinal_3": "{number}rd",
     "ordinal": "{number}th",
     "route": "Route {number}",
+    # The route book.
+    "book": "Route book",
+    "book_all": "All routes",
+    "book_routes": "Routes: {count}",
+    "book_length": "Length",
+    "book_served": "Serving",
+    "book_cost": "Cost",
+    "book_time": "Time",
+    "book_hours": "Hours",
+    "book_load": "Load",
+    "book_page": "Page",
+    "book_page_of": "Page {number} of {count}",
+    "book_leg": "Leg {number} of {count}",
+    "book_north": "N",
+    "book_continued": "Continued: {street}.",
+    "book_index": "Streets served, and their pages",
+    "book_overview": "Numbers show where the legs begin. Solid: serve. Dashed: drive only. "
+    "○ start, ■ end, △ unload or refill.",
+    "book_key": "Serve where the line is solid, the number black and the row shaded. Where the "
+    "line is dashed and the number white, drive only. Each leg runs from ○ to ■. Beside a "
+    "direction stand how far it holds and when it begins.",
+    "book_unserved": "Tasks that no route serves: {count}.",
+    "book_lacks": "The route book cannot print some characters ({scripts}), and shows \ufffd in "
+    "their place. The .html and .csv outputs have the names in full.",
+    "book_signs": "signs",
 }
 
 

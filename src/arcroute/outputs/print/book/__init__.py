@@ -1,0 +1,1 @@
+"""The route book: a PDF to hand to the drivers."""

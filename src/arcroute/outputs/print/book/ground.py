@@ -1,0 +1,77 @@
+"""The streets in a plane, with an index to find those near a place."""
+
+from collections import defaultdict
+
+import numpy as np
+import shapely
+
+from arcroute.model.arrays import NONE, Floats, Ints, ranges
+from arcroute.model.plan import Route
+from arcroute.outputs.drawing import Drawing
+
+_DEGREE = 111_195
+_SPAN_METRES, _SPAN_LINKS = 800, 8
+
+
+class Ground:
+    def __init__(self, drawing: Drawing) -> None:
+        self.atlas = atlas = drawing.atlas
+        self.offsets, points = drawing.offsets, drawing.points - drawing.points[:1]
+        self.has_north = atlas.geographic and len(points) > 0
+        if self.has_north:
+            points[:, 0] = ((points[:, 0] + 180) % 360 - 180) / drawing.stretch
+            points *= _DEGREE
+        owners = np.repeat(np.arange(len(atlas.links)), np.diff(self.offsets))
+        links = shapely.linestrings(points, indices=owners) if len(points) else np.empty(0, object)
+        self.points, sizes = points, shapely.length(links)
+        self.metres: float | None = 1 if self.has_north else None
+        """In a unit of the plane, where that is known."""
+        if not self.has_north and drawing.is_true and atlas.lengths is not None and sizes.any():
+            self.metres = float(atlas.lengths.sum() / sizes.sum()) or None
+        usual = float(np.median(sizes[sizes > 0])) if sizes.any() else 1
+        self.span = _SPAN_METRES / self.metres if self.metres else _SPAN_LINKS * usual
+        """The most that a leg's map shows at a scale fit for streets."""
+        given = [""] * len(links) if atlas.names is None else atlas.names
+        self.names = np.array([str(name or "") for name in given], object)
+        # Whole streets, as a name is often longer than a block.
+        by_name = defaultdict(list)
+        for name, link, size in zip(self.names, links, sizes, strict=True):
+            by_name[name] += [link] if size else []
+        streets = [
+            (name, part)
+            for name, own in by_name.items()
+            for part in (
+                shapely.get_parts(shapely.line_merge(shapely.multilinestrings(own)))
+                if name and len(own) > 1
+                else own
+            )
+        ]
+        self.street_names = [name for name, _ in streets]
+        self.streets = np.array([line for _, line in streets], object)
+        self._tree = shapely.STRtree(self.streets)
+
+    def near(self, boxes: Floats) -> Ints:
+        """The streets that may meet any of some boxes, each a row of west, south, east, north."""
+        return np.asarray(np.unique(self._tree.query(shapely.box(*boxes.T))[1]))
+
+
+class Track:
+    """A route's vertices, with none twice in a row."""
+
+    def __init__(self, ground: Ground, route: Route) -> None:
+        steps, offsets = np.flatnonzero(route.links != NONE), ground.offsets
+        items = ground.atlas.items(route.links[steps])
+        sizes = offsets[items + 1] - offsets[items]
+        points = ground.points[ranges(offsets[items], sizes, route.backwards[steps])]
+        is_new = (np.diff(points, axis=0, prepend=np.nan) != 0).any(axis=1)
+        self.points: Floats = points[is_new]
+        owners = np.repeat(np.arange(len(steps)), sizes)[is_new][1:]
+        self.serves = route.served[steps[owners]] != NONE
+        self.names = ground.names[items[owners]]
+        """Like `serves`, of the segment after each vertex."""
+        self.firsts: list[int] = np.searchsorted(
+            steps[owners], np.arange(len(route.links) + 1)
+        ).tolist()
+        """The vertex at which each step begins, and then the last."""
+        self.step_names = np.full(len(route.links), "", object)
+        self.step_names[steps] = ground.names[items]
