@@ -7,7 +7,7 @@ import time
 from collections.abc import Sequence
 
 from arcroute.cli.arguments import parse_arguments
-from arcroute.cli.report import silence, warn
+from arcroute.cli.report import reporting_warnings, silence, warn
 from arcroute.cli.start_up import prepare_process
 from arcroute.errors import InputError, PlanError
 
@@ -24,9 +24,9 @@ def main(argv: Sequence[str] | None = None) -> int:
         sys.stdout.reconfigure(errors="backslashreplace")
     prepare_process()
     try:
-        status: int = importlib.import_module(f"arcroute.cli.commands.{arguments.command}").run(
-            arguments
-        )
+        command = importlib.import_module(f"arcroute.cli.commands.{arguments.command}")
+        with reporting_warnings():
+            status: int = command.run(arguments)
         sys.stdout.flush()
     except (InputError, PlanError) as error:
         warn(str(error), "error")

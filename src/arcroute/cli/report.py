@@ -3,6 +3,11 @@
 import json
 import os
 import sys
+import warnings
+from collections.abc import Iterator
+from contextlib import contextmanager
+from typing import Any
+from arcroute.errors import OutputWarning
 from collections.abc import Mapping, Sequence
 from pathlib import Path
 from typing import TYPE_CHECKING, Any, TextIO
@@ -20,6 +25,22 @@ def warn(text: str, kind: str = "warning") -> None:
         print(f"arcroute: {kind}: {printable(text)}", file=sys.stderr)
     except OSError:
         silence(sys.stderr)
+
+
+@contextmanager
+def reporting_warnings() -> Iterator[None]:
+    """Those of the writers, in the command's own form."""
+    with warnings.catch_warnings(action="default", category=OutputWarning):
+        usual = warnings.showwarning
+
+        def show(message: Warning | str, *place: Any, **more: Any) -> None:
+            if isinstance(message, OutputWarning):
+                warn(str(message))
+            else:
+                usual(message, *place, **more)
+
+        warnings.showwarning = show
+        yield
 
 
 def silence(stream: TextIO) -> None:

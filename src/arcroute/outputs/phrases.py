@@ -88,7 +88,7 @@ PHRASES = {
     "line is dashed and the number white, drive only. Each leg runs from ○ to ■. Beside a "
     "direction stand how far it holds and when it begins.",
     "book_unserved": "Tasks that no route serves: {count}.",
-    "book_lacks": "The route book cannot print some characters ({scripts}), and shows \ufffd in "
+    "book_lacks": "The route book cannot print some characters ({scripts}), and shows a mark in "
     "their place. The .html and .csv outputs have the names in full.",
     "book_signs": "signs",
 }

@@ -135,7 +135,7 @@ class Chapter:
         first, last = leg[0].first, leg[-1].last
         frame = frame._replace(width=frame.width - _TABLE - 6, height=frame.height - _TITLE)
         view = Map(pen, self._ground, frame, track.points[first : last + 1])
-        side = -1 if self._drawing.plan.options.get("drive_on") == "left" else 1
+        side = -1 if self._drawing.plan.options.get("driving_side") == "left" else 1
         with view.framed(units.in_miles):
             view.streets(3)
             spots = view.leg(track, [*(entry.first for entry in leg), last], side)
@@ -152,7 +152,7 @@ class Chapter:
         row, lines = entry.row, self._text(entry)
         low, right, serves = top - _height(lines), x + _TABLE, row.action == "serve"
         if serves:
-            pen.box(x, low + 0.5, _TABLE, top - low - 1, 0.9, 0.9)
+            pen.box(x, low + 1, _TABLE, top - low - 2, 0.9, 0.9)
             pen.rule(x + 1.5, top, x + 1.5, low, "3 w")
         elif row.action == "deadhead":
             pen.rule(x + 1.5, top, x + 1.5, low, "1.2 w [3 2] 0 d")

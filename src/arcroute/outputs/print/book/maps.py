@@ -19,7 +19,7 @@ from arcroute.outputs.print.book.space import Space, along, distances
 PADDING = 26
 _CLOSEST = 1000
 """Points to the ground's span, at the largest scale."""
-_ASIDE = 2.7
+_ASIDE = 3.2
 """From a street's middle to the route, so that the ways there and back lie side by side."""
 _ARROW_GAP = 60
 _FOOT, _MILE = 0.3048, 1609.344
@@ -51,7 +51,6 @@ class Map:
     @contextmanager
     def framed(self, in_miles: bool) -> Iterator[None]:
         pen, (x, y, wide, high) = self._pen, self._frame
-        pen.box(x, y, wide, high, 1, 0.4)
         pen.canvas.addLiteral(f"q 1 0 0 1 {x:.1f} {y:.1f} cm 0 0 {wide:.1f} {high:.1f} re W n")
         metres = self._ground.metres
         bar, words = _scale_bar(metres / self._scale, in_miles) if metres else (0, "")
@@ -70,7 +69,7 @@ class Map:
             needle = np.array([(0, 0), (3.5, -12), (0, -9), (-3.5, -12)])
             pen.shapes([needle + np.array([wide - 8, high - 3])])
             pen.text(wide - 8, high - 23, say("book_north"), 7, BOLD, align=0.5)
-        pen.canvas.addLiteral("Q")
+        pen.canvas.addLiteral(f"Q q .4 G .6 w {x:.1f} {y:.1f} {wide:.1f} {high:.1f} re S Q")
 
     def streets(self, weight: float, boxes: Floats | None = None) -> None:
         """All in the frame, or only those that meet some boxes."""
@@ -108,7 +107,7 @@ class Map:
             self._space.take_line(line)
         for first, last in itertools.pairwise(cut - start for cut in cuts):
             arrows += _arrows(np.concatenate([leave[first : first + 1], reach[first + 1 : last + 1]]))
-        self._pen.shapes(arrows)
+        self._pen.shapes(arrows, edge=0)
         return np.asarray((reach + leave)[np.array(cuts) - start] / 2)
 
     def ends(self, start: Floats, end: Floats) -> None:
@@ -136,6 +135,7 @@ class Map:
                 self._pen.rule(x, y, *centre.tolist(), ".5 w 0 G")
                 self._pen.rule(x, y, x + 0.1, y, "1 J 3.6 w 0 G")
                 self._pen.rule(x, y, x + 0.1, y, "1 J 2 w 1 G")
+                self._space.take_line(np.array([spot, centre]), is_wide=False)
         for badge in placed:
             self._pen.badge(*badge)
 
@@ -155,7 +155,7 @@ class Map:
             by_name[names[owners[index]]].append(index)
         by_name.pop("", None)
         for name, indices in itertools.islice(by_name.items(), most):
-            styles = ((6.8, BOLD, 10), (5.8, PLAIN, 12)) if name in own else ((6.2, PLAIN, 5.5),)
+            styles = ((6.8, BOLD, 11), (5.8, PLAIN, 12)) if name in own else ((6.2, PLAIN, 5.5),)
             for size, font, aside in () if lacking(name) else styles:
                 wide = width(name, size, font)
                 long = [i for i in indices if sizes[i] > wide * (0.2 if name in own else 0.55)][:4]
@@ -190,9 +190,9 @@ def _arrows(line: Floats) -> list[Floats]:
     if (length := distances(line)[-1]) < 13:
         return []
     count = math.ceil(length / _ARROW_GAP)
-    middles = (np.arange(count) + 0.55) * length / count
+    middles = (np.arange(count) + 0.65) * length / count
     tails, tips = along(line, middles - 4), along(line, middles + 4)
-    wings = (tips - tails)[:, ::-1] * (0.45, -0.45)
+    wings = (tips - tails)[:, ::-1] * (0.4, -0.4)
     return list(np.stack([tips, tails + wings, tails - wings], 1))
 
 

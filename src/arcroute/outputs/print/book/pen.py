@@ -76,6 +76,7 @@ class Pen:
 
     def __init__(self, canvas: Canvas) -> None:
         self.canvas = canvas
+        self._encoded: dict[object, str] = {}
 
     def lines(
         self, lines: Iterable[Floats], weight: float, shade: float | str = 0, dashed: bool = False
@@ -118,15 +119,18 @@ class Pen:
         self._show(place, [(words, font)], size, grey)
 
     def runs(self, x: float, y: float, runs: list[Run], size: float, room: float) -> None:
-        full = sum(width(words.rstrip(), size, font) for words, font in runs)
+        full = sum(width(words, size, font) for words, font in runs)
+        full -= width(" ", size) * any(words.endswith(" ") for words, _ in runs[-1:])
         self._show(f"{room / max(full, room):.3f} 0 0 1 {x:.1f} {y:.1f}", runs, size, 0)
 
     def _show(self, place: str, runs: list[Run], size: float, grey: float) -> None:
-        text = self.canvas.beginText()
-        for words, font in runs:
-            text.setFont(f"arcroute-{font}", size)
-            text.textOut(printable(words))
-        self.canvas.addLiteral(f"q {grey} g {place} cm {text.getCode()} Q")
+        if (key := (size, *runs)) not in self._encoded:
+            text = self.canvas.beginText()
+            for words, font in runs:
+                text.setFont(f"arcroute-{font}", size)
+                text.textOut(printable(words))
+            self._encoded[key] = text.getCode()
+        self.canvas.addLiteral(f"q {grey} g {place} cm {self._encoded[key]} Q")
 
     def badge(self, x: float, y: float, words: str, is_dark: bool) -> None:
         """A number in a rounded frame, by its centre."""

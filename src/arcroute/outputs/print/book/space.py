@@ -1,5 +1,7 @@
 """Finding free room on a map for numbers and names."""
 
+from functools import lru_cache
+
 import numpy as np
 
 from arcroute.model.arrays import Floats, Ints
@@ -22,16 +24,16 @@ class Space:
         self._last = np.array(self._cells.shape) - 1
 
     def _at(self, spots: Floats) -> tuple[Ints, Ints]:
-        cells = np.minimum(np.maximum((spots / _CELL).astype(np.int64), 0), self._last)
-        return cells[..., 0], cells[..., 1]
+        cells = np.maximum((spots / _CELL).astype(np.int64), 0)
+        return np.minimum(cells[..., 0], self._last[0]), np.minimum(cells[..., 1], self._last[1])
 
     def take(self, x: float, y: float, width: float, height: float) -> None:
         left, low, right, high = (max(int(v / _CELL), 0) for v in (x, y, x + width, y + height))
         self._cells[left : right + 1, low : high + 1] = _TAKEN
 
-    def take_line(self, line: Floats) -> None:
+    def take_line(self, line: Floats, is_wide: bool = True) -> None:
         spots = along(line, np.arange(0, distances(line)[-1] + _CELL, _CELL))
-        cells = self._at(spots[:, None] + _AROUND)
+        cells = self._at(spots[:, None] + _AROUND if is_wide else spots)
         self._cells[cells] = np.maximum(self._cells[cells], _LINE)
 
     def badge(self, spot: Floats, width: float, must: bool) -> Floats | None:
@@ -55,7 +57,7 @@ class Space:
         """The centre and direction of a name beside the first segment that has room."""
         runs = segments[:, 1] - segments[:, 0]
         ways = runs / np.hypot(*runs.T)[:, None] * np.where(runs[:, :1] < 0, -1, 1)
-        ups, body = ways[:, ::-1] * (-1, 1), _grid(width + 4, height)
+        ups, body = ways[:, ::-1] * (-1, 1), _grid(int(width) + 5, height)
         shares = np.repeat([0.5, 0.3, 0.7, 0.12, 0.88], 2)[:, None]
         sides = np.tile([aside, -aside], 5)[:, None]
         for start, run, way, up in zip(segments[:, 0], runs, ways, ups, strict=True):
@@ -68,6 +70,7 @@ class Space:
         return None
 
 
+@lru_cache(maxsize=512)
 def _grid(width: float, height: float) -> Floats:
     """Points all over a box around the origin, closer together than cells are."""
     across, up = int(width / 1.9) + 2, int(height / 1.9) + 2
