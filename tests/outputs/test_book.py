@@ -120,7 +120,9 @@ def test_numbers_and_names_are_all_apart(town):
             if along:
                 half = np.multiply(along, width(words, size, font) / 2)
                 up = np.array([-along[1], along[0]]) * 0.75 * size
-                self.boxes.append(shapely.Polygon(np.add((x, y), [-half, half, half + up, up - half])))
+                self.boxes.append(
+                    shapely.Polygon(np.add((x, y), [-half, half, half + up, up - half]))
+                )
 
     class Paper:
         def __getattr__(self, _):

@@ -4,14 +4,12 @@ import json
 import os
 import sys
 import warnings
-from collections.abc import Iterator
+from collections.abc import Iterator, Mapping, Sequence
 from contextlib import contextmanager
-from typing import Any
-from arcroute.errors import OutputWarning
-from collections.abc import Mapping, Sequence
 from pathlib import Path
 from typing import TYPE_CHECKING, Any, TextIO
 
+from arcroute.errors import OutputWarning
 from arcroute.model.formatting import amount, counted
 
 if TYPE_CHECKING:

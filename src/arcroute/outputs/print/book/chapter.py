@@ -64,7 +64,9 @@ class Chapter:
         """The names of the streets that it serves, each with a page on which it does, from 0."""
         names, tasks = self.track.step_names, self.route.served
         for page, bands in enumerate(self.pages):
-            for entry in (e for band in bands if band.leg != _OVERVIEW for e in self.legs[band.leg]):
+            for entry in (
+                e for band in bands if band.leg != _OVERVIEW for e in self.legs[band.leg]
+            ):
                 steps = entry.row.steps
                 yield from ((name, page) for name in names[steps][tasks[steps] != NONE] if name)
 
@@ -111,7 +113,9 @@ class Chapter:
         view = Map(pen, self._ground, frame._replace(height=frame.height - _HEADING), track.points)
         lines = [track.points[leg[0].first : leg[-1].last + 1] for leg in self.legs]
         around = self._ground.span / 2
-        boxes = np.array([[*(own.min(axis=0) - around), *(own.max(axis=0) + around)] for own in lines])
+        boxes = np.array(
+            [[*(own.min(axis=0) - around), *(own.max(axis=0) + around)] for own in lines]
+        )
         with view.framed(self._drawing.units.in_miles):
             view.streets(0.8, boxes)
             view.whole(track, 1.6, 0, is_kept_clear=True)
@@ -125,7 +129,9 @@ class Chapter:
         top, right = frame.y + frame.height - _TITLE, frame.x + frame.width
         title = say("book_leg", number=index + 1, count=len(self.legs))
         pen.text(frame.x, top + 4, title, 9, BOLD)
-        pen.canvas.bookmarkHorizontal(key := f"{pen.canvas.getPageNumber()}-{index}", 0, top + _TITLE)
+        pen.canvas.bookmarkHorizontal(
+            key := f"{pen.canvas.getPageNumber()}-{index}", 0, top + _TITLE
+        )
         pen.canvas.addOutlineEntry(title, key, 1)
         pen.rule(right - _TABLE, top, right, top, ".6 w .4 G")
         for entry in leg:

@@ -55,7 +55,9 @@ class Cover:
             pen.lines([np.array([(x + 2, top + 6), (x + 18, top + 6)])], *self._style(index))
             pen.text(x + 24, top + 3.5, self._chapters[index].name, 8, room=_NAME - 24)
             cells(top, [*(own[key] for key in keys), str(first_pages[index])], PLAIN)
-            pen.canvas.linkAbsolute("", f"route-{index}", (x, top, x + wide, top + _ROW), thickness=0)
+            pen.canvas.linkAbsolute(
+                "", f"route-{index}", (x, top, x + wide, top + _ROW), thickness=0
+            )
 
     def _style(self, index: int) -> tuple[float, str]:
         return _WEIGHTS[index % len(_WEIGHTS)], self._drawing.colours[index]

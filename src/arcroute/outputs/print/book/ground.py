@@ -34,7 +34,7 @@ class Ground:
         given = [""] * len(links) if atlas.names is None else atlas.names
         self.names = np.array([str(name or "") for name in given], object)
         # Whole streets, as a name is often longer than a block.
-        by_name = defaultdict(list)
+        by_name: dict[str, list[shapely.LineString]] = defaultdict(list)
         for name, link, size in zip(self.names, links, sizes, strict=True):
             by_name[name] += [link] if size else []
         streets = [

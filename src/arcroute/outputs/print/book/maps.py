@@ -106,7 +106,9 @@ class Map:
             self._pen.lines([line], 2.3 if serves else 1.2, dashed=not serves)
             self._space.take_line(line)
         for first, last in itertools.pairwise(cut - start for cut in cuts):
-            arrows += _arrows(np.concatenate([leave[first : first + 1], reach[first + 1 : last + 1]]))
+            arrows += _arrows(
+                np.concatenate([leave[first : first + 1], reach[first + 1 : last + 1]])
+            )
         self._pen.shapes(arrows, edge=0)
         return np.asarray((reach + leave)[np.array(cuts) - start] / 2)
 
@@ -130,9 +132,9 @@ class Map:
         placed = []
         for spot, words, is_dark in marks:
             if (centre := self._space.badge(spot, badge_width(words), must)) is not None:
-                placed.append((*centre.tolist(), words, is_dark))
-                x, y = spot.tolist()
-                self._pen.rule(x, y, *centre.tolist(), ".5 w 0 G")
+                (x, y), (to_x, to_y) = spot.tolist(), centre.tolist()
+                placed.append((to_x, to_y, words, is_dark))
+                self._pen.rule(x, y, to_x, to_y, ".5 w 0 G")
                 self._pen.rule(x, y, x + 0.1, y, "1 J 3.6 w 0 G")
                 self._pen.rule(x, y, x + 0.1, y, "1 J 2 w 1 G")
                 self._space.take_line(np.array([spot, centre]), is_wide=False)

@@ -63,8 +63,8 @@ class Space:
         for start, run, way, up in zip(segments[:, 0], runs, ways, ups, strict=True):
             centres = start + shares * run + sides * up
             across, upward = self._at(centres[:, None] + body @ np.array([way, up]))
-            is_covered = self._cells[across, upward].any(axis=1)
-            if not is_covered[best := is_covered.argmin()]:
+            costs = self._cells[across, upward].max(axis=1)
+            if not costs[best := costs.argmin()]:
                 self._cells[across[best], upward[best]] = _TAKEN
                 return centres[best], way
         return None
