@@ -22,7 +22,7 @@ FORMATS = {
     ".csv": Format("print.directions_csv", 15e-5, None),
     ".png": Format("print.picture", 25e-5, None),
     ".svg": Format("print.picture", 50e-5, None),
-    ".pdf": Format("print.book.pdf", 300e-5, None),
+    ".pdf": Format("print.book.pdf", 260e-5, None),
     ".json": Format("saved.plan_json", 0, None),
     ".sol": Format("saved.sol", 0, "task order"),
 }
