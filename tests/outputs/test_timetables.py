@@ -102,7 +102,7 @@ def test_a_wait_that_counts_as_a_break_says_so(tmp_path, breaks, step, counts):
 def test_gpx(tmp_path):
     tree = ElementTree.parse(written(tmp_path, "plan.gpx"))
     names = [name.text for name in tree.iterfind("trk/name", GPX)]
-    assert names == ["Route 1, Mon", "Route 2, Mon", f"Route 3, {THURSDAY}"]
+    assert names == ["1 lorry Mon", "Route 2, Mon", "3 lorry"]
     assert [name.text.partition(": ")[2] for name in tree.iterfind("wpt/name", GPX)][:5] == [
         "start at 06:00",
         "wait at 06:10",

@@ -10,19 +10,51 @@ from arcroute.cli.report import warn
 from arcroute.errors import InputError, file_error
 from arcroute.model.plan import Plan
 from arcroute.options import OF_OUTPUTS
+from arcroute.outputs import files
 
 
-def write_all(plan: Plan, arguments: Namespace) -> list[Path]:
-    """Return those that failed. One that fails does not cost the others."""
-    failed, shown = [], {name: getattr(arguments, name) for name in OF_OUTPUTS}
-    for path in arguments.output:
-        try:
-            plan.write(path, gpx_legs=arguments.gpx_legs, **shown)
-        except Exception as error:  # Whatever a format's library raises, a long search is at stake.
-            is_ours = isinstance(error, InputError)
-            warn(str(error if is_ours else file_error(path, "written", error)), "error")
-            failed.append(path)
-    return failed
+class Outputs:
+    """Those of one run, which may write them again as its plan improves."""
+
+    def __init__(self, arguments: Namespace) -> None:
+        self._arguments = arguments
+        self._written: dict[Path, list[Path]] = {}
+
+    def write(self, plan: Plan) -> list[Path]:
+        """Return those that failed. One that fails does not cost the others."""
+        arguments = self._arguments
+        failed, shown = [], {name: getattr(arguments, name) for name in OF_OUTPUTS}
+        for path in arguments.output:
+            try:
+                self._keep(path, files.write(plan, path, gpx_legs=arguments.gpx_legs, **shown))
+            except Exception as error:  # Whatever a library raises, a long search is at stake.
+                is_ours = isinstance(error, InputError)
+                warn(str(error if is_ours else file_error(path, "written", error)), "error")
+                failed.append(path)
+        return failed
+
+    def finish(self, plan: Plan) -> list[Path]:
+        """Write them for the last time, and name the files that the user did not."""
+        failed = self.write(plan)
+        current = [own for written in self._written.values() for own in written]
+        for path, written in self._written.items():
+            if path in failed:
+                continue
+            if not written:
+                warn(f"{path}: not written, as no route drives a street.")
+            elif written != [path]:
+                names = ", ".join(own.name for own in written)
+                warn(f"{path}: written as {len(written):,} files: {names}.", "note")
+            if stale := files.stale_warning(path, current):
+                warn(stale)
+        return failed
+
+    def _keep(self, path: Path, written: list[Path]) -> None:
+        """Remove the parts that only an earlier plan of this run had."""
+        earlier, self._written[path] = self._written.get(path, []), written
+        for own in set(earlier).difference(*self._written.values()):
+            with contextlib.suppress(OSError):  # `finish` warns of one that stays.
+                own.unlink()
 
 
 def rescue(plan: Plan, outputs: list[Path], failed: list[Path]) -> None:

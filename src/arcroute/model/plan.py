@@ -2,9 +2,11 @@
 
 import math
 import os
+import warnings
 from collections import Counter
 from collections.abc import Hashable, Iterable, Mapping, Sequence
 from dataclasses import dataclass, field
+from pathlib import Path
 from typing import Any, NamedTuple
 
 import numpy as np
@@ -289,15 +291,22 @@ class Plan:
         units: str | None = None,
         paper: str | None = None,
         tiles: str | None = None,
-    ) -> None:
-        """Write the plan atomically, in the format that the suffix names.
+        max_cues: int | None = None,
+    ) -> list[Path]:
+        """Write the plan atomically, in the format that the suffix names, and return its files.
 
-        With `gpx_legs`, a GPX file has short tracks that never meet themselves. The other three
+        With `gpx_legs`, a GPX file has short tracks that never meet themselves. The other four
         override the options of those names with which the problem was read.
         """
-        from arcroute.outputs.files import write  # A convenience: the model itself knows no format.
+        # A convenience: the model itself knows no format.
+        from arcroute.outputs.files import stale_warning, write
 
-        write(self, path, gpx_legs=gpx_legs, units=units, paper=paper, tiles=tiles)
+        written = write(
+            self, path, gpx_legs=gpx_legs, units=units, paper=paper, tiles=tiles, max_cues=max_cues
+        )
+        if stale := stale_warning(Path(path), written):
+            warnings.warn(stale, stacklevel=2)
+        return written
 
 
 def deadhead_driven(routes: Iterable[Route]) -> float:

@@ -15,7 +15,7 @@ from arcroute.model.units import Quantity, rate
 from arcroute.options import kinds
 from arcroute.options.schedule import phrases
 
-OF_OUTPUTS = "units", "paper", "tiles"
+OF_OUTPUTS = "units", "paper", "tiles", "max_cues"
 """The options that only say how a plan is shown."""
 
 
@@ -250,6 +250,9 @@ class Options(_Shared):
         "of the page's base map, with {z}, {x} and {y}",
         kinds.tile_address,
         "none, or an http or https address with {z}, {x} and {y}",
+    )
+    max_cues: int | None = kinds.option(
+        "N", "in one FIT course (default: 200)", kinds.count, "a whole number from 1"
     )
 
     is_version_1: ClassVar[bool] = False

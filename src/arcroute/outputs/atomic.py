@@ -5,8 +5,8 @@ import os
 import secrets
 import shutil
 import stat
-from collections.abc import Iterator
-from contextlib import contextmanager
+from collections.abc import Iterator, Mapping
+from contextlib import ExitStack, contextmanager
 from pathlib import Path
 
 from arcroute.errors import file_error
@@ -26,6 +26,19 @@ def replacing(path: Path) -> Iterator[Path]:
         temporary.replace(target)
     finally:
         temporary.unlink(missing_ok=True)
+
+
+def replace_all(contents: Mapping[Path, bytes]) -> None:
+    """None takes its place until all are on the disk."""
+    with ExitStack() as stack:
+        for path, data in contents.items():
+            try:
+                with stack.enter_context(replacing(path)).open("wb") as file:
+                    file.write(data)
+                    file.flush()
+                    os.fsync(file.fileno())
+            except OSError as error:
+                raise file_error(path, "written", error) from None
 
 
 def probe(path: Path) -> None:

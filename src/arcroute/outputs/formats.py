@@ -12,11 +12,16 @@ class Format(NamedTuple):
     seconds_a_task: float
     """About how long writing takes, which a time limit must leave."""
     needs: Literal["coordinates", "earth", "task order"] | None
+    in_parts: bool = False
+    """Whether it takes several files. Its module then has `parts(plan)` instead, which yields the
+    numbers that name each, and its bytes."""
 
 
 FORMATS = {
     ".html": Format("web.page", 15e-5, None),
     ".gpx": Format("devices.gpx", 6e-5, "earth"),
+    ".fit": Format("devices.fit", 15e-5, "earth", in_parts=True),
+    ".kmz": Format("gis.kmz", 15e-5, "earth"),
     ".geojson": Format("gis.geojson", 10e-5, "earth"),
     ".gpkg": Format("gis.geopackage", 15e-5, "coordinates"),
     ".csv": Format("print.directions_csv", 15e-5, None),

@@ -3,7 +3,7 @@
 from argparse import Namespace
 
 from arcroute.cli.interrupts import interruptible
-from arcroute.cli.outputs import write_all
+from arcroute.cli.outputs import Outputs
 from arcroute.cli.report import print_json
 from arcroute.inputs.saved.results import read_plan
 from arcroute.outputs.files import validate_content, validate_output
@@ -15,7 +15,7 @@ def run(arguments: Namespace) -> int:
         validate_output(path, [arguments.plan])
         validate_content(path, plan.atlas, plan.fits_sol)
     with interruptible():
-        failed = write_all(plan, arguments)
+        failed = Outputs(arguments).finish(plan)
     if arguments.json:
         print_json(plan.summary())
     return 2 if failed else 0

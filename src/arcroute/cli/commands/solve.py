@@ -1,7 +1,6 @@
 """`arcroute solve`."""
 
 from argparse import Namespace
-from functools import partial
 
 import arcroute
 from arcroute.cli.arguments import apply_settings, given_options
@@ -13,7 +12,7 @@ from arcroute.model.formatting import counted
 def run(arguments: Namespace) -> int:
     # The slow imports come after the handler, so that even an early Ctrl-C yields a plan.
     with interruptible() as stop:
-        from arcroute.cli.outputs import rescue, write_all
+        from arcroute.cli.outputs import Outputs, rescue
         from arcroute.cli.progress import progress_display
         from arcroute.cli.summary import print_summary
         from arcroute.inputs.saved.job import files_of, job_for
@@ -34,6 +33,7 @@ def run(arguments: Namespace) -> int:
                 limit = max(limit - writing, 0)
         report_reading(problem.notes, problem.warnings)
 
+        outputs = Outputs(arguments)
         with progress_display() as progress:
             plan = arcroute.solve(
                 problem,
@@ -47,9 +47,9 @@ def run(arguments: Namespace) -> int:
                 stop=stop,
                 began=arguments.began,
                 scheduler=arguments.scheduler,
-                checkpoint=partial(write_all, arguments=arguments) if arguments.output else None,
+                checkpoint=outputs.write if arguments.output else None,
             )
-        failed = write_all(plan, arguments)
+        failed = outputs.finish(plan)
         rescue(plan, arguments.output, failed)
 
     if stop.is_set():
