@@ -139,14 +139,16 @@ def test_osmands_arithmetic(town, tmp_path, legs):
 def test_osmand_counts_the_exits(save, tmp_path):
     ring = [(0, -20), (20, 0), (0, 20), (-20, 0)]
     streets = [
-        maps.feature([a, b], name="", junction="roundabout", oneway="yes")
+        maps.feature([a, b], name="roundabout", oneway="yes")
         for a, b in itertools.pairwise([*ring, ring[0]])
     ]
     for (x, y), name in zip(ring, ("South", "East", "North", "West"), strict=True):
         streets.append(maps.feature([(x, y), (10 * x, 10 * y)], name=name, oneway="no"))
     options = {"depot": maps.point(0, -200), "serve": "name = West"}
     plan = arcroute.solve(arcroute.read(save(maps.geojson(*streets)), **options), method="paper")
-    root = gpx(plan, tmp_path)
+    kinds = ["roundabout" * (name == "roundabout") for name in plan.atlas.names]
+    root = gpx(plan := replace(plan, atlas=replace(plan.atlas, kinds=kinds)), tmp_path)
+    assert root.get("creator") == "OsmAndRouterV2"
     tags = [tag.get("v") for tag in root.iterfind(".//{*}types/{*}type")]
     turns = [(s.get("turnType"), tags[int(s.get("names"))]) for s in root.iterfind(".//{*}segment")]
     assert [turn for turn in turns if turn[0]] == [

@@ -74,7 +74,7 @@ def plan(path):
         arcroute.check(_problem(STORED / "streets.csv", depot=1, capacity=60), saved)
         return
     arcroute.check(_problem(STORED / "job-1.toml"), saved)
-    for suffix in "json", "gpx", "geojson", "csv", "html":
+    for suffix in "json", "gpx", "kmz", "geojson", "csv", "html":
         saved.write(path.with_name(f"output.{suffix}"))
 
 

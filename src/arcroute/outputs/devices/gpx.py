@@ -81,11 +81,11 @@ def _write(plan: Plan, path: Path, in_legs: bool) -> None:
     driven = [part for part in parts if part.last > part.first]
     with path.open("w", encoding="utf-8") as file:
         file.write('<?xml version="1.0" encoding="UTF-8"?>\n')
-        file.write(
-            '<gpx version="1.1" creator="arcroute" xmlns="http://www.topografix.com/GPX/1/1">\n'
-        )
+        schema = 'xmlns="http://www.topografix.com/GPX/1/1"'
+        file.write(f'<gpx version="1.1" creator="{osmand.CREATOR}" {schema}>\n')
         credit = f"<desc>{escape(drawing.atlas.credit)}</desc>" if drawing.atlas.credit else ""
-        file.write(f"<metadata><name>{escape(plan.name)}</name>{credit}</metadata>\n")
+        author = "<author><name>arcroute</name></author>"
+        file.write(f"<metadata><name>{escape(plan.name)}</name>{credit}{author}</metadata>\n")
         for index in range(len(plan.routes)):
             file.writelines(_waypoints(drawing, index))
         # OsmAnd pairs the nth route with the nth track, and would want a track's point doubled at

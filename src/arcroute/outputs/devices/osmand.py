@@ -11,6 +11,8 @@ from arcroute.outputs.devices.track import Cue, Track
 from arcroute.outputs.directions.manoeuvres import Manoeuvre
 from arcroute.outputs.markup import escape
 
+CREATOR = "OsmAndRouterV2"
+"""It marks this format. With any other `creator`, OsmAnd's `GPXRouteParams` ignores the turns."""
 _OWN = 'xmlns="https://osmand.net"'
 """GPX wants extensions in another namespace, and OsmAnd wants these names without a prefix."""
 _TURNS = {
