@@ -39,7 +39,10 @@ def town():
 
 def course(path):
     found = {}
-    strict = {"check_crc": fitdecode.CrcCheck.RAISE, "error_handling": fitdecode.ErrorHandling.RAISE}
+    strict = {
+        "check_crc": fitdecode.CrcCheck.RAISE,
+        "error_handling": fitdecode.ErrorHandling.RAISE,
+    }
     with fitdecode.FitReader(path, **strict) as reader:
         for frame in reader:
             if frame.frame_type == fitdecode.FIT_FRAME_DATA:

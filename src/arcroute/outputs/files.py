@@ -19,7 +19,7 @@ from arcroute.outputs.formats import format_of
 def write(
     plan: Plan, path: str | os.PathLike[str], *, gpx_legs: bool = False, **shown: str | int | None
 ) -> list[Path]:
-    """Return the files written. `shown` overrides those of the plan's options that say how it is shown."""
+    """Return its files. `shown` overrides those of the plan's options that say how it is shown."""
     path, given = Path(path), Options.parse(shown).given()
     plan = replace(plan, options={**plan.options, **given}) if given else plan
     validate_content(path, plan.atlas, plan.fits_sol)

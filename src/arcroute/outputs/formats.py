@@ -19,9 +19,9 @@ class Format(NamedTuple):
 
 FORMATS = {
     ".html": Format("web.page", 15e-5, None),
-    ".gpx": Format("devices.gpx", 6e-5, "earth"),
-    ".fit": Format("devices.fit", 15e-5, "earth", in_parts=True),
-    ".kmz": Format("gis.kmz", 15e-5, "earth"),
+    ".gpx": Format("devices.gpx", 35e-5, "earth"),
+    ".fit": Format("devices.fit", 30e-5, "earth", in_parts=True),
+    ".kmz": Format("gis.kmz", 30e-5, "earth"),
     ".geojson": Format("gis.geojson", 10e-5, "earth"),
     ".gpkg": Format("gis.geopackage", 15e-5, "coordinates"),
     ".csv": Format("print.directions_csv", 15e-5, None),
