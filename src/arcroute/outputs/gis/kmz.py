@@ -14,9 +14,9 @@ from arcroute.outputs import wording
 from arcroute.outputs.devices.track import Track
 from arcroute.outputs.drawing import Drawing
 from arcroute.outputs.markup import escape
+from arcroute.outputs.palette import UNSERVED
 from arcroute.outputs.phrases import say
 
-_UNSERVED = "#d7191c"
 _HIDDEN = "<visibility>0</visibility>"
 
 
@@ -32,7 +32,7 @@ def _document(drawing: Drawing) -> Iterator[str]:
     yield '<?xml version="1.0" encoding="UTF-8"?>\n<kml xmlns="http://www.opengis.net/kml/2.2">\n'
     yield f"<Document><name>{escape(plan.name)}</name><open>1</open>"
     yield _description(drawing.atlas.credit)
-    yield _style("unserved", _UNSERVED, "ff", 5)
+    yield _style("unserved", UNSERVED, "ff", 5)
     for index, colour in enumerate(drawing.colours):
         yield _style(f"serve-{index}", colour, "ff", 5)
         yield _style(f"deadhead-{index}", colour, "99", 2)
