@@ -12,16 +12,22 @@ class Format(NamedTuple):
     seconds_a_task: float
     """About how long writing takes, which a time limit must leave."""
     needs: Literal["coordinates", "earth", "task order"] | None
+    in_parts: bool = False
+    """Whether it takes several files. Its module then has `parts(plan)` instead, which yields the
+    numbers that name each, and its bytes."""
 
 
 FORMATS = {
     ".html": Format("web.page", 15e-5, None),
-    ".gpx": Format("devices.gpx", 6e-5, "earth"),
+    ".gpx": Format("devices.gpx", 35e-5, "earth"),
+    ".fit": Format("devices.fit", 30e-5, "earth", in_parts=True),
+    ".kmz": Format("gis.kmz", 30e-5, "earth"),
     ".geojson": Format("gis.geojson", 10e-5, "earth"),
     ".gpkg": Format("gis.geopackage", 15e-5, "coordinates"),
     ".csv": Format("print.directions_csv", 15e-5, None),
     ".png": Format("print.picture", 25e-5, None),
     ".svg": Format("print.picture", 50e-5, None),
+    ".pdf": Format("print.book.pdf", 260e-5, None),
     ".json": Format("saved.plan_json", 0, None),
     ".sol": Format("saved.sol", 0, "task order"),
 }

@@ -60,12 +60,51 @@ PHRASES = {
     "dead_end": "{street} (a dead end)",
     "between_nodes": "{start} to {end}",
     "node": "node {node}",
+    # On devices, where a cue has 15 bytes, and in Google Earth.
+    "cue_served": "*{words}",
+    "cue_exit": "Exit {exit} {street}",
+    "cue_roundabout": "Exit {street}",
+    "cue_dump": "Unload/refill",
+    "track_leg": "{route}, leg {leg}",
+    "map_start": "Start",
+    "map_end": "End",
+    "map_dump": "Unload or refill",
+    "map_serve": "Serving",
+    "map_deadhead": "Deadheading",
+    "map_directions": "Directions",
+    "map_unserved": "Not served",
+    # Bearings, numbers and routes.
     "compass": "north north-east east south-east south south-west west north-west",
     "ordinal_1": "{number}st",
     "ordinal_2": "{number}nd",
     "ordinal_3": "{number}rd",
     "ordinal": "{number}th",
     "route": "Route {number}",
+    # The route book.
+    "book": "Route book",
+    "book_all": "All routes",
+    "book_routes": "Routes: {count}",
+    "book_length": "Length",
+    "book_served": "Serving",
+    "book_cost": "Cost",
+    "book_time": "Time",
+    "book_hours": "Hours",
+    "book_load": "Load",
+    "book_page": "Page",
+    "book_page_of": "Page {number} of {count}",
+    "book_leg": "Leg {number} of {count}",
+    "book_north": "N",
+    "book_continued": "Continued: {street}.",
+    "book_index": "Streets served, and their pages",
+    "book_overview": "Numbers show where the legs begin. Solid: serve. Dashed: drive only. "
+    "○ start, ■ end, △ unload or refill.",
+    "book_key": "Serve where the line is solid, the number black and the row shaded. Where the "
+    "line is dashed and the number white, drive only. Each leg runs from ○ to ■. Beside a "
+    "direction stand how far it holds and when it begins.",
+    "book_unserved": "Tasks that no route serves: {count}.",
+    "book_lacks": "The route book cannot print some characters ({scripts}), and shows a mark in "
+    "their place. The .html and .csv outputs have the names in full.",
+    "book_signs": "signs",
 }
 
 
