@@ -1,6 +1,6 @@
 """Measure how reading, checking and writing grow from one size of street grid to ten times it.
 
-    python benchmarks/growth.py 1000 --only write
+    python benchmarks/growth.py 500 --only write
 
 Each step runs in a process of its own, after a small input has loaded its libraries. Seconds are of
 the processor, and the least of a few runs. Memory is how far the step raises that process's peak,
