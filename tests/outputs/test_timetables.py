@@ -71,7 +71,7 @@ def test_a_pause_halfway_along_a_street_without_a_start(tmp_path):
     ]
     assert path.read_text("utf-8-sig").splitlines()[0] == (
         "route,step,instruction,street,action,cost,metres,total_metres,total_seconds,clock,"
-        "vehicle,from,to"
+        "vehicle,from,to,text,distance"
     )
 
 
