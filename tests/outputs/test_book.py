@@ -2,6 +2,7 @@
 
 import itertools
 import re
+from argparse import Namespace
 from collections import Counter
 from dataclasses import replace
 
@@ -15,8 +16,11 @@ from conftest import ROOT, STORED
 from samples import CVRP, NEARP, SPANISH
 
 import arcroute
+from arcroute.cli.outputs import Outputs
 from arcroute.errors import OutputWarning
+from arcroute.options import OF_OUTPUTS
 from arcroute.outputs.drawing import Drawing
+from arcroute.outputs.formats import FORMATS
 from arcroute.outputs.print.book.chapter import Chapter
 from arcroute.outputs.print.book.ground import Ground
 from arcroute.outputs.print.book.maps import Frame
@@ -204,3 +208,13 @@ def test_plans_with_nothing_to_draw(tmp_path):
 def test_a_plan_of_version_1(tmp_path, run):
     assert run("export", STORED / "plan-1.json", "-o", tmp_path / "a.pdf").status == 0
     assert "Leg 1 of" in text(pypdf.PdfReader(tmp_path / "a.pdf"))
+
+
+def test_a_book_waits_for_the_end_and_says_what_it_costs(run, tmp_path, monkeypatch):
+    book, saved = tmp_path / "r.pdf", tmp_path / "r.json"
+    given = Namespace(output=[book, saved], gpx_legs=False, **dict.fromkeys(OF_OUTPUTS))
+    Outputs(given).checkpoint(timetables.week())
+    assert (book.exists(), saved.exists()) == (False, True)
+    monkeypatch.setitem(FORMATS, ".pdf", FORMATS[".pdf"]._replace(seconds_a_task=10))
+    (streets := tmp_path / "streets.csv").write_text("from,to,cost\n1,2,3\n")
+    assert "leaves about 0 s" in run("solve", streets, "--time-limit", 5, "-o", book).err

@@ -233,7 +233,7 @@ def test_a_part_never_replaces_an_input_and_all_or_none_are_written(run, tmp_pat
 
 def test_checkpoints_leave_no_stale_part(tmp_path, capsys):
     given = Namespace(output=[tmp_path / "r.fit"], gpx_legs=False, **dict.fromkeys(OF_OUTPUTS))
-    (outputs := Outputs(given)).write(WEEK)
+    (outputs := Outputs(given)).checkpoint(WEEK)
     assert outputs.finish(replace(WEEK, routes=WEEK.routes[:1])) == []
     assert (names_in(tmp_path), capsys.readouterr().err) == (["r.fit"], "")
 

@@ -145,6 +145,13 @@ def test_the_kerb_is_the_drivers(told, side):
     assert sum(f"the {side} kerb" in text for text in texts) == 2 == "".join(texts).count("kerb")
 
 
+def test_one_pass_for_both_kerbs(told):
+    ways = [*ladder(oneway="yes"), ([(100, 200), (100, 100)], {"name": "Back Lane"})]
+    texts = [text for text in told(ways, service="each-side") if "both kerbs" in text]
+    assert len(texts) == 1
+    assert "High Street" in texts[0]
+
+
 def test_lanes_and_coming_back(told):
     ways = ladder(oneway="yes", lanes="2")
     ways.append(([(100, 200), (100, 100)], {"name": "Back Lane"}))

@@ -20,11 +20,16 @@ class Outputs:
         self._arguments = arguments
         self._written: dict[Path, list[Path]] = {}
 
-    def write(self, plan: Plan) -> list[Path]:
+    def checkpoint(self, plan: Plan) -> None:
+        """A route book would take much of the search's time, so it waits if another is written."""
+        paths = self._arguments.output
+        self._write(plan, [path for path in paths if path.suffix.lower() != ".pdf"] or paths)
+
+    def _write(self, plan: Plan, paths: list[Path]) -> list[Path]:
         """Return those that failed. One that fails does not cost the others."""
         arguments = self._arguments
         failed, shown = [], {name: getattr(arguments, name) for name in OF_OUTPUTS}
-        for path in arguments.output:
+        for path in paths:
             try:
                 self._keep(path, files.write(plan, path, gpx_legs=arguments.gpx_legs, **shown))
             except Exception as error:  # Whatever a library raises, a long search is at stake.
@@ -35,7 +40,7 @@ class Outputs:
 
     def finish(self, plan: Plan) -> list[Path]:
         """Write them for the last time, and name the files that the user did not."""
-        failed = self.write(plan)
+        failed = self._write(plan, self._arguments.output)
         current = [own for written in self._written.values() for own in written]
         for path, written in self._written.items():
             if path in failed:

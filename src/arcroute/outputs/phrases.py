@@ -32,9 +32,11 @@ PHRASES = {
     # The work.
     "start_serving": "Start serving",
     "serve": "Serve",
+    "keep_serving": "Keep serving",
     "stop_serving": "Stop serving",
     "kerb_left": "{work} the left kerb",
     "kerb_right": "{work} the right kerb",
+    "both_kerbs": "{work} both kerbs",
     "lane": "{work} lane {lane} from the kerb",
     "work_on": "{work} {street}",
     "side_of": "{work} of {street}",

@@ -31,6 +31,11 @@ def run(arguments: Namespace) -> int:
             writing = prepare(path, len(problem.tasks), problem.calendar is not None)
             if limit is not None and limit > 0:
                 limit = max(limit - writing, 0)
+        if limit is not None and limit < min(arguments.time_limit / 2, arguments.time_limit - 2):
+            warn(
+                f"Writing the outputs leaves about {limit:.0f} s of the time limit for the search. "
+                "Raise it, or save a .json plan and export that."
+            )
         report_reading(problem.notes, problem.warnings)
 
         outputs = Outputs(arguments)
@@ -47,7 +52,7 @@ def run(arguments: Namespace) -> int:
                 stop=stop,
                 began=arguments.began,
                 scheduler=arguments.scheduler,
-                checkpoint=outputs.write if arguments.output else None,
+                checkpoint=outputs.checkpoint if arguments.output else None,
             )
         failed = outputs.finish(plan)
         rescue(plan, arguments.output, failed)

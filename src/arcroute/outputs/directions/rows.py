@@ -68,6 +68,7 @@ class _Narrator:
             _Work(kerb, lane) if serves else None
             for serves, kerb, lane in zip((route.served != NONE) & drives, *sides, strict=True)
         ]
+        self._is_by_kerb = kerbs.any() and not lanes.any()
         self._pauses: dict[int, list[Pause]] = defaultdict(list)
         for pause in pauses(route):
             self._pauses[pause.step].append(pause)
@@ -203,7 +204,11 @@ class _Narrator:
         words = say("serve" if before else "start_serving")
         if work.kerb:
             return say(f"kerb_{KERBS[work.kerb]}", work=words)
-        return say("lane", work=words, lane=work.lane) if work.lane else words
+        if work.lane:
+            return say("lane", work=words, lane=work.lane)
+        if self._is_by_kerb:
+            return say("both_kerbs", work=words)
+        return say("keep_serving") if before and before != work else words
 
     def _work(self, steps: slice, turn: Manoeuvre) -> str:
         junctions, arcs, first, last = self._junctions, self._arcs, steps.start, steps.stop
@@ -222,7 +227,8 @@ class _Narrator:
         named = dict.fromkeys(filter(None, (junctions.name(arcs[step]) for step in passed)))
         if turn.kind == "onward" or named or len(passed) == last - first:
             street = ", ".join(named) or self._described(first)
-            words = say("side_of" if any(work) else "work_on", work=words, street=street)
+            is_bare = words in map(say, ("serve", "start_serving", "keep_serving"))
+            words = say("work_on" if is_bare else "side_of", work=words, street=street)
         if place:
             words = say("work_at", work=words, street=place)
         if turn.kind == "onward":
@@ -232,7 +238,8 @@ class _Narrator:
         is_part = not serves_on and goes_on(junctions, arcs[last - 1])
         if is_part and (end := crossing(junctions, arcs[last - 1] ^ 1)):
             words = say("up_to", work=words, street=end)
-        is_news = words != plain or not first or self._works[first - 1] != work or any(work)
+        is_news = words != plain or not first or self._works[first - 1] != work
+        is_news = is_news or any(work) or self._is_by_kerb
         return words if is_news else ""
 
     def _pause(self, pause: Pause, street: str) -> Direction:
