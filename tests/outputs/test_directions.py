@@ -81,6 +81,15 @@ def test_an_exit_counts_if_a_road_leaves(told, clockwise, first, exit_):
     assert len(texts) <= 5
 
 
+@pytest.mark.parametrize("clockwise", [False, True])
+def test_a_roundabout_that_is_not_marked(told, clockwise):
+    (ring, _), *arms = circus(clockwise, A={}, B={}, C={})
+    for way in (ring, {"oneway": "yes"}), (ring[::-1], {"oneway": "-1"}):
+        assert "take the 3rd exit onto C" in told([way, *arms], serve="name = C")[1]
+    for way in (ring, {}), (ring[::2], {"oneway": "yes"}):  # Two-way, and a square.
+        assert "roundabout" not in " ".join(told([way, *arms], serve="name = C"))
+
+
 def test_a_closed_road_is_still_an_exit(told):
     texts = told(circus(A={}, B={}, C={}), serve="name = B", closed="name = A")
     assert texts[1].startswith("At the roundabout, take the 2nd exit onto B")

@@ -6,6 +6,7 @@ from arcroute.inputs.maps.streets import Tags
 from arcroute.model.arrays import Floats, Objects, least_in_groups, objects
 from arcroute.model.atlas import Atlas
 from arcroute.streets.links import Links
+from arcroute.streets.roundabouts import look_round
 from arcroute.streets.rows import names_of
 
 _KINDS = {"service": "service", "track": "track", "steps": "steps"} | dict.fromkeys(
@@ -14,7 +15,7 @@ _KINDS = {"service": "service", "track": "track", "steps": "steps"} | dict.fromk
 
 
 def atlas_of(links: Links, metres: Floats | None) -> Atlas | None:
-    topology, tags, names = links.topology, links.streets.tags, names_of(links.streets)
+    topology, names = links.topology, names_of(links.streets)
     lines = topology.lines
     if lines is None and metres is None and names is None and links.streets.attributes.ids is None:
         return None
@@ -30,7 +31,7 @@ def atlas_of(links: Links, metres: Floats | None) -> Atlas | None:
         credit=links.streets.credit,
         junctions=np.column_stack([topology.tails, topology.heads]),
         is_open=links.is_signed_open,
-        kinds=None if tags is None else objects(map(_kind, tags))[topology.rows],
+        kinds=_kinds(links),
         spurs=None if points is None else _spurs(links, points),
     )
 
@@ -43,6 +44,14 @@ def _first_names(links: Links, names: Objects) -> Objects:
     """Of a street that is drawn twice, the first that it has."""
     own = names[links.parts.rows]
     return np.asarray(own[least_in_groups(links.parts.links, own == "")])
+
+
+def _kinds(links: Links) -> Objects:
+    tags = links.streets.tags
+    kinds = objects([""] * len(links.table) if tags is None else map(_kind, tags))
+    kinds = kinds[links.topology.rows]
+    kinds[look_round(links)] = "roundabout"
+    return kinds
 
 
 def _kind(tags: Tags) -> str:
