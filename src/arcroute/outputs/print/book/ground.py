@@ -33,6 +33,7 @@ class Ground:
         """The most that a leg's map shows at a scale fit for streets."""
         given = [""] * len(links) if atlas.names is None else atlas.names
         self.names = np.array([str(name or "") for name in given], object)
+        self.names[self.names == "roundabout"] = ""  # As an unnamed one is read.
         # Whole streets, as a name is often longer than a block.
         by_name: dict[str, list[shapely.LineString]] = defaultdict(list)
         for name, link, size in zip(self.names, links, sizes, strict=True):
