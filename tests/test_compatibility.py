@@ -86,7 +86,8 @@ def test_what_we_write_meets_its_schema(save, tmp_path, text):
 
 def test_the_schema_of_a_job_has_every_option():
     known = schema("job")
-    names = {"version", "break", *job._NETWORK, *job._SETTINGS, *(o.name for o in fields(Options))}
+    names = {"version", "break", "from", "to", *job._NETWORK, *job._SETTINGS}
+    names |= {option.name for option in fields(Options)}
     assert known["properties"].keys() == names
     of_a_type = known["$defs"]["vehicle"]["anyOf"][-1]["properties"]
     assert of_a_type.keys() == {option.name for option in fields(VehicleOptions)}

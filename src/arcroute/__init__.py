@@ -13,16 +13,19 @@ from arcroute.errors import InputError, PlanError
 if TYPE_CHECKING:
     from arcroute import paper
     from arcroute.checker import Verdict, check
+    from arcroute.coverage.measure import measure_coverage
     from arcroute.inputs.saved.results import read_plan
     from arcroute.model.atlas import Atlas
     from arcroute.model.calendar import Calendar, Cycle
     from arcroute.model.certificate import Certificate
     from arcroute.model.clock import Break, Interval, Windows
+    from arcroute.model.coverage import Coverage
     from arcroute.model.fleet import ANYWHERE, Fleet, Goal, Priority, Vehicle
     from arcroute.model.network import Network
     from arcroute.model.plan import Plan, Route, Step, Unserved
     from arcroute.model.problem import Problem, Tasks
     from arcroute.model.repetition import over_days
+    from arcroute.model.trace import Trace
     from arcroute.model.turns import Turns
     from arcroute.solver.bound import bound
     from arcroute.solver.inspection import inspect
@@ -37,6 +40,7 @@ __all__ = [
     "Break",
     "Calendar",
     "Certificate",
+    "Coverage",
     "Cycle",
     "Fleet",
     "Goal",
@@ -51,6 +55,7 @@ __all__ = [
     "Route",
     "Step",
     "Tasks",
+    "Trace",
     "Turns",
     "Unserved",
     "Vehicle",
@@ -59,6 +64,7 @@ __all__ = [
     "bound",
     "check",
     "inspect",
+    "measure_coverage",
     "over_days",
     "paper",
     "read",
@@ -74,6 +80,9 @@ _HOMES = {
     "model.calendar": ("Calendar", "Cycle"),
     "model.clock": ("Break", "Interval", "Windows"),
     "model.repetition": ("over_days",),
+    "model.coverage": ("Coverage",),
+    "model.trace": ("Trace",),
+    "coverage.measure": ("measure_coverage",),
     "model.turns": ("Turns",),
     "model.network": ("Network",),
     "model.plan": ("Plan", "Route", "Step", "Unserved"),

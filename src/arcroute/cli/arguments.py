@@ -20,6 +20,7 @@ _GROUPS = {
     "days": "the calendar",
     "u_turns": "the rules of the road",
     "layer": "reading the input",
+    "done": "GPS traces",
     "units": "showing the plan",
 }
 """By the option that starts each."""

@@ -5,7 +5,7 @@ import math
 import os
 import re
 import unicodedata
-from collections.abc import Iterable, Mapping
+from collections.abc import Callable, Iterable, Mapping
 from dataclasses import dataclass, fields, replace
 from pathlib import Path
 from typing import Any, ClassVar, Self
@@ -13,10 +13,18 @@ from typing import Any, ClassVar, Self
 from arcroute.errors import InputError
 from arcroute.model.units import Quantity, rate
 from arcroute.options import kinds
+from arcroute.options.periods import read_zone
 from arcroute.options.schedule import phrases
 
 OF_OUTPUTS = "units", "paper", "tiles", "max_cues"
 """The options that only say how a plan is shown."""
+OF_TRACES = (
+    "since", "until", "timezone", "date_order", "time_column", "position_columns", "trace_crs",
+    "vehicle_column", "working",
+)  # fmt: skip
+"""Those that say how GPS traces are read."""
+_KEYWORDS = {"breaks": "break", "since": "from", "until": "to"}
+"""The flags that have another name in Python, which keeps "break" and "from" for itself."""
 
 
 def _vehicle(value: Any) -> "VehicleOptions":
@@ -241,6 +249,41 @@ class Options(_Shared):
     )
     encoding: str | None = kinds.option("NAME", "the encoding of a text file that is not Unicode")
 
+    done: tuple[str, ...] = kinds.several(
+        "TRACE",
+        "plan only what these GPS traces, or a folder or zip of them, have not done",
+        kinds.listed(kinds.file_name),
+        "the name of a file",
+    )
+    done_tasks: str | None = kinds.option(
+        "NUMBERS",
+        "what was done, as a plan stores it: 1-5,9 or none. It stands for --done",
+        kinds.numbers,
+        "numbers such as 1-5,9, or none",
+    )
+    since: str | None = kinds.moment("count only the fixes from this date or time on")
+    until: str | None = kinds.moment("count only the fixes up to this date or time")
+    timezone: str | None = kinds.option(
+        "ZONE",
+        "of times that state none, and of the report (default: this computer's)",
+        kinds.checked(read_zone),
+        "a zone such as Europe/London, UTC or +01:00",
+    )
+    date_order: str | None = kinds.choice(
+        ("dmy", "mdy"), "where a date such as 01/02/26 is unclear"
+    )
+    time_column: str | None = kinds.option(
+        "NAME|DATE,TIME", "the column of a trace's times, or its two; or none", kinds.joined
+    )
+    position_columns: str | None = kinds.option(
+        "LAT,LON", "the columns of a trace's positions, with y first", kinds.joined
+    )
+    trace_crs: str | None = kinds.option("CRS", "of a trace that is not in degrees")
+    vehicle_column: str | None = kinds.column("a trace's vehicles; or none")
+    working: str | None = kinds.option(
+        "CONDITION", 'the fixes that count, as in "spreader = on"; or none, for all'
+    )
+
     units: str | None = kinds.choice(
         ("metric", "imperial"), "of what people read (default: those of the other options)"
     )
@@ -261,29 +304,33 @@ class Options(_Shared):
     def has_start(self) -> bool:
         return any(own.start is not None for own in (self, *self.vehicles))
 
-    def files(self) -> dict[str, str]:
-        """The options that name a file."""
-        names = (o.name for o in fields(self) if o.metadata["metavar"] == "FILE")
-        return {name: getattr(self, name) for name in names if getattr(self, name) is not None}
+    def files(self) -> list[str]:
+        """Those that the options name."""
+        named = (getattr(self, name) for name in _OF_FILES)
+        return [*filter(None, named), *self.done]
 
     def relative_to(self, folder: Path) -> "Options":
         """With files named from `folder`, so that a plan can move together with its inputs."""
-        moved: dict[str, Any] = {}
-        for name, file in self.files().items():
+
+        def relative(file: str) -> str:
             try:
-                moved[name] = Path(
-                    os.path.relpath(Path(file).resolve(), folder.resolve())
-                ).as_posix()
+                return Path(os.path.relpath(Path(file).resolve(), folder.resolve())).as_posix()
             except ValueError:  # On another drive.
-                moved[name] = str(Path(file).resolve())
-        return replace(self, **moved)
+                return str(Path(file).resolve())
+
+        return self.with_files(relative)
 
     def found_from(self, folder: Path) -> "Options":
         """The reverse of `relative_to`."""
-        moved: dict[str, Any] = {
-            key: str(locate(file, folder)) for key, file in self.files().items()
-        }
-        return replace(self, **moved)
+        return self.with_files(lambda file: str(locate(file, folder)))
+
+    def with_files(self, renamed: Callable[[str], str]) -> "Options":
+        named = ((name, getattr(self, name)) for name in _OF_FILES)
+        moved: dict[str, Any] = {name: renamed(file) for name, file in named if file is not None}
+        return replace(self, done=tuple(map(renamed, self.done)), **moved)
+
+
+_OF_FILES = [option.name for option in fields(Options) if option.metadata["metavar"] == "FILE"]
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -309,9 +356,9 @@ def _plain(value: Any) -> Any:
 
 
 def plain_key(key: object) -> str:
-    """Time-Limit, say, becomes time_limit. Python keeps the word "break" for itself."""
+    """Time-Limit, say, becomes time_limit."""
     name = re.sub(r"[ -]", "_", str(key).strip().lower())
-    return "breaks" if name in ("break", "break_") else name
+    return next((own for own, word in _KEYWORDS.items() if name in (word, word + "_")), name)
 
 
 def with_plain_keys(values: Mapping[str, Any]) -> dict[str, Any]:
@@ -338,4 +385,4 @@ def unknown_key(key: str, known: Iterable[str]) -> InputError:
 
 
 def flag(name: str) -> str:
-    return "--break" if name == "breaks" else "--" + name.replace("_", "-")
+    return "--" + _KEYWORDS.get(name, name).replace("_", "-")

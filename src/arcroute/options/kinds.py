@@ -4,10 +4,12 @@ import os
 import re
 from collections.abc import Callable, Mapping
 from dataclasses import field
+from datetime import date, time
 from functools import partial
 from typing import Any
 
 from arcroute.model.units import Quantity, measure, quantity
+from arcroute.options.periods import read_moment
 from arcroute.options.schedule.phrases import placed
 from arcroute.options.schedule.weekdays import read_week
 
@@ -152,6 +154,23 @@ def switch(summary: str) -> Any:
 
 def several(metavar: str, summary: str, convert: Callable[[Any], Any], expected: str) -> Any:
     return option(metavar, f"{summary}; may be repeated", convert, expected, default=())
+
+
+def numbers(value: Any) -> str:
+    """Such as "1-5,9"."""
+    written = ",".join(map(str, value)) if isinstance(value, list | tuple) else str(value)
+    written = written.replace(" ", "").lower() or "none"
+    runs = (re.fullmatch(r"([1-9]\d{0,9})(?:-(\d{1,10}))?", run) for run in written.split(","))
+    if written != "none" and not all(run and int(run[2] or run[1]) >= int(run[1]) for run in runs):
+        raise ValueError
+    return written
+
+
+def moment(summary: str) -> Any:
+    def convert(value: Any) -> str:
+        return checked(read_moment)(value.isoformat() if isinstance(value, date | time) else value)
+
+    return option("TIME", summary, convert, 'such as 2026-01-05, "2026-01-05 06:00" or 06:00')
 
 
 def tile_address(value: Any) -> str:

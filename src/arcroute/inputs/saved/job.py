@@ -62,7 +62,7 @@ def job_for(path: Path) -> Job:
 def files_of(path: Path, options: dict[str, Any]) -> list[Path]:
     """Every file that a problem is read from, once each."""
     job = job_for(path)
-    others = Options.parse(job.options | options).files().values()
+    others = Options.parse(job.options | options).files()
     named = path, job.network, *map(Path, others)
     return list(dict.fromkeys(part for file in named for part in _parts(file)))
 

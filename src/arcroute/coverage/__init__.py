@@ -1,0 +1,1 @@
+"""Matches GPS traces to streets, and judges what was done."""

@@ -1,0 +1,1 @@
+"""GPS traces: from devices, telematics systems and GIS layers."""

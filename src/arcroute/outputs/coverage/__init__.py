@@ -1,0 +1,1 @@
+"""What GPS traces show, as a report, a page and layers."""
