@@ -4,6 +4,7 @@
 
 namespace arcroute {
 void bind_bounds(nanobind::module_& module);
+void bind_coverage(nanobind::module_& module);
 void bind_districts(nanobind::module_& module);
 void bind_graph(nanobind::module_& module);
 void bind_matching(nanobind::module_& module);
@@ -13,6 +14,7 @@ void bind_timetable(nanobind::module_& module);
 
 NB_MODULE(_core, module) {
     arcroute::bind_bounds(module);
+    arcroute::bind_coverage(module);
     arcroute::bind_districts(module);
     arcroute::bind_graph(module);
     arcroute::bind_matching(module);

@@ -1,8 +1,9 @@
-"""The native inner loops. Arrays are int64; a value out of range raises ValueError."""
+"""The native inner loops. Arrays are int64, or `Floats`; a value out of range raises ValueError."""
 
-from collections.abc import Sequence
+from collections.abc import Callable, Sequence
 
-from arcroute.model.arrays import Ints
+from arcroute.coverage.odds import Odds
+from arcroute.model.arrays import Floats, Ints
 from arcroute.solver.instance.timetable import Steps
 from arcroute.solver.search.kernel.arguments import KernelFleet, KernelRoutes, KernelTasks
 
@@ -171,3 +172,19 @@ class DistrictAnnealer:
     @property
     def spent(self) -> tuple[int, int]:
         """By those routes, with their penalties and without."""
+
+class Matcher:
+    """Matches samples of a trace to segments, each a row of x, y, x, y in metres. Arc 2s runs along
+    segment s, and 2s + 1 against it. One that is not open may be driven at a price."""
+
+    def __init__(
+        self, segments: Floats, is_open: Ints, from_arcs: Ints, to_arcs: Ints, turn_costs: Floats
+    ) -> None: ...
+    def match(
+        self, samples: Floats, odds: Odds, report: Callable[[int], object]
+    ) -> tuple[Floats, Floats]:
+        """A sample is x, y, seconds, and the metres of detour on the way to it that cost 1.
+
+        Returns the path, as rows of an arc (-1 off the map) and the metres along it from and to;
+        and for each sample, the path's length so far (NaN for a wild one) and its metres to the
+        left of its arc (NaN on none). `report` is told how many samples are settled."""

@@ -15,10 +15,14 @@ class Frontier {
   public:
     explicit Frontier(int nodes) : distance_(nodes, no_path) {}
 
-    void restart(int source) {
+    void clear() {
         for (int node : reached_) distance_[node] = no_path;
         reached_.clear();
         heap_.clear();
+    }
+
+    void restart(int source) {
+        clear();
         offer(source, {});
     }
 

@@ -2,8 +2,8 @@
 1970, and is None or NaN where its trace has no times."""
 
 import os
-from collections.abc import Mapping
-from dataclasses import dataclass
+from collections.abc import Mapping, Sequence
+from dataclasses import dataclass, field
 from datetime import datetime, tzinfo
 from functools import cached_property
 from typing import Any, NamedTuple
@@ -81,7 +81,7 @@ class Stretches(NamedTuple):
 
 
 class RouteDriven(NamedTuple):
-    """A route of the plan, beside the parts of the drives that followed it."""
+    """A route of the plan, beside the parts of the drives that followed it on one day."""
 
     route: int
     """Its index in the plan."""
@@ -141,6 +141,8 @@ class Coverage:
     groupings: Mapping[str, Objects]
     """By "route", "priority", "area" and "day", where there are such: the name of each task's
     group, or an empty one."""
+    group_names: Mapping[str, Sequence[str]] = field(default_factory=dict)
+    """The order of each grouping's groups."""
     drives: tuple[Drive, ...]
     incidents: tuple[Incident, ...]
     comparison: Comparison | None = None
@@ -159,8 +161,9 @@ class Coverage:
         )
 
     def by(self, grouping: str) -> list[Share]:
-        """Of each group that has a name, in the order of their first tasks."""
-        return [share for share in self._shares(self.groupings[grouping]) if share.name]
+        """Of each group that has a name and a task."""
+        found = {share.name: share for share in self._shares(self.groupings[grouping])}
+        return [found[n] for n in self.group_names.get(grouping, found) if n and n in found]
 
     def streets_left(self) -> list[Share]:
         """Those that are not wholly done, with the most left first. One has no name."""

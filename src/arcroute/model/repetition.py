@@ -10,6 +10,7 @@ import numpy as np
 from arcroute.model.arrays import Floats, Ints, ints, objects, ranges
 from arcroute.model.calendar import Calendar, Cycle
 from arcroute.model.problem import Problem, Tasks
+from arcroute.model.subset import tasks_at
 
 
 def over_days(
@@ -55,19 +56,14 @@ def over_days(
 
 def _visits(tasks: Tasks, calendar: Calendar, numbers: Ints) -> Tasks:
     """`numbers` counts the visits of each series from zero."""
-    own: dict[str, Any] = {
-        field.name: values[calendar.series]
-        for field in fields(tasks)
-        if (values := getattr(tasks, field.name)) is not None
-    }
+    visits = tasks_at(tasks, calendar.series)
     if calendar.daily_demands is not None:
-        own["demands"] = _least_demands(calendar, calendar.daily_demands, numbers)
-    if tasks.beats is not None:  # Each visit to a beat is a route.
-        named = zip(own["beats"], numbers, calendar.frequencies[calendar.groups], strict=True)
-        own["beats"] = objects(
-            beat if count == 1 else f"{beat}, visit {number + 1}" for beat, number, count in named
-        )
-    return Tasks(**own)
+        visits = replace(visits, demands=_least_demands(calendar, calendar.daily_demands, numbers))
+    if visits.beats is None:
+        return visits
+    named = zip(visits.beats, numbers, calendar.frequencies[calendar.groups], strict=True)
+    beats = (beat if count == 1 else f"{beat}, visit {n + 1}" for beat, n, count in named)
+    return replace(visits, beats=objects(beats))  # Each visit to a beat is a route.
 
 
 def _least_demands(calendar: Calendar, daily: Floats, numbers: Ints) -> Floats:

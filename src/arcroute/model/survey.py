@@ -17,3 +17,5 @@ class Survey:
     why_left_out: Objects
     why_not_served: Objects
     """For each link of the network; empty where it has a task."""
+    areas: Objects | None = None
+    """For each link, the name of the polygon of `--area` in which it lies, or an empty one."""

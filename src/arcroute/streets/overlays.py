@@ -12,7 +12,7 @@ from arcroute.inputs.maps.overlays.areas import read_area
 from arcroute.inputs.maps.overlays.points import read_points
 from arcroute.inputs.maps.shapes import Lines
 from arcroute.inputs.text.table import Table
-from arcroute.model.arrays import Bools, Floats, Ints, ints
+from arcroute.model.arrays import Bools, Floats, Ints, Objects, ints
 from arcroute.options import Options
 from arcroute.streets.junctions.by_geometry import segment_shapes
 
@@ -65,10 +65,10 @@ def point_demands(
     return Kerbs(demands, table, placed[point], lines.owners[segment], ints(on_left))
 
 
-def in_area(options: Options, lines: Lines, notes: list[str]) -> Bools:
-    """Which lines have their midpoint in the polygons of `--area`."""
+def areas_of(options: Options, lines: Lines, notes: list[str]) -> Objects:
+    """The name of the polygon of `--area` that holds each line's midpoint, or an empty one."""
     path = Path(str(options.area))
-    polygons, crs = read_area(path, options, notes)
+    polygons, names, crs = read_area(path, options, notes)
 
     def flatten(points: Floats) -> Floats:
         if not lines.geographic:
@@ -78,5 +78,7 @@ def in_area(options: Options, lines: Lines, notes: list[str]) -> Bools:
     middles = shapely.points(lines.points_at(lines.lengths / 2))
     # An edge that is straight in the file's system may curve in ours.
     fine = shapely.segmentize(polygons, shapely.length(polygons) / 200 + 1e-12)
-    hits = shapely.STRtree(middles).query(shapely.transform(fine, flatten), "intersects")[1]
-    return np.isin(np.arange(len(lines)), hits)
+    areas, hits = shapely.STRtree(middles).query(shapely.transform(fine, flatten), "intersects")
+    found = np.full(len(lines), "", object)
+    found[hits] = names[areas]
+    return found

@@ -4,6 +4,7 @@ from dataclasses import replace
 from functools import partial
 from typing import Any
 
+from arcroute.coverage.rest import without_what_is_done
 from arcroute.inputs.maps.streets import Streets
 from arcroute.model.builder import ProblemBuilder
 from arcroute.model.problem import Problem
@@ -15,7 +16,7 @@ from arcroute.streets.links import Links
 from arcroute.streets.network import build_network
 from arcroute.streets.places import centre, join_places
 from arcroute.streets.survey import survey_of
-from arcroute.streets.tasks import build_tasks
+from arcroute.streets.tasks import build_tasks, link_areas
 from arcroute.streets.turns import with_turns
 
 
@@ -26,13 +27,17 @@ def build_problem(streets: Streets, options: Options, recorded: dict[str, Any]) 
     links, places = join_places(links)
     network = build_network(links, options)
     network = with_turns(links, network, options)
-    tasks, facts = build_tasks(links, network, places.values(), options)
-    survey = survey_of(links, tasks)
+    areas = link_areas(links, options)
+    tasks, facts = build_tasks(links, network, places.values(), areas, options)
+    survey = replace(survey_of(links, tasks), areas=areas)
     builder, locator = _builder(streets), _locator(links, places)
     problem = with_fleet(builder, network, tasks, facts, locator, options, recorded)
     is_map = network.atlas is not None and network.atlas.points is not None
     goal = replace(problem.goal, districts=is_map and options.compact in (None, "auto"))
-    return replace(problem, goal=goal, survey=survey)
+    problem = replace(problem, goal=goal, survey=survey)
+    if options.done or options.done_tasks is not None:
+        return without_what_is_done(problem, options)
+    return problem
 
 
 def _builder(streets: Streets) -> ProblemBuilder:

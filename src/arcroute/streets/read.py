@@ -11,7 +11,7 @@ from arcroute.errors import InputError
 from arcroute.inputs.networks import read_network
 from arcroute.inputs.saved.job import job_for
 from arcroute.model.problem import Origin, Problem
-from arcroute.options import Options, Version1Options, flag
+from arcroute.options import Options, VehicleOptions, Version1Options, flag
 
 if TYPE_CHECKING:
     from arcroute.inputs.maps.streets import Streets
@@ -77,4 +77,9 @@ def _built(streets: "Streets", options: Options, recorded: dict[str, Any]) -> Pr
     for needs, needed in ("area_where", "area"), ("point_demand", "demand_points"):
         if needs in recorded and needed not in recorded:
             raise InputError(f"{flag(needs)} needs {flag(needed)}.")
+    is_one_ride = options.max_distance or options.max_duration
+    if options.done and options.allow_unserved and is_one_ride and not options.vehicles:
+        options = replace(options, vehicles=(VehicleOptions(count=1),))
+        recorded = recorded | {"vehicles": {"count": 1}}
+        streets.notes.append("This is one route, with the most that is new. See --vehicles.")
     return build_problem(streets, options, recorded)

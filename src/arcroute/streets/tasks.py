@@ -8,6 +8,7 @@ from typing import TYPE_CHECKING
 import numpy as np
 
 from arcroute.errors import InputError
+from arcroute.inputs.maps.shapes import Lines
 from arcroute.inputs.text.columns import column_named
 from arcroute.model.amounts import validate
 from arcroute.model.arrays import NONE, Bools, Floats, Ints, Objects, ints, objects
@@ -33,11 +34,16 @@ _DEADLINE = re.compile(r"(.*\S)\s+within\s+(\d[^'\"]*)", re.I | re.S)
 
 
 def build_tasks(
-    links: Links, network: Network, places: Iterable[int], options: Options
+    links: Links, network: Network, places: Iterable[int], areas: Objects | None, options: Options
 ) -> tuple[Tasks, TaskFacts]:
     """`places` are the nodes of the depots and dumps that were given as points."""
     wanted = _wanted(links, options)
-    required, kerbs = _overlaid(links, wanted[:, 0] | wanted[:, 1], options)
+    required = wanted[:, 0] | wanted[:, 1]
+    # A point outside the area must not move to the nearest street within it.
+    if kerbs := _kerbs(links, required, options):
+        required &= kerbs.demands.any(axis=1)
+    if areas is not None:
+        required &= areas != ""
     beats = _beats(links, required, options)
     stated = row_wishes(links, required, wanted, options)
 
@@ -96,24 +102,28 @@ def _wanted(links: Links, options: Options) -> Bools:
     return np.where(wanted.any(axis=1, keepdims=True), wanted, links.any_part(chosen)[:, None])
 
 
-def _overlaid(links: Links, required: Bools, options: Options) -> tuple[Bools, "Kerbs | None"]:
-    """The links to serve, and the points on their kerbs."""
-    kerbs, lines = None, links.topology.lines
-    if options.area is None and options.demand_points is None:
-        return required, None
-    if lines is None:
-        raise InputError("--area and --demand-points need the streets' geometry, or --nodes.")
-    from arcroute.streets.overlays import in_area, point_demands  # GDAL is slow to load.
+def link_areas(links: Links, options: Options) -> Objects | None:
+    if options.area is None:
+        return None
+    from arcroute.streets.overlays import areas_of  # GDAL is slow to load.
 
-    if options.demand_points is not None:
-        # A point outside the area must not move to the nearest street within it.
-        kerbs = point_demands(options, lines, required, links.notes, links.warnings)
-        required &= kerbs.demands.any(axis=1)
-    if options.area is not None:
-        required &= (inside := in_area(options, lines, links.notes))
-        if not inside.any():
-            links.warnings.append("No street lies in the area.")
-    return required, kerbs
+    if not any(areas := areas_of(options, _lines(links), links.notes)):
+        links.warnings.append("No street lies in the area.")
+    return areas
+
+
+def _kerbs(links: Links, required: Bools, options: Options) -> "Kerbs | None":
+    if options.demand_points is None:
+        return None
+    from arcroute.streets.overlays import point_demands
+
+    return point_demands(options, _lines(links), required, links.notes, links.warnings)
+
+
+def _lines(links: Links) -> Lines:
+    if links.topology.lines is None:
+        raise InputError("--area and --demand-points need the streets' geometry, or --nodes.")
+    return links.topology.lines
 
 
 def _beats(links: Links, required: Bools, options: Options) -> Objects | None:

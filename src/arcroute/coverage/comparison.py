@@ -1,0 +1,114 @@
+"""The drives against the plan: distances, times, deadlines and speeds."""
+
+from collections.abc import Iterator, Sequence
+from datetime import tzinfo
+
+import numpy as np
+
+from arcroute.coverage.clocks import wall_clock
+from arcroute.coverage.following import Following
+from arcroute.coverage.incidents import known
+from arcroute.coverage.judging import Judgement
+from arcroute.coverage.moves import Moves
+from arcroute.coverage.outings import Outing
+from arcroute.model.arrays import Bools, Floats, Ints, ints
+from arcroute.model.clock import DAY
+from arcroute.model.coverage import Comparison, Deadline, RouteDriven
+from arcroute.model.plan import Plan
+from arcroute.model.problem import Problem
+from arcroute.model.turns import successions
+
+_LONG_STOP, _CRAWL = 300.0, 0.5
+"""A move holds a break or an unloading if it takes so many seconds more than at this speed."""
+_LEAST_FOR_A_SPEED = 200.0
+_GRACE = 60.0
+
+
+def compare(
+    problem: Problem,
+    plan: Plan,
+    outings: Sequence[Outing],
+    moves: Moves,
+    following: Following,
+    judgement: Judgement,
+    days: Ints,
+    zone: tzinfo | None,
+) -> Comparison:
+    serves, deadheads = following.roles()
+    says = np.array([outing.trace.working is not None for outing in outings], bool)[moves.drives]
+    starts = _starts(moves.only(following.routes >= 0))
+    return Comparison(
+        routes=tuple(_routes(plan, moves, following, days)),
+        deadlines=tuple(_deadlines(problem, plan, judgement, starts)),
+        outside_window=_outside_window(problem, judgement, starts, zone),
+        service_speed=_speed(moves, np.where(says, moves.working, serves)),
+        speed=_speed(moves, np.where(says, ~moves.working, deadheads)),
+    )
+
+
+def _routes(plan: Plan, moves: Moves, following: Following, days: Ints) -> Iterator[RouteDriven]:
+    """One for each day on which a route was driven."""
+    off_route = moves.lengths * following.is_off_route
+    for index, route in enumerate(plan.routes):
+        steps = np.flatnonzero(following.routes == index)
+        own_days = days[moves.drives[steps]]
+        for rows in [steps[own_days == day] for day in np.unique(own_days)] or [steps]:
+            own = moves.only(rows)
+            yield RouteDriven(
+                route=index,
+                drives=tuple(np.unique(own.drives).tolist()),
+                planned_distance=route.distance or 0,
+                distance=float(own.driven.sum()),
+                off_route=float(off_route[rows].sum()),
+                planned_duration=route.duration,
+                duration=known(np.diff(own.times).sum()) if len(rows) else None,
+            )
+
+
+def _starts(moves: Moves) -> Floats:
+    """The instants at which a vehicle left while no other was out."""
+    timed = moves.only(~np.isnan(moves.times[:, 0]))
+    firsts = np.flatnonzero(np.diff(timed.drives, prepend=-1))
+    starts, ends = timed.times[firsts, 0], np.maximum.reduceat(timed.times[:, 1], firsts)
+    order = np.argsort(starts)
+    return np.asarray(
+        starts[order][starts[order] > np.maximum.accumulate(np.r_[-1, ends[order]])[:-1]]
+    )
+
+
+def _start_before(instants: Floats, starts: Floats) -> Floats:
+    return np.asarray(np.r_[np.nan, starts][np.searchsorted(starts, instants, "right")])
+
+
+def _deadlines(
+    problem: Problem, plan: Plan, judgement: Judgement, starts: Floats
+) -> Iterator[Deadline]:
+    taken = judgement.done_at - _start_before(judgement.done_at, starts)
+    is_planned = ~np.isin(np.arange(len(taken)), [entry.task for entry in plan.unserved])
+    for index, planned in enumerate(plan.priorities):
+        own = is_planned & (problem.tasks.priorities == index)
+        done = known(np.fmax.reduce(taken[own], initial=np.nan))
+        left = int(np.count_nonzero(own & ~judgement.is_done))
+        yield Deadline(planned.name, planned.deadline, planned.done, done, left)
+
+
+def _outside_window(
+    problem: Problem, judgement: Judgement, starts: Floats, zone: tzinfo | None
+) -> Ints:
+    if (windows := problem.windows) is None:
+        return ints([])
+    passes = judgement.passes
+    left = wall_clock(_start_before(passes.times, starts), zone)
+    midnights = ((left - problem.fleet.first_start) / DAY).round() * DAY
+    rows, own = successions(windows.tasks, passes.tasks)
+    clocks = (wall_clock(passes.times, zone) - midnights)[own]
+    is_out = (clocks < windows.opens[rows] - _GRACE) | (clocks > windows.closes[rows] + _GRACE)
+    late = np.setdiff1d(windows.tasks[rows], windows.tasks[rows[~is_out]])
+    return ints(late[judgement.is_done[late]])
+
+
+def _speed(moves: Moves, chosen: Bools) -> float | None:
+    seconds = np.diff(moves.times).ravel()
+    chosen = chosen & (moves.arcs >= 0) & (seconds < _LONG_STOP + moves.lengths / _CRAWL)
+    metres, taken = moves.lengths[chosen].sum(), seconds[chosen].sum()
+    return float(3.6 * metres / taken) if metres >= _LEAST_FOR_A_SPEED and taken else None

@@ -1,0 +1,111 @@
+"""From a trace to its outings: wild fixes are dropped, and it is cut where nothing is known."""
+
+from collections.abc import Iterator
+from itertools import pairwise
+from typing import NamedTuple
+
+import numpy as np
+
+from arcroute.inputs.maps.shapes import Lines
+from arcroute.model.arrays import Bools, Floats, Ints, ints
+from arcroute.model.trace import Trace
+
+_NOISE, _BRISK, _FASTEST = 30.0, 20.0, 60.0
+"""Metres; and metres a second, beyond which a way there and back is wild, and any way is."""
+_JUMP_STEPS, _JUMPS = 10, (200.0, 2000.0)
+"""Without times, a jump is this many long steps, within these metres."""
+_MOST_WILD = 5
+_GAP_STEPS, _GAPS = 4, (90.0, 180.0)
+"""A gap is this many usual intervals, within these seconds."""
+_PARKED, _REST = 50.0, 3 * 3600.0
+"""A vehicle that has not moved these metres stood still. After these seconds, its outing is over."""
+_PACE = 8.0
+"""In metres a second, where a trace has no times."""
+
+
+class Outing(NamedTuple):
+    trace: Trace
+    """Without its wild fixes."""
+    dropped: int
+    flat: Floats
+    """Its fixes in the metres of the streets."""
+    seconds: Floats
+    """Its times, with those that repeat spread out; or made-up ones, where it has none."""
+    legs: list[slice]
+    """A gap lies between each two."""
+
+
+def outings_of(trace: Trace, streets: Lines) -> Iterator[Outing]:
+    pauses = [] if trace.times is None else np.flatnonzero(np.diff(trace.times) > _REST) + 1
+    for first, last in pairwise([0, *pauses, len(trace)]):
+        yield _outing(trace.only(slice(first, last)), streets)
+
+
+def _outing(whole: Trace, streets: Lines) -> Outing:
+    size = np.abs(whole.points)
+    trace = whole.only((size <= (180, 90)).all(axis=1) & (size > 1e-5).any(axis=1))
+    if not len(trace):
+        return Outing(trace, len(whole), trace.points, np.zeros(0), [])
+    flat = streets.flatten(trace.points)
+    kept = ~_are_wild(flat, None if trace.times is None else _spread(trace.times))
+    trace, flat = trace.only(kept), flat[kept]
+    steps = _steps(flat)
+    if trace.times is None:
+        seconds, is_gap = np.r_[0, np.cumsum(steps)] / _PACE, steps > _jump(steps)
+    else:
+        intervals = np.diff(seconds := _spread(trace.times))
+        longest = np.clip(_GAP_STEPS * _quantile(intervals, 0.5), *_GAPS)
+        is_gap = (intervals > longest) & (steps > _PARKED)
+        is_gap |= steps > 2 * _NOISE + _FASTEST * intervals
+    ends = [0, *(np.flatnonzero(is_gap) + 1).tolist(), len(trace)]
+    return Outing(
+        trace, len(whole) - len(trace), flat, seconds, [slice(*e) for e in pairwise(ends)]
+    )
+
+
+def _spread(times: Floats) -> Floats:
+    """A clock that shows only minutes gives many fixes one time."""
+    distinct, firsts, counts = np.unique(times, return_index=True, return_counts=True)
+    spans = np.diff(distinct)
+    shares = np.append(spans, _quantile(spans, 0.5) or 60).clip(max=60) / counts
+    return np.asarray(
+        times + (np.arange(len(times)) - firsts.repeat(counts)) * shares.repeat(counts)
+    )
+
+
+def _are_wild(flat: Floats, seconds: Floats | None) -> Bools:
+    """Those of short runs that lie out of reach of fixes which are in reach of each other."""
+    jump = _jump(_steps(flat))
+
+    def is_far(one: Ints, other: Ints, speed: float = _BRISK) -> Bools:
+        reach = jump if seconds is None else _NOISE + speed * (seconds[other] - seconds[one])
+        return np.asarray(np.hypot(*(flat[other] - flat[one]).T) > reach)
+
+    fixes, wild = np.arange(len(flat)), np.zeros(len(flat), bool)
+    firsts = fixes[1:][is_far(fixes[:-1], fixes[1:])]
+    for size in range(1, _MOST_WILD + 1):  # Each may be far from the others too.
+        starts = firsts[np.isin(firsts + size, firsts)]
+        starts = starts[~wild[starts - 1] & ~wild[starts] & ~wild[starts + size]]
+        free = -1
+        for start in starts[~is_far(starts - 1, starts + size)].tolist():
+            if start > free:  # The good fix between two wild ones looks wild itself.
+                wild[start : (free := start + size)] = True
+
+    tame = fixes[~wild]
+    cuts = ints(np.flatnonzero(is_far(tame[:-1], tame[1:], 2 * _FASTEST)) + 1)
+    if len(tame) > 4 * _MOST_WILD:
+        wild[tame[: cuts[cuts <= _MOST_WILD].max(initial=0)]] = True
+        wild[tame[cuts[cuts >= len(tame) - _MOST_WILD].min(initial=len(tame)) :]] = True
+    return wild
+
+
+def _steps(flat: Floats) -> Floats:
+    return np.asarray(np.hypot(*np.diff(flat, axis=0).T))
+
+
+def _jump(steps: Floats) -> float:
+    return float(np.clip(_JUMP_STEPS * _quantile(steps, 0.75), *_JUMPS))
+
+
+def _quantile(values: Floats, share: float) -> float:
+    return float(np.quantile(values, share)) if len(values) else 0
