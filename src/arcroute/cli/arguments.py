@@ -11,7 +11,7 @@ from typing import Any
 from arcroute import __version__
 from arcroute.model.units import quantity
 from arcroute.options import OF_OUTPUTS, Options, flag
-from arcroute.outputs.formats import FORMATS
+from arcroute.outputs.formats import COVERAGE_SUFFIXES, FORMATS
 
 _GROUPS = {
     "capacity": "the fleet and its goal",
@@ -28,10 +28,10 @@ _DEFAULTS = {"method": "auto", "seed": 0, "output": [], "strict": False, "gpx_le
 
 
 def parse_arguments(argv: Sequence[str]) -> argparse.Namespace:
-    """A point south of the equator starts with a minus sign, and is no flag for all that."""
+    """A southern point or a western time zone starts with a minus sign, and yet is no flag."""
     words: list[str] = []
     for word in argv:
-        if words and re.fullmatch(r"--[a-z-]+", words[-1]) and re.match(r"-[\d.]+\s*[,=]", word):
+        if words and re.fullmatch(r"--[a-z-]+", words[-1]) and re.match(r"-[\d.]+\s*[,=:]", word):
             words[-1] += f"={word}"
         else:
             words.append(word)
@@ -91,6 +91,8 @@ def build_parser() -> argparse.ArgumentParser:
     inspect = command("inspect", "show what was read, guessed, dropped and cannot be reached")
     _add_input(inspect)
     inspect.add_argument("-o", "--output", type=Path, metavar="FILE", help="draw it, as .html")
+
+    _add_coverage(command("coverage", "show what GPS traces have done, and what they missed"))
 
     export = command("export", "write a saved plan in other formats")
     export.add_argument("plan", type=Path, metavar="PLAN", help="a .json plan")
@@ -158,6 +160,17 @@ def _add_outputs(parser: argparse.ArgumentParser, required: bool) -> None:
         action="store_true",
         help="cut GPX tracks into legs that never meet themselves",
     )
+
+
+def _add_coverage(parser: argparse.ArgumentParser) -> None:
+    _add_input(parser)
+    add = parser.add_argument
+    traces = "a GPX, FIT or TCX file, a table or a layer; or a folder or zip of them"
+    add("traces", type=Path, nargs="+", metavar="TRACE", help=traces)
+    add("--plan", type=Path, metavar="PLAN", help="a .json plan to compare with")
+    files = f"write {', '.join(COVERAGE_SUFFIXES)}; may be repeated"
+    add("-o", "--output", type=Path, action="append", default=[], metavar="FILE", help=files)
+    add("--strict", action="store_true", help="exit with 1 if a task is not done")
 
 
 def _add_batch(parser: argparse.ArgumentParser) -> None:

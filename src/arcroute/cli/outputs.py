@@ -4,6 +4,7 @@ import contextlib
 import secrets
 import tempfile
 from argparse import Namespace
+from collections.abc import Callable
 from pathlib import Path
 
 from arcroute.cli.report import warn
@@ -26,17 +27,13 @@ class Outputs:
         self._write(plan, [path for path in paths if path.suffix.lower() != ".pdf"] or paths)
 
     def _write(self, plan: Plan, paths: list[Path]) -> list[Path]:
-        """Return those that failed. One that fails does not cost the others."""
         arguments = self._arguments
-        failed, shown = [], {name: getattr(arguments, name) for name in OF_OUTPUTS}
-        for path in paths:
-            try:
-                self._keep(path, files.write(plan, path, gpx_legs=arguments.gpx_legs, **shown))
-            except Exception as error:  # Whatever a library raises, a long search is at stake.
-                is_ours = isinstance(error, InputError)
-                warn(str(error if is_ours else file_error(path, "written", error)), "error")
-                failed.append(path)
-        return failed
+        shown = {name: getattr(arguments, name) for name in OF_OUTPUTS}
+
+        def write(path: Path) -> None:
+            self._keep(path, files.write(plan, path, gpx_legs=arguments.gpx_legs, **shown))
+
+        return write_each(paths, write)
 
     def finish(self, plan: Plan) -> list[Path]:
         """Write them for the last time, and name the files that the user did not."""
@@ -60,6 +57,19 @@ class Outputs:
         for own in set(earlier).difference(*self._written.values()):
             with contextlib.suppress(OSError):  # `finish` warns of one that stays.
                 own.unlink()
+
+
+def write_each(paths: list[Path], write: Callable[[Path], None]) -> list[Path]:
+    """Return those that failed. One that fails does not cost the others."""
+    failed = []
+    for path in paths:
+        try:
+            write(path)
+        except Exception as error:  # Whatever a library raises, long work is at stake.
+            is_ours = isinstance(error, InputError)
+            warn(str(error if is_ours else file_error(path, "written", error)), "error")
+            failed.append(path)
+    return failed
 
 
 def rescue(plan: Plan, outputs: list[Path], failed: list[Path]) -> None:

@@ -1,4 +1,4 @@
-"""The chart and the line that show a running solve on a terminal."""
+"""The chart and the line that show a running solve on a terminal, and a bar for other work."""
 
 import bisect
 import math
@@ -33,10 +33,35 @@ def progress_display() -> Iterator[Callable[[Progress], None] | None]:
     try:
         yield show
     finally:
-        try:
-            status.stop()
-        except OSError:  # The terminal has gone, and the plan is still to be written.
-            silence(sys.stderr)
+        _stop(status.stop)
+
+
+@contextmanager
+def progress_bar(first: str) -> Iterator[Callable[..., None]]:
+    """A callback that takes what is being done, and perhaps how much of how much."""
+    if not sys.stderr.isatty():
+        yield lambda *_: None
+        return
+    from rich import console, progress
+
+    bar = progress.Progress(console=console.Console(stderr=True), transient=True)
+    task = bar.add_task(first, total=None)
+
+    def show(words: str, done: int | None = None, total: int | None = None) -> None:
+        bar.update(task, description=words, completed=done, total=total)
+
+    bar.start()
+    try:
+        yield show
+    finally:
+        _stop(bar.stop)
+
+
+def _stop(stop: Callable[[], None]) -> None:
+    try:
+        stop()
+    except OSError:  # The terminal has gone, and the outputs are still to be written.
+        silence(sys.stderr)
 
 
 def _line(now: Progress) -> str:

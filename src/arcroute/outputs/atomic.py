@@ -5,11 +5,11 @@ import os
 import secrets
 import shutil
 import stat
-from collections.abc import Iterator, Mapping
+from collections.abc import Iterable, Iterator, Mapping
 from contextlib import ExitStack, contextmanager
 from pathlib import Path
 
-from arcroute.errors import file_error
+from arcroute.errors import InputError, file_error
 
 
 @contextmanager
@@ -51,6 +51,11 @@ def probe(path: Path) -> None:
             temporary.unlink(missing_ok=True)
     except OSError as error:
         raise file_error(path, "written", error) from None
+
+
+def refuse_input(path: Path, inputs: Iterable[Path]) -> None:
+    if os.path.exists(path) and any(map(path.samefile, filter(os.path.exists, inputs))):  # noqa: PTH110
+        raise InputError(f"{path}: is also an input. Choose another name for the output.")
 
 
 def _target(path: Path) -> Path:

@@ -12,7 +12,7 @@ from arcroute.errors import InputError
 from arcroute.model.atlas import Atlas
 from arcroute.model.plan import Plan
 from arcroute.options import Options
-from arcroute.outputs.atomic import probe, replace_all, replacing
+from arcroute.outputs.atomic import probe, refuse_input, replace_all, replacing
 from arcroute.outputs.formats import format_of
 
 
@@ -53,9 +53,8 @@ def validate_output(path: Path, inputs: list[Path]) -> None:
     """Refuse, before any work is done, a path to which a plan cannot or must not go."""
     format_of(path)
     probe(path)
-    for own in filter(os.path.exists, [path, *_namesakes(path)]):
-        if any(map(own.samefile, filter(os.path.exists, inputs))):
-            raise InputError(f"{own}: is also an input. Choose another name for the output.")
+    for own in path, *_namesakes(path):
+        refuse_input(own, inputs)
 
 
 def validate_content(path: Path, atlas: Atlas | None, fits_sol: bool) -> None:

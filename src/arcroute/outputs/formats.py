@@ -1,4 +1,4 @@
-"""The formats in which a plan can be written. `--help` reads this, so it imports no library."""
+"""The formats that can be written. `--help` reads this, so it imports no library."""
 
 from pathlib import Path
 from typing import Literal, NamedTuple
@@ -36,6 +36,7 @@ _CALENDARS = {
     "calendar.csv": Format("gis.calendar", 5e-5, None),
 }
 """By how a name ends, for a plan with days."""
+COVERAGE_SUFFIXES = ".html", ".geojson", ".gpkg", ".csv", ".json"
 
 
 def format_of(path: Path, has_days: bool = False) -> Format:

@@ -32,6 +32,11 @@ class Units:
         feet = metres / _FOOT
         return f"{feet:,.0f} ft" if feet < 999.5 else f"{metres / _MILE:,.1f} mi"
 
+    def speed(self, km_an_hour: float) -> str:
+        """As a flag takes it."""
+        value, word = (1000 * km_an_hour / _MILE, "mph") if self.in_miles else (km_an_hour, "km/h")
+        return f"{value:.{2 if value < 99.5 else 3}g}{word}"
+
     def load(self, load: float) -> str:
         match self._load_kind:
             case "length":

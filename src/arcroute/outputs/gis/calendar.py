@@ -15,4 +15,4 @@ def write(plan: Plan, path: Path) -> None:
     if path.suffix == ".csv":
         write_table(path, CALENDAR, (properties for properties, _ in features))
     else:
-        write_features(drawing, features, path)
+        write_features(plan.name, drawing.atlas, features, path)

@@ -8,6 +8,7 @@ import numpy as np
 
 from arcroute.model.amounts import tidy
 from arcroute.model.arrays import NONE, Floats
+from arcroute.model.atlas import Atlas
 from arcroute.model.plan import Plan, Route
 from arcroute.outputs import wording
 from arcroute.outputs.drawing import Drawing
@@ -38,7 +39,7 @@ def route_features(drawing: Drawing) -> Iterator[Feature]:
                 "trip": int(trips[step]),
                 "sequence": step + 1,
                 "served": bool(route.served[step] != NONE),
-                **_street(drawing, item),
+                **street_properties(drawing.atlas, item),
                 "cost": tidy(route.costs[step]),
                 "start_s": None if clock is None else round(float(clock[step]), 1),
             }
@@ -67,7 +68,7 @@ def calendar_features(drawing: Drawing) -> Iterator[Feature]:
     plan = drawing.plan
     for link, service in services(plan).items():
         line = drawing.atlas.line(item := drawing.atlas.item(link))
-        properties = _street(drawing, item) | {
+        properties = street_properties(drawing.atlas, item) | {
             "days": wording.day_list(plan, service.days),
             "routes": ", ".join(str(index + 1) for index in sorted(service.routes)),
             "from": plain_id(service.ends[0]),
@@ -86,7 +87,10 @@ def unserved_features(drawing: Drawing) -> Iterator[Feature]:
     reasons = {entry.link: entry.reason for entry in drawing.plan.unserved}
     for item in drawing.unserved_items.tolist():
         yield (
-            {**_street(drawing, item), "reason": reasons[drawing.atlas.links[item]]},
+            {
+                **street_properties(drawing.atlas, item),
+                "reason": reasons[drawing.atlas.links[item]],
+            },
             drawing.atlas.line(item),
         )
 
@@ -102,8 +106,7 @@ def _clocks(route: Route, begins: float, ends: float) -> dict[str, str]:
     return {"start_clock": wording.when(start, begins), "end_clock": wording.when(start, ends)}
 
 
-def _street(drawing: Drawing, item: int) -> dict[str, Any]:
-    atlas = drawing.atlas
+def street_properties(atlas: Atlas, item: int) -> dict[str, Any]:
     return {
         "street_id": None if atlas.ids is None else atlas.ids[item],
         "name": None if atlas.names is None else atlas.names[item],

@@ -3,8 +3,10 @@
 import itertools
 import json
 from collections.abc import Iterable
+from datetime import datetime
 from pathlib import Path
 
+from arcroute.model.atlas import Atlas
 from arcroute.model.plan import Plan
 from arcroute.outputs.drawing import Drawing
 from arcroute.outputs.gis.features import Feature, pause_features, route_features, unserved_features
@@ -15,10 +17,10 @@ def write(plan: Plan, path: Path) -> None:
     unrouted = {"route": None, "sequence": None, "served": False}
     unserved = ((unrouted | properties, line) for properties, line in unserved_features(drawing))
     every = itertools.chain(route_features(drawing), unserved, pause_features(drawing))
-    write_features(drawing, every, path)
+    write_features(plan.name, drawing.atlas, every, path)
 
 
-def write_features(drawing: Drawing, layer: Iterable[Feature], path: Path) -> None:
+def write_features(name: str, atlas: Atlas, layer: Iterable[Feature], path: Path) -> None:
     features = (
         {
             "type": "Feature",
@@ -32,10 +34,11 @@ def write_features(drawing: Drawing, layer: Iterable[Feature], path: Path) -> No
     )
     head = {
         "type": "FeatureCollection",
-        "name": drawing.plan.name,
-        "attribution": drawing.atlas.credit,
+        "name": name,
+        "attribution": atlas.credit,
     }
     with path.open("w", encoding="utf-8", errors="backslashreplace") as file:
         file.write(json.dumps(head, ensure_ascii=False)[:-1] + ', "features": [\n')
-        file.write(",\n".join(json.dumps(feature, ensure_ascii=False) for feature in features))
+        encoder = json.JSONEncoder(ensure_ascii=False, default=datetime.isoformat)
+        file.write(",\n".join(map(encoder.encode, features)))
         file.write("\n]}\n")

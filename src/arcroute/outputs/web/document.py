@@ -44,7 +44,7 @@ def write_document(
         ),
         # With no "<" left in it, nothing in the data can end its element.
         "data": json.dumps(data, separators=(",", ":")).replace("<", "\\u003c"),
-        "script": "\n".join(map(asset, ("map.js", "tiles.js", *scripts))),
+        "script": "\n".join(map(asset, ("canvas.js", "map.js", "tiles.js", *scripts))),
     }
     template = asset("page.html").replace("{{panel}}", asset(panel))
     path.write_text(re.sub(r"\{\{(\w+)\}\}", lambda slot: parts[slot[1]], template), "utf-8")

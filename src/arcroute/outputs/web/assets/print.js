@@ -14,28 +14,15 @@ function tableOf(route) {
   return table;
 }
 
-// The map takes its size for paper now, as nothing is drawn again once the pages are laid out.
-let beforePrinting = null;
-window.addEventListener("beforeprint", () => {
-  pause();
-  beforePrinting ??= [map.getCenter(), map.getZoom()];
-  fill(byId("sheets"), (view.route ? [view.route] : shownRoutes()).map(tableOf));
-  if (!view.route && plan.unserved.length) {
-    const lines = plan.unserved.map((entry) => element("p", `${entry.name}: ${entry.reason}`));
-    for (const line of [element("h2", "Not served"), ...lines]) byId("sheets").append(line);
-  }
-  document.body.classList.add("printing");
-  map.invalidateSize({ pan: false });
-  if (view.route) show(traceOf(view.route).vertices);
-  else showAll();
-  // Chromium replays a canvas's strokes on paper, and loses them where they are many. Pixels stay.
-  for (const { pen, element: { width, height } } of canvases) pen.putImageData(pen.getImageData(0, 0, width, height), 0, 0);
-});
-
-window.addEventListener("afterprint", () => {
-  fill(byId("sheets"), []);
-  document.body.classList.remove("printing");
-  map.invalidateSize({ pan: false });
-  if (beforePrinting) map.setView(...beforePrinting, { animate: false });
-  beforePrinting = null;
+onPaper({
+  before() {
+    pause();
+    fill(byId("sheets"), (view.route ? [view.route] : shownRoutes()).map(tableOf));
+    if (!view.route && plan.unserved.length) {
+      const lines = plan.unserved.map((entry) => element("p", `${entry.name}: ${entry.reason}`));
+      for (const line of [element("h2", "Not served"), ...lines]) byId("sheets").append(line);
+    }
+  },
+  frame: () => (view.route ? show(traceOf(view.route).vertices) : showAll()),
+  after: () => fill(byId("sheets"), []),
 });
