@@ -8,6 +8,7 @@ import threading
 from functools import partial
 from http.server import SimpleHTTPRequestHandler, ThreadingHTTPServer
 
+import coverages
 import maps
 import pytest
 import timetables
@@ -282,3 +283,52 @@ def test_the_map_of_what_was_read(browser, run, save, tmp_path):
     )
     assert browser.find_element("id", "street").text == f"{NASTY} · Served · one-way · id 1"
     assert [entry for entry in browser.get_log("browser") if entry["source"] == "javascript"] == []
+
+
+@pytest.mark.parametrize("width", [1280, 390])
+def test_the_page_of_a_coverage(browser, tmp_path, width):
+    coverages.kerbs(tmp_path).write(path := tmp_path / "coverage.html")
+    metrics = {"width": width, "height": 760, "deviceScaleFactor": 1, "mobile": width < 700}
+    browser.execute_cdp_cmd("Emulation.setDeviceMetricsOverride", metrics)
+    browser.get(path.as_uri())
+    run = browser.execute_script
+
+    def find(selector):
+        return browser.find_elements("css selector", selector)
+
+    def answer():
+        return run("return [...document.querySelectorAll('.answer')].at(-1).innerText")
+
+    def colour_at(x, y, right, down):
+        return run(
+            """const { pen, origin } = coverage.canvas;
+            const { x, y } = map.project(arguments[0]).subtract(origin).add(arguments[1]);
+            return [...pen.getImageData(x, y, 1, 1).data.slice(0, 3)];""",
+            maps.degrees(x, y)[::-1],
+            [right, down],
+        )
+
+    assert find("#share")[0].text == "28.5% done"
+    assert run("return document.documentElement.scrollWidth") <= width
+    assert colour_at(100, 0, 0, 3) == BLUE != colour_at(100, 0, 0, -3)
+    assert colour_at(400, 25, 3, 0) == BLUE != colour_at(400, 80, 3, 0)
+    count = COUNT_PIXELS.replace("streetCanvas", "coverage.canvas")
+    assert run(count, RED) > 0
+    find("[name=missed]")[0].click()
+    assert run(count, RED) == 0
+
+    run(CLICK, maps.degrees(200, 0)[::-1], [0, 0])
+    assert "Missed (north kerb)" in answer()
+    assert "Done, Thu 15 Jan 2026 06:00 (south kerb)" in answer()
+    assert "Thu 15 Jan 2026 07:00 · Gritter 7" in answer()
+    find("#search")[0].send_keys("eglise", Keys.ENTER)
+    assert "Partly done, 50 m of 200 m (east kerb)" in answer()
+    find("#left button")[0].click()
+    assert coverages.NASTY in answer()
+    assert not find("b b")
+    run("document.querySelector('#incidents button').click()")
+    assert "gap, 430 m" in answer()
+    if width > 700:
+        sheets = PdfReader(io.BytesIO(base64.b64decode(browser.print_page()))).pages
+        assert "Lane · Thu 15 Jan 2026 06:03" in " ".join(sheet.extract_text() for sheet in sheets)
+    assert not [line for line in browser.get_log("browser") if "coverage.html" in line["message"]]

@@ -121,7 +121,7 @@ def _slots(coverage: Coverage, items: Ints) -> Floats:
     directions, kerbs, lanes = (
         none if own is None else own for own in (tasks.directions, tasks.kerbs, tasks.lanes)
     )
-    hand = -1 if coverage.problem.options.get("drive_on") == "left" else 1
+    hand = -1 if coverage.problem.options.get("driving_side") == "left" else 1
     sides = np.where(kerbs, kerbs, hand * directions)
     order = np.lexsort((-sides * lanes, sides, items))
     counts = np.bincount(items)[items]

@@ -98,8 +98,8 @@ class Report:
             return
         header = "route", "vehicle", "distance", "planned", "time", "planned", "off route"
         yield Table("Against the plan", header, list(map(self._route, compared.routes)), (0, 1))
-        header = "priority", "done after", "planned", "deadline", "kept"
-        yield Table("Deadlines", header, list(map(_deadline, compared.deadlines)), (0, 4))
+        titles = "priority", "done after", "planned", "deadline", "kept"
+        yield Table("Deadlines", titles, list(map(_deadline, compared.deadlines)), (0, 4))
 
     def outside_windows(self) -> Table:
         coverage, names = self._coverage, atlas_of(self._coverage).names

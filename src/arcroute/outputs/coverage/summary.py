@@ -11,7 +11,7 @@ def summary(coverage: Coverage) -> dict[str, Any]:
 
     def period(start: float | None, end: float | None) -> dict[str, str | None]:
         moments = {"start": coverage.local(start), "end": coverage.local(end)}
-        return {key: moment and moment.isoformat() for key, moment in moments.items()}
+        return {key: moment.isoformat() if moment else None for key, moment in moments.items()}
 
     return {
         **_lengths(coverage.whole),
