@@ -56,20 +56,20 @@ Odds odds_of(nb::handle given) {
         return within(nb::cast<double>(given.attr(name)), least, max_odds);
     };
     return {field("drift"),     field("jitter"),      field("drift_seconds"),
-            field("radius"),    field("offset"),      field("u_turn"),
+            field("radius"),    field("free_offset"), field("offset"), field("u_turn"),      
             field("wrong_way"), field("wrong_metre"), field("leave"),
-            field("astray"),    field("skip"),        field("skip_seconds"),
+            field("skip"),        field("skip_seconds"),
             field("beam")};
 }
 
 // The matcher keeps its search between samples, so this holds the GIL.
-auto match(Matcher& self, Reals<-1, 4> rows, nb::handle odds, nb::callable report) {
+auto match(Matcher& self, Reals<-1, 6> rows, nb::handle odds, nb::callable report) {
     require(rows.shape(0) < max_count, "there are too many samples");
     std::vector<Sample> samples;
     for (std::size_t row = 0; row < rows.shape(0); ++row) {
         const double earliest = row ? samples.back().seconds : 0;
         samples.push_back({point(&rows(row, 0)), within(rows(row, 2), earliest, max_seconds),
-                           within(rows(row, 3), 1, max_metres)});
+                           within(rows(row, 3), 1, max_metres), within(rows(row, 4), 0, max_odds), within(rows(row, 5), 0, max_odds)});
     }
     const Match found = self.match(samples, odds_of(odds), [&](int settled) { report(settled); });
     std::vector<double> pieces, places;

@@ -22,14 +22,15 @@ inline constexpr int off_map = -1;
 
 // As in coverage/odds.py.
 struct Odds {
-    double drift, jitter, drift_seconds, radius, offset, u_turn, wrong_way, wrong_metre, leave,
-        astray, skip, skip_seconds, beam;
+    double drift, jitter, drift_seconds, radius, free_offset, offset, u_turn, wrong_way, wrong_metre, leave,
+        skip, skip_seconds, beam;
 };
 
 struct Sample {
     Point point;
     double seconds;
     double detour;  // The metres of excess that cost 1, on the way to it.
+    double astray, u_turn;  // What it costs to be off the map, and at least to turn at a node.
 };
 
 // A stretch of the path. Off the map, it is the straight line between two samples.
@@ -156,7 +157,7 @@ class Matcher {
                               (fix() - spot(states_[label.source])).norm();
         const double estimate = cost + excess / samples_[now_].detour;
         for (const auto [next, turn] : roads_.turns_from(arc)) {
-            const double price = roads_.turn_cost(turn);
+            const double price = std::max(roads_.turn_cost(turn), (next == (arc ^ 1)) * samples_[now_].u_turn);
             if (estimate + price >= best_ + odds_.beam) continue;
             const Weight key{static_cast<Distance>((estimate + price) * ticks)};
             if (frontier_.offer(next, std::max(key, floor)))
@@ -173,10 +174,14 @@ class Matcher {
         const Point offset = fix() - road.at(along), miss = offset - drift.shift;
         if (offset.dot(offset) > odds_.radius * odds_.radius) return;
 
-        double cost = label.cost + surcharge(arc, along) + odds_.offset * offset.dot(offset);
-        if (source.arc != off_map)
-            cost += (label.metres + along - (road.at(along) - spot(source)).norm()) /
-                    samples_[now_].detour;
+        const double beyond = std::max(offset.norm() - odds_.free_offset, 0.0);
+        double cost = label.cost + surcharge(arc, along) + odds_.offset * beyond * beyond;
+        if (source.arc != off_map) {
+            // To hop to a street alongside is a detour, unless the samples hop too.
+            const double straight = std::min((road.at(along) - spot(source)).norm(),
+                                             (fix() - samples_[source.sample].point).norm());
+            cost += (label.metres + along - straight) / samples_[now_].detour;
+        }
         if (cost >= best_ + odds_.beam) return;
         const double size = miss.norm(), white = odds_.jitter * odds_.jitter;
         const Point direction = size > 1e-6 ? miss * (1 / size) : road.normal();
@@ -202,7 +207,7 @@ class Matcher {
         State astray{.cost = never, .drift = {}, .sample = now_};
         for (int source = alive_; source < std::ssize(states_); ++source) {
             const State& state = states_[source];
-            const double cost = state.cost + odds_.astray + (state.arc != off_map) * odds_.leave;
+            const double cost = state.cost + samples_[now_].astray + (state.arc != off_map) * odds_.leave;
             if (cost < astray.cost) astray.cost = cost, astray.parent = source;
         }
         next_.push_back(astray);
@@ -222,7 +227,7 @@ class Matcher {
     void skip(int source) {
         State state = states_[source];
         if (state.skips && since(state) > odds_.skip_seconds) return;
-        state.cost += state.skips ? odds_.astray : odds_.skip;
+        state.cost += samples_[now_].astray + (state.skips ? 0 : odds_.skip);
         state.parent = source, state.skips = true;
         if (state.cost < best_ + odds_.beam) next_.push_back(state);
         best_ = std::min(best_, state.cost);

@@ -183,7 +183,7 @@ class Matcher:
     def match(
         self, samples: Floats, odds: Odds, report: Callable[[int], object]
     ) -> tuple[Floats, Floats]:
-        """A sample is x, y, seconds, and the metres of detour on the way to it that cost 1.
+        """A sample is x, y, seconds, and the three columns of `odds.by_step`.
 
         Returns the path, as rows of an arc (-1 off the map) and the metres along it from and to;
         and for each sample, the path's length so far (NaN for a wild one) and its metres to the

@@ -13,6 +13,8 @@ from arcroute.model.turns import successions
 _SLACK, _SLACK_SHARE = 25.0, 0.4
 """So many metres, up to this share of a link, are within the error of a fix and the step between
 two. A task that lacks no more is done, and one that has no more is missed."""
+_LONG_SHARE = 0.02
+"""A long one may lack this share besides, up to as much again."""
 _EITHER = 2
 
 
@@ -34,6 +36,7 @@ class Judge:
     def __init__(self, problem: Problem, lengths: Floats, turns: Ints) -> None:
         tasks, self._lengths = problem.tasks, lengths
         self._slack = np.minimum(_SLACK, _SLACK_SHARE * lengths)
+        self._enough = lengths - self._slack - np.minimum(_LONG_SHARE * lengths, _SLACK)
         is_two_way = np.isfinite(problem.network.arc_costs).reshape(-1, 2).all(axis=1)
         directions = np.zeros(len(tasks)) if tasks.directions is None else tasks.directions
         is_set = (directions != 0) & is_two_way[tasks.links]
@@ -58,9 +61,9 @@ class Judge:
         work, lanes = work.only(wanted % max(len(work.arcs), 1)), lanes[wanted]
 
         covered, done_at = self._best_days(work, lanes, days[work.drives] * self._visits.any())
-        lengths, slack = self._lengths[self._links], self._slack[self._links]
-        is_done = (covered >= lengths - slack) & (covered > 0)
-        is_begun = covered > slack
+        lengths = self._lengths[self._links]
+        is_done = (covered >= self._enough[self._links]) & (covered > 0)
+        is_begun = covered > self._slack[self._links]
         return Judgement(
             shares=np.where(is_done, 1, is_begun * covered / np.maximum(lengths, 1e-9)),
             is_done=is_done,
@@ -79,7 +82,7 @@ class Judge:
             found.append(np.c_[firsts, covered, done_at][covered > 0])
         tasks, covered, done_at = np.concatenate(found).T
         series, links = self._series[ints(tasks)], self._links[ints(tasks)]
-        lacking = (self._lengths[links] - self._slack[links] - covered).clip(min=0)
+        lacking = (self._enough[links] - covered).clip(min=0)
         size = len(self._series)
         own, day = successions(
             self._series * size + self._visits, series * size + _ranks(series, lacking)
@@ -91,7 +94,7 @@ class Judge:
     def _of_one_day(self, work: Moves, lanes: Ints, tasks: Ints) -> tuple[Floats, Floats]:
         own_lanes, spans, depths = _layers(lanes, work.spans)
         covered, done_at = np.zeros(len(tasks)), np.full(len(tasks), np.nan)
-        is_whole = work.lengths >= (self._lengths - self._slack)[work.links]
+        is_whole = work.lengths >= self._enough[work.links]
         numbers = np.where(is_whole, 1 + _ranks(lanes * 2 + is_whole, np.zeros(len(lanes))), 0)
         size = 3 * len(self._lengths)
         for depth in np.unique(self._depths[tasks]):

@@ -14,8 +14,8 @@ from arcroute.model.arrays import NONE, Bools, Floats, Ints, ints
 from arcroute.model.network import Network
 from arcroute.model.turns import successions
 
-_PROBE, _PROBES = 2000, 3
-"""So many samples show how noisy a trace is, in up to so many trials."""
+_PROBE = 400
+"""So many samples show how noisy a trace is."""
 _UNDER_WAY = 15.0
 """A leg's time counts from when it has gone these metres, as a logger may start long before."""
 _ON_THE_BEAT = 0.1
@@ -91,13 +91,8 @@ class StreetMatcher:
         return Moves.joined(parts), matched
 
     def _odds(self, samples: Floats) -> odds.Odds:
-        probe, fitting = samples[max(len(samples) - _PROBE, 0) // 2 :][:_PROBE], odds.Odds()
-        for _ in range(_PROBES):
-            offsets = self._matcher.match(probe, fitting, lambda _: None)[1][:, 1]
-            if (noisier := fitting.for_noisier(offsets)) is None:
-                break
-            fitting = noisier
-        return fitting
+        probe = samples[max(len(samples) - _PROBE, 0) // 2 :][:_PROBE]
+        return odds.fitted(self._matcher.match(probe, odds.LENIENT, lambda _: None)[1][:, 1])
 
     def _moves(
         self, outing: Outing, leg: slice, pieces: Floats, odometer: Floats, drive: int

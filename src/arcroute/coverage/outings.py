@@ -5,6 +5,7 @@ from itertools import pairwise
 from typing import NamedTuple
 
 import numpy as np
+from scipy.ndimage import median_filter
 
 from arcroute.inputs.maps.shapes import Lines
 from arcroute.model.arrays import Bools, Floats, Ints, ints
@@ -12,6 +13,8 @@ from arcroute.model.trace import Trace
 
 _NOISE, _BRISK, _FASTEST = 30.0, 20.0, 60.0
 """Metres; and metres a second, beyond which a way there and back is wild, and any way is."""
+_SLOWEST, _FASTER = 8.0, 1.25
+"""For one fix alone, the first speed is this many times that of its neighbours, if less."""
 _JUMP_STEPS, _JUMPS = 10, (200.0, 2000.0)
 """Without times, a jump is this many long steps, within these metres."""
 _MOST_WILD = 5
@@ -75,17 +78,26 @@ def _spread(times: Floats) -> Floats:
 
 def _are_wild(flat: Floats, seconds: Floats | None) -> Bools:
     """Those of short runs that lie out of reach of fixes which are in reach of each other."""
-    jump = _jump(_steps(flat))
+    steps, fixes, wild = _steps(flat), np.arange(len(flat)), np.zeros(len(flat), bool)
+    if len(flat) < 3:
+        return wild
+    jump = _jump(steps)
 
-    def is_far(one: Ints, other: Ints, speed: float = _BRISK) -> Bools:
+    def apart(one: Ints, other: Ints) -> Floats:
+        return np.asarray(np.hypot(*(flat[other] - flat[one]).T))
+
+    def is_far(one: Ints, other: Ints, speed: Floats | float = _BRISK) -> Bools:
         reach = jump if seconds is None else _NOISE + speed * (seconds[other] - seconds[one])
-        return np.asarray(np.hypot(*(flat[other] - flat[one]).T) > reach)
+        return apart(one, other) > reach
 
-    fixes, wild = np.arange(len(flat)), np.zeros(len(flat), bool)
-    firsts = fixes[1:][is_far(fixes[:-1], fixes[1:])]
+    speeds = steps if seconds is None else steps / np.maximum(np.diff(seconds), 1e-3)
+    usual = (_FASTER * median_filter(speeds, 9, mode="mirror")).clip(_SLOWEST, _BRISK)
     for size in range(1, _MOST_WILD + 1):  # Each may be far from the others too.
+        firsts = fixes[1:][is_far(fixes[:-1], fixes[1:], usual if size == 1 else _BRISK)]
         starts = firsts[np.isin(firsts + size, firsts)]
         starts = starts[~wild[starts - 1] & ~wild[starts] & ~wild[starts + size]]
+        legs = np.minimum(steps[starts - 1], steps[starts + size - 1])
+        starts = starts[apart(starts - 1, starts + size) < legs]
         free = -1
         for start in starts[~is_far(starts - 1, starts + size)].tolist():
             if start > free:  # The good fix between two wild ones looks wild itself.

@@ -4,11 +4,11 @@ import numpy as np
 from numpy.lib.stride_tricks import sliding_window_view
 from scipy.ndimage import median_filter
 
-from arcroute.coverage.odds import DETOUR, DETOUR_SHARE
+from arcroute.coverage.odds import by_step
 from arcroute.model.arrays import Floats, Ints, ints
 
 _SPACING = 12.0
-_WINDOW, _STILL = 8, 15.0
+_WINDOW, _STILL, _RATIO = 8, 15.0, 1.6
 """So many fixes may be those of a standing vehicle, if they scatter by less than these metres."""
 
 
@@ -22,7 +22,7 @@ def steadied(flat: Floats) -> Floats:
         return flat
     scatter = sum(sliding_window_view(axis, _WINDOW).var(axis=1) for axis in flat.T)
     steps = sliding_window_view((np.diff(flat, axis=0) ** 2).sum(axis=1), _WINDOW - 1).mean(axis=1)
-    is_still = np.convolve((scatter < _STILL**2) & (steps > scatter), np.ones(_WINDOW)) > 0
+    is_still = np.convolve((scatter < _STILL**2) & (steps > _RATIO * scatter), np.ones(_WINDOW)) > 0
     runs = np.flatnonzero(np.diff(is_still, prepend=False, append=False)).reshape(-1, 2)
     fixes = np.flatnonzero(is_still)
     firsts, ends = runs.repeat(np.diff(runs).ravel(), axis=0).T
@@ -47,4 +47,4 @@ def samples_of(flat: Floats, seconds: Floats) -> Floats:
     """As the matcher takes them. A short step among long ones may hide a long way round."""
     steps = np.hypot(*np.diff(flat, axis=0, prepend=flat[:1]).T)
     usual = np.maximum(steps, median_filter(steps, 5, mode="nearest"))
-    return np.column_stack([flat, seconds, DETOUR + DETOUR_SHARE * usual])
+    return np.column_stack([flat, seconds, by_step(usual)])
