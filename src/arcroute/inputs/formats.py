@@ -36,7 +36,7 @@ def detect(path: Path) -> str:
     """ "gis", "overpass", "xlsx", "graphml", "text", or libosmium's name for one of its formats."""
     if os.path.isdir(path):  # noqa: PTH112, as Path.is_dir may raise.
         return "gis"
-    head = _head(path)
+    head = read_head(path)
     if b"OSMHeader" in head[:32]:
         return "pbf"
     for mark, kind, opener in (b"\x1f\x8b", "osm.gz", gzip.open), (b"BZh", "osm.bz2", bz2.open):
@@ -53,7 +53,7 @@ def detect(path: Path) -> str:
     if kind := sniff_gis(head) or "":
         if kind == "overpass":
             return kind
-        return "xlsx" if kind == "zip" and _is_workbook(path) else "gis"
+        return "xlsx" if kind == "zip" and is_workbook(path) else "gis"
     markup = _as_ascii(head)
     if markup.startswith(b"<"):
         for tag in "osm", "graphml":
@@ -86,16 +86,21 @@ def sniff_gis(head: bytes) -> str | None:
     return "gml" if is_gml or b"opengis.net/gml" in text else None
 
 
+def xml_root(head: bytes) -> str | None:
+    text = _as_ascii(head)
+    return root[1].decode() if text.startswith(b"<") and (root := _ROOT.match(text)) else None
+
+
 def _as_ascii(head: bytes) -> bytes:
     """Near enough to find marks in, whatever the encoding."""
     return head.replace(b"\0", b"").lstrip(_BEFORE_TEXT)
 
 
 def is_gis(path: Path) -> str | None:
-    return None if path.is_dir() else sniff_gis(_head(path))
+    return None if path.is_dir() else sniff_gis(read_head(path))
 
 
-def _head(path: Path) -> bytes:
+def read_head(path: Path) -> bytes:
     try:
         facts = path.stat()
         if not stat.S_ISREG(facts.st_mode):  # A network is opened more than once.
@@ -107,6 +112,6 @@ def _head(path: Path) -> bytes:
         raise file_error(path, "read", error) from None
 
 
-def _is_workbook(path: Path) -> bool:
+def is_workbook(path: Path) -> bool:
     with size_limits.open_archive(path) as archive:
         return "xl/workbook.xml" in archive.namelist()

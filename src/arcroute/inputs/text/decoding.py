@@ -51,6 +51,21 @@ def decode_xml(
     return text
 
 
+def encoding_of(head: bytes, encoding: str | None) -> str:
+    """The likely one of a file that begins so, for a reader that can bear a wrong letter."""
+    if marked := next((name for mark, name in _MARKS.items() if head.startswith(mark)), None):
+        return marked
+    if (found := _unmarked_encoding(head.rstrip(bytes(range(128, 256))))) != "cp1252":
+        return found
+    declared = _DECLARED.match(head)
+    name = declared[1].decode() if declared and not declared[1].lower().startswith(b"utf") else ""
+    try:
+        b"<".decode(name := name or encoding or found, "replace")
+    except (LookupError, ValueError):
+        return found
+    return name
+
+
 def read_bytes(path: Path, most: int) -> bytes:
     try:
         with path.open("rb") as file:

@@ -1,11 +1,16 @@
-"""XML as a tree. Nothing that it names is opened: no entity, schema or link."""
+"""XML as a tree or as a stream. Nothing that it names is opened: no entity, schema or link."""
 
+import re
+from collections.abc import Callable, Iterator, Mapping
+from contextlib import contextmanager
+from pathlib import Path
+from typing import Any
 from xml.etree.ElementTree import Element, TreeBuilder
 from xml.parsers import expat
 
 from arcroute.errors import InputError
 from arcroute.inputs.text import size_limits
-from arcroute.inputs.text.decoding import decode_xml
+from arcroute.inputs.text.decoding import decode_xml, encoding_of
 
 
 def parse_xml(data: bytes, source: str, encoding: str | None, notes: list[str]) -> Element:
@@ -23,21 +28,79 @@ def parse_xml(data: bytes, source: str, encoding: str | None, notes: list[str]) 
         depth -= 1
         builder.end(_local(tag))
 
+    parser.StartElementHandler, parser.EndElementHandler = start, end
+    parser.CharacterDataHandler = builder.data
+    with _guarded(parser, source):
+        parser.Parse(decode_xml(data, source, encoding, notes), True)
+    return builder.close()
+
+
+def stream_xml(
+    path: Path,
+    source: str,
+    encoding: str | None,
+    starts: Mapping[str, Callable[[dict[str, str], int], object]],
+    texts: Mapping[str, Callable[[str], object]],
+) -> None:
+    """Hands over the attributes and the line, or the text, of the elements named "parent/child".
+
+    A `ValueError` of a handler gets its line.
+    """
+    parser, names, pieces = expat.ParserCreate(), [""], list[str]()
+    rules: dict[tuple[str, str], tuple[str, Any, Any]] = {}
+    takers: list[Any] = []
+
+    def start(tag: str, attributes: dict[str, str]) -> None:
+        if (rule := rules.get(key := (names[-1], tag))) is None:
+            name = f"{names[-1]}/{_local(tag)}"
+            rule = rules[key] = _local(tag), starts.get(name), texts.get(name)
+        name, begin, take = rule
+        names.append(name)
+        takers.append(take)
+        if len(takers) > size_limits.DEPTH:
+            raise size_limits.too_deep(source)
+        if begin:
+            begin(attributes, parser.CurrentLineNumber)
+        if take:
+            parser.CharacterDataHandler = pieces.append
+
+    def end(_: str) -> None:
+        names.pop()
+        if take := takers.pop():
+            parser.CharacterDataHandler = None
+            take("".join(pieces).strip())
+            pieces.clear()
+
+    parser.StartElementHandler, parser.EndElementHandler = start, end
+    with path.open("rb") as binary:
+        encoding = encoding_of(binary.read(2**16), encoding)
+    with _guarded(parser, source), path.open(encoding=encoding, errors="replace") as file:
+        # Strava puts spaces before the declaration, which XML forbids.
+        text = re.sub(r"^(\s*)<\?xml\b[^>]*>", r"\1", file.read(2**20))
+        while text:
+            parser.Parse(text, False)
+            text = file.read(2**20)
+        parser.Parse("", True)
+
+
+@contextmanager
+def _guarded(parser: expat.XMLParserType, source: str) -> Iterator[None]:
     def refuse(*_: object) -> None:
         raise InputError(f"{source}: declares XML entities or attributes. Remove its DOCTYPE.")
 
     parser.buffer_text = True
-    parser.StartElementHandler, parser.EndElementHandler = start, end
-    parser.CharacterDataHandler = builder.data
-    parser.AttlistDeclHandler = parser.SkippedEntityHandler = refuse
+    parser.EntityDeclHandler = parser.AttlistDeclHandler = parser.SkippedEntityHandler = refuse
     try:
-        parser.Parse(decode_xml(data, source, encoding, notes), True)
+        yield
     except expat.ExpatError as error:
         raise InputError(
             f"{source}, line {error.lineno}: is not whole XML: {expat.ErrorString(error.code)}. "
             "Mend it there, or export it again."
         ) from None
-    return builder.close()
+    except InputError:
+        raise
+    except ValueError as error:
+        raise InputError(f"{source}, line {parser.CurrentLineNumber}: {error}") from None
 
 
 def text_of(element: Element | None) -> str:

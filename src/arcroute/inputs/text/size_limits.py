@@ -22,6 +22,8 @@ CELLS = 10**8
 """Of a workbook, with the empty ones that stand before others."""
 TURNS_A_LINK, ANY_TURNS = 100, 10**7
 DEPTH = 100
+ARCHIVES = 3
+"""Within each other. An export of traces has two."""
 
 _STRING = re.compile(rb'"(?:[^"\\]++|\\.)*+"?', re.S)
 _NO_BRACKETS = bytes(set(range(256)) - set(b"([{}])"))

@@ -16,10 +16,10 @@ from arcroute.model.arrays import Ints
 CUT_SHORT = object()
 """The value of a cell beyond the end of its row."""
 # Spreadsheets save TRUE and FALSE in their own language.
-_YES = {"1", "1.0", "1,0", "yes", "y", "true", "t", "x", "✓", "required"}
-_YES |= {"ja", "oui", "si", "sí", "wahr", "waar", "vrai", "vero", "verdadero"}
-_NO = {"0", "0.0", "0,0", "no", "n", "false", "f", "", "optional"}
-_NO |= {"nein", "nee", "non", "falsch", "onwaar", "faux", "falso"}
+YES = {"1", "1.0", "1,0", "yes", "y", "true", "t", "x", "✓", "required"}
+YES |= {"ja", "oui", "si", "sí", "wahr", "waar", "vrai", "vero", "verdadero"}
+NO = {"0", "0.0", "0,0", "no", "n", "false", "f", "", "optional"}
+NO |= {"nein", "nee", "non", "falsch", "onwaar", "faux", "falso"}
 _SPACES = "[ '\u2019\u00a0\u202f]"
 _GROUPED = {
     "point": re.compile(rf"[+-]?[1-9]\d{{0,2}}((,|{_SPACES})\d{{3}})+(\.\d*)?"),
@@ -47,6 +47,10 @@ class Columns(Sequence[list[Any]]):
 
     def __getitem__(self, index: Any) -> Any:
         return self._make(self._indices[index])
+
+    def forget(self) -> None:
+        """Frees those that were made."""
+        self._make.cache_clear()
 
 
 @dataclass(frozen=True)
@@ -99,10 +103,10 @@ class Table:
     def flags(self, column: int) -> list[bool]:
         cells = [cell.lower() for cell in self.cells(column)]
         for index, cell in enumerate(cells):
-            if cell not in _YES and cell not in _NO:
+            if cell not in YES and cell not in NO:
                 name = self.header[column]
                 raise self.error(index, f"{name} {quoted(cell)} is not yes or no, 1 or 0.")
-        return [cell in _YES for cell in cells]
+        return [cell in YES for cell in cells]
 
     def numbers(self, column: int, mark: str, option: str) -> list[float | None]:
         """None for an empty cell."""

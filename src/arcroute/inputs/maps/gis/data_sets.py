@@ -11,7 +11,7 @@ from arcroute.inputs.formats import HEAD, is_gis, sniff_gis
 from arcroute.inputs.text import size_limits
 from arcroute.inputs.text.decoding import read_bytes
 
-_SYSTEM_TABLE = re.compile(r"a0000000[1-8]\.gdbtable", re.I)
+SYSTEM_TABLE = re.compile(r"a0000000[1-8]\.gdbtable", re.I)
 
 
 @dataclass(frozen=True)
@@ -49,7 +49,7 @@ def data_sets(path: Path, suffixes: Container[str]) -> Iterator[DataSet]:
 
 def _may_be_layer(path: Path, suffixes: Container[str]) -> bool:
     """macOS leaves a twin of each file, whose name starts with "._"."""
-    if path.name.startswith("._") or _SYSTEM_TABLE.fullmatch(path.name):
+    if path.name.startswith("._") or SYSTEM_TABLE.fullmatch(path.name):
         return False
     if path.name.lower().endswith(".gdbtable.cdf") and ".gdbtable" in suffixes:
         raise InputError(f"{path}: is compressed. Run Uncompress File Geodatabase Data in ArcGIS.")

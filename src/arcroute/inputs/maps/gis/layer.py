@@ -1,8 +1,11 @@
 """One layer of a GIS file, or of a folder or a zip file of them."""
 
+import re
 import warnings
 import zipfile
 import zlib
+from collections.abc import Iterator
+from contextlib import contextmanager
 from pathlib import Path
 
 from arcroute.errors import InputError
@@ -12,7 +15,7 @@ from arcroute.inputs.maps.gis.contents import Layer, Listed, Request
 from arcroute.inputs.maps.gis.data_sets import DataSet, data_sets
 from arcroute.inputs.text.decoding import quoted
 
-__all__ = ["Layer", "read_layer"]
+__all__ = ["Layer", "read_layer", "read_layers"]
 
 _FAULTS = RuntimeError, ValueError, LookupError, OSError, EOFError, zipfile.BadZipFile, zlib.error
 
@@ -29,11 +32,31 @@ def read_layer(
     times_as_text: bool = False,
 ) -> Layer:
     """The layer called `name` or, without one, the only layer of this `kind` of geometry."""
+    with _guarded(path):
+        request = Request(kind, name, encoding, notes, is_version_1, times_as_text)
+        return _choose(path, option, request).read()
+
+
+def read_layers(path: Path, encoding: str | None, notes: list[str]) -> list[Layer]:
+    """All those of one file that may hold points or lines."""
+    with _guarded(path):
+        request = Request("LineString", None, encoding, notes, False, times_as_text=True)
+        if (data_set := next(data_sets(path, ()))).kind == "json":
+            return [gdal.only_layer(data_set, path, request).read()]
+        listed = _layers([data_set], path, request)
+        return [
+            one.read()
+            for one in listed
+            if re.search("Point|Line|Curve|Unknown|Geom", str(one.shape))
+        ]
+
+
+@contextmanager
+def _guarded(path: Path) -> Iterator[None]:
     try:
         with warnings.catch_warnings():
             warnings.simplefilter("ignore")  # Of dropping M values, and of mixed types.
-            request = Request(kind, name, encoding, notes, is_version_1, times_as_text)
-            return _choose(path, option, request).read()
+            yield
     except InputError:
         raise
     except _FAULTS as error:

@@ -1,0 +1,1 @@
+"""Traces in tables: which column holds what, and what its cells mean."""
