@@ -13,7 +13,8 @@ from matplotlib.image import imread
 
 import arcroute
 from arcroute.errors import InputError
-from arcroute.outputs.drawing import Drawing, colour
+from arcroute.outputs.drawing import Drawing
+from arcroute.outputs.palette import colour
 
 FAR_APART = 25
 

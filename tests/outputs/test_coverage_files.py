@@ -90,7 +90,7 @@ def test_the_report(coverage, capsys, tmp_path):
         "1,000, of which 3 dropped",
         "\\x1b[31m 600 m - - 600 m High Street 400 m - - 800 m",
         "gap Thu 15 Jan 2026 06:03 Église Lane Gritter 7 430 m 15 min",
-        "1 Gritter 7 850 m 2.1 km 1 h 02 min 30 min 40 m 2 not driven",
+        "1 850 m 2.1 km 1 h 02 min 30 min 40 m Gritter 7 2 - 300 m - 2 min - not driven",
         "main 1 min 10 min 15 min no, 1 task left",
         "--service-speed 12km/h --speed 32km/h",
     ):

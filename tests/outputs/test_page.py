@@ -308,7 +308,7 @@ def test_the_page_of_a_coverage(browser, tmp_path, width):
             [right, down],
         )
 
-    assert find("#share")[0].text == "28.5% done"
+    assert find("#share")[0].text == "28.5% of 2.1 km done"
     assert run("return document.documentElement.scrollWidth") <= width
     assert colour_at(100, 0, 0, 3) == BLUE != colour_at(100, 0, 0, -3)
     assert colour_at(400, 25, 3, 0) == BLUE != colour_at(400, 80, 3, 0)
@@ -331,4 +331,4 @@ def test_the_page_of_a_coverage(browser, tmp_path, width):
     if width > 700:
         sheets = PdfReader(io.BytesIO(base64.b64decode(browser.print_page()))).pages
         assert "Lane · Thu 15 Jan 2026 06:03" in " ".join(sheet.extract_text() for sheet in sheets)
-    assert not [line for line in browser.get_log("browser") if "coverage.html" in line["message"]]
+    assert not [line for line in browser.get_log("browser") if line["source"] == "javascript"]

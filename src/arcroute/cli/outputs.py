@@ -12,6 +12,7 @@ from arcroute.errors import InputError, file_error
 from arcroute.model.plan import Plan
 from arcroute.options import OF_OUTPUTS
 from arcroute.outputs import files
+from arcroute.outputs.formats import format_of
 
 
 class Outputs:
@@ -22,9 +23,9 @@ class Outputs:
         self._written: dict[Path, list[Path]] = {}
 
     def checkpoint(self, plan: Plan) -> None:
-        """A route book would take much of the search's time, so it waits if another is written."""
+        """A slow format waits if another is written."""
         paths = self._arguments.output
-        self._write(plan, [path for path in paths if path.suffix.lower() != ".pdf"] or paths)
+        self._write(plan, [path for path in paths if not format_of(path).is_slow] or paths)
 
     def _write(self, plan: Plan, paths: list[Path]) -> list[Path]:
         arguments = self._arguments

@@ -19,13 +19,25 @@ from arcroute.outputs.palette import CLEAR, colour
 from arcroute.outputs.timetable import Pause, pauses
 from arcroute.outputs.units import Units
 
-__all__ = ["Drawing", "Mark", "colour"]
-
 
 class Mark(NamedTuple):
     kind: str
     spot: Floats
     seconds: float | None
+
+
+class Vertices(NamedTuple):
+    """Those that some steps pass, in order, with none twice in a row."""
+
+    indices: Ints
+    """Among the drawing's points."""
+    firsts: Ints
+    """Among these, the one at which each step begins, and then the last."""
+
+
+def amid(points: Floats) -> Floats:
+    """The one nearest to their middle."""
+    return np.asarray(points[np.hypot(*(points - np.median(points, axis=0)).T).argmin()])
 
 
 class Drawing:
@@ -40,8 +52,18 @@ class Drawing:
         self.units = Units(plan)
 
     @cached_property
+    def roads(self) -> Atlas:
+        """The atlas with only true names. Plans call an unnamed roundabout "roundabout", and those
+        of version 1 have no other sign of one."""
+        atlas = self.atlas
+        if atlas.names is None or not (is_ring := atlas.names == "roundabout").any():
+            return atlas
+        kinds = np.where(is_ring, "roundabout", "" if atlas.kinds is None else atlas.kinds)
+        return replace(atlas, names=np.where(is_ring, "", atlas.names), kinds=kinds)
+
+    @cached_property
     def junctions(self) -> Junctions:
-        return Junctions(self.atlas, self.stretch)
+        return Junctions(self.roads, self.stretch)
 
     @property
     def caption(self) -> str:
@@ -130,12 +152,17 @@ class Drawing:
         return line[::-1] if route.backwards[step] else line
 
     def trace(self, route: Route, steps: slice = slice(None)) -> Floats:
-        """Every vertex that some steps pass, in order, with none twice in a row."""
+        return self.points[self.vertices(route, steps).indices]
+
+    def vertices(self, route: Route, steps: slice = slice(None)) -> Vertices:
         drives = route.links[steps] != NONE
         items = self.atlas.items(route.links[steps][drives])
-        sizes = self.offsets[items + 1] - self.offsets[items]
-        points = self.points[ranges(self.offsets[items], sizes, route.backwards[steps][drives])]
-        return np.asarray(points[(np.diff(points, axis=0, prepend=np.nan) != 0).any(axis=1)])
+        sizes = np.zeros(len(drives), np.int64)
+        sizes[drives] = self.offsets[items + 1] - self.offsets[items]
+        passed = ranges(self.offsets[items], sizes[drives], route.backwards[steps][drives])
+        is_new = (np.diff(self.points[passed], axis=0, prepend=np.nan) != 0).any(axis=1)
+        reached = np.r_[0, np.cumsum(is_new) - 1]
+        return Vertices(passed[is_new], reached[np.r_[0, np.cumsum(sizes)]])
 
     def halts(self, route: Route) -> list[tuple[int, Floats]]:
         """The steps that stay at a node, and where."""

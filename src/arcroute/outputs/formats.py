@@ -15,6 +15,8 @@ class Format(NamedTuple):
     in_parts: bool = False
     """Whether it takes several files. Its module then has `parts(plan)` instead, which yields the
     numbers that name each, and its bytes."""
+    is_slow: bool = False
+    """Whether writing it on the way would take much of the search's time."""
 
 
 FORMATS = {
@@ -27,7 +29,7 @@ FORMATS = {
     ".csv": Format("print.directions_csv", 15e-5, None),
     ".png": Format("print.picture", 25e-5, None),
     ".svg": Format("print.picture", 50e-5, None),
-    ".pdf": Format("print.book.pdf", 260e-5, None),
+    ".pdf": Format("print.book.pdf", 260e-5, None, is_slow=True),
     ".json": Format("saved.plan_json", 0, None),
     ".sol": Format("saved.sol", 0, "task order"),
 }

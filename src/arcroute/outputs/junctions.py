@@ -59,17 +59,11 @@ class Junctions:
         return self.heading(arc ^ 1) + 180
 
     def name(self, arc: int) -> str:
-        """Empty if it has none. A roundabout without one is read as "roundabout"."""
-        name = "" if arc == NONE or self._atlas.names is None else self._atlas.names[arc // 2]
-        return "" if name == "roundabout" else str(name)
+        """Empty if it has none."""
+        return "" if arc == NONE or self._atlas.names is None else str(self._atlas.names[arc // 2])
 
     def kind(self, arc: int) -> str:
-        atlas = self._atlas
-        if arc == NONE:
-            return ""
-        if atlas.names is not None and atlas.names[arc // 2] == "roundabout":
-            return "roundabout"
-        return "" if atlas.kinds is None else str(atlas.kinds[arc // 2])
+        return "" if arc == NONE or self._atlas.kinds is None else str(self._atlas.kinds[arc // 2])
 
     def is_ring(self, arc: int) -> bool:
         """Whether it goes round a roundabout. To a walker, that is a street like any other."""

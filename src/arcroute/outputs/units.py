@@ -32,6 +32,11 @@ class Units:
         feet = metres / _FOOT
         return f"{feet:,.0f} ft" if feet < 999.5 else f"{metres / _MILE:,.1f} mi"
 
+    def of_scale(self, metres: float) -> tuple[float, str]:
+        """The unit for a scale bar of at most this length: its metres, and its word."""
+        small, large = ((_FOOT, "ft"), (_MILE, "mi")) if self.in_miles else ((1, "m"), (1000, "km"))
+        return large if metres >= large[0] else small
+
     def speed(self, km_an_hour: float) -> str:
         """As a flag takes it."""
         value, word = (1000 * km_an_hour / _MILE, "mph") if self.in_miles else (km_an_hour, "km/h")

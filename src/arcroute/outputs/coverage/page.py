@@ -73,12 +73,10 @@ def page_data(coverage: Coverage) -> dict[str, Any]:
         "traces": traces,
         "incidents": list(zip(incidents, listed.rows, strict=False)),
         "incidentCount": len(listed.rows),
-        "share": f"{share_done(whole)} done",
+        "share": f"{share_done(whole)} of {distance(whole.length)} done",
         "summary": [
-            f"of {distance(whole.length)}",
-            f"driven: {headline['Driven']}",
-            f"fixes: {headline['Fixes']}",
             *filter(None, [headline.get("Period")]),
+            *(f"{key}: {headline[key]}" for key in ("Driven", "Fixes")),
         ],
         "sizes": {status: distance(getattr(whole, status)) for status in STATUSES},
         "left": [

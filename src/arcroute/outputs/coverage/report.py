@@ -96,8 +96,8 @@ class Report:
     def comparison(self) -> Iterator[Table]:
         if (compared := self._coverage.comparison) is None:
             return
-        header = "route", "vehicle", "distance", "planned", "time", "planned", "off route"
-        yield Table("Against the plan", header, list(map(self._route, compared.routes)), (0, 1))
+        header = "route", "distance", "planned", "time", "planned", "off route", "vehicle"
+        yield Table("Against the plan", header, list(map(self._route, compared.routes)), (0, 6))
         titles = "priority", "done after", "planned", "deadline", "kept"
         yield Table("Deadlines", titles, list(map(_deadline, compared.deadlines)), (0, 4))
 
@@ -126,12 +126,12 @@ class Report:
         vehicles = dict.fromkeys(self._coverage.drives[drive].name for drive in route.drives)
         return (
             str(route.route + 1),
-            ", ".join(vehicles) if route.drives else "not driven",
             self._size(route.distance),
             self._size(route.planned_distance),
             _lasting(route.duration if route.drives else None),
             _lasting(route.planned_duration),
             self._size(route.off_route),
+            ", ".join(vehicles) if route.drives else "not driven",
         )
 
     def _size(self, metres: float) -> str:

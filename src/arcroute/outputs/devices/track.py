@@ -5,7 +5,7 @@ from typing import NamedTuple
 import numpy as np
 import pyproj
 
-from arcroute.model.arrays import NONE, Floats, Ints, ranges
+from arcroute.model.arrays import Floats
 from arcroute.model.plan import Route
 from arcroute.outputs.directions.manoeuvres import Manoeuvre
 from arcroute.outputs.directions.rows import Direction, directions
@@ -29,8 +29,8 @@ class Track:
     """A route that drives no link has no points and no cues."""
 
     def __init__(self, drawing: Drawing, route: Route) -> None:
-        self.points = drawing.trace(route)
-        self.vertices = _vertices(drawing, route)
+        indices, firsts = drawing.vertices(route)
+        self.points, self.vertices = drawing.points[indices], firsts
         """Where each step begins, and where the last ends."""
         self._out, self._back, gaps = _EARTH.inv(*self.points[:-1].T, *self.points[1:].T)
         self.metres: Floats = np.concatenate([[0], np.cumsum(gaps)])
@@ -56,15 +56,3 @@ class Track:
             elif abs(angle) >= _CORNER:
                 turn = Manoeuvre("right" if angle > 0 else "left", angle)
         return Cue(vertex, row, turn)
-
-
-def _vertices(drawing: Drawing, route: Route) -> Ints:
-    """Among the points of `Drawing.trace`, which leaves out one that repeats the one before."""
-    drives, offsets = route.links != NONE, drawing.offsets
-    items = drawing.atlas.items(route.links[drives])
-    sizes = np.zeros(len(drives), np.int64)
-    sizes[drives] = offsets[items + 1] - offsets[items]
-    points = drawing.points[ranges(offsets[items], sizes[drives], route.backwards[drives])]
-    moves = (np.diff(points, axis=0) != 0).any(axis=1)
-    kept = np.cumsum(np.concatenate([[0], moves, [0]]))
-    return np.asarray(kept[np.concatenate([[0], np.cumsum(sizes)])])

@@ -18,9 +18,9 @@ from arcroute.model.arrays import NONE, Floats, Ints, ints, ranges
 from arcroute.model.formatting import amount, counted
 from arcroute.model.plan import Plan, Route
 from arcroute.outputs import wording
-from arcroute.outputs.drawing import Drawing, colour
+from arcroute.outputs.drawing import Drawing, amid
 from arcroute.outputs.markup import legal
-from arcroute.outputs.palette import UNSERVED
+from arcroute.outputs.palette import UNSERVED, colour
 from arcroute.outputs.timetable import services, working_days
 
 _STREET = "#d4d4d4"
@@ -209,7 +209,7 @@ class _Map:
     def _draw_number(self, number: int, items: Ints, shade: str) -> None:
         """Amid a route's streets, as its colour alone does not tell which it is."""
         if len(spots := self._drawing.points[self._drawing.offsets[items]]):
-            spot = spots[np.hypot(*(spots - np.median(spots, axis=0)).T).argmin()]
+            spot = amid(spots)
             box = {"boxstyle": "round,pad=0.2", "facecolor": "white", "edgecolor": shade}
             below = {"textcoords": "offset points", "ha": "center", "va": "top", "zorder": 5}
             self.axes.annotate(str(number), spot, (0, -8), bbox=box, **below)  # Clear of a mark.

@@ -13,7 +13,8 @@ from arcroute.model.arrays import NONE
 from arcroute.model.plan import Plan, Route, deadhead_share
 from arcroute.outputs import wording
 from arcroute.outputs.directions.rows import Direction, directions
-from arcroute.outputs.drawing import Drawing, colour
+from arcroute.outputs.drawing import Drawing
+from arcroute.outputs.palette import colour
 from arcroute.outputs.timetable import Day, working_days
 from arcroute.outputs.units import Units
 from arcroute.outputs.web.chart import chart

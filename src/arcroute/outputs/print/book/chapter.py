@@ -116,7 +116,7 @@ class Chapter:
         boxes = np.array(
             [[*(own.min(axis=0) - around), *(own.max(axis=0) + around)] for own in lines]
         )
-        with view.framed(self._drawing.units.in_miles):
+        with view.framed(self._drawing.units):
             view.streets(0.8, boxes)
             view.whole(track, 1.6, 0, is_kept_clear=True)
             signs(view, track, self.route)
@@ -142,7 +142,7 @@ class Chapter:
         frame = frame._replace(width=frame.width - _TABLE - 6, height=frame.height - _TITLE)
         view = Map(pen, self._ground, frame, track.points[first : last + 1])
         side = -1 if self._drawing.plan.options.get("driving_side") == "left" else 1
-        with view.framed(units.in_miles):
+        with view.framed(units):
             view.streets(3)
             spots = view.leg(track, [*(entry.first for entry in leg), last], side)
             marks = [

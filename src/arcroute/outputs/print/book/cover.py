@@ -6,7 +6,7 @@ from collections.abc import Sequence
 import numpy as np
 
 from arcroute.model.formatting import duration
-from arcroute.outputs.drawing import Drawing
+from arcroute.outputs.drawing import Drawing, amid
 from arcroute.outputs.phrases import say
 from arcroute.outputs.print.book.chapter import Chapter, signs
 from arcroute.outputs.print.book.ground import Ground
@@ -82,14 +82,13 @@ class Cover:
     def _all_routes(self, pen: Pen, frame: Frame) -> None:
         tracks = {index: self._chapters[index].track for index in self._drawn}
         view = Map(pen, self._ground, frame, np.concatenate([t.points for t in tracks.values()]))
-        with view.framed(self._drawing.units.in_miles):
+        with view.framed(self._drawing.units):
             view.streets(0.6)
             marks = []
             for index, track in tracks.items():
                 view.whole(track, *self._style(index), is_kept_clear=False)
                 own = track.points[:-1][track.serves] if track.serves.any() else track.points
-                middle = own[np.hypot(*(own - np.median(own, axis=0)).T).argmin()]
-                marks.append((view.place(middle), str(index + 1), True))
+                marks.append((view.place(amid(own)), str(index + 1), True))
             for index, track in tracks.items():
                 signs(view, track, self._chapters[index].route)
             view.numbers(marks, must=False)

@@ -5,7 +5,7 @@ from collections import defaultdict
 import numpy as np
 import shapely
 
-from arcroute.model.arrays import NONE, Floats, Ints, ranges
+from arcroute.model.arrays import NONE, Floats, Ints
 from arcroute.model.plan import Route
 from arcroute.outputs.drawing import Drawing
 
@@ -15,13 +15,13 @@ _SPAN_METRES, _SPAN_LINKS = 800, 8
 
 class Ground:
     def __init__(self, drawing: Drawing) -> None:
-        self.atlas = atlas = drawing.atlas
-        self.offsets, points = drawing.offsets, drawing.points - drawing.points[:1]
+        self.drawing, atlas = drawing, drawing.roads
+        points = drawing.points - drawing.points[:1]
         self.has_north = atlas.geographic and len(points) > 0
         if self.has_north:
             points[:, 0] = ((points[:, 0] + 180) % 360 - 180) / drawing.stretch
             points *= _DEGREE
-        owners = np.repeat(np.arange(len(atlas.links)), np.diff(self.offsets))
+        owners = np.repeat(np.arange(len(atlas.links)), np.diff(drawing.offsets))
         links = shapely.linestrings(points, indices=owners) if len(points) else np.empty(0, object)
         self.points, sizes = points, shapely.length(links)
         self.metres: float | None = 1 if self.has_north else None
@@ -33,7 +33,6 @@ class Ground:
         """The most that a leg's map shows at a scale fit for streets."""
         given = [""] * len(links) if atlas.names is None else atlas.names
         self.names = np.array([str(name or "") for name in given], object)
-        self.names[self.names == "roundabout"] = ""  # As an unnamed one is read.
         # Whole streets, as a name is often longer than a block.
         by_name: dict[str, list[shapely.LineString]] = defaultdict(list)
         for name, link, size in zip(self.names, links, sizes, strict=True):
@@ -60,19 +59,13 @@ class Track:
     """A route's vertices, with none twice in a row."""
 
     def __init__(self, ground: Ground, route: Route) -> None:
-        steps, offsets = np.flatnonzero(route.links != NONE), ground.offsets
-        items = ground.atlas.items(route.links[steps])
-        sizes = offsets[items + 1] - offsets[items]
-        points = ground.points[ranges(offsets[items], sizes, route.backwards[steps])]
-        is_new = (np.diff(points, axis=0, prepend=np.nan) != 0).any(axis=1)
-        self.points: Floats = points[is_new]
-        owners = np.repeat(np.arange(len(steps)), sizes)[is_new][1:]
-        self.serves = route.served[steps[owners]] != NONE
-        self.names = ground.names[items[owners]]
-        """Like `serves`, of the segment after each vertex."""
-        self.firsts: list[int] = np.searchsorted(
-            steps[owners], np.arange(len(route.links) + 1)
-        ).tolist()
+        indices, firsts = ground.drawing.vertices(route)
+        self.points: Floats = ground.points[indices]
+        self.firsts: list[int] = firsts.tolist()
         """The vertex at which each step begins, and then the last."""
         self.step_names = np.full(len(route.links), "", object)
-        self.step_names[steps] = ground.names[items]
+        self.step_names[route.links != NONE] = ground.names[ground.drawing.items(route)]
+        steps = np.repeat(np.arange(len(route.links)), np.diff(firsts))
+        self.serves = route.served[steps] != NONE
+        self.names = self.step_names[steps]
+        """Like `serves`, of the segment after each vertex."""

@@ -15,6 +15,7 @@ from arcroute.outputs.phrases import say
 from arcroute.outputs.print.book.ground import Ground, Track
 from arcroute.outputs.print.book.pen import BOLD, PLAIN, Pen, badge_width, lacking, width
 from arcroute.outputs.print.book.space import Space, along, distances
+from arcroute.outputs.units import Units
 
 PADDING = 26
 _CLOSEST = 1000
@@ -22,7 +23,6 @@ _CLOSEST = 1000
 _ASIDE = 3.2
 """From a street's middle to the route, so that the ways there and back lie side by side."""
 _ARROW_GAP = 60
-_FOOT, _MILE = 0.3048, 1609.344
 
 
 class Frame(NamedTuple):
@@ -49,11 +49,11 @@ class Map:
         return np.asarray((points - self._corner) * self._scale)
 
     @contextmanager
-    def framed(self, in_miles: bool) -> Iterator[None]:
+    def framed(self, units: Units) -> Iterator[None]:
         pen, (x, y, wide, high) = self._pen, self._frame
         pen.canvas.addLiteral(f"q 1 0 0 1 {x:.1f} {y:.1f} cm 0 0 {wide:.1f} {high:.1f} re W n")
         metres = self._ground.metres
-        bar, words = _scale_bar(metres / self._scale, in_miles) if metres else (0, "")
+        bar, words = _scale_bar(metres / self._scale, units) if metres else (0, "")
         key = bar + width(words, 6.5) + 12
         if metres:
             self._space.take(0, 0, key, 12)
@@ -198,11 +198,10 @@ def _arrows(line: Floats) -> list[Floats]:
     return list(np.stack([tips, tails + wings, tails - wings], 1))
 
 
-def _scale_bar(metres: float, in_miles: bool) -> tuple[float, str]:
+def _scale_bar(metres: float, units: Units) -> tuple[float, str]:
     """Its length and words, for so many metres to a point."""
     most = 70 * metres
-    small, large = ((_FOOT, "ft"), (_MILE, "mi")) if in_miles else ((1, "m"), (1000, "km"))
-    unit, word = large if most >= large[0] else small
+    unit, word = units.of_scale(most)
     power = 10 ** math.floor(math.log10(most / unit))
     count = power * max(n for n in (1, 2, 5) if n == 1 or n * power * unit <= most)
     return count * unit / metres, f"{count:,g} {word}"

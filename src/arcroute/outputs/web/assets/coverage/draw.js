@@ -19,13 +19,19 @@ function drawCoverage(map, data, streets = streetMap(map, data)) {
     onStreet.set(street, [...(onStreet.get(street) ?? []), task]);
   });
 
+  // A gap must not look like a path that was driven.
+  const incidents = (areGaps) => data.incidents.filter(([, [kind]]) => (kind === "gap") === areGaps).map(([line]) => line);
+
   const canvas = new streets.Canvas((canvas) => {
     const width = Math.min(Math.max(Math.sqrt(streets.typicalLength * canvas.scale) / 2, 1.2), 4.5);
     const strokes = (kind) => (view.hidden.has(kind) ? [] : COVERAGE_STROKES[kind](width));
     const paint = (own, lines, style) => canvas.beside(lines, (i) => tasks.slots[own[i]] * (1.4 * width + 0.5), ...style);
     canvas.streets(view.marked, "#fff04d", 3 * width + 10);
     canvas.streets(streets.allStreets, "#cfd2d4", Math.max(width / 2, 1));
-    for (const style of strokes("incidents")) canvas.streets(data.incidents.map(([line]) => line), ...style);
+    for (const style of strokes("incidents")) {
+      canvas.streets(incidents(false), ...style);
+      canvas.streets(incidents(true), "#9b4dca", 1.5, [2, 5]);
+    }
     // One long path that crosses itself is slow to stroke.
     for (const style of strokes("trace")) for (const line of data.traces) canvas.streets([line], ...style);
     for (const status of ["done", "unknown", "partly", "missed"]) {

@@ -81,7 +81,7 @@ if (plan.incidentCount) {
 if (left.size) sections.unshift(section(`Streets not done (${left.size})`, left.size <= 5, listOf("left", [...left.keys()].map(streetRow))));
 
 byId("share").textContent = plan.share;
-byId("summary").textContent = plan.summary.join(" · ");
+byId("summary").textContent = plan.summary.join("\n");
 fill(byId("legend"), ["done", "partly", "missed", "unknown", "trace", "incidents"].map(legendEntry));
 fill(byId("sections"), sections);
 for (const kind of ["warnings", "notes"]) fill(byId(kind), plan[kind].map((text) => element("li", text)));
