@@ -1,4 +1,4 @@
-"""The formats in which a plan can be written. `--help` reads this, so it imports no library."""
+"""The formats that can be written. `--help` reads this, so it imports no library."""
 
 from pathlib import Path
 from typing import Literal, NamedTuple
@@ -15,6 +15,8 @@ class Format(NamedTuple):
     in_parts: bool = False
     """Whether it takes several files. Its module then has `parts(plan)` instead, which yields the
     numbers that name each, and its bytes."""
+    is_slow: bool = False
+    """Whether writing it on the way would take much of the search's time."""
 
 
 FORMATS = {
@@ -27,7 +29,7 @@ FORMATS = {
     ".csv": Format("print.directions_csv", 15e-5, None),
     ".png": Format("print.picture", 25e-5, None),
     ".svg": Format("print.picture", 50e-5, None),
-    ".pdf": Format("print.book.pdf", 260e-5, None),
+    ".pdf": Format("print.book.pdf", 260e-5, None, is_slow=True),
     ".json": Format("saved.plan_json", 0, None),
     ".sol": Format("saved.sol", 0, "task order"),
 }
@@ -36,6 +38,7 @@ _CALENDARS = {
     "calendar.csv": Format("gis.calendar", 5e-5, None),
 }
 """By how a name ends, for a plan with days."""
+COVERAGE_SUFFIXES = ".html", ".geojson", ".gpkg", ".csv", ".json"
 
 
 def format_of(path: Path, has_days: bool = False) -> Format:
