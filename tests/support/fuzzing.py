@@ -16,14 +16,17 @@ import warnings
 from pathlib import Path
 
 import samples
+import trace_samples
 
 import arcroute
 from arcroute.inputs.saved.results import read_result
+from arcroute.inputs.traces.read import read_traces
+from arcroute.options import Options
 
 STORED = Path(__file__).parents[1] / "stored"
 _GUIDES = tuple(
     f"arcroute.{part}"
-    for part in ("readers", "tables", "options", "quantities", "model", "streets", "checker")
+    for part in ("inputs", "options", "quantities", "model", "streets", "checker")
 )
 _TOKEN = re.compile(rb'"[^"\n]*"|-?[\d.]+|\w+|\s+|.', re.S)
 _ODD = [
@@ -83,7 +86,21 @@ def sol(path):
         arcroute.check(_problem(path.with_name(name)), path)
 
 
+def trace(path):
+    read_traces([path], Options(timezone="Europe/London"), [], [])
+
+
+def fit(path):
+    """Its seeds are text, so each byte is a word of two hex digits."""
+    words = re.findall(rb"[0-9a-f]{2}", path.read_bytes())
+    path.write_bytes(bytes(int(word, 16) for word in words))
+    trace(path)
+
+
 TARGETS = {
+    "trace-xml": (trace, [trace_samples.GPX, trace_samples.TCX, trace_samples.KML]),
+    "trace-table": (trace, trace_samples.TABLES),
+    "fit": (fit, [trace_samples.fit(order).hex(" ") for order in "<>"]),
     "carplib": (
         network,
         [

@@ -41,10 +41,13 @@ def stream_xml(
     encoding: str | None,
     starts: Mapping[str, Callable[[dict[str, str], int], object]],
     texts: Mapping[str, Callable[[str], object]],
+    bulk: tuple[str, str, Callable[[str, int], bool]] | None = None,
 ) -> None:
     """Hands over the attributes and the line, or the text, of the elements named "parent/child".
 
-    A `ValueError` of a handler gets its line.
+    A `ValueError` of a handler gets its line. Calls for each element take most of the time, so
+    `bulk` may name a parent and a child, with what is offered the text and the line of a run of
+    such children. A run that it takes is only checked.
     """
     parser, names, pieces = expat.ParserCreate(), [""], list[str]()
     rules: dict[tuple[str, str], tuple[str, Any, Any]] = {}
@@ -71,15 +74,30 @@ def stream_xml(
             take("".join(pieces).strip())
             pieces.clear()
 
+    def after_run(text: str, parent: str, child: str, take: Callable[[str, int], bool]) -> str:
+        before, closing, rest = text.partition(f"</{child}>")
+        parser.Parse(before, False)
+        was_open = names[-2:] == [parent, child]
+        parser.Parse(closing, False)
+        run = rest[: rest.partition(parent)[0].rfind(closing) + len(closing)]
+        # Within a comment, the closing tag would have closed nothing.
+        is_run = was_open and names[-1] == parent and closing and run.endswith(closing)
+        if not is_run or "<!" in run or "<?" in run or not take(run, parser.CurrentLineNumber):
+            return rest
+        parser.StartElementHandler = parser.EndElementHandler = None
+        parser.Parse(run, False)
+        parser.StartElementHandler, parser.EndElementHandler = start, end
+        return rest[len(run) :]
+
     parser.StartElementHandler, parser.EndElementHandler = start, end
     with path.open("rb") as binary:
         encoding = encoding_of(binary.read(2**16), encoding)
     with _guarded(parser, source), path.open(encoding=encoding, errors="replace") as file:
         # Strava puts spaces before the declaration, which XML forbids.
-        text = re.sub(r"^(\s*)<\?xml\b[^>]*>", r"\1", file.read(2**20))
+        text = re.sub(r"^(\s*)<\?xml\b[^>]*>", r"\1", file.read(2**16))
         while text:
-            parser.Parse(text, False)
-            text = file.read(2**20)
+            parser.Parse(after_run(text, *bulk) if bulk else text, False)
+            text = file.read(2**16)
         parser.Parse("", True)
 
 

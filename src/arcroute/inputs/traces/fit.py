@@ -1,6 +1,7 @@
 """FIT, the format of Garmin's devices and of most others for sport.
 
-This decodes only times and positions. fitdecode, which decodes all, reads FIGURE
+This decodes only times and positions. fitdecode decodes every field, and took 2.7 s for a ride of
+10,677 fixes that takes 0.03 s here: four minutes for a million. The tests compare the two.
 """
 
 import struct
@@ -46,7 +47,7 @@ def is_fit(head: bytes) -> bool:
 
 def read_fit(reading: Reading) -> list[Fixes]:
     """Files may be chained, each after the checksum of the last."""
-    data, start, found = reading.path.read_bytes(), 0, []
+    data, start, found = reading.path.read_bytes(), 0, list[Fixes]()
     while is_fit(data[start : start + 12]):
         size = int.from_bytes(data[start + 4 : start + 8], "little")
         # A device writes the size last, so one that died leaves 0.

@@ -8,7 +8,6 @@ import numpy as np
 
 from arcroute.inputs.text.table import Table
 from arcroute.model.arrays import Bools, Floats, Ints
-from arcroute.model.formatting import counted
 from arcroute.options import Options
 
 METRES_A_DEGREE = 111_195
@@ -70,7 +69,8 @@ class Fixes:
 
 def is_placed(points: Floats) -> Bools:
     """Devices write 0,0 until they have a position."""
-    return np.asarray((np.abs(points) <= (180, 90)).all(axis=1) & points.any(axis=1))
+    x, y = np.abs(points).T
+    return np.asarray((x <= 180) & (y <= 90) & (x + y > 0))
 
 
 def is_newest_first(times: Floats) -> bool:
@@ -98,8 +98,8 @@ def timed(fixes: Fixes, reading: Reading) -> tuple[Fixes, Ints]:
 def warn_of_untimed(table: Table, dropped: Ints, reading: Reading) -> None:
     if len(dropped):
         reading.warnings.append(
-            f"left out for want of a time: {counted(len(dropped), table.row_word)}, "
-            f"numbered {table.listed(np.sort(dropped))}"
+            f"{len(dropped):,} of its fixes have no time, and were left out: "
+            f"{table.row_word} {table.listed(np.sort(dropped))}"
         )
 
 

@@ -2,6 +2,8 @@
 
 import itertools
 import math
+import operator
+import re
 from array import array
 from collections.abc import Callable
 from dataclasses import replace
@@ -14,6 +16,12 @@ from arcroute.inputs.text.decoding import quoted
 from arcroute.inputs.text.markup import stream_xml
 from arcroute.inputs.traces.fixes import COURSE, Fixes, Reading, end_to_end, timed, warn_of_untimed
 from arcroute.inputs.traces.tables.times import read_utc
+
+_USUAL_POINT = re.compile(
+    r'((\s*+)<trkpt lat="(-?\d++\.?\d*+)" lon="(-?\d++\.?\d*+)">\s*+(?:<ele>[^<]*+</ele>\s*+)?'
+    r"<time>([\w:.+-]++)</time>(?:[^<]*+<(?!/?trkpt|time)){0,90}+[^<]*+</trkpt>)|[\s\S]++",
+    re.ASCII,
+)
 
 
 class _Points:
@@ -39,6 +47,19 @@ class _Points:
         self.lines.append(line)
         self.times.append("")
 
+    def add_run(self, text: str, line: int) -> bool:
+        """Of track points, if all are spelled as nearly all programs do."""
+        wholes, spaces, ys, xs, times = zip(*_USUAL_POINT.findall(text), strict=True)
+        if not wholes[-1]:
+            return False
+        self.xs.extend(map(float, xs))
+        self.ys.extend(map(float, ys))
+        self.times += times
+        feeds = itertools.repeat("\n")
+        begun = itertools.accumulate(map(str.count, wholes, feeds), initial=line)
+        self.lines.extend(map(operator.add, begun, map(str.count, spaces, feeds)))
+        return True
+
     def set_time(self, text: str) -> None:
         if self.times:
             self.times[-1] = text
@@ -47,7 +68,7 @@ class _Points:
         self.titles[-1] = text
 
     def fixes(self, reading: Reading, *, has_times: bool = True) -> list[Fixes]:
-        """A track's timed segments are one trace. Without times, nothing tells a gap from a road."""
+        """A track's timed segments are one trace. Without times, a gap would look driven."""
         size_limits.require_at_most(len(self.xs), size_limits.ITEMS, "fixes", reading.place)
         points = np.column_stack([self.xs, self.ys])
         points[~np.isfinite(points).all(axis=1)] = np.nan
@@ -95,7 +116,8 @@ def read_gpx(reading: Reading) -> list[Fixes]:
         "trkpt/time": tracks.set_time, "trk/name": tracks.set_title, "rte/name": routes.set_title,
         "rtept/time": routes.set_time, "wpt/time": marks.set_time,
     }  # fmt: skip
-    stream_xml(reading.path, reading.place, reading.options.encoding, starts, texts)
+    bulk = "trkseg", "trkpt", tracks.add_run
+    stream_xml(reading.path, reading.place, reading.options.encoding, starts, texts, bulk)
     if tracks.xs:
         return tracks.fixes(reading)
     kind, points = ("routes", routes) if routes.xs else ("waypoints", marks)

@@ -15,6 +15,13 @@ _WORK = (
     "|snowplough|snowplow|blade|pflug|schneepflug|lame|ploeg|plog|sweeping|sweeper|sweep|broom"
     "|brooms|brush|brushes|besen|kehren|balayage|vegen|barrido|mowing|mower|collecting|serving|pto"
 )
+_VEHICLES = (
+    "vehicle veh truck lorry fahrzeug vehicule vehiculo veicolo veiculo voertuig fordon "
+    "kjøretøy køretøj ajoneuvo pojazd camion asset unit device tracker equipment machine "
+    "fleet car van bus taxi object gerat registration reg regplate plate licenseplate "
+    "licenceplate numberplate vrn vrm kennzeichen immatriculation matricula targa kenteken "
+    "callsign vin imei driver rider runner athlete fahrer chauffeur conducteur conductor"
+)
 _USUAL = {
     "y": "latitude|lat|breitengrad|breite|geografischebreite|latitud|latitudine|breedtegraad"
     "|breddegrad|breddgrad|leveysaste|szerokosc|szerokoscgeograficzna|latitudens|latitudee7|late7"
@@ -35,13 +42,7 @@ _USUAL = {
     "zone": "timezone|tz|zeitzone|fuseauhoraire",
     "vehicle": "|".join(
         f"{word}(?:name|id|no|nr|number|num|label|code|reg|registration)?"
-        for word in (
-            "vehicle veh truck lorry fahrzeug vehicule vehiculo veicolo veiculo voertuig fordon "
-            "kjøretøy køretøj ajoneuvo pojazd camion asset unit device tracker equipment machine "
-            "fleet car van bus taxi object gerat registration reg regplate plate licenseplate "
-            "licenceplate numberplate vrn vrm kennzeichen immatriculation matricula targa kenteken "
-            "callsign vin imei driver rider runner athlete fahrer chauffeur conducteur conductor"
-        ).split()
+        for word in _VEHICLES.split()
     ),
     "part": "trackfid|trackid|track|traceid|trace|tripid|trip|trajectoryid|trajid|activityid"
     "|rideid|runid|sessionid|routeid|route",
@@ -62,9 +63,9 @@ _HINTS = {
     "vehicle": r"(.* )?(vehicle|device|asset|truck|unit) (name|id|number)",
     "working": rf"(.* )?({_WORK}|event|activity|status|aux|auxiliary|input|din)( .*)?",
 }
-_NOISE = set(
-    "gps gnss deg degree degrees decimal dd wgs 84 utc gmt local iso 8601 ms s sec seconds "
-    "millis milliseconds m g m2 2 kg km gsm".split()
+_NOISE = re.compile(
+    "gps|gnss|deg|degrees?|decimal|dd|wgs|84|utc|gmt|local|iso|8601|ms|s|sec|seconds|millis"
+    "|milliseconds|m|g|2|kg|km|gsm"
 )
 _BRACKETS = re.compile(r"[(\[][^()\[\]]*[)\]]")
 
@@ -81,7 +82,7 @@ def _bare(text: str) -> str:
 @functools.lru_cache(4096)
 def _words(name: str) -> list[str]:
     found = words(_BRACKETS.sub(" ", _bare(name[:100])))
-    return [word for word in found if word not in _NOISE] or found[:1]
+    return [word for word in found if not _NOISE.fullmatch(word)] or found[:1]
 
 
 @functools.cache
@@ -109,7 +110,9 @@ def hinted(header: Sequence[str], role: str) -> list[int]:
 
 def cells(table: Table, column: int) -> list[str]:
     """A long table has room for only one column at a time."""
-    found = table.cells(column, needed=False)
+    found = table.columns[column]
+    is_spelled = table.delimiter and set(map(type, found)) == {str} and "<Null>" not in found
+    found = list(found) if is_spelled else table.cells(column, needed=False)
     if isinstance(table.columns, Columns):
         table.columns.forget()
     return found

@@ -9,7 +9,7 @@ import numpy as np
 
 from arcroute.errors import InputError
 from arcroute.inputs.text.columns import column_named, named, plain
-from arcroute.inputs.text.decoding import quoted
+from arcroute.inputs.text.decoding import number, quoted
 from arcroute.inputs.text.table import Table
 from arcroute.inputs.traces.fixes import Reading, is_placed
 from arcroute.inputs.traces.tables import names
@@ -92,7 +92,7 @@ def _numbers(table: Table, column: int, cells: list[str], reading: Reading) -> F
         try:
             if not _PLAIN.fullmatch(text.replace(",", ".")):
                 raise ValueError
-            values[start : start + 1024] = [float(cell or "nan") for cell in batch]
+            values[start : start + 1024] = np.array(batch, dtype=float)
         except ValueError:
             part = values[start : start + 1024] = list(map(_angle, batch))
             empty = np.flatnonzero(np.isnan(part)).tolist()
@@ -110,6 +110,8 @@ def _numbers(table: Table, column: int, cells: list[str], reading: Reading) -> F
 
 def _angle(cell: str) -> float:
     """As in -1.5, 1.5 W or W 1° 30' 0"."""
+    if (value := number(cell)) is not None:
+        return value if math.isfinite(value) else math.nan
     if not _DIGIT.search(cell):
         return math.nan
     if not (found := _ANGLE.fullmatch(cell[:60].upper().replace("−", "-").lstrip("'"))):

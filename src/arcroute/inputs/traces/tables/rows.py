@@ -16,7 +16,7 @@ _FLAGS = {"time": "--time-column", "vehicle": "--vehicle-column", "working": "--
 
 def fixes_of(table: Table, points: Floats, columns: list[int], reading: Reading) -> list[Fixes]:
     """`columns` are those that the points came from."""
-    unplaced = np.isnan(points).any(axis=1)
+    unplaced = np.isnan(points[:, 0]) | np.isnan(points[:, 1])
     if unplaced.all():
         return []
     times = read_times(table, unplaced, reading)

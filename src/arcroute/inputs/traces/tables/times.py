@@ -131,7 +131,7 @@ def _not_a_time(table: Table, column: int, is_bad: Bools) -> InputError:
 
 
 def _add_numbers(column: _Column, numbers: Floats, cells: Sequence[str]) -> Bools:
-    """Counts since 1970, a spreadsheet's days, or seconds from a start. Gives those that are bad."""
+    """Counts since 1970, a spreadsheet's days, or seconds from a start. Gives the bad ones."""
     is_bad = np.isinf(numbers)
     numbers = np.where(is_bad | (numbers < 0), np.nan, numbers)
     values = np.unique(numbers[numbers > 0])

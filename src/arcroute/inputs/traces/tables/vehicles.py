@@ -10,6 +10,7 @@ from arcroute.inputs.traces.fixes import METRES_A_DEGREE, Reading, is_placed
 from arcroute.inputs.traces.tables import names
 from arcroute.model.arrays import Floats, Ints
 
+_RUN = 1000
 _LEAP = 50
 """In metres; more than GPS errs by."""
 _FASTEST = 70
@@ -76,6 +77,9 @@ def _is_mixed(points: Floats, times: Floats | None) -> bool:
         return False
     if times is not None:
         rows = rows[np.argsort(times[rows], kind="stable")]
+    if len(rows) > 10 * _RUN:  # Ten runs of them show as much.
+        starts = np.linspace(0, len(rows) - _RUN, 10).astype(int)
+        rows = rows[(starts[:, None] + np.arange(_RUN)).ravel()]
     x, y = points[rows].T * METRES_A_DEGREE
     spots = x * np.cos(np.radians(np.median(y) / METRES_A_DEGREE)) + 1j * y
     steps = np.abs(np.diff(spots))

@@ -13,15 +13,17 @@ from arcroute.inputs.traces.fixes import Reading
 from arcroute.inputs.traces.tables import names
 from arcroute.model.arrays import Bools, Floats
 
-_ON = {names.folded(word) for word in YES} | set(
+_ON_WORDS = (
     "on down active engaged lowered running start started working spreading salting gritting "
     "sweeping ploughing plowing enabled an ein aktiv unten aan marche actif encendido activo "
-    "acceso attivo sim ligado pa tak".split()
+    "acceso attivo sim ligado pa tak"
 )
-_OFF = {names.folded(word) for word in NO} | set(
+_ON = {*map(names.folded, YES), *_ON_WORDS.split()}
+_OFF_WORDS = (
     "off up inactive disengaged raised stop stopped idle disabled none aus inaktiv oben uit arret "
-    "inactif apagado inactivo spento nao desligado av nej nei nie".split()
+    "inactif apagado inactivo spento nao desligado av nej nei nie"
 )
+_OFF = {*map(names.folded, NO), *_OFF_WORDS.split()}
 _EMPTY = "", "-", "--", "n/a", "na", "#n/a", "null", "nan"
 _RATE = re.compile(r"(-?[0-9]++(?:[.,][0-9]++)?) ?(?:%|(?:g|kg|t|lbs?|l|ml|gal|gsm)\b.*)?")
 _COMMA = re.compile(r"-?[0-9]+,[0-9]+")
