@@ -2,7 +2,7 @@
 
 // The strokes of each thing, for a line width. Their patterns differ as well as their colours.
 const COVERAGE_STROKES = {
-  trace: () => [["rgba(29, 35, 42, 0.55)", 1]],
+  trace: () => [["#858d96", 1]],
   incidents: (width) => [["rgba(155, 77, 202, 0.4)", 2 * width + 7]],
   done: (width) => [["#0072b2", width]],
   unknown: (width) => [["#3d454d", width + 1.6], ["#fff", Math.max(width - 0.6, 1)]],

@@ -73,6 +73,7 @@ byId("search").addEventListener("keydown", ({ key }) => key === "Enter" && byId(
 
 const sections = plan.tables.map((table) => section(table.title, table.rows.length <= 12, tableOf(table)));
 if (plan.speeds) sections.push(section("Speeds driven, for the next plan", true, element("p", plan.speeds)));
+if (plan.notes.length) sections.push(section("How it was read", false, listOf("notes", plan.notes.map((text) => element("li", text)))));
 if (plan.incidentCount) {
   const more = plan.incidentCount - plan.incidents.length;
   sections.unshift(section(`Incidents (${plan.incidentCount})`, false, listOf("incidents", plan.incidents.map(incidentRow)),
@@ -84,7 +85,7 @@ byId("share").textContent = plan.share;
 byId("summary").textContent = plan.summary.join("\n");
 fill(byId("legend"), ["done", "partly", "missed", "unknown", "trace", "incidents"].map(legendEntry));
 fill(byId("sections"), sections);
-for (const kind of ["warnings", "notes"]) fill(byId(kind), plan[kind].map((text) => element("li", text)));
+fill(byId("warnings"), plan.warnings.map((text) => element("li", text)));
 
 const openedForPaper = new Set();
 onPaper({
