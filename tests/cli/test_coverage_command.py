@@ -68,6 +68,7 @@ def test_what_was_done_before(run, town, save):
 
     save('network = "town.geojson"\ndone = "traces"', "job.toml")
     assert tasks("job.toml", "later.gpx") == (3, 1)
+    assert tasks("job.toml", "later.gpx", "traces", "--to", "2026-01-05T07:00Z") == (3, 2)
     assert tasks("town.geojson", "later.gpx", "--done", "traces") == (1, 1)
 
     before = "--done", "traces", "--to", "2026-01-05T07:00Z"

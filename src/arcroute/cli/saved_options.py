@@ -1,7 +1,7 @@
 """Reading a problem as it was read for a saved plan."""
 
 import shlex
-from collections.abc import Collection, Iterator
+from collections.abc import Iterator
 from pathlib import Path
 from typing import Any
 
@@ -19,26 +19,20 @@ _LONGEST_LIST = 40
 
 
 def saved_options(
-    path: Path,
-    given: dict[str, Any],
-    plan: Plan | VisitPlan | Certificate,
-    besides: Collection[str] = (),
+    path: Path, given: dict[str, Any], plan: Plan | VisitPlan | Certificate
 ) -> dict[str, Any]:
     """Those that neither the flags override nor a job repeats."""
     job = job_for(path)
     saved = Options.parse({} if isinstance(plan, VisitPlan) else plan.options)
-    dropped = {*given, *besides, *(["done_tasks"] if "done" in given else [])}
+    dropped = {*given, *(["done_tasks"] if "done" in given else [])}
     found = saved.found_from(job.network.parent).given()
     return {k: v for k, v in found.items() if k not in dropped and job.options.get(k) != v}
 
 
 def read_as_saved(
-    path: Path,
-    given: dict[str, Any],
-    plan: Plan | VisitPlan | Certificate,
-    besides: Collection[str] = (),
+    path: Path, given: dict[str, Any], plan: Plan | VisitPlan | Certificate
 ) -> Problem:
-    if saved := saved_options(path, given, plan, besides):
+    if saved := saved_options(path, given, plan):
         warn(f"Using the options saved in the plan: {shlex.join(_as_flags(saved))}", "note")
     try:
         return read(path, **saved | given)

@@ -9,14 +9,14 @@ from arcroute.cli.outputs import write_each
 from arcroute.cli.progress import progress_bar
 from arcroute.cli.report import print_json, print_pairs, print_table, printable, report_reading
 from arcroute.cli.saved_options import read_as_saved, saved_options
-from arcroute.inputs.saved.job import files_of
+from arcroute.inputs.saved.job import files_of, job_for
 from arcroute.inputs.saved.results import read_plan
 from arcroute.model.coverage import Coverage
+from arcroute.options import OF_TRACES
 from arcroute.outputs.coverage.files import validate_output
 from arcroute.outputs.coverage.report import Report, Table
 
-_PERIOD = "since", "until"
-"""A plan's are those of the traces before it, and not of those that follow it."""
+_DONE = {"done", "done_tasks"}
 _MOST_ROWS, _MOST_LISTED = 40, 10
 
 
@@ -24,16 +24,17 @@ def run(arguments: Namespace) -> int:
     path, given = arguments.input, given_options(arguments)
     with progress_bar("Reading the streets") as show:
         plan = read_plan(arguments.plan) if arguments.plan else None
-        saved = {} if plan is None else saved_options(path, given, plan, _PERIOD)
+        saved = {} if plan is None else saved_options(path, given, plan)
         inputs: list[Path] = [*files_of(path, saved | given), *filter(None, [arguments.plan])]
         for output in arguments.output:
             validate_output(output, inputs, arguments.traces)
-        if plan is None:
-            problem = arcroute.read(
-                path, **({} if "done" in given else {"done_tasks": "none"}) | given
-            )
+        of_job = job_for(path).options
+        if plan is not None:
+            problem = read_as_saved(path, given, plan)
+        elif of_job.keys() & _DONE and not given.keys() & _DONE:
+            problem = arcroute.read(path, **given, done_tasks="none")
         else:
-            problem = read_as_saved(path, given, plan, _PERIOD)
+            problem = arcroute.read(path, **given)
         report_reading(problem.notes, problem.warnings)
 
         show("Reading the traces")
@@ -42,6 +43,8 @@ def run(arguments: Namespace) -> int:
             arguments.traces,
             plan=plan,
             progress=lambda done, total: show("Matching", done, total),
+            # A problem of what is left keeps none of these.
+            **{k: v for k, v in (of_job | saved | given).items() if k in OF_TRACES},
         )
         report_reading(coverage.notes, coverage.warnings)
         show("Writing")
