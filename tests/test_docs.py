@@ -36,6 +36,7 @@ SHORTER = {
     "benchmarks/periodic.py": "--data data --time-limit 1 --seeds 1",
     "benchmarks/gaps.py": "--data data --only beatty --time-limit 0.2",
     "benchmarks/districts.py": "--streets examples/town.geojson --capacity 5000 --iterations 3000",
+    "benchmarks/traces.py": "--streets examples/town.geojson --no-fastmm --only 3s --fixes 2000",
     "benchmarks/growth.py": "--only sol",
     "benchmarks/ratios.py": "--data data --k 3 --time-limit 0",
 }
@@ -48,7 +49,7 @@ def blocks(language):
 @pytest.fixture(autouse=True)
 def workspace(tmp_path, monkeypatch):
     """What the manual supposes that its reader has."""
-    for name in "examples", "benchmarks":
+    for name in "examples", "benchmarks", "tests/support":
         shutil.copytree(ROOT / name, tmp_path / name)
     monkeypatch.chdir(tmp_path)
     Path("docs").mkdir()

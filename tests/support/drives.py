@@ -24,11 +24,12 @@ def errors(count, error, interval, random, drift_seconds=30):
     return lfilter([1], [1, -kept], fresh, axis=0)
 
 
-def follow(line, *, interval=3, error=6, speed=8, seed=0, start=START, drift_seconds=30, **more):
-    """A trace along a line of longitudes and latitudes. `speed` may have an item a segment."""
+def follow(line, *, interval=3, error=6, speed=8, stops=0, seed=0, start=START, drift_seconds=30, **more):
+    """A trace along a line of longitudes and latitudes. `speed`, and the seconds of `stops`, may have
+    an item a segment."""
     scale = _METRES_A_DEGREE * np.array([np.cos(np.radians(line[0][1])), 1])
     steps = np.hypot(*(np.diff(line, axis=0) * scale).T)
-    reached = np.r_[0, np.cumsum(steps / speed)]
+    reached = np.r_[0, np.cumsum(steps / speed + stops)]
     times = np.arange(0, reached[-1] + interval, interval)
     points = np.column_stack([np.interp(times, reached, axis) for axis in np.transpose(line)])
     wrong = errors(len(times), error, interval, np.random.default_rng(seed), drift_seconds)

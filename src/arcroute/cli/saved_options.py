@@ -12,7 +12,7 @@ from arcroute.model.certificate import Certificate
 from arcroute.model.plan import Plan
 from arcroute.model.problem import Problem
 from arcroute.model.visits import VisitPlan
-from arcroute.options import Options, flag
+from arcroute.options import Options, flag, overridden
 from arcroute.streets.read import read, read_as_in_version_1
 
 _LONGEST_LIST = 40
@@ -24,9 +24,8 @@ def saved_options(
     """Those that neither the flags override nor a job repeats."""
     job = job_for(path)
     saved = Options.parse({} if isinstance(plan, VisitPlan) else plan.options)
-    dropped = {*given, *(["done_tasks"] if "done" in given else [])}
-    found = saved.found_from(job.network.parent).given()
-    return {k: v for k, v in found.items() if k not in dropped and job.options.get(k) != v}
+    found = overridden(saved.found_from(job.network.parent).given(), given)
+    return {k: v for k, v in found.items() if k not in given and job.options.get(k) != v}
 
 
 def read_as_saved(

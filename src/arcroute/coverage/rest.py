@@ -9,19 +9,18 @@ from arcroute.model.arrays import Bools
 from arcroute.model.formatting import counted, distance
 from arcroute.model.problem import Problem
 from arcroute.model.subset import only_tasks
-from arcroute.options import OF_TRACES, Options
+from arcroute.options import Options
 
 
 def without_what_is_done(problem: Problem, options: Options) -> Problem:
-    """Its options hold the numbers of the tasks that are done, and nothing of the traces."""
+    """Its options hold the numbers of the tasks that are done, in place of the traces."""
     notes, warnings = list(problem.notes), list(problem.warnings)
-    if options.done_tasks is not None:
-        is_done = _chosen(options.done_tasks, len(problem.tasks))
-    else:
+    is_done = _chosen(options.done_tasks or "none", len(problem.tasks))
+    if options.done:
         from arcroute.coverage.measure import measure_coverage
 
         coverage = measure_coverage(problem, options.done)
-        is_done, whole = coverage.statuses == "done", coverage.whole
+        is_done, whole = is_done | (coverage.statuses == "done"), coverage.whole
         notes += coverage.notes
         warnings += coverage.warnings
         if doubtful := whole.partly + whole.unknown:
@@ -33,7 +32,7 @@ def without_what_is_done(problem: Problem, options: Options) -> Problem:
         done, left = counted(int(is_done.sum()), "task"), np.count_nonzero(~is_done)
         notes.append(f"Done already: {done}. Left: {left:,}.")
 
-    recorded = {k: v for k, v in problem.options.items() if k not in ("done", *OF_TRACES)}
+    recorded = {k: v for k, v in problem.options.items() if k != "done"}
     recorded["done_tasks"] = _numbers(is_done)
     rest = only_tasks(problem, ~is_done)
     return replace(rest, options=recorded, notes=tuple(notes), warnings=tuple(warnings))

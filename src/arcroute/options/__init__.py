@@ -23,6 +23,7 @@ OF_TRACES = (
     "vehicle_column", "working",
 )  # fmt: skip
 """Those that say how GPS traces are read."""
+_DONE = {"done", "done_tasks"}
 _KEYWORDS = {"breaks": "break", "since": "from", "until": "to"}
 """The flags that have another name in Python, which keeps "break" and "from" for itself."""
 
@@ -257,7 +258,7 @@ class Options(_Shared):
     )
     done_tasks: str | None = kinds.option(
         "NUMBERS",
-        "what was done, as a plan stores it: 1-5,9 or none. It stands for --done",
+        "what was done, as a plan stores it: 1-5,9 or none",
         kinds.numbers,
         "numbers such as 1-5,9, or none",
     )
@@ -359,6 +360,12 @@ def plain_key(key: object) -> str:
     """Time-Limit, say, becomes time_limit."""
     name = re.sub(r"[ -]", "_", str(key).strip().lower())
     return next((own for own, word in _KEYWORDS.items() if name in (word, word + "_")), name)
+
+
+def overridden(options: Mapping[str, Any], given: Mapping[str, Any]) -> dict[str, Any]:
+    """The two ways to say what is done count as one option."""
+    dropped = _DONE if _DONE & given.keys() else ()
+    return {**{key: value for key, value in options.items() if key not in dropped}, **given}
 
 
 def with_plain_keys(values: Mapping[str, Any]) -> dict[str, Any]:

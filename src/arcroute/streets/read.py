@@ -47,7 +47,7 @@ def _with_origin(reader: Callable[[type[Options]], Problem]) -> Problem:
 
 def _from_file(path: Path, options: dict[str, Any], kind: type[Options]) -> Problem:
     job = job_for(path)
-    path, given = job.network, kind.parse(job.options | Options.parse(options).given())
+    path, given = job.network, kind.parse(job.under(Options.parse(options).given()))
     recorded, notes = given.relative_to(path.parent).given(), list[str]()
     try:
         found = read_network(path, given, recorded, notes)

@@ -12,11 +12,10 @@ from arcroute.cli.saved_options import read_as_saved, saved_options
 from arcroute.inputs.saved.job import files_of, job_for
 from arcroute.inputs.saved.results import read_plan
 from arcroute.model.coverage import Coverage
-from arcroute.options import OF_TRACES
+from arcroute.options import overridden
 from arcroute.outputs.coverage.files import validate_output
 from arcroute.outputs.coverage.report import Report, Table
 
-_DONE = {"done", "done_tasks"}
 _MOST_ROWS, _MOST_LISTED = 40, 10
 
 
@@ -28,13 +27,11 @@ def run(arguments: Namespace) -> int:
         inputs: list[Path] = [*files_of(path, saved | given), *filter(None, [arguments.plan])]
         for output in arguments.output:
             validate_output(output, inputs, arguments.traces)
-        of_job = job_for(path).options
         if plan is not None:
             problem = read_as_saved(path, given, plan)
-        elif of_job.keys() & _DONE and not given.keys() & _DONE:
-            problem = arcroute.read(path, **given, done_tasks="none")
         else:
-            problem = arcroute.read(path, **given)
+            is_rest = job_for(path).options.keys() & {"done", "done_tasks"}
+            problem = arcroute.read(path, **overridden({"done_tasks": "none"} if is_rest else {}, given))
         report_reading(problem.notes, problem.warnings)
 
         show("Reading the traces")
@@ -43,8 +40,6 @@ def run(arguments: Namespace) -> int:
             arguments.traces,
             plan=plan,
             progress=lambda done, total: show("Matching", done, total),
-            # A problem of what is left keeps none of these.
-            **{k: v for k, v in (of_job | saved | given).items() if k in OF_TRACES},
         )
         report_reading(coverage.notes, coverage.warnings)
         show("Writing")

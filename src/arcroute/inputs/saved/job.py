@@ -13,7 +13,7 @@ from arcroute.inputs.saved.records import Record
 from arcroute.inputs.text import size_limits
 from arcroute.inputs.text.decoding import read_text
 from arcroute.model.units import quantity
-from arcroute.options import Options, locate, plain_key, unknown_key, with_plain_keys
+from arcroute.options import Options, locate, overridden, plain_key, unknown_key, with_plain_keys
 from arcroute.options.kinds import file_name
 
 FORMAT_VERSION = 2
@@ -44,6 +44,9 @@ class Job:
     settings: dict[str, Any]
     """Those of `arcroute solve` that do not shape the problem."""
 
+    def under(self, given: dict[str, Any]) -> dict[str, Any]:
+        return overridden(self.options, given)
+
 
 def job_for(path: Path) -> Job:
     """The job in a `.toml` file. Any other file is a job that names nothing but itself."""
@@ -62,7 +65,7 @@ def job_for(path: Path) -> Job:
 def files_of(path: Path, options: dict[str, Any]) -> list[Path]:
     """Every file that a problem is read from, once each."""
     job = job_for(path)
-    others = Options.parse(job.options | options).files()
+    others = Options.parse(job.under(options)).files()
     named = path, job.network, *map(Path, others)
     return list(dict.fromkeys(part for file in named for part in _parts(file)))
 

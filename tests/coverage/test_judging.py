@@ -1,0 +1,221 @@
+"""From matched traces to what is done, what is left, and how the plan was kept."""
+
+import json
+import shutil
+from dataclasses import replace
+
+import numpy as np
+import pytest
+from conftest import ROOT
+from drives import START, along, follow, gpx, line_of
+from maps import degrees, feature, geojson, point
+
+import arcroute
+from arcroute import InputError, Trace, measure_coverage
+
+DAY = 86_400
+EAST, WEST = [(0, 0), (900, 0)], [(900, 0), (0, 0)]
+TOWN = ROOT / "examples" / "town.geojson"
+DEPOT = "45.0038,-30.0016"
+
+
+@pytest.fixture
+def road(save):
+    parts = (
+        feature([(x, 0), (x + 300, 0)], name=name, lanes=4, visits=2)
+        for x, name in ((0, "A"), (300, "B"), (600, "C"))
+    )
+    path = save(geojson(*parts), "road.geojson")
+    return lambda **options: arcroute.read(path, depot=point(0, 0), **options)
+
+
+def drive(points, **how):
+    return follow(np.column_stack(degrees(*np.transpose(points))), **{"error": 3} | how)
+
+
+def letters(problem, *traces, **options):
+    return "".join(own[0] for own in measure_coverage(problem, traces, **options).statuses)
+
+
+def test_kerbs_and_lanes_count_by_direction(road):
+    assert letters(road(), drive(WEST)) == "ddd"
+    assert letters(road(service="each-side"), drive(WEST)) == "md" * 3
+    lanes = road(service="each-lane")
+    assert lanes.tasks.directions.tolist() == [1, 1, -1, -1] * 3
+    assert letters(lanes, drive(EAST)) == "dmmm" * 3
+    again = drive([*EAST, (0, 0), (450, 0)])
+    assert letters(lanes, again) == "dddm" + "dpdm" + "dmdm"
+    done_at = measure_coverage(lanes, again).done_at[:3] - START
+    assert done_at == pytest.approx([300 / 8, 2100 / 8, 1800 / 8], abs=3)
+
+
+def test_two_halves_make_a_whole_and_one_half_twice_does_not(road):
+    first, second = drive([(0, 0), (450, 0)]), drive([(900, 0), (445, 0)], start=START + 500)
+    assert letters(road(), first, second) == "ddd"
+    twice = measure_coverage(road(), [first, first])
+    assert twice.statuses.tolist() == ["done", "partly", "missed"]
+    assert twice.covered == pytest.approx([300, 150, 0], abs=10)
+    assert np.ravel(twice.stretches) == pytest.approx([1, 0, 0.5], abs=0.04)
+    assert [(own.name, round(own.share_done)) for own in twice.streets_left()] == [("B", 0), ("C", 0)]
+
+
+@pytest.mark.parametrize("interval", [1, 3, 5])
+def test_only_the_work_counts(road, interval):
+    trace = drive(EAST, interval=interval)
+    metres = 8 * (trace.times - START)
+    assert letters(road(), replace(trace, working=(metres > 300) & (metres < 600))) == "mdm"
+    assert letters(road(), replace(trace, working=metres < 450)) == "dpm"
+
+
+def test_a_fix_that_is_logged_for_a_switch_marks_its_very_place(road):
+    x = np.array([0, 190, 300, 490, 600, 790, 900, 900, 900, 900.0])
+    times = START + np.array([0, 30, 47, 77, 94, 124, 154, 184, 214, 244])
+    points = np.column_stack(degrees(x, 0 * x))
+    assert letters(road(), Trace(points=points, times=times, working=(x >= 300) & (x < 600))) == "mdm"
+
+
+def test_visits_need_days_of_their_own(road):
+    week = road(days="Mon,Thu", frequency_column="visits")
+    assert letters(week, drive([*EAST, (0, 0)])) == "dm" * 3
+    thursday = drive([(0, 0), (450, 0)], start=START + 3 * DAY)
+    assert letters(week, drive(EAST), thursday) == "dd" + "dp" + "dm"
+
+
+def test_a_period(road):
+    traces = drive([(0, 0), (300, 0)]), drive([(300, 0), (900, 0)], start=START + DAY)
+    for period, expected in [
+        ({"since": "2026-01-06"}, "mdd"),
+        ({"to": "2026-01-05"}, "dmm"),
+        ({"until": "2026-01-06 06:00:38"}, "ddm"),
+        ({"from_": "2026-01-06T07:00:38+01:00"}, "mmd"),
+        ({"until": "2026-01-05", "timezone": "America/Los_Angeles"}, "ddd"),
+        ({"since": "22:00", "until": "6:00:38"}, "ddm"),
+        ({"since": "07:00", "timezone": "Europe/Paris"}, "ddd"),
+    ]:
+        assert letters(road(), *traces, **{"timezone": "UTC"} | period) == expected, period
+    with pytest.raises(InputError, match="--from 2026-02-01 is later than --to 2026-01-01"):
+        letters(road(), *traces, since="2026-02-01", until="2026-01-01")
+    with pytest.raises(InputError, match='--from must be such as .*, not "05/01/2026"'):
+        letters(road(), *traces, since="05/01/2026")
+    untimed = measure_coverage(road(), replace(traces[0], times=None, source="x.gpx"), to="06:00")
+    assert "Traces without times lie in no period, and were left out: x.gpx" in untimed.warnings[0]
+
+
+def test_shares_by_priority_and_area(road, save):
+    def ward(x, name):
+        ring = [(x, -50), (x + 600, -50), (x + 600, 50), (x, 50), (x, -50)]
+        return feature([ring], "Polygon", OBJECTID=x, WARD_NAME=name)
+
+    wards = save(geojson(ward(-300, "West"), ward(300, "East")), "wards.geojson")
+    problem = road(area=wards, priority=["name = C", "name = A"])
+    coverage = measure_coverage(problem, drive([(0, 0), (600, 0)]))
+    shares = [(own.name, round(own.share_done, 2)) for g in ("priority", "area") for own in coverage.by(g)]
+    assert shares == [("name = C", 0), ("name = A", 1), ("East", 0.5), ("West", 1)]
+
+
+def test_streets_with_no_place_on_the_earth():
+    with pytest.raises(InputError, match="a place on the Earth"):
+        measure_coverage(arcroute.Problem.from_edges([(1, 2, 3)]), drive(EAST))
+
+
+@pytest.fixture(scope="module")
+def planned():
+    options = {"capacity": 4000, "speed": 30, "priority": "class = main within 40min"}
+    problem = arcroute.read(TOWN, depot=DEPOT, **options)
+    return problem, arcroute.solve(problem, iterations=3000, threads=1)
+
+
+def test_one_vehicle_drives_two_routes_of_a_plan(planned):
+    problem, plan = planned
+    routes = sorted(range(len(plan.routes)), key=lambda own: -plan.routes[own].distance)[:2]
+    driven = [plan.routes[index] for index in routes]
+    lines = [line_of(plan.atlas, route.links, route.backwards) for route in driven]
+    coverage = measure_coverage(problem, follow(np.vstack(lines), speed=5, error=3), plan=plan)
+    for own in coverage.comparison.routes:
+        assert bool(own.drives) == (own.route in routes)
+        if own.drives:
+            assert own.distance == pytest.approx(own.planned_distance, rel=0.1)
+            assert own.duration == pytest.approx(own.distance / 5, rel=0.03)
+            assert coverage.by("route")[own.route].share_done == 1
+    assert not coverage.incidents
+    with pytest.raises(InputError, match="not one of this input and these options"):
+        measure_coverage(arcroute.read(TOWN, capacity=900), [], plan=plan)
+
+
+def test_deadlines_and_speeds(planned):
+    problem, plan = planned
+
+    def compared(serving, deadheading):
+        traces = []
+        for route in plan.routes:
+            sizes = [len(plan.atlas.line(link)) for link in route.links]
+            speeds = np.where(route.served >= 0, serving, deadheading).repeat(sizes)[:-1]
+            line = line_of(plan.atlas, route.links, route.backwards)
+            traces.append(follow(line, speed=speeds, error=2))
+        return measure_coverage(problem, traces, plan=plan).comparison
+
+    quick, slow = compared(5, 10), compared(0.6, 10)
+    assert (quick.service_speed, quick.speed) == pytest.approx((18, 36), rel=0.06)
+    assert (quick.deadlines[0].is_kept, slow.deadlines[0].is_kept) == (True, False)
+
+
+def test_leaving_the_route_and_missing_a_window(road):
+    problem = road(serve="name = A", start="06:00", window="name = A between 06:00 and 07:00")
+    plan = arcroute.solve(problem, iterations=100, threads=1)
+    late = drive([(0, 0), (600, 0), (0, 0)], start=START + 7200)
+    coverage = measure_coverage(problem, late, plan=plan, timezone="UTC")
+    assert [(own.kind, own.street) for own in coverage.incidents] == [("off the route", "B")]
+    assert coverage.comparison.routes[0].off_route == pytest.approx(600, abs=25)
+    assert coverage.comparison.outside_window.tolist() == [0]
+    in_time = measure_coverage(problem, late, plan=plan, timezone="-02:00")
+    assert not len(in_time.comparison.outside_window)
+
+
+def test_a_gap_hides_what_the_route_had_next(planned):
+    problem, plan = planned
+    index = max(range(len(plan.routes)), key=lambda own: plan.routes[own].distance)
+    trace = along(plan, index, error=2)
+    third = len(trace) // 3
+    coverage = measure_coverage(problem, trace.only(np.r_[:third, 2 * third : len(trace)]), plan=plan)
+    assert set(coverage.statuses[plan.routes[index].tasks]) == {"done", "unknown"}
+
+
+def test_the_rest_is_planned_and_needs_no_trace_later(run, tmp_path, planned):
+    problem, plan = planned
+    ride, job, saved = (tmp_path / name for name in ("ride.gpx", "job.toml", "rest.json"))
+    ride.write_text(gpx(along(plan, 0)))
+    shutil.copy(TOWN, tmp_path)
+    job.write_text(f'network = "town.geojson"\ndepot = "{DEPOT}"\ndone = "ride.gpx"')
+    assert run("solve", job, "--iterations", 2000, "-o", saved)[0] == 0
+    rest = arcroute.read_plan(saved)
+    served = {link for route in rest.routes for link in route.links[route.served >= 0]}
+    assert served == set(problem.tasks.links) - set(plan.routes[0].links)
+    assert set(json.loads(saved.read_text())["options"]) == {"depot", "done_tasks"}
+
+    assert run("check", job, saved, "--done", ride)[0] == 0
+    ride.write_text(gpx(along(plan, 1)))
+    assert run("check", job, saved, "--done", ride)[0] == 1
+    ride.unlink()
+    assert [run("check", own, saved)[0] for own in (job, TOWN)] == [0, 0]
+    assert run("export", saved, "-o", tmp_path / "rest.gpx")[0] == 0
+    with pytest.raises(InputError, match="names task 999, but there are 115"):
+        arcroute.read(TOWN, done_tasks="3,990-999")
+
+
+def test_the_ride_with_the_most_new_street(save):
+    arms = {"N": (0, 500), "E": (400, 0), "S": (0, -300), "W": (-150, 0)}
+    star = save(geojson(*(feature([(0, 0), end], name=n) for n, end in arms.items())), "s.geojson")
+    ride = save(gpx(drive([(0, 0), (0, 500)])), "ride.gpx")
+    options = {"depot": point(0, 0), "profile": "bike", "done": ride, "allow_unserved": True}
+    for limit, names in ("1km", "SW"), ("1.2km", "EW"), ("850m", "E"):
+        plan = arcroute.solve(arcroute.read(star, max_distance=limit, **options), iterations=2000)
+        (route,) = plan.routes
+        assert sorted(plan.atlas.names[route.links[route.served >= 0]]) == list(names)
+
+
+def test_when_all_is_done_or_a_visit_is_left(road, save):
+    ride = save(gpx(drive(EAST), drive([(0, 0), (300, 0)], start=START + DAY)), "ride.gpx")
+    assert arcroute.solve(road(done=ride), iterations=10).routes == ()
+    week = road(days="Mon,Thu", frequency_column="visits", done=ride)
+    assert week.tasks.links.tolist() == [1, 1, 2, 2]
+    assert arcroute.solve(week, iterations=500, threads=1).vehicles == 1
