@@ -187,7 +187,9 @@ def test_vehicles_are_parted_and_joined_and_keep_their_state(read):
 def test_vehicles_are_never_mixed_in_silence(read):
     rows = "".join(f"{i % 2},{START + 15 * i},{1 + i % 2 / 200},{2 + i / 1e4}\n" for i in range(20))
     assert [len(trace) for trace in read("id,time,lat,lon\n" + rows)[0]] == [10, 10]
-    assert "--vehicle-column" in read("crew,time,lat,lon\n" + rows)[1]
+    alone = "".join(f"0,{START + 15 * i},1,{2 + i / 1e4}\n" for i in range(20, 300))
+    assert "--vehicle-column" in read("crew,time,lat,lon\n" + rows + alone)[1]
+    assert "--vehicle-column" not in read("crew,time,lat,lon\n" + alone)[1]
 
 
 def test_eastings(read):

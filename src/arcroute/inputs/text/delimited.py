@@ -4,6 +4,7 @@ import csv
 import io
 import itertools
 from collections.abc import Callable, Iterable, Iterator
+from functools import partial
 from typing import Any, TypeAlias
 
 from arcroute.errors import InputError
@@ -31,7 +32,9 @@ def parse_table(
     """The table from the first row, under any of the delimiters, that `is_header` accepts."""
     if (delimiter := find_delimiter(text, is_header, delimiters)) is None:
         return None
-    return table_of(_rows(text, delimiter, source, first_row), source, is_header, delimiter)
+    body = _Body()
+    rows = _rows(text, delimiter, source, first_row, body.pack)
+    return table_of(rows, source, is_header, delimiter, body)
 
 
 def find_delimiter(
@@ -46,7 +49,7 @@ def find_delimiter(
 
 
 def table_of(
-    rows: Iterable[Row], source: str, is_header: IsHeader, delimiter: str | None
+    rows: Iterable[Row], source: str, is_header: IsHeader, delimiter: str | None, body: "_Body | None" = None
 ) -> Table | None:
     """The table that starts at the first of the numbered rows that `is_header` accepts."""
     rows = iter(rows)
@@ -54,7 +57,8 @@ def table_of(
     header = next(filter(is_header, opening), None)
     if header is None:
         return None
-    numbers, body = [], _Body(len(header), is_text=bool(delimiter))
+    body = body or _Body()
+    body.width = len(header)
     for row, cells in rows:
         if len(cells) > len(header):
             if delimiter and any(cells[len(header) :]):
@@ -63,32 +67,37 @@ def table_of(
                     f'{len(header)}. Put quotes around any value that holds a "{delimiter}".'
                 )
             del cells[len(header) :]
-        numbers.append(row)
-        body.add(cells)
-    return Table(source, header, Columns(len(header), body.column), numbers, delimiter=delimiter)
+        body.numbers.append(row)
+        body.rows.append(cells)
+    columns = Columns(len(header), partial(body.column, CUT_SHORT if delimiter else ""))
+    return Table(source, header, columns, body.numbers, delimiter=delimiter)
 
 
 class _Body:
     """Batches of whole rows of text are kept as a string a column, in a tenth of the room."""
 
-    def __init__(self, width: int, *, is_text: bool) -> None:
-        self._width, self._is_text = width, is_text
+    def __init__(self) -> None:
+        self.width = 0
+        self.numbers: list[int] = []
+        self.rows: list[list[Any]] = []
         self._batches: list[list[list[Any]] | tuple[str, ...]] = []
-        self._rows: list[list[Any]] = []
 
-    def add(self, cells: list[Any]) -> None:
-        (rows := self._rows).append(cells)
-        if len(rows) == _BATCH:
-            can_pack = self._is_text and min(map(len, rows)) == self._width
-            # No text that was decoded holds a zero.
-            packed = tuple(map("\0".join, zip(*rows, strict=True))) if can_pack else rows
-            self._batches.append(packed)
-            self._rows = []
+    def pack(self, first: int, rows: list[list[str]]) -> bool:
+        """Says whether it could."""
+        if not self.width or set(map(len, rows)) != {self.width}:
+            return False
+        if not all(map(str.strip, map("".join, rows))):
+            return False
+        # No text that was decoded holds a zero.
+        packed = tuple("\0".join(map(str.strip, cells)) for cells in zip(*rows, strict=True))
+        self._batches += self.rows, packed
+        self.rows = []
+        self.numbers += range(first, first + len(rows))
+        return True
 
-    def column(self, index: int) -> list[Any]:
+    def column(self, absent: object, index: int) -> list[Any]:
         cells: list[Any] = []
-        absent = CUT_SHORT if self._is_text else ""
-        for batch in *self._batches, self._rows:
+        for batch in *self._batches, self.rows:
             if isinstance(batch, tuple):
                 cells += batch[index].split("\0")
             else:
@@ -96,25 +105,41 @@ class _Body:
         return cells
 
 
-def _lines(text: str) -> Iterator[str]:
-    """In pieces, as StringIO takes four bytes a character."""
+def _pieces(text: str) -> Iterator[io.StringIO]:
+    """StringIO takes four bytes a character."""
     start = 0
     while start < len(text):
         end = text.find("\n", start + 2**20) + 1 or len(text)
-        yield from io.StringIO(text[start:end])
+        yield io.StringIO(text[start:end])
         start = end
 
 
-def _rows(text: str, delimiter: str, source: str | None, first_row: int = 1) -> Iterator[Row]:
-    """The rows that hold something, with their numbers. Without `source`, as far as they parse."""
-    reader = csv.reader(_lines(text), delimiter=delimiter, skipinitialspace=True)
+def _rows(
+    text: str,
+    delimiter: str,
+    source: str | None,
+    first_row: int = 1,
+    take: Callable[[int, list[list[str]]], bool] | None = None,
+) -> Iterator[Row]:
+    """The rows that hold something, with their numbers. Without `source`, as far as they parse.
+
+    Batches are first offered to `take`, with the number of their first row.
+    """
+    lines = itertools.chain.from_iterable(_pieces(text))
+    reader = csv.reader(lines, delimiter=delimiter, skipinitialspace=True)
     row, has_odd_quotes = 0, source and text.count('"') % 2
+    size = _BATCH if take and not has_odd_quotes else 1
     try:
-        for row, cells in enumerate(reader, start=1):
-            if has_odd_quotes and cells and cells[-1].endswith("\n"):
-                raise csv.Error("a quotation mark is never closed")
-            if any(cells := list(map(str.strip, cells))):
-                yield row + first_row - 1, cells
+        while batch := list(itertools.islice(reader, size)):
+            if take and size > 1 and take(row + first_row, batch):
+                row += len(batch)
+                continue
+            for cells in batch:
+                row += 1
+                if has_odd_quotes and cells and cells[-1].endswith("\n"):
+                    raise csv.Error("a quotation mark is never closed")
+                if any(cells := list(map(str.strip, cells))):
+                    yield row + first_row - 1, cells
     except csv.Error as error:
         if source:
             raise InputError(f"{source}, near row {max(row, 1)}: {error}.") from None

@@ -2,6 +2,7 @@
 
 import csv
 import re
+from dataclasses import replace
 from functools import partial
 
 from arcroute.errors import InputError
@@ -58,7 +59,7 @@ def _opening(head: bytes, options: Options) -> str:
 
 def is_table(head: bytes, options: Options) -> bool:
     text = _opening(head, options)
-    return "\0" not in text[:200] and _delimiter(text, options) is not None
+    return "\0" not in text[:20] and _delimiter(text, options) is not None
 
 
 def read_delimited(reading: Reading) -> list[Fixes]:
@@ -100,7 +101,11 @@ def read_workbook(reading: Reading) -> list[Fixes]:
     for needs_two in True, False:
         tables = read_sheets(reading.path, None, partial(_is_header, reading.options, needs_two))
         if tables:
-            return [fixes for table in tables.values() for fixes in _read(table, reading)]
+            return [
+                replace(fixes, vehicle=fixes.vehicle or (title if len(tables) > 1 else ""))
+                for title, table in tables.items()
+                for fixes in _read(table, reading)
+            ]
     raise NoTrace("has no sheet with a latitude and a longitude. See --position-columns")
 
 

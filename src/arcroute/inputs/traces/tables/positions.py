@@ -2,6 +2,7 @@
 
 import math
 import re
+import unicodedata
 from collections.abc import Sequence
 from typing import Any
 
@@ -17,6 +18,7 @@ from arcroute.model.arrays import Floats
 from arcroute.options import Options
 
 _PLAIN = re.compile(r"[0-9.+\-eE]*")
+_WIDE = re.compile("[\uff01-\uff5e\u00a0]+")
 _DIGIT = re.compile("[0-9]")
 _N = r"[0-9]{1,12}+(?:\.[0-9]*+)?"
 _ANGLE = re.compile(
@@ -112,7 +114,8 @@ def _angle(cell: str) -> float:
     """As in -1.5, 1.5 W or W 1° 30' 0"."""
     if (value := number(cell)) is not None:
         return value if math.isfinite(value) else math.nan
-    if not _DIGIT.search(cell):
+    cell = _WIDE.sub(lambda wide: unicodedata.normalize("NFKC", wide[0]), cell)
+    if not _DIGIT.search(cell) or cell.startswith("#"):  # As a spreadsheet's #DIV/0!.
         return math.nan
     if not (found := _ANGLE.fullmatch(cell[:60].upper().replace("−", "-").lstrip("'"))):
         return math.inf

@@ -4,6 +4,7 @@ A column has few shapes, such as "00/00/0000 0:00 PM". Each is parsed once, whic
 digits of all its cells stand. So a million cells take about a second, however they are spelled.
 """
 
+import itertools
 import re
 from collections import defaultdict
 from collections.abc import Mapping, Sequence
@@ -86,14 +87,15 @@ def parse_stamps(cells: Sequence[str], zones: Mapping[str, float]) -> Stamps:
         shapes = "\0".join(batch).translate(_TO_SHAPE).split("\0")
         if len(shapes) != len(batch):
             shapes = [cell.translate(_TO_SHAPE) for cell in batch]
-        for row, shape in enumerate(shapes, start):
-            rows_of[shape].append(row)
+        for shape, run in itertools.groupby(range(len(batch)), shapes.__getitem__):
+            rows_of[shape] += run
         for shape, rows in rows_of.items():
+            places = start + np.array(rows)
             try:
                 if "0" in shape:
-                    _parse(shape, [cells[row] for row in rows], np.array(rows), stamps, zones)
+                    _parse(shape, list(map(batch.__getitem__, rows)), places, stamps, zones)
             except ValueError:
-                stamps.is_bad[rows] = True
+                stamps.is_bad[places] = True
         rows_of.clear()
     return stamps
 

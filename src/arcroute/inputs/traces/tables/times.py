@@ -63,7 +63,7 @@ def read_times(table: Table, may_be_bad: Bools, reading: Reading) -> Times | Non
     dates = clocks = None
     for number in columns:
         try:
-            column = _column(table, number, may_be_bad, reading)
+            column = _column(table, number, names.cells(table, number), may_be_bad, reading)
         except InputError:
             if number in usual:
                 raise
@@ -93,7 +93,7 @@ def read_utc(
 ) -> tuple[Table, Times]:
     """The times of a format in which they are in UTC unless they say otherwise."""
     table = Table(reading.place, ["time"], [cells], places, word)
-    column = _column(table, 0, np.zeros(len(table), bool), reading)
+    column = _column(table, 0, cells, np.zeros(len(table), bool), reading)
     return table, _in_utc(table, column, column, reading, UTC)
 
 
@@ -101,8 +101,7 @@ def _own_zone(reading: Reading) -> tzinfo | None:
     return read_zone(reading.options.timezone) if reading.options.timezone else None
 
 
-def _column(table: Table, number: int, may_be_bad: Bools, reading: Reading) -> _Column:
-    cells = names.cells(table, number)
+def _column(table: Table, number: int, cells: Sequence[str], may_be_bad: Bools, reading: Reading) -> _Column:
     stamps = parse_stamps(cells, zones.abbreviations(_own_zone(reading)))
     days = _days(stamps, cells, reading)
     # Devices without a time write the year 0, 1, 1899 or 1970.

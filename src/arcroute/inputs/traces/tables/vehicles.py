@@ -10,7 +10,8 @@ from arcroute.inputs.traces.fixes import METRES_A_DEGREE, Reading, is_placed
 from arcroute.inputs.traces.tables import names
 from arcroute.model.arrays import Floats, Ints
 
-_RUN = 1000
+_RUN = 30
+"""Of fixes. Two vehicles may be out together for only a part of a file."""
 _LEAP = 50
 """In metres; more than GPS errs by."""
 _FASTEST = 70
@@ -59,8 +60,9 @@ def read_groups(table: Table, points: Floats, times: Floats | None, reading: Rea
 
 def _groups(table: Table, column: int) -> dict[str, Ints]:
     cells = names.cells(table, column)
-    codes = {name: code for code, name in enumerate(dict.fromkeys(cells))}
-    owners = np.array([codes[cell] for cell in cells], dtype=np.int64)
+    codes: dict[str, int] = {}
+    code_of = {c: codes.setdefault(" ".join(c.split()), len(codes)) for c in dict.fromkeys(cells)}
+    owners = np.fromiter(map(code_of.__getitem__, cells), np.int64)
     if "" in codes and cells[0]:
         stated = np.flatnonzero(owners != codes[""])
         if len(stated) == len(codes) - 1:  # A report names each vehicle on its first row alone.
@@ -73,13 +75,10 @@ def _groups(table: Table, column: int) -> dict[str, Ints]:
 def _is_mixed(points: Floats, times: Floats | None) -> bool:
     """Whether many fixes are far from the next, and either too far or near a later one."""
     rows = np.flatnonzero(is_placed(points) & (True if times is None else ~np.isnan(times)))
-    if len(rows) < 6:
+    if len(rows) < 4:
         return False
     if times is not None:
         rows = rows[np.argsort(times[rows], kind="stable")]
-    if len(rows) > 10 * _RUN:  # Ten runs of them show as much.
-        starts = np.linspace(0, len(rows) - _RUN, 10).astype(int)
-        rows = rows[(starts[:, None] + np.arange(_RUN)).ravel()]
     x, y = points[rows].T * METRES_A_DEGREE
     spots = x * np.cos(np.radians(np.median(y) / METRES_A_DEGREE)) + 1j * y
     steps = np.abs(np.diff(spots))
@@ -91,5 +90,6 @@ def _is_mixed(points: Floats, times: Floats | None) -> bool:
     is_odd = nearest < steps / 3
     if times is not None and (pauses := np.diff(times[rows])).any():
         is_odd |= steps > _FASTEST * np.maximum(pauses, np.median(pauses[pauses > 0]))
-    count = np.count_nonzero(is_odd & (steps > _LEAP))
-    return bool(count >= max(4, 0.2 * len(steps)))
+    counts = np.cumsum(is_odd & (steps > _LEAP))
+    in_a_run = (counts[_RUN:] - counts[:-_RUN]).max(initial=0)
+    return bool(counts[-1] >= max(3, 0.2 * len(steps)) or in_a_run >= _RUN / 2)

@@ -43,7 +43,7 @@ def read_states(
     for column in columns:
         cells = names.cells(table, column)
         meanings = {cell: _state(names.folded(cell)) for cell in set(cells)}
-        states = np.array([meanings[cell] for cell in cells], dtype=float)
+        states = np.fromiter(map(meanings.__getitem__, cells), float)
         if np.any(is_bad := (states < 0) & ~may_be_bad):
             raise table.error(
                 row := int(np.argmax(is_bad)),
