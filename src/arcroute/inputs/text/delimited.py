@@ -49,7 +49,11 @@ def find_delimiter(
 
 
 def table_of(
-    rows: Iterable[Row], source: str, is_header: IsHeader, delimiter: str | None, body: "_Body | None" = None
+    rows: Iterable[Row],
+    source: str,
+    is_header: IsHeader,
+    delimiter: str | None,
+    body: "_Body | None" = None,
 ) -> Table | None:
     """The table that starts at the first of the numbered rows that `is_header` accepts."""
     rows = iter(rows)

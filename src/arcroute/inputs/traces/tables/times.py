@@ -101,7 +101,9 @@ def _own_zone(reading: Reading) -> tzinfo | None:
     return read_zone(reading.options.timezone) if reading.options.timezone else None
 
 
-def _column(table: Table, number: int, cells: Sequence[str], may_be_bad: Bools, reading: Reading) -> _Column:
+def _column(
+    table: Table, number: int, cells: Sequence[str], may_be_bad: Bools, reading: Reading
+) -> _Column:
     stamps = parse_stamps(cells, zones.abbreviations(_own_zone(reading)))
     days = _days(stamps, cells, reading)
     # Devices without a time write the year 0, 1, 1899 or 1970.
