@@ -8,7 +8,7 @@ find_package(nanobind CONFIG REQUIRED)
 nanobind_add_module(
   _core NOMINSIZE
   cpp/module.cpp
-  cpp/coverage/bindings.cpp
+  cpp/coverage/matching/bindings.cpp
   cpp/solver/bounds/bindings.cpp
   cpp/solver/bounds/capacity_cuts.cpp
   cpp/solver/bounds/exact_cuts.cpp

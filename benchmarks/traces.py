@@ -39,7 +39,9 @@ def main() -> None:
     parser = argparse.ArgumentParser(
         description=__doc__, formatter_class=argparse.RawTextHelpFormatter
     )
-    parser.add_argument("--streets", type=Path, nargs="+", default=[DATA / "streets" / m for m in MAPS])
+    parser.add_argument(
+        "--streets", type=Path, nargs="+", default=[DATA / "streets" / m for m in MAPS]
+    )
     parser.add_argument("--only", nargs="*", choices=SETTINGS, default=list(SETTINGS))
     parser.add_argument("--seed", type=int, default=1)
     parser.add_argument("--no-fastmm", action="store_true", help="leave out the matcher from pip")
@@ -146,7 +148,9 @@ def time_command(streets: Path, plan: arcroute.Plan, count: int, folder: Path) -
     for name in "trace.csv", "trace.gpx":
         command = [sys.executable, "-m", "arcroute", "coverage", streets, folder / name]
         # A child's peak starts from its parent's, so a small process stands between.
-        found = subprocess.run([sys.executable, "-c", _TIMER, *command], capture_output=True, check=True)
+        found = subprocess.run(
+            [sys.executable, "-c", _TIMER, *command], capture_output=True, check=True
+        )
         print(f"{count:,} fixes in {name}: {found.stdout.decode()}", end="", flush=True)
 
 

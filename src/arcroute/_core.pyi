@@ -2,7 +2,7 @@
 
 from collections.abc import Callable, Sequence
 
-from arcroute.coverage.odds import Odds
+from arcroute.coverage.matching.odds import Odds
 from arcroute.model.arrays import Floats, Ints
 from arcroute.solver.instance.timetable import Steps
 from arcroute.solver.search.kernel.arguments import KernelFleet, KernelRoutes, KernelTasks

@@ -56,7 +56,10 @@ def test_two_halves_make_a_whole_and_one_half_twice_does_not(road):
     assert twice.statuses.tolist() == ["done", "partly", "missed"]
     assert twice.covered == pytest.approx([300, 150, 0], abs=10)
     assert np.ravel(twice.stretches) == pytest.approx([1, 0, 0.5], abs=0.04)
-    assert [(own.name, round(own.share_done)) for own in twice.streets_left()] == [("B", 0), ("C", 0)]
+    assert [(own.name, round(own.share_done)) for own in twice.streets_left()] == [
+        ("B", 0),
+        ("C", 0),
+    ]
 
 
 @pytest.mark.parametrize("interval", [1, 3, 5])
@@ -71,7 +74,9 @@ def test_a_fix_that_is_logged_for_a_switch_marks_its_very_place(road):
     x = np.array([0, 190, 300, 490, 600, 790, 900, 900, 900, 900.0])
     times = START + np.array([0, 30, 47, 77, 94, 124, 154, 184, 214, 244])
     points = np.column_stack(degrees(x, 0 * x))
-    assert letters(road(), Trace(points=points, times=times, working=(x >= 300) & (x < 600))) == "mdm"
+    assert (
+        letters(road(), Trace(points=points, times=times, working=(x >= 300) & (x < 600))) == "mdm"
+    )
 
 
 def test_visits_need_days_of_their_own(road):
@@ -95,7 +100,7 @@ def test_a_period(road):
         assert letters(road(), *traces, **{"timezone": "UTC"} | period) == expected, period
     with pytest.raises(InputError, match="--from 2026-02-01 is later than --to 2026-01-01"):
         letters(road(), *traces, since="2026-02-01", until="2026-01-01")
-    with pytest.raises(InputError, match='--from must be such as .*, not "05/01/2026"'):
+    with pytest.raises(InputError, match=r'--from must be such as .*, not "05/01/2026"'):
         letters(road(), *traces, since="05/01/2026")
     untimed = measure_coverage(road(), replace(traces[0], times=None, source="x.gpx"), to="06:00")
     assert "Traces without times lie in no period, and were left out: x.gpx" in untimed.warnings[0]
@@ -109,7 +114,9 @@ def test_shares_by_priority_and_area(road, save):
     wards = save(geojson(ward(-300, "West"), ward(300, "East")), "wards.geojson")
     problem = road(area=wards, priority=["name = C", "name = A"])
     coverage = measure_coverage(problem, drive([(0, 0), (600, 0)]))
-    shares = [(own.name, round(own.share_done, 2)) for g in ("priority", "area") for own in coverage.by(g)]
+    shares = [
+        (own.name, round(own.share_done, 2)) for g in ("priority", "area") for own in coverage.by(g)
+    ]
     assert shares == [("name = C", 0), ("name = A", 1), ("East", 0.5), ("West", 1)]
 
 
@@ -176,7 +183,9 @@ def test_a_gap_hides_what_the_route_had_next(planned):
     index = max(range(len(plan.routes)), key=lambda own: plan.routes[own].distance)
     trace = along(plan, index, error=2)
     third = len(trace) // 3
-    coverage = measure_coverage(problem, trace.only(np.r_[:third, 2 * third : len(trace)]), plan=plan)
+    coverage = measure_coverage(
+        problem, trace.only(np.r_[:third, 2 * third + 9 : len(trace)]), plan=plan
+    )
     assert set(coverage.statuses[plan.routes[index].tasks]) == {"done", "unknown"}
 
 
@@ -186,18 +195,18 @@ def test_the_rest_is_planned_and_needs_no_trace_later(run, tmp_path, planned):
     ride.write_text(gpx(along(plan, 0)))
     shutil.copy(TOWN, tmp_path)
     job.write_text(f'network = "town.geojson"\ndepot = "{DEPOT}"\ndone = "ride.gpx"')
-    assert run("solve", job, "--iterations", 2000, "-o", saved)[0] == 0
+    assert run("solve", job, "--iterations", 2000, "-o", saved).status == 0
     rest = arcroute.read_plan(saved)
     served = {link for route in rest.routes for link in route.links[route.served >= 0]}
     assert served == set(problem.tasks.links) - set(plan.routes[0].links)
     assert set(json.loads(saved.read_text())["options"]) == {"depot", "done_tasks"}
 
-    assert run("check", job, saved, "--done", ride)[0] == 0
+    assert run("check", job, saved, "--done", ride).status == 0
     ride.write_text(gpx(along(plan, 1)))
-    assert run("check", job, saved, "--done", ride)[0] == 1
+    assert run("check", job, saved, "--done", ride).status == 1
     ride.unlink()
-    assert [run("check", own, saved)[0] for own in (job, TOWN)] == [0, 0]
-    assert run("export", saved, "-o", tmp_path / "rest.gpx")[0] == 0
+    assert [run("check", own, saved).status for own in (job, TOWN)] == [0, 0]
+    assert run("export", saved, "-o", tmp_path / "rest.gpx").status == 0
     with pytest.raises(InputError, match="names task 999, but there are 115"):
         arcroute.read(TOWN, done_tasks="3,990-999")
 

@@ -9,7 +9,7 @@ from maps import degrees, osm
 
 import arcroute
 from arcroute import Trace, _core
-from arcroute.coverage.odds import Odds
+from arcroute.coverage.matching.odds import Odds
 
 SEEDS = range(8)
 NODES = {
@@ -49,7 +49,9 @@ def statuses(coverage):
     """Those of each street that is not wholly missed."""
     found = {}
     problem = coverage.problem
-    for name, status in zip(problem.network.atlas.names[problem.tasks.links], coverage.statuses, strict=True):
+    for name, status in zip(
+        problem.network.atlas.names[problem.tasks.links], coverage.statuses, strict=True
+    ):
         found.setdefault(name, set()).add(status)
     return {name: ", ".join(sorted(own)) for name, own in found.items() if own != {"missed"}}
 
@@ -108,10 +110,10 @@ def test_what_lies_in_a_gap_is_unknown(town, timed):
 
 
 def test_a_parked_vehicle_and_a_night_leave_no_gap(town):
-    trace = drive(MAIN)
+    trace = drive(MAIN, speed=2, error=2)
     parked = replace(trace, times=trace.times + 900 * (np.arange(len(trace)) > 50))
     assert measured(town, parked)[::2] == ({"Main": "done"}, [])
-    night = trace.only(np.r_[:20, 90 : len(trace)])
+    night = trace.only(np.r_[:20, 300 : len(trace)])
     night = replace(night, times=night.times + 50_000 * (np.arange(len(night)) >= 20))
     coverage = arcroute.measure_coverage(town, night)
     assert (len(coverage.drives), coverage.whole.unknown) == (2, 0)
@@ -154,7 +156,9 @@ def test_wild_fixes_are_dropped_and_counted(town, fixes, place, timed):
     trace = drive(MAIN)
     points = trace.points.copy()
     points[fixes] = place
-    found, driven, incidents = measured(town, Trace(points=points, times=trace.times if timed else None))
+    found, driven, incidents = measured(
+        town, Trace(points=points, times=trace.times if timed else None)
+    )
     assert (found, driven.dropped, incidents) == ({"Main": "done"}, len(fixes), [])
     assert driven.distance == pytest.approx(2600, abs=40)
 

@@ -24,8 +24,10 @@ def errors(count, error, interval, random, drift_seconds=30):
     return lfilter([1], [1, -kept], fresh, axis=0)
 
 
-def follow(line, *, interval=3, error=6, speed=8, stops=0, seed=0, start=START, drift_seconds=30, **more):
-    """A trace along a line of longitudes and latitudes. `speed`, and the seconds of `stops`, may have
+def follow(
+    line, *, interval=3, error=6, speed=8, stops=0, seed=0, start=START, drift_seconds=30, **more
+):
+    """Along a line of longitudes and latitudes. `speed`, and the seconds of `stops`, may have
     an item a segment."""
     scale = _METRES_A_DEGREE * np.array([np.cos(np.radians(line[0][1])), 1])
     steps = np.hypot(*(np.diff(line, axis=0) * scale).T)

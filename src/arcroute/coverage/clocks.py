@@ -42,9 +42,12 @@ def in_period(
     if since is None and until is None:
         yield from traces
         return
-    if isinstance(since, date) and isinstance(until, date):
-        if _instant(since, zone) > _instant(until, zone, end=True):
-            raise InputError(f"--from {options.since} is later than --to {options.until}.")
+    if (
+        isinstance(since, date)
+        and isinstance(until, date)
+        and _instant(since, zone) > _instant(until, zone, end=True)
+    ):
+        raise InputError(f"--from {options.since} is later than --to {options.until}.")
     if untimed := [trace.name for trace in traces if trace.times is None]:
         names = ", ".join(list(dict.fromkeys(untimed))[:5])
         warnings.append(f"Traces without times lie in no period, and were left out: {names}.")

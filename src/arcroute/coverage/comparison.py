@@ -9,8 +9,8 @@ from arcroute.coverage.clocks import wall_clock
 from arcroute.coverage.following import Following
 from arcroute.coverage.incidents import known
 from arcroute.coverage.judging import Judgement
+from arcroute.coverage.matching.outings import Outing
 from arcroute.coverage.moves import Moves
-from arcroute.coverage.outings import Outing
 from arcroute.model.arrays import Bools, Floats, Ints, ints
 from arcroute.model.clock import DAY
 from arcroute.model.coverage import Comparison, Deadline, RouteDriven

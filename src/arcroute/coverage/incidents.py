@@ -1,11 +1,11 @@
-"""What a supervisor would ask about: where a drive broke a rule, left the map, or was not logged."""
+"""Where a drive broke a rule, left the map, or was not logged."""
 
 from collections.abc import Iterator, Sequence
 
 import numpy as np
 
+from arcroute.coverage.matching.outings import Outing
 from arcroute.coverage.moves import GAP, OFF_THE_MAP, Moves
-from arcroute.coverage.outings import Outing
 from arcroute.model.arrays import Bools, objects
 from arcroute.model.coverage import Incident
 from arcroute.model.network import Network

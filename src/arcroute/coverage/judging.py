@@ -37,7 +37,7 @@ class Judge:
         tasks, self._lengths = problem.tasks, lengths
         self._slack = np.minimum(_SLACK, _SLACK_SHARE * lengths)
         self._enough = lengths - self._slack - np.minimum(_LONG_SHARE * lengths, _SLACK)
-        is_two_way = np.isfinite(problem.network.arc_costs).reshape(-1, 2).all(axis=1)
+        is_two_way = np.isfinite(problem.network.arc_costs.reshape(-1, 2).max(axis=1))
         directions = np.zeros(len(tasks)) if tasks.directions is None else tasks.directions
         is_set = (directions != 0) & is_two_way[tasks.links]
         self._links, self._lanes = (

@@ -15,9 +15,9 @@ from arcroute.coverage.gaps import links_in_gaps
 from arcroute.coverage.groups import groups_of, routes_of
 from arcroute.coverage.incidents import find_incidents
 from arcroute.coverage.judging import Judge
-from arcroute.coverage.matching import StreetMatcher
+from arcroute.coverage.matching.matcher import StreetMatcher
+from arcroute.coverage.matching.outings import Outing, outings_of
 from arcroute.coverage.moves import GAP, OFF_THE_MAP, Moves
-from arcroute.coverage.outings import Outing, outings_of
 from arcroute.errors import InputError
 from arcroute.inputs.maps.shapes import Lines
 from arcroute.inputs.saved.results import read_plan
@@ -60,7 +60,7 @@ def measure_coverage(
 
     dates = wall_clock(np.array([drive.start for drive in drives], float), zone) // DAY
     days = ints(np.where(np.isnan(dates), -1 - np.arange(len(dates)), dates))
-    following = plan and Following(plan, problem.network.link_count, moves, dates)
+    following = Following(plan, problem.network.link_count, moves, dates) if plan else None
     judge = Judge(problem, matcher.lengths, _turns(problem, plan, following))
     judgement = judge.judge(moves, days)
     gaps = moves.only(moves.arcs == GAP)
@@ -174,7 +174,7 @@ def _doubts(outings: Sequence[Outing], moves: Moves) -> Iterable[str]:
     if not any(len(outing.trace) for outing in outings):
         yield "No fix has a position, or lies in the period."
     elif not np.any(moves.arcs >= 0):
-        yield "No trace runs along these streets. Are its latitudes and longitudes the right way round?"
+        yield "No trace runs along these streets. Is it elsewhere, or are x and y swapped?"
     elif moves.lengths[moves.arcs == OFF_THE_MAP].sum() > moves.driven.sum() / 2:
         yield "Most of the distance lies off the map, or on streets that this profile leaves out."
     if len(intervals) and (usual := np.median(intervals)) > _SPARSE:

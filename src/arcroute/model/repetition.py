@@ -1,9 +1,8 @@
 """From the problem of one day to that of a cycle of days."""
 
 from collections.abc import Sequence
-from dataclasses import fields, replace
+from dataclasses import replace
 from functools import cache
-from typing import Any
 
 import numpy as np
 

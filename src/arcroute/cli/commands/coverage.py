@@ -31,7 +31,9 @@ def run(arguments: Namespace) -> int:
             problem = read_as_saved(path, given, plan)
         else:
             is_rest = job_for(path).options.keys() & {"done", "done_tasks"}
-            problem = arcroute.read(path, **overridden({"done_tasks": "none"} if is_rest else {}, given))
+            problem = arcroute.read(
+                path, **overridden({"done_tasks": "none"} if is_rest else {}, given)
+            )
         report_reading(problem.notes, problem.warnings)
 
         show("Reading the traces")

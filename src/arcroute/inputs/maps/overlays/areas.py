@@ -8,10 +8,10 @@ import shapely
 from arcroute.errors import InputError
 from arcroute.inputs.maps.geometries import parts_of
 from arcroute.inputs.maps.overlays.files import read_overlay
-from arcroute.inputs.text.conditions import select
-from arcroute.model.arrays import Objects, objects
 from arcroute.inputs.text.columns import words
+from arcroute.inputs.text.conditions import select
 from arcroute.inputs.text.table import Table
+from arcroute.model.arrays import Objects, objects
 from arcroute.options import Options
 
 _NAMES = "name", "nom", "naam", "district", "ward", "zone", "beat", "route", "label", "code", "id"

@@ -3,7 +3,7 @@
 
 #pragma once
 
-#include "coverage/roads.hpp"
+#include "coverage/matching/roads.hpp"
 
 namespace arcroute::coverage {
 

@@ -12,24 +12,24 @@
 #include <span>
 #include <vector>
 
-#include "coverage/drift.hpp"
-#include "coverage/roads.hpp"
+#include "coverage/matching/drift.hpp"
+#include "coverage/matching/roads.hpp"
 #include "solver/graph/frontier.hpp"
 
 namespace arcroute::coverage {
 
 inline constexpr int off_map = -1;
 
-// As in coverage/odds.py.
+// As in coverage/matching/odds.py.
 struct Odds {
-    double drift, jitter, drift_seconds, radius, free_offset, offset, u_turn, wrong_way, wrong_metre, leave,
-        skip, skip_seconds, beam;
+    double drift, jitter, drift_seconds, radius, free_offset, offset, u_turn, wrong_way,
+        wrong_metre, leave, skip, skip_seconds, beam;
 };
 
 struct Sample {
     Point point;
     double seconds;
-    double detour;  // The metres of excess that cost 1, on the way to it.
+    double detour;          // The metres of excess that cost 1, on the way to it.
     double astray, u_turn;  // What it costs to be off the map, and at least to turn at a node.
 };
 
@@ -100,9 +100,10 @@ class Matcher {
         for (int source = alive_; source < end; ++source) expected_.push_back(drift_of(source));
 
         frontier_.clear();
-        for (int source = alive_; source < end; ++source)
-            if (states_[source].arc != off_map) set_out(source, false), set_out(source, true);
         go_astray();
+        for (bool turned : {false, true})
+            for (int source = alive_; source < end; ++source)
+                if (states_[source].arc != off_map) set_out(source, turned);
         search();
         for (int source = alive_; source < end; ++source)
             states_[source].arc == off_map ? enter(source) : skip(source);
@@ -110,6 +111,8 @@ class Matcher {
     }
 
     Point fix() const { return samples_[now_].point; }
+    // Narrower than the beam, as a path has its fit to the sample still to pay for.
+    double search_limit() const { return best_ + 0.7 * odds_.beam; }
     double since(const State& state) const {
         return samples_[now_].seconds - samples_[state.sample].seconds;
     }
@@ -120,7 +123,8 @@ class Matcher {
 
     Drift drift_of(int source) const {
         const State& state = states_[source];
-        const double kept = state.arc == off_map ? 0 : std::exp(-since(state) / odds_.drift_seconds);
+        const double kept =
+            state.arc == off_map ? 0 : std::exp(-since(state) / odds_.drift_seconds);
         return state.drift.later(kept, odds_.drift * odds_.drift);
     }
 
@@ -134,13 +138,14 @@ class Matcher {
             cost += odds_.u_turn;
             if (roads_[arc ^ 1].is_open && !roads_[arc].is_open) cost += odds_.wrong_way;
         }
+        if (cost >= best_ + odds_.beam) return;
         const Label label{cost - surcharge(arc, from), -from, source, -1, turned};
         stop_on(arc, label, from, false);
         leave(arc, label, -1, {});
     }
 
     void search() {
-        const auto limit = [&] { return Weight{std::llround((best_ + odds_.beam) * ticks)}; };
+        const auto limit = [&] { return Weight{static_cast<Distance>(search_limit() * ticks)}; };
         for (int arc; (arc = frontier_.pop(limit())) >= 0;) {
             const Label label = reached_[arc];
             stop_on(arc, label, 0, true);
@@ -157,8 +162,9 @@ class Matcher {
                               (fix() - spot(states_[label.source])).norm();
         const double estimate = cost + excess / samples_[now_].detour;
         for (const auto [next, turn] : roads_.turns_from(arc)) {
-            const double price = std::max(roads_.turn_cost(turn), (next == (arc ^ 1)) * samples_[now_].u_turn);
-            if (estimate + price >= best_ + odds_.beam) continue;
+            const double price =
+                std::max(roads_.turn_cost(turn), (next == (arc ^ 1)) * samples_[now_].u_turn);
+            if (estimate + price >= search_limit()) continue;
             const Weight key{static_cast<Distance>((estimate + price) * ticks)};
             if (frontier_.offer(next, std::max(key, floor)))
                 reached_[next] = {cost + price, metres, label.source, before, label.turned};
@@ -207,7 +213,8 @@ class Matcher {
         State astray{.cost = never, .drift = {}, .sample = now_};
         for (int source = alive_; source < std::ssize(states_); ++source) {
             const State& state = states_[source];
-            const double cost = state.cost + samples_[now_].astray + (state.arc != off_map) * odds_.leave;
+            const double cost =
+                state.cost + samples_[now_].astray + (state.arc != off_map) * odds_.leave;
             if (cost < astray.cost) astray.cost = cost, astray.parent = source;
         }
         next_.push_back(astray);
@@ -255,7 +262,8 @@ class Matcher {
     void record_path(const State& state) {
         const State& parent = states_[state.parent];
         if (state.arc == off_map || parent.arc == off_map) {
-            if (now_) pieces_.push_back({off_map, 0, (fix() - samples_[parent.sample].point).norm()});
+            if (now_)
+                pieces_.push_back({off_map, 0, (fix() - samples_[parent.sample].point).norm()});
             return;
         }
         const int first = parent.arc ^ state.turned;
@@ -270,8 +278,8 @@ class Matcher {
 
     // Adds the best path to the match, but for its last steps, and returns the state it ends in.
     State settle(int unsettled) {
-        const auto best = std::ranges::min_element(states_.begin() + alive_, states_.end(), {},
-                                                   &State::cost);
+        const auto best =
+            std::ranges::min_element(states_.begin() + alive_, states_.end(), {}, &State::cost);
         std::vector<const State*> path;
         for (const State* state = &*best; state != states_.data(); state = &states_[state->parent])
             if (unsettled-- <= 0) path.push_back(state);

@@ -4,7 +4,7 @@ import numpy as np
 from numpy.lib.stride_tricks import sliding_window_view
 from scipy.ndimage import median_filter
 
-from arcroute.coverage.odds import by_step
+from arcroute.coverage.matching.odds import by_step
 from arcroute.model.arrays import Floats, Ints, ints
 
 _SPACING = 12.0

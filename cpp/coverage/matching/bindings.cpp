@@ -3,7 +3,7 @@
 #include <nanobind/stl/pair.h>
 
 #include "arrays.hpp"
-#include "coverage/matcher.hpp"
+#include "coverage/matching/matcher.hpp"
 
 namespace arcroute {
 namespace {
@@ -55,10 +55,9 @@ Odds odds_of(nb::handle given) {
     const auto field = [&](const char* name) {
         return within(nb::cast<double>(given.attr(name)), least, max_odds);
     };
-    return {field("drift"),     field("jitter"),      field("drift_seconds"),
-            field("radius"),    field("free_offset"), field("offset"), field("u_turn"),      
-            field("wrong_way"), field("wrong_metre"), field("leave"),
-            field("skip"),        field("skip_seconds"),
+    return {field("drift"),       field("jitter"), field("drift_seconds"), field("radius"),
+            field("free_offset"), field("offset"), field("u_turn"),        field("wrong_way"),
+            field("wrong_metre"), field("leave"),  field("skip"),          field("skip_seconds"),
             field("beam")};
 }
 
@@ -69,7 +68,8 @@ auto match(Matcher& self, Reals<-1, 6> rows, nb::handle odds, nb::callable repor
     for (std::size_t row = 0; row < rows.shape(0); ++row) {
         const double earliest = row ? samples.back().seconds : 0;
         samples.push_back({point(&rows(row, 0)), within(rows(row, 2), earliest, max_seconds),
-                           within(rows(row, 3), 1, max_metres), within(rows(row, 4), 0, max_odds), within(rows(row, 5), 0, max_odds)});
+                           within(rows(row, 3), 1, max_metres), within(rows(row, 4), 0, max_odds),
+                           within(rows(row, 5), 0, max_odds)});
     }
     const Match found = self.match(samples, odds_of(odds), [&](int settled) { report(settled); });
     std::vector<double> pieces, places;

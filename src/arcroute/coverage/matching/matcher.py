@@ -1,14 +1,15 @@
-"""Matches outings to the streets. The search itself is in cpp/coverage/matcher.hpp."""
+"""Matches outings to the streets. The search itself is in cpp/coverage/matching/matcher.hpp."""
 
 from collections.abc import Callable
+from functools import partial
 
 import numpy as np
 
 from arcroute import _core
-from arcroute.coverage import odds
+from arcroute.coverage.matching import odds
+from arcroute.coverage.matching.outings import Outing
+from arcroute.coverage.matching.samples import samples_of, spaced, steadied
 from arcroute.coverage.moves import GAP, OFF_THE_MAP, Moves
-from arcroute.coverage.outings import Outing
-from arcroute.coverage.samples import samples_of, spaced, steadied
 from arcroute.inputs.maps.shapes import Lines
 from arcroute.model.arrays import NONE, Bools, Floats, Ints, ints
 from arcroute.model.network import Network
@@ -36,7 +37,7 @@ class StreetMatcher:
         before -= before[np.searchsorted(links, links)]
         self._along = np.c_[before, before + lengths].ravel()
         """The metres from its link's tail at which each of those starts."""
-        self.lengths = np.bincount(links, lengths, network.link_count)
+        self.lengths = np.bincount(links, lengths, network.link_count).astype(float)
         """Of the links, as moves measure them."""
         is_open = np.isfinite(network.arc_costs)[self._arcs]
         self._matcher = _core.Matcher(ends, ints(is_open), *self._turns(network, is_open))
@@ -45,7 +46,7 @@ class StreetMatcher:
         streets, arcs = self._streets, self._arcs
         nodes = network.node_count + np.arange(len(streets.points))
         nodes[streets.firsts], nodes[streets.lasts] = network.tails, network.heads
-        ends = nodes[streets.segments[:, None] + [0, 1]]
+        ends = nodes[np.c_[streets.segments, streets.segments + 1]]
         heads = ends[:, ::-1].ravel()
         before, after = successions(heads, ends.ravel())
         at_node, is_back = heads[before] < network.node_count, after == before ^ 1
@@ -78,9 +79,7 @@ class StreetMatcher:
         parts, matched = [], []
         for leg, flat, own, rows in zip(outing.legs, flats, chosen, samples, strict=True):
             fixes = own + leg.start
-            pieces, places = self._matcher.match(
-                rows, fitting, lambda settled, fixes=fixes: report(int(fixes[settled - 1]) + 1)
-            )
+            pieces, places = self._matcher.match(rows, fitting, partial(_tell, report, fixes))
             is_tame = ~np.isnan(places[:, 0])
             walked = np.r_[0, np.cumsum(np.hypot(*np.diff(flat, axis=0).T))]
             odometer = np.interp(walked, walked[own[is_tame]], places[is_tame, 0])
@@ -123,6 +122,10 @@ class StreetMatcher:
             working=(np.searchsorted(switches, cuts[:-1], "right") % 2 == 1) != was_working,
             drives=np.full(len(firsts), drive),
         )
+
+
+def _tell(report: Callable[[int], object], fixes: Ints, settled: int) -> None:
+    report(int(fixes[settled - 1]) + 1)
 
 
 def _switches(outing: Outing, leg: slice, odometer: Floats) -> tuple[Floats, bool]:

@@ -21,7 +21,7 @@ _MOST_WILD = 5
 _GAP_STEPS, _GAPS = 4, (90.0, 180.0)
 """A gap is this many usual intervals, within these seconds."""
 _PARKED, _REST = 50.0, 3 * 3600.0
-"""A vehicle that has not moved these metres stood still. After these seconds, its outing is over."""
+"""A vehicle that has not moved these metres stood still. After these seconds, an outing is over."""
 _PACE = 8.0
 """In metres a second, where a trace has no times."""
 
@@ -39,14 +39,14 @@ class Outing(NamedTuple):
 
 
 def outings_of(trace: Trace, streets: Lines) -> Iterator[Outing]:
-    pauses = [] if trace.times is None else np.flatnonzero(np.diff(trace.times) > _REST) + 1
-    for first, last in pairwise([0, *pauses, len(trace)]):
+    times = np.zeros(0) if trace.times is None else trace.times
+    for first, last in pairwise([0, *np.flatnonzero(np.diff(times) > _REST) + 1, len(trace)]):
         yield _outing(trace.only(slice(first, last)), streets)
 
 
 def _outing(whole: Trace, streets: Lines) -> Outing:
     size = np.abs(whole.points)
-    trace = whole.only((size <= (180, 90)).all(axis=1) & (size > 1e-5).any(axis=1))
+    trace = whole.only(np.asarray((size <= (180, 90)).all(axis=1) & (size > 1e-5).any(axis=1)))
     if not len(trace):
         return Outing(trace, len(whole), trace.points, np.zeros(0), [])
     flat = streets.flatten(trace.points)
@@ -92,8 +92,9 @@ def _are_wild(flat: Floats, seconds: Floats | None) -> Bools:
 
     speeds = steps if seconds is None else steps / np.maximum(np.diff(seconds), 1e-3)
     usual = (_FASTER * median_filter(speeds, 9, mode="mirror")).clip(_SLOWEST, _BRISK)
+    alone, among = (fixes[1:][is_far(fixes[:-1], fixes[1:], speed)] for speed in (usual, _BRISK))
     for size in range(1, _MOST_WILD + 1):  # Each may be far from the others too.
-        firsts = fixes[1:][is_far(fixes[:-1], fixes[1:], usual if size == 1 else _BRISK)]
+        firsts = alone if size == 1 else among
         starts = firsts[np.isin(firsts + size, firsts)]
         starts = starts[~wild[starts - 1] & ~wild[starts] & ~wild[starts + size]]
         legs = np.minimum(steps[starts - 1], steps[starts + size - 1])

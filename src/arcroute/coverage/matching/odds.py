@@ -49,7 +49,7 @@ class Odds:
 
     @property
     def offset(self) -> float:
-        """For each square metre beyond that, as no drift explains a path that keeps its distance."""
+        """For each square metre beyond that, as no drift explains a path that stays away."""
         return _OFFSET_SHARE / (2 * self.error**2)
 
 
