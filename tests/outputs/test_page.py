@@ -25,8 +25,8 @@ from arcroute.outputs.drawing import Drawing
 
 NASTY = "</script><b>=1+1"
 COUNT_PIXELS = """
-    const { width, height } = streetCanvas.element;
-    const data = streetCanvas.pen.getImageData(0, 0, width, height).data;
+    const canvas = document.querySelector("#map canvas"), { width, height } = canvas;
+    const data = canvas.getContext("2d").getImageData(0, 0, width, height).data;
     let count = 0;
     for (let i = 0; i < data.length; i += 4)
         count += data[i + 3] === 255
@@ -36,14 +36,33 @@ COUNT_PIXELS = """
 BLUE, LIME, RED = [0x00, 0x72, 0xB2], [0xAA, 0xBB, 0x00], [0xD7, 0x19, 0x1C]
 PINK = [0xFF, 0x88, 0xAA]
 SMALLEST_TARGET = """
-    const targets = document.querySelectorAll("button, select, summary, #slider, .leaflet-bar a");
+    const targets = document.querySelectorAll("button, select, summary, #slider");
     const boxes = [...targets].map((own) => own.getBoundingClientRect()).filter((box) => box.width);
     return Math.min(...boxes.flatMap((box) => [box.width, box.height]));
 """
-CLICK = """
-    const containerPoint = map.latLngToContainerPoint(arguments[0]).add(arguments[1]);
-    map.fire("click", { latlng: map.containerPointToLatLng(containerPoint), containerPoint });
-"""
+VIEW = "document.getElementById('map').mapView"
+ZOOM, TILES = f"return {VIEW}.zoom", ".map-tiles img"
+
+
+def on_screen(browser, x, y):
+    """Where a point of a made-up map is in the window."""
+    return browser.execute_script(
+        f"""const [x, y] = {VIEW}.project(arguments[0]);
+        const {{ left, top }} = {VIEW}.element.getBoundingClientRect();
+        return [left + x, top + y];""",
+        maps.degrees(x, y),
+    )
+
+
+def mouse(browser, kind, x, y, **more):
+    event = {"type": f"mouse{kind}", "x": x, "y": y, "button": "left", "clickCount": 1}
+    browser.execute_cdp_cmd("Input.dispatchMouseEvent", event | more)
+
+
+def click(browser, x, y, pixels=(0, 0)):
+    left, top = on_screen(browser, x, y)
+    for kind in "Pressed", "Released":
+        mouse(browser, kind, left + pixels[0], top + pixels[1])
 
 
 @pytest.fixture(scope="module")
@@ -95,23 +114,24 @@ def test_the_page(browser, page, width):
     assert len(find("#routes button")) == len(plan.routes)
     assert min(run(COUNT_PIXELS, colour) for colour in (BLUE, LIME, RED)) > 0
     assert run("return document.documentElement.scrollWidth") <= width
-    assert not find(".leaflet-tile")
+    assert not find(TILES)
     find("#unserved summary")[0].click()
     assert find("#unserved b")[0].text == NASTY
 
-    zoom = run("return map.getZoom()")
+    zoom = run(ZOOM)
     find("#routes button")[1].click()
-    assert run("return map.getZoom()") > zoom
+    assert run(ZOOM) > zoom
     assert run(COUNT_PIXELS, LIME) > run(COUNT_PIXELS, BLUE) == 0
     assert NASTY in find("#directions b")[0].text
     assert width > 700 or run(SMALLEST_TARGET) >= 44
     assert run("return document.documentElement.scrollWidth") <= width
     assert not find("b b")
 
-    start = run("return view.vehicle")
+    vehicle = "return document.querySelectorAll('#map canvas')[1].toDataURL()"
+    start = run(vehicle)
     find("#play")[0].click()
-    WebDriverWait(browser, 30).until(lambda _: run("return view.position > 0.02"))
-    assert run("return view.vehicle") != start
+    WebDriverWait(browser, 30).until(lambda _: run("return slider.value > 0.02"))
+    assert run(vehicle) != start
     find("#slider")[0].send_keys(Keys.END)
     assert find("#play")[0].text == "Play"
     assert find("#directions button")[-1].get_attribute("aria-current") == "step"
@@ -138,8 +158,8 @@ def test_the_clock_and_the_days(browser, tmp_path):
         return [run(COUNT_PIXELS, colour) > 0 for colour in (BLUE, LIME, PINK)]
 
     def popup(x, y, pixels=(0, 0)):
-        run(CLICK, maps.degrees(x, y)[::-1], pixels)
-        return run("return [...map._popup.getContent().children].map((line) => line.textContent)")
+        click(browser, x, y, pixels)
+        return texts(".map-popup > div > div > *")
 
     assert run("return document.documentElement.scrollWidth") <= 390
     assert run(SMALLEST_TARGET) >= 44
@@ -198,9 +218,9 @@ def test_printing_gives_every_direction(browser, tmp_path):
     assert "328ft" in whole
     assert "km" not in whole
     browser.find_elements("css selector", "#routes button")[1].click()
-    zoom = browser.execute_script("return map.getZoom()")
+    zoom = browser.execute_script(ZOOM)
     assert "Route1" not in printed(told[1])
-    assert browser.execute_script("return map.getZoom()") == zoom
+    assert browser.execute_script(ZOOM) == zoom
 
 
 @pytest.fixture
@@ -225,7 +245,7 @@ def server(tmp_path):
 
 def test_the_base_map(browser, page, server, tmp_path):
     (root, asked), osm = server, "https://tile.openstreetmap.org/"
-    own, switch = root + "{z}/{x}/{y}.png", ".leaflet-control-layers input"
+    own, switch = root + "{z}/{x}/{y}.png", ".map-switch input"
 
     def find(selector):
         return browser.find_elements("css selector", selector)
@@ -235,18 +255,20 @@ def test_the_base_map(browser, page, server, tmp_path):
         browser.get(root + name if served else (tmp_path / name).as_uri())
 
     visit("none.html", "none", served=True)
-    assert not find(f"{switch}, .leaflet-tile")
+    assert not find(switch)[0].is_displayed()
+    assert not find(TILES)
 
     visit("default.html", None, served=False)
-    assert not find("#no-tiles, .leaflet-tile")
+    assert not find(".map-refusal")[0].is_displayed()
+    assert not find(TILES)
     find(switch)[0].click()
-    assert "Referer" in find("#no-tiles")[0].text
-    assert not find(".leaflet-tile")
+    assert "Referer" in find(".map-refusal")[0].text
+    assert not find(TILES)
 
     visit("default.html", None, served=True)
-    assert find(".leaflet-tile")[0].get_attribute("src").startswith(osm)
-    assert find(".leaflet-tile")[0].get_attribute("referrerpolicy") == "origin"
-    assert "OpenStreetMap contributors" in find(".leaflet-control-attribution")[0].text
+    assert find(TILES)[0].get_attribute("src").startswith(osm)
+    assert find(TILES)[0].get_attribute("referrerpolicy") == "origin"
+    assert "OpenStreetMap contributors" in find(".map-credits")[0].text
     assert not asked
 
     for served, referer in (False, None), (True, root):
@@ -278,9 +300,7 @@ def test_the_map_of_what_was_read(browser, run, save, tmp_path):
     ]
     for colour in BLUE, RED, [0x8D, 0x96, 0x9F], [0xE6, 0x9F, 0x00], [0x1D, 0x23, 0x2A]:
         assert browser.execute_script(COUNT_PIXELS, colour) > 5
-    browser.execute_script(
-        "map.fire('click', {latlng: L.latLng(arguments[0])})", maps.degrees(90, 1)[::-1]
-    )
+    click(browser, 90, 1)
     assert browser.find_element("id", "street").text == f"{NASTY} · Served · one-way · id 1"
     assert [entry for entry in browser.get_log("browser") if entry["source"] == "javascript"] == []
 
@@ -297,14 +317,14 @@ def test_the_page_of_a_coverage(browser, tmp_path, width):
         return browser.find_elements("css selector", selector)
 
     def answer():
-        return run("return [...document.querySelectorAll('.answer')].at(-1).innerText")
+        return run("return [...document.querySelectorAll('.map-answer')].at(-1).innerText")
 
     def colour_at(x, y, right, down):
         return run(
-            """const { pen, origin } = coverage.canvas;
-            const { x, y } = map.project(arguments[0]).subtract(origin).add(arguments[1]);
-            return [...pen.getImageData(x, y, 1, 1).data.slice(0, 3)];""",
-            maps.degrees(x, y)[::-1],
+            f"""const [canvas] = {VIEW}.overlays, [x, y] = canvas.project(arguments[0]);
+            const [right, down] = arguments[1];
+            return [...canvas.pen.getImageData(x + right, y + down, 1, 1).data.slice(0, 3)];""",
+            maps.degrees(x, y),
             [right, down],
         )
 
@@ -312,12 +332,11 @@ def test_the_page_of_a_coverage(browser, tmp_path, width):
     assert run("return document.documentElement.scrollWidth") <= width
     assert colour_at(100, 0, 0, 3) == BLUE != colour_at(100, 0, 0, -3)
     assert colour_at(400, 25, 3, 0) == BLUE != colour_at(400, 80, 3, 0)
-    count = COUNT_PIXELS.replace("streetCanvas", "coverage.canvas")
-    assert run(count, RED) > 0
+    assert run(COUNT_PIXELS, RED) > 0
     find("[name=missed]")[0].click()
-    assert run(count, RED) == 0
+    assert run(COUNT_PIXELS, RED) == 0
 
-    run(CLICK, maps.degrees(200, 0)[::-1], [0, 0])
+    click(browser, 200, 0)
     assert "Missed (north kerb)" in answer()
     assert "Done, Thu 15 Jan 2026 06:00 (south kerb)" in answer()
     assert "Thu 15 Jan 2026 07:00 · Gritter 7" in answer()

@@ -13,7 +13,7 @@ from arcroute.model.coverage import STATUSES, Coverage
 from arcroute.outputs.coverage.features import atlas_of, first_passes, task_items
 from arcroute.outputs.coverage.report import UNNAMED, Report, share_done
 from arcroute.outputs.phrases import compass
-from arcroute.outputs.web.document import placed, write_document
+from arcroute.outputs.web.document import base_data, placed, write_document
 
 MOST_PASSES, MOST_VERTICES, MOST_INCIDENTS = 12, 100_000, 1000
 """Shown of each task, of all the traces, and in all."""
@@ -23,9 +23,7 @@ _METRE = 1 / 111_195
 
 
 def write(coverage: Coverage, path: Path) -> None:
-    title, scripts = coverage.problem.name or "Coverage", ("coverage/draw.js", "coverage/panel.js")
-    data = page_data(coverage)
-    write_document(path, title, "coverage/panel.html", scripts, data, coverage.problem)
+    write_document(path, coverage.problem.name or "Coverage", "coverage", page_data(coverage))
 
 
 def page_data(coverage: Coverage) -> dict[str, Any]:
@@ -49,8 +47,7 @@ def page_data(coverage: Coverage) -> dict[str, Any]:
     tables = *report.groups(), *report.comparison(), report.outside_windows()
     headline = report.headline()
     return {
-        "geographic": True,
-        "credit": atlas.credit,
+        **base_data(coverage.problem, True, atlas.credit),
         "points": placed(np.concatenate(lines), atlas),
         "offsets": np.cumsum([0, *map(len, lines)]).tolist(),
         "streetCount": len(atlas.links),

@@ -1,53 +1,53 @@
-"""One HTML file with a map and a panel, which needs no network. Leaflet comes from pip."""
+"""One HTML file with a map and a panel, which needs no network."""
 
+import base64
+import hashlib
 import json
 import re
-from collections.abc import Sequence
-from importlib import resources
 from pathlib import Path
 from typing import Any
 
 import numpy as np
-from xstatic.pkg import leaflet
 
 from arcroute.model.atlas import Atlas
 from arcroute.model.plan import Plan
 from arcroute.model.problem import Problem
 from arcroute.outputs.markup import escape
 from arcroute.outputs.units import Units
+from arcroute.outputs.web.modules import asset, joined
 from arcroute.outputs.web.tiles import base_map
 
 
-def write_document(
-    path: Path,
-    title: str,
-    panel: str,
-    scripts: Sequence[str],
-    data: Any,
-    shown: Plan | Problem,
-    **markup: str,
-) -> None:
-    """`panel` and `scripts` are names of assets, and `markup` fills the panel's own slots."""
-    assets, library = resources.files("arcroute.outputs.web") / "assets", Path(leaflet.BASE_DIR)
-
-    def asset(name: str) -> str:
-        return (assets / name).read_text("utf-8")
-
-    tiles = base_map(shown.options) if data["geographic"] else None
-    data = data | {"tiles": tiles, "inMiles": Units(shown).in_miles}
+def write_document(path: Path, title: str, page: str, data: dict[str, Any], **markup: str) -> None:
+    """`page` names a panel and its module in assets/pages. `markup` fills the panel's own slots."""
+    style, script = asset("map/view.css") + asset("pages/page.css"), joined(f"pages/{page}.js")
     parts = markup | {
-        "tile_source": tiles["source"] if tiles else "",
+        "tile_source": data["tiles"]["source"] if data["tiles"] else "",
         "title": escape(title),
-        "style": (library / "leaflet.css").read_text("utf-8") + asset("page.css"),
-        "library": re.sub(
-            r"//# sourceMappingURL=.*", "", (library / "leaflet.js").read_text("utf-8")
-        ),
+        "style": style,
+        "style_hash": _hash(style),
         # With no "<" left in it, nothing in the data can end its element.
         "data": json.dumps(data, separators=(",", ":")).replace("<", "\\u003c"),
-        "script": "\n".join(map(asset, ("canvas.js", "map.js", "tiles.js", *scripts))),
+        "script": script,
+        "script_hash": _hash(script),
     }
-    template = asset("page.html").replace("{{panel}}", asset(panel))
+    template = asset("pages/page.html").replace("{{panel}}", asset(f"pages/{page}.html"))
     path.write_text(re.sub(r"\{\{(\w+)\}\}", lambda slot: parts[slot[1]], template), "utf-8")
+
+
+def _hash(text: str) -> str:
+    """As a Content-Security-Policy names the one script or style that it allows."""
+    return f"'sha256-{base64.b64encode(hashlib.sha256(text.encode()).digest()).decode()}'"
+
+
+def base_data(shown: Plan | Problem, geographic: bool, credit: str | None) -> dict[str, Any]:
+    """What `MapView.setBase` takes."""
+    return {
+        "geographic": geographic,
+        "credit": credit,
+        "tiles": base_map(shown.options) if geographic else None,
+        "inMiles": Units(shown).in_miles,
+    }
 
 
 def placed(points: Any, atlas: Atlas) -> list[float]:

@@ -14,7 +14,7 @@ from arcroute.outputs.atomic import replacing
 from arcroute.outputs.layout import layout
 from arcroute.outputs.palette import UNSERVED
 from arcroute.outputs.units import Units
-from arcroute.outputs.web.document import placed, write_document
+from arcroute.outputs.web.document import base_data, placed, write_document
 
 _STYLES = {
     "Cannot be reached": {"colour": UNSERVED, "weight": 1.2, "dashes": []},
@@ -27,17 +27,14 @@ _STYLES = {
 def write(problem: Problem, facts: dict[str, Any], path: Path) -> None:
     """`facts` are those of `arcroute.inspect`."""
     with replacing(path) as temporary:
-        write_document(
-            temporary,
-            problem.name or "Network",
-            "network.html",
-            ["network.js"],
-            _data(problem, facts),
-            problem,
-        )
+        write_document(temporary, problem.name or "Network", "network", page_data(problem, facts))
 
 
-def _data(problem: Problem, facts: dict[str, Any]) -> dict[str, Any]:
+def page_data(problem: Problem, facts: dict[str, Any]) -> dict[str, Any]:
+    """What `drawNetwork` and the panel take. `facts` are those of `arcroute.inspect`.
+
+    The first `linkCount` streets are the network's links, and the rest the survey's `left_out`.
+    """
     network, survey, fleet = problem.network, problem.survey, problem.fleet
     is_true = network.atlas is not None and network.atlas.points is not None
     drawn = network.atlas if network.atlas and is_true else _sketch(problem)
@@ -76,10 +73,11 @@ def _data(problem: Problem, facts: dict[str, Any]) -> dict[str, Any]:
         arcs = [leaving[node] for node in nodes if node in leaving]
         return placed([drawn.line(arc // 2)[-(arc % 2)] for arc in arcs], whole)
 
+    credit = drawn.credit if is_true else "A sketch: the network has no coordinates"
     one_way, units = facts["one_way_length"], Units(problem)
     return {
-        "geographic": drawn.geographic,
-        "credit": drawn.credit if is_true else "A sketch: the network has no coordinates",
+        **base_data(problem, drawn.geographic, credit),
+        "linkCount": len(directions),
         "summary": [
             *filter(None, [facts["publisher"]]),
             counted(facts["links"], "link"),

@@ -12,35 +12,42 @@ from arcroute.model.amounts import tidy
 from arcroute.model.arrays import NONE
 from arcroute.model.plan import Plan, Route, deadhead_share
 from arcroute.outputs import wording
-from arcroute.outputs.directions.rows import Direction, directions
+from arcroute.outputs.directions import rows
 from arcroute.outputs.drawing import Drawing
 from arcroute.outputs.palette import colour
 from arcroute.outputs.timetable import Day, working_days
 from arcroute.outputs.units import Units
 from arcroute.outputs.web.chart import chart
-from arcroute.outputs.web.document import placed, write_document
+from arcroute.outputs.web.document import base_data, placed, write_document
 
 
 def write(plan: Plan, path: Path) -> None:
-    data, scripts = _data(Drawing(plan)), ("routes.js", "popups.js", "panel.js", "print.js")
-    write_document(path, plan.name or "Plan", "routes.html", scripts, data, plan, chart=chart(plan))
+    write_document(path, plan.name or "Plan", "routes", page_data(plan), chart=chart(plan))
 
 
-def _data(drawing: Drawing) -> dict[str, Any]:
-    plan, atlas = drawing.plan, drawing.atlas
+def page_data(plan: Plan, *, directions: bool = True) -> dict[str, Any]:
+    """What `drawRoutes` and the panel take. Only the panel needs the directions, which are slow.
 
+    A street is an index into `links`, which holds the network's links, counted from 0.
+    """
+    drawing = Drawing(plan)
+    atlas = drawing.atlas
     item_of = dict(zip(atlas.links.tolist(), range(len(atlas.links)), strict=True))
     return {
-        "geographic": atlas.geographic,
-        "credit": drawing.caption,
+        **base_data(plan, atlas.geographic, drawing.caption),
         "summary": _summary(plan, drawing.units),
         "points": placed(drawing.points, drawing.atlas),
         "places": {kind: placed(spots, drawing.atlas) for kind, spots in drawing.places.items()},
         "notes": _notes(plan),
         "days": [_day(drawing, index, day) for index, day in enumerate(working_days(plan))],
         "names": None if atlas.names is None else atlas.names.tolist(),
+        "links": atlas.links.tolist(),
         "offsets": drawing.offsets.tolist(),
-        "routes": [_route(drawing, index, route) for index, route in enumerate(plan.routes)],
+        "routes": [
+            _route(drawing, index, route)
+            | {"directions": _directions(drawing, route) if directions else []}
+            for index, route in enumerate(plan.routes)
+        ],
         "unserved": [
             {
                 "street": item_of.get(e.link),
@@ -134,13 +141,14 @@ def _route(drawing: Drawing, index: int, route: Route) -> dict[str, Any]:
             }
             for pause, spot in drawing.pauses(route)
         ],
-        "directions": [
-            _direction(route, move, drawing.units) for move in directions(drawing, route)
-        ],
     }
 
 
-def _direction(route: Route, move: Direction, units: Units) -> dict[str, Any]:
+def _directions(drawing: Drawing, route: Route) -> list[dict[str, Any]]:
+    return [_direction(route, move, drawing.units) for move in rows.directions(drawing, route)]
+
+
+def _direction(route: Route, move: rows.Direction, units: Units) -> dict[str, Any]:
     size = formatting.amount(round(move.cost, 3))
     size = size if move.length is None else units.distance(move.length)
     return {

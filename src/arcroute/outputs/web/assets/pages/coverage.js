@@ -1,23 +1,17 @@
 // The legend, the search, and the lists and tables beside a coverage.
 
+import { COVERAGE_KINDS, coverageSample, drawCoverage } from "../map/coverage.js";
+import { element } from "../map/dom.js";
+import { byId, data, fill, row, view } from "./page.js";
+
 const MOST_FOUND = 20;
-const coverage = drawCoverage(map, plan, { xs, ys, verticesOf, Canvas, allStreets, typicalLength, nearestStreet, show });
+const coverage = drawCoverage(view, data);
 
 function legendEntry(kind) {
   const box = Object.assign(element("input"), { type: "checkbox", checked: true, name: kind });
   box.addEventListener("change", () => coverage.toggle(kind, box.checked));
-  const sample = Object.assign(element("canvas"), { width: 56, height: 28 }), pen = sample.getContext("2d");
-  pen.scale(2, 2);
-  const stroke = (end, ...style) => {
-    pen.beginPath();
-    pen.moveTo(3, 7);
-    pen.lineTo(end, 7);
-    Canvas.prototype.stroke.call({ pen }, ...style);
-  };
-  for (const style of COVERAGE_STROKES[kind](3.5)) stroke(25, ...style);
-  if (kind === "partly") stroke(13, ...COVERAGE_STROKES.done(2.5)[0]);
   const label = element("label");
-  label.append(box, sample, [kind, plan.sizes[kind]].filter(Boolean).join(" "));
+  label.append(box, coverageSample(kind), [kind, data.sizes[kind]].filter(Boolean).join(" "));
   return label;
 }
 
@@ -44,11 +38,11 @@ function tableOf({ header, rows, words }) {
   return frame;
 }
 
-const left = new Map(plan.left.map((street) => [street.name, street]));
+const left = new Map(data.left.map((street) => [street.name, street]));
 
 function streetRow(name) {
   const { size = "done", words = [] } = left.get(name) ?? {};
-  return row(name || plan.unnamed, size, words.join(" · "), null, () => coverage.showStreet(name));
+  return row(name || data.unnamed, size, words.join(" · "), null, () => coverage.showStreet(name));
 }
 
 function incidentRow([, [kind, when, street, vehicle, length]], index) {
@@ -57,7 +51,7 @@ function incidentRow([, [kind, when, street, vehicle, length]], index) {
 }
 
 const folded = (text) => text.normalize("NFD").replace(/\p{M}/gu, "").toLowerCase();
-const served = [...new Set(plan.tasks.streets.map((street) => plan.names[street]))].filter(Boolean).sort();
+const served = [...new Set(data.tasks.streets.map((street) => data.names[street]))].filter(Boolean).sort();
 
 byId("search").addEventListener("input", ({ target }) => {
   const wanted = folded(target.value).split(/\s+/).filter(Boolean);
@@ -71,32 +65,33 @@ byId("search").addEventListener("input", ({ target }) => {
 });
 byId("search").addEventListener("keydown", ({ key }) => key === "Enter" && byId("found").querySelector("button")?.click());
 
-const sections = plan.tables.map((table) => section(table.title, table.rows.length <= 12, tableOf(table)));
-if (plan.speeds) sections.push(section("Speeds driven, for the next plan", true, element("p", plan.speeds)));
-if (plan.notes.length) sections.push(section("How it was read", false, listOf("notes", plan.notes.map((text) => element("li", text)))));
-if (plan.incidentCount) {
-  const more = plan.incidentCount - plan.incidents.length;
-  sections.unshift(section(`Incidents (${plan.incidentCount})`, false, listOf("incidents", plan.incidents.map(incidentRow)),
+const sections = data.tables.map((table) => section(table.title, table.rows.length <= 12, tableOf(table)));
+if (data.speeds) sections.push(section("Speeds driven, for the next plan", true, element("p", data.speeds)));
+if (data.notes.length) sections.push(section("How it was read", false, listOf("notes", data.notes.map((text) => element("li", text)))));
+if (data.incidentCount) {
+  const more = data.incidentCount - data.incidents.length;
+  sections.unshift(section(`Incidents (${data.incidentCount})`, false, listOf("incidents", data.incidents.map(incidentRow)),
     ...(more ? [element("p", `and ${more} more, which a .json or .gpkg output lists`)] : [])));
 }
 if (left.size) sections.unshift(section(`Streets not done (${left.size})`, left.size <= 5, listOf("left", [...left.keys()].map(streetRow))));
 
-byId("share").textContent = plan.share;
-byId("summary").textContent = plan.summary.join("\n");
-fill(byId("legend"), ["done", "partly", "missed", "unknown", "trace", "incidents"].map(legendEntry));
+byId("share").textContent = data.share;
+byId("summary").textContent = data.summary.join("\n");
+fill(byId("legend"), COVERAGE_KINDS.map(legendEntry));
 fill(byId("sections"), sections);
-fill(byId("warnings"), plan.warnings.map((text) => element("li", text)));
+fill(byId("warnings"), data.warnings.map((text) => element("li", text)));
 
 const openedForPaper = new Set();
-onPaper({
+view.onPaper({
   before() {
-    map.closePopup();
+    view.closePopup();
     for (const details of sections.filter(({ open }) => !open)) openedForPaper.add(Object.assign(details, { open: true }));
   },
-  frame: coverage.showAll,
+  frame: () => coverage.fit(),
   after() {
     for (const details of openedForPaper) details.open = false;
     openedForPaper.clear();
   },
 });
-coverage.showAll();
+view.on("click", (place) => coverage.tell(place));
+coverage.fit();
