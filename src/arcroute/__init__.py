@@ -14,6 +14,7 @@ if TYPE_CHECKING:
     from arcroute import paper
     from arcroute.checker import Verdict, check
     from arcroute.coverage.measure import measure_coverage
+    from arcroute.editing import Edit, move
     from arcroute.inputs.saved.results import read_plan
     from arcroute.model.atlas import Atlas
     from arcroute.model.calendar import Calendar, Cycle
@@ -42,6 +43,7 @@ __all__ = [
     "Certificate",
     "Coverage",
     "Cycle",
+    "Edit",
     "Fleet",
     "Goal",
     "InputError",
@@ -65,6 +67,7 @@ __all__ = [
     "check",
     "inspect",
     "measure_coverage",
+    "move",
     "over_days",
     "paper",
     "read",
@@ -75,6 +78,7 @@ __all__ = [
 # Names load on first use, so that `arcroute --help` does not wait for NumPy and SciPy.
 _HOMES = {
     "checker": ("Verdict", "check"),
+    "editing": ("Edit", "move"),
     "solver.inspection": ("inspect",),
     "model.atlas": ("Atlas",),
     "model.calendar": ("Calendar", "Cycle"),
@@ -99,8 +103,8 @@ _HOMES = {
 if not TYPE_CHECKING:
 
     def __getattr__(name: str) -> Any:
-        if name == "paper":
-            return importlib.import_module("arcroute.paper")
+        if name in ("editing", "paper"):
+            return importlib.import_module(f"arcroute.{name}")
         for home, names in _HOMES.items():
             if name in names:
                 return getattr(importlib.import_module(f"arcroute.{home}"), name)

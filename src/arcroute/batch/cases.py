@@ -13,7 +13,7 @@ from arcroute.errors import InputError
 from arcroute.inputs.saved.job import files_of, job_for, read_toml
 from arcroute.options import Options
 
-_SETTINGS = "method", "time_limit", "iterations", "seed", "threads", "start_from"
+_SETTINGS = "method", "time_limit", "iterations", "seed", "threads", "start_from", "lock"
 
 
 @dataclass(frozen=True)

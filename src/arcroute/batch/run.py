@@ -9,7 +9,7 @@ from arcroute.batch.cases import Case
 from arcroute.batch.results import FIGURES, LATER_FIGURES, SOLVED, Row
 from arcroute.batch.runners import Runner
 from arcroute.errors import InputError, PlanError
-from arcroute.inputs.saved.results import read_solution
+from arcroute.inputs.saved.results import is_layer, read_solution
 from arcroute.outputs.timetable import working_days
 from arcroute.streets.read import read
 
@@ -26,7 +26,7 @@ def solve_cases(
         try:
             with reading:
                 problem, settings = read(case.input, **case.options), dict(case.settings)
-            if "start_from" in settings:
+            if "start_from" in settings and not is_layer(settings["start_from"]):
                 settings["start_from"] = read_solution(settings["start_from"])
             if (plan := runner.solve(problem, settings)) is None:
                 return None

@@ -2,10 +2,12 @@
 
 import itertools
 import math
+import re
 from collections import Counter, defaultdict
 from collections.abc import Callable, Sequence
 from dataclasses import dataclass
 from functools import cached_property
+from typing import NamedTuple
 
 from arcroute.checker.roads import Roads, roads_of, version_1_roads
 from arcroute.model.amounts import tidy
@@ -43,13 +45,30 @@ class Verdict:
         return self.valid
 
 
+class Fault(NamedTuple):
+    place: str
+    text: str
+    rule: str = ""
+    """The same for like faults, where a plan may have many."""
+    street: str = ""
+
+    @property
+    def route(self) -> int | None:
+        """Its index, if the fault is one route's."""
+        found = re.fullmatch(r"route ([0-9]+)(, (step|trip) [0-9]+)?", self.place)
+        return int(found[1]) - 1 if found else None
+
+    def __str__(self) -> str:
+        return f"{self.place}: {self.text}"
+
+
 class Audit:
     def __init__(self, problem: Problem) -> None:
         self.problem = problem
         self.ids = problem.network.node_ids
         self.task_tails, self.task_heads = problem.task_ends()
         self._tasks = range(len(problem.tasks))
-        self.faults: list[str] = []
+        self.faults: list[Fault] = []
         self.vehicles: Counter[int] = Counter()
         self.served_by: dict[int, list[int]] = defaultdict(list)
         self.demands = problem.tasks.demands
@@ -74,8 +93,8 @@ class Audit:
     def left_out(self) -> list[int]:
         return [task for task in range(len(self.problem.tasks)) if task not in self.served_by]
 
-    def fault(self, place: str, text: str) -> None:
-        self.faults.append(f"{place}: {text}")
+    def fault(self, place: str, text: str, rule: str = "", street: str = "") -> None:
+        self.faults.append(Fault(place, text, rule, street))
 
     def is_task(self, task: int) -> bool:
         return 0 <= task < len(self._tasks)
@@ -94,6 +113,9 @@ class Audit:
     def link_name(self, link: int) -> str:
         atlas = self.problem.network.atlas
         return "" if link == NONE or not atlas or atlas.names is None else atlas.names[link] or ""
+
+    def named_link(self, link: int) -> str:
+        return f"link {link + 1}"
 
     def street(self, task: int) -> str:
         return self.link_name(self.problem.tasks.links[task]) or self.task_name(task)
@@ -161,7 +183,7 @@ class Audit:
             self.fault(self.task_name(task), f"is served {len(serving)} times, by {by}.")
         if not (calendar or self.problem.goal.allow_unserved):
             for task in filter(self.can_be_served, self.left_out()):
-                self.fault(self.task_name(task), "is not served.")
+                self.fault(self.task_name(task), "is not served.", "unserved")
         for index, vehicle in enumerate(self.problem.fleet.vehicles):
             if vehicle.count is not None and self.vehicles[index] > vehicle.count:
                 kind = f" of the type {vehicle.name}" if vehicle.name else ""
@@ -174,4 +196,4 @@ class Audit:
                 )
         unserved = len(self.problem.tasks) - len(self.served_by)
         true_cost = tidy(cost) if math.isfinite(cost) else None
-        return Verdict(tuple(self.faults), true_cost, routes, unserved)
+        return Verdict(tuple(map(str, self.faults)), true_cost, routes, unserved)

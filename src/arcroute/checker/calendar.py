@@ -44,6 +44,7 @@ def check_days(audit: Audit, routes: Iterable[tuple[int | None, Iterable[int]]])
                     audit.named_task(task),
                     f"is served on {_listed(calendar, days)}, but must share its days with "
                     f"{audit.named_task(first)}, which has {_listed(calendar, shared)}.",
+                    f"shared days {days} {shared}",
                 )
     if (usual := calendar.usual) is None:
         return 0
@@ -68,7 +69,7 @@ def _keeps_a_pattern(audit: Audit, calendar: Calendar, task: int, days: list[int
             f"{' or '.join(allowed)}{more}."
         )
     if fault:
-        audit.fault(audit.named_task(task), fault)
+        audit.fault(audit.named_task(task), fault, fault)
     return bool(days) and not fault
 
 

@@ -23,7 +23,7 @@ def check_streets(
     """`tasks` and `starts` are the steps' tasks and nodes, or -1 where they do not exist."""
     links = np.where(route.links < problem.network.link_count, route.links, NONE)
     if vehicle.uses is not None:
-        report(~np.append(vehicle.uses, True)[links], "this vehicle may not use link {link}.")
+        report(~np.append(vehicle.uses, True)[links], "this vehicle may not use {street}.")
     if vehicle.serves is not None:
         report(
             (tasks != NONE) & ~np.append(vehicle.serves, True)[links],

@@ -205,10 +205,10 @@ class Replay:
         verb, last = ("starts", begin) if binds_start else ("ends", self._ends[step])
         if exceeds(last, hours.closes):
             late = words.late(last, f"{what} closes", hours.closes)
-            self._fault(step, f"{self._name(step)} {verb} {late}.")
+            self._fault(step, f"{self._name(step)} {verb} {late}.", what)
         if exceeds(hours.opens, begin):
             early = words.early(begin, f"{what} opens", hours.opens)
-            self._fault(step, f"{self._name(step)} starts {early}.")
+            self._fault(step, f"{self._name(step)} starts {early}.", what)
 
     def _check_work(self, rest: Break) -> None:
         times, words = self._steps.times, self._words
@@ -248,10 +248,9 @@ class Replay:
         link = steps.links[step]
         return f"the drive along {audit.link_name(link) or f'link {link + 1}'}"
 
-    def _fault(self, step: int, text: str) -> None:
-        self._audit.fault(
-            f"{self._place}, step {step + 1}" if self._has_steps else self._place, text
-        )
+    def _fault(self, step: int, text: str, rule: str = "") -> None:
+        place = f"{self._place}, step {step + 1}" if self._has_steps else self._place
+        self._audit.fault(place, text, rule, self._name(step))
 
 
 def exceeds(time: float, limit: float) -> bool:

@@ -158,7 +158,8 @@ def _compare_total_or_longest(
     known = len(audit.faults)
     _compare_cost(audit, "the plan", stated, total)
     if len(audit.faults) > known:
-        audit.faults[-1] += f" Its longest route costs {tidy(longest)}."
+        place, text, *_ = audit.faults.pop()
+        audit.fault(place, f"{text} Its longest route costs {tidy(longest)}.")
 
 
 def _services(audit: Audit, roads: Roads, home: Service, place: str, visit: Visit) -> list[Service]:

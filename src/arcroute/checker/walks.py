@@ -79,6 +79,7 @@ class _Walks:
             for step in np.flatnonzero(wrong).tolist():
                 facts = {
                     "link": route.links[step] + 1,
+                    "street": audit.named_link(route.links[step]),
                     "start": route.starts[step],
                     "end": route.ends[step],
                     "before": route.ends[step - 1],
@@ -86,7 +87,8 @@ class _Walks:
                     "cost": tidy(costs[step]),
                     "task": audit.task_name(tasks[step]) if is_task[step] else "",
                 }
-                audit.fault(f"route {number}, step {step + 1}", text.format(**facts))
+                street = audit.link_name(route.links[step]) if is_link[step] else ""
+                audit.fault(f"route {number}, step {step + 1}", text.format(**facts), text, street)
 
         joins, mirrored = (starts == tails) & (ends == heads), (starts == heads) & (ends == tails)
         at_task = (route.links == self.task_links[tasks]) & (
@@ -94,7 +96,7 @@ class _Walks:
         )
         report(drives & ~is_link, "there is no link {link}.")
         report(is_link & ~joins & mirrored, 'link {link} has the wrong value of "reversed".')
-        report(closed, "link {link} is closed from {start} to {end}.")
+        report(closed, "{street} is closed from {start} to {end}.")
         report(is_link & ~joins & ~mirrored, "link {link} does not join {start} and {end}.")
         report(~drives & (starts != ends), "goes from {start} to {end} without a link.")
         report(np.r_[False, starts[1:] != ends[:-1]], "starts at {start}, but is at {before}.")
@@ -132,7 +134,9 @@ class _Walks:
             )
             follows = position and NONE not in driven[position - 1 : position + 1]
             if (follows and taken[position - 1] is None) or not self.bans.isdisjoint(paths):
-                turn = f"the turn at {route.starts[step]} onto link {route.links[step] + 1}"
+                turn = (
+                    f"the turn at {route.starts[step]} onto {audit.named_link(route.links[step])}"
+                )
                 audit.fault(f"route {number}, step {step + 1}", f"{turn} is banned.")
         allowed = [turn for turn in taken if turn is not None]
         of_paths = (
@@ -185,12 +189,16 @@ def _check_unserved(audit: Audit, plan: Plan) -> None:
         elif task in audit.served_by or (
             not audit.problem.goal.allow_unserved and audit.can_be_served(task)
         ):
-            audit.fault(audit.task_name(task), "is listed as unserved, but can be served.")
+            audit.fault(
+                audit.task_name(task), "is listed as unserved, but can be served.", "listed"
+            )
     for task in audit.left_out():
         if task not in listed and (
             audit.problem.goal.allow_unserved or not audit.can_be_served(task)
         ):
-            audit.fault(audit.task_name(task), "is left out, but is not listed as unserved.")
+            audit.fault(
+                audit.task_name(task), "is left out, but is not listed as unserved.", "listed"
+            )
 
 
 def _check_claims(audit: Audit, plan: Plan, cost: float, longest: float) -> None:

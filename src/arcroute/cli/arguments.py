@@ -9,6 +9,7 @@ from pathlib import Path
 from typing import Any
 
 from arcroute import __version__
+from arcroute.model.numbering import route_indices
 from arcroute.model.units import quantity
 from arcroute.options import OF_OUTPUTS, Options, flag
 from arcroute.outputs.formats import COVERAGE_SUFFIXES, FORMATS
@@ -108,6 +109,15 @@ def seconds(text: str) -> float:
     return float(text) if text[-1:].isdigit() else quantity("time")(text)
 
 
+def routes(text: str) -> list[int] | str:
+    try:
+        return route_indices(text)
+    except ValueError:
+        raise argparse.ArgumentTypeError(
+            f'"{text}" is neither "all" nor numbers of routes, as in 1,3.'
+        ) from None
+
+
 def apply_settings(arguments: argparse.Namespace, settings: dict[str, Any]) -> None:
     """Fill in what the flags leave open from a job's settings, and then from the defaults."""
     for name, value in (_DEFAULTS | settings).items():
@@ -200,8 +210,9 @@ def _add_solving(parser: argparse.ArgumentParser, threads: str) -> None:
         "--start-from",
         type=Path,
         metavar="PLAN",
-        help="an earlier plan, to improve and compare with",
+        help="an earlier plan, to improve and compare with, or its layer as edited in a GIS",
     )
+    add("--lock", type=routes, metavar="1,3|all", help="the routes of that plan to keep")
     add("--threads", type=int, metavar="N", help=f"default: {threads}")
     add("--scheduler", metavar="ADDRESS", help="of a Dask cluster to do the work")
 

@@ -24,7 +24,7 @@ class ProgressReporter:
         self._settings, self._timing = settings, timing
         self._record, self._improved_at = best.solution.score, timing.elapsed
         self._saved: Solution | None = None
-        self._saved_at = 0.0
+        self._saved_at = self._saving_took = 0.0
         self._history: list[Moment] = []
         self.report()
 
@@ -61,6 +61,19 @@ class ProgressReporter:
         solution, save = self._best.solution, self._settings.checkpoint
         # A plan with fewer vehicles is newer, though its score may be worse.
         is_new = not solution.score.violation and solution is not self._saved
-        if save and is_new and self._timing.is_checkpoint_due(self._saved_at):
+        if save and is_new and self._is_due(solution):
+            began = self._timing.elapsed
             save(self.stamped(self._checked_plan()))
             self._saved, self._saved_at = solution, self._timing.elapsed
+            self._saving_took = self._saved_at - began
+
+    def _is_due(self, solution: Solution) -> bool:
+        if (period := self._settings.checkpoint_every) is None:
+            return self._timing.is_checkpoint_due(self._saved_at)
+        if (saved := self._saved) is None:
+            return True
+        vehicles = self._best.instance.vehicles
+        is_smaller = vehicles(solution.vehicle_classes) < vehicles(saved.vehicle_classes)
+        return (solution.score < saved.score or is_smaller) and self._timing.has_period_passed(
+            self._saved_at, period, self._saving_took
+        )

@@ -13,6 +13,7 @@ from arcroute.model.visits import VisitPlan
 METHODS = "auto", "exact", "paper", "jansen"
 _RANGES = {
     "time_limit": ("time limit", Real, 0, 10**9),
+    "checkpoint_every": ("period of checkpoints", Real, 0, 10**9),
     "iterations": ("number of iterations", Integral, 0, 10**18),
     "seed": ("seed", Integral, 0, 2**64),
     "threads": ("number of threads", Integral, 1, 1024),
@@ -43,6 +44,7 @@ class Settings:
     earlier: Plan | VisitPlan | None
     progress: Callable[[Progress], object] | None
     checkpoint: Callable[[Plan], object] | None
+    checkpoint_every: float | None = None
 
     @property
     def searches(self) -> bool:

@@ -2,7 +2,7 @@
 
 import os
 import threading
-from collections.abc import Callable
+from collections.abc import Callable, Iterable
 
 from arcroute.errors import InputError
 from arcroute.model.plan import Plan
@@ -29,6 +29,8 @@ def solve(
     began: float | None = None,
     scheduler: str | None = None,
     checkpoint: Callable[[Plan], object] | None = None,
+    checkpoint_every: float | None = None,
+    lock: Iterable[int] | str = (),
 ) -> Plan:
     """Return a checked plan.
 
@@ -39,9 +41,12 @@ def solve(
     times a second, from the calling thread. Time counts from `began` on `time.monotonic`, or
     from now.
 
-    `start_from` is an earlier plan or its file; `details` then has the `saving` against it.
+    `start_from` is an earlier plan or its file; `details` then has the `saving` against it. The file
+    may be a plan's layer whose routes were edited in a GIS. `lock` has the indices of its routes
+    that are to stay as they are, or is "all".
     `scheduler` is the address of a Dask cluster, whose threads then do the search. During a long
-    solve, `checkpoint` is given the best plan, checked, before a minute's work is at stake.
+    solve, `checkpoint` is given the best plan, checked, before a minute's work is at stake. With
+    `checkpoint_every` it is given the first at once, and a better one every so many seconds.
     Raises `PlanError` if the work does not fit the fleet.
     """
     if isinstance(problem, str | os.PathLike):
@@ -49,11 +54,21 @@ def solve(
     if method not in METHODS:
         raise InputError(f'The method must be one of {", ".join(METHODS)}, not "{method}".')
     validate_settings(time_limit=time_limit, iterations=iterations, seed=seed, threads=threads)
+    validate_settings(checkpoint_every=checkpoint_every)
     timing = Timing(problem, time_limit, iterations, stop, began)
-    if isinstance(start_from, str | os.PathLike):
-        from arcroute.inputs.saved.results import read_solution  # As `Plan.write` does.
+    settings = Settings(method, seed, None, progress, checkpoint, checkpoint_every)
 
-        start_from = read_solution(start_from)
-    settings = Settings(method, seed, start_from, progress, checkpoint)
-    with start_workers(threads, scheduler) as workers:
-        return pipeline.run(servable(problem), settings, timing, workers)
+    def run(own: Problem, settings: Settings) -> Plan:
+        with start_workers(threads, scheduler) as workers:
+            return pipeline.run(servable(own), settings, timing, workers)
+
+    lock = lock if isinstance(lock, str) else list(lock)
+    if start_from is None:
+        if lock:
+            raise InputError(
+                "Locked routes need the plan that has them. Give it with --start-from."
+            )
+        return run(problem, settings)
+    from arcroute.editing.restart import restarted  # A convenience, as `Plan.write` is.
+
+    return restarted(problem, start_from, lock, settings, timing, run)

@@ -43,6 +43,8 @@ _FINISHES = 2
 _POLISH_SECONDS_A_TASK, _POLISH_SHARE, _LEAST_POLISH = 3e-5, 0.03, 0.2
 _AT_STAKE, _SAVING_PERIOD = 61, 40
 """A plan is saved after the second many seconds, unless the solve ends within the first."""
+_SAVING_SHARE = 0.2
+"""Of the time, the most that checkpoints with a period of their own may take."""
 
 
 @dataclass(frozen=True)
@@ -178,6 +180,10 @@ class Timing:
         """`saved_at` is as `elapsed` was then."""
         at_stake = self.whole.deadline - self._began - saved_at
         return self.elapsed - saved_at >= _SAVING_PERIOD and at_stake > _AT_STAKE
+
+    def has_period_passed(self, saved_at: float, period: float, took: float) -> bool:
+        """Since a checkpoint that `took` so many seconds."""
+        return self.elapsed - saved_at >= max(period - took, took * (1 / _SAVING_SHARE - 1))
 
     def reserve_for_finish(self, tasks: int, rehearsal: float | None, polished: bool) -> None:
         """`rehearsal` is the seconds that a first plan took to finish, if there was one."""

@@ -48,6 +48,7 @@ def run(arguments: Namespace) -> int:
                 seed=arguments.seed,
                 threads=arguments.threads,
                 start_from=arguments.start_from,
+                lock=arguments.lock or (),
                 progress=progress,
                 stop=stop,
                 began=arguments.began,

@@ -12,6 +12,7 @@ from arcroute.inputs.maps import gmns
 from arcroute.inputs.saved.records import Record
 from arcroute.inputs.text import size_limits
 from arcroute.inputs.text.decoding import read_text
+from arcroute.model.numbering import route_indices
 from arcroute.model.units import quantity
 from arcroute.options import Options, locate, overridden, plain_key, unknown_key, with_plain_keys
 from arcroute.options.kinds import file_name
@@ -29,6 +30,7 @@ _SETTINGS: dict[str, tuple[type, ...]] = {
     "seed": (int,),
     "threads": (int,),
     "start_from": (str,),
+    "lock": (str, int, list),
     "output": (str, list),
     "gpx_legs": (bool,),
     "strict": (bool,),
@@ -127,6 +129,8 @@ def _setting(key: str, value: Any, folder: Path) -> Any:
             ]
         if key == "start_from":
             return locate(file_name(value), folder)
+        if key == "lock":
+            return route_indices(",".join(map(str, value)) if type(value) is list else str(value))
         if key == "time_limit":
             return quantity("time", zero=True)(value)
     except (TypeError, ValueError, OverflowError):

@@ -18,6 +18,11 @@ def read_plan(path: str | os.PathLike[str]) -> Plan:
     return plan_json.parse(load(read_text(Path(path), normalise=False), str(path)))
 
 
+def is_layer(path: str | os.PathLike[str]) -> bool:
+    """Whether it is a plan's GIS layer, which only its problem can make sense of."""
+    return Path(path).suffix.lower() in (".geojson", ".gpkg")
+
+
 def read_solution(path: str | os.PathLike[str]) -> Plan | VisitPlan:
     """Read a `.json` plan or any solver's `.sol` file."""
     if isinstance(found := read_result(path), Certificate):

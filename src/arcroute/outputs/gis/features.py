@@ -88,6 +88,7 @@ def unserved_features(drawing: Drawing) -> Iterator[Feature]:
     for item in drawing.unserved_items.tolist():
         yield (
             {
+                "route": None,  # For a planner to fill in.
                 **street_properties(drawing.atlas, item),
                 "reason": reasons[drawing.atlas.links[item]],
             },

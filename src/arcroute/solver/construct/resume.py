@@ -26,7 +26,7 @@ def resumed(
     """Each task keeps its route and its place. A new one follows the task before it on `tour`. A
     route with no day of this calendar takes that which most of its tasks have in `days`."""
     instance, penalties = context.instance, context.penalties
-    places, backwards = _places(instance, earlier)
+    places, backwards = places_in(instance, earlier)
     if not places:
         raise InputError("The plan to start from serves none of these streets.")
     order = instance.services.tasks[tour].tolist()
@@ -74,7 +74,7 @@ def _with_earlier_dumps(
     return np.insert(order, before, len(instance) + ints(list(visits.values())))
 
 
-def _places(
+def places_in(
     instance: Instance, earlier: Plan | VisitPlan
 ) -> tuple[dict[int, tuple[int, int]], Bools]:
     """The route and the step at which each task was served, for those that were; and whether it

@@ -8,6 +8,7 @@ from arcroute.model.amounts import tidy, total
 from arcroute.model.arrays import NONE, Floats, Ints, ints
 from arcroute.model.fleet import ANYWHERE
 from arcroute.model.plan import Completion, Plan, Route, Unserved
+from arcroute.model.problem import Problem
 from arcroute.model.repetition import built_up
 from arcroute.solver.finish.pauses import Pauses
 from arcroute.solver.finish.walks import PathFinder, Walk
@@ -30,7 +31,7 @@ def expand(instance: Instance, walks: list[Walk]) -> Plan:
         service_cost=total(np.array([route.service_cost for route in routes])),
         deadhead_cost=total(np.array([route.deadhead_cost for route in routes])),
         unserved=unserved(instance, served),
-        priorities=_completions(instance, routes),
+        priorities=completions(problem, routes),
         first_start=problem.fleet.first_start if problem.fleet.has_clock else None,
         days=problem.calendar.cycle.names if problem.calendar else (),
         changed_days=_changed_days(instance, days),
@@ -141,9 +142,8 @@ class _RouteBuilder:
         )
 
 
-def _completions(instance: Instance, routes: tuple[Route, ...]) -> tuple[Completion, ...]:
-    problem, classes = instance.problem, instance.problem.tasks.priorities
-    if classes is None:
+def completions(problem: Problem, routes: tuple[Route, ...]) -> tuple[Completion, ...]:
+    if (classes := problem.tasks.priorities) is None:
         return ()
     finishes = np.full(len(classes), np.nan)
     for route in routes:

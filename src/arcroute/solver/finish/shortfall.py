@@ -5,7 +5,7 @@ from collections.abc import Callable
 
 import numpy as np
 
-from arcroute.checker import check
+from arcroute.checker.faults import faults_of
 from arcroute.errors import PlanError
 from arcroute.model.amounts import total
 from arcroute.model.arrays import Bools, Floats
@@ -66,11 +66,8 @@ def closest_miss(instance: Instance, solution: Solution, searched: bool) -> Plan
         if late.any()
         else []
     )
-    faults += [
-        fault
-        for fault in check(instance.problem, plan).faults
-        if "listed as unserved" not in fault and not (late.any() and " its window " in fault)
-    ]
+    told = ("listed", "its window") if late.any() else ("listed",)
+    faults += [str(own) for own in faults_of(instance.problem, plan) if own.rule not in told]
     more = f" And {len(faults) - _SHOWN} more." if len(faults) > _SHOWN else ""
     advice = (
         f"More time may find one. {_FLEET_ADVICE}"

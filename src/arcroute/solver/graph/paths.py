@@ -1,5 +1,6 @@
 """Deadheading: the distances and paths between nodes, pair by pair or as small tables."""
 
+import hashlib
 from collections.abc import Callable
 from dataclasses import dataclass, replace
 from functools import cached_property
@@ -122,6 +123,12 @@ class ShortestPaths:
 
     def nearest(self, source: int, weights: Ints, total: int) -> Ints:
         return self._searches[0].nearest(source, weights, total)
+
+    @property
+    def digest(self) -> bytes:
+        """Equal for those whose tables are."""
+        size, *columns = self._arcs.arguments()
+        return hashlib.sha256(np.concatenate([[size, self._no_path], *columns]).tobytes()).digest()
 
     def tables(self, stopped: Callable[[], bool], extras: bool = False) -> Table | None:
         if not extras and len(self._arcs.costs) > _DENSE * self._arcs.size:
