@@ -1,7 +1,9 @@
 """From matched traces to what is done, what is left, and how the plan was kept."""
 
+import gc
 import json
 import shutil
+import sys
 from dataclasses import replace
 
 import numpy as np
@@ -11,7 +13,7 @@ from drives import START, along, follow, gpx, line_of
 from maps import degrees, feature, geojson, point
 
 import arcroute
-from arcroute import InputError, Trace, measure_coverage
+from arcroute import InputError, Trace, _core, measure_coverage
 
 DAY = 86_400
 EAST, WEST = [(0, 0), (900, 0)], [(900, 0), (0, 0)]
@@ -84,6 +86,31 @@ def test_visits_need_days_of_their_own(road):
     assert letters(week, drive([*EAST, (0, 0)])) == "dm" * 3
     thursday = drive([(0, 0), (450, 0)], start=START + 3 * DAY)
     assert letters(week, drive(EAST), thursday) == "dd" + "dp" + "dm"
+
+
+def test_lines_of_one_file_with_no_times_are_of_one_day(road):
+    week = road(days="Mon,Thu", frequency_column="visits")
+    first, second = (replace(drive(EAST), times=None, source=name) for name in "ab")
+    assert (letters(week, first, first), letters(week, first, second)) == ("dm" * 3, "dd" * 3)
+
+
+def test_a_logger_that_goes_on_all_night(road):
+    times = np.unique(np.r_[0 : 2 * DAY : 600, 36_000:36_120:3, DAY + 36_000 : DAY + 36_120 : 3])
+    x = np.interp(times, [36_000, 36_112, DAY + 36_000, DAY + 36_112], [0, 900, 900, 0])
+    trace = Trace(points=np.column_stack(degrees(x, 0 * x)), times=START + times)
+    week = road(days="Mon,Tue", frequency_column="visits")
+    coverage = measure_coverage(week, trace, timezone="UTC")
+    assert set(coverage.statuses) == {"done"}
+    assert [own.distance for own in coverage.drives] == pytest.approx([900, 900], abs=5)
+    assert sum(own.fixes for own in coverage.drives) == len(trace)
+    assert len(measure_coverage(week, trace.only(slice(50))).drives) == 1
+
+
+def test_a_later_touch_does_not_change_when_a_street_was_done(road):
+    halves = drive([(0, 0), (450, 0)]), drive([(900, 0), (445, 0)], start=START + 500)
+    touch = drive([(0, 0), (315, 0)], start=START + DAY, error=0)
+    done_at = measure_coverage(road(), [*halves, touch]).done_at[1]
+    assert done_at - START == pytest.approx(500 + 455 / 8, abs=5)
 
 
 def test_a_period(road):
@@ -164,6 +191,63 @@ def test_deadlines_and_speeds(planned):
     quick, slow = compared(5, 10), compared(0.6, 10)
     assert (quick.service_speed, quick.speed) == pytest.approx((18, 36), rel=0.06)
     assert (quick.deadlines[0].is_kept, slow.deadlines[0].is_kept) == (True, False)
+
+
+@pytest.mark.parametrize("place", [300, 450])
+def test_a_break_is_no_part_of_a_speed(road, place):
+    problem = road()
+    plan = arcroute.solve(problem, iterations=100, threads=1)
+    trace = drive([(0, 0), (place, 0), (place, 0), (900, 0)], stops=np.array([0, 600, 0]))
+    trace = replace(trace, working=np.ones(len(trace), bool))
+    speed = measure_coverage(problem, trace, plan=plan).comparison.service_speed
+    assert speed == pytest.approx(8 * 3.6, rel=0.06)
+
+
+def test_plans_and_streets_among_the_traces_were_not_driven(planned, tmp_path):
+    problem, plan = planned
+    (ride := tmp_path / "ride.gpx").write_text(gpx(along(plan, 0)))
+    alone = measure_coverage(problem, ride)
+    for name in "p.gpx", "p.fit", "p.kmz", "p.geojson", "p.gpkg":
+        plan.write(tmp_path / name)
+    alone.write(tmp_path / "report.gpkg")
+    shutil.copy(TOWN, tmp_path / "copy.geojson")
+    shutil.copy(TOWN.with_name("bins.csv"), tmp_path)
+    with_bins = replace(problem, options={"demand_points": "bins.csv"})
+    found = measure_coverage(with_bins, tmp_path)
+    assert [own.name for own in found.drives] == ["ride.gpx"]
+    assert "copy.geojson: holds the streets themselves, so it" in "\n".join(found.notes)
+
+    named = measure_coverage(problem, tmp_path / "p.kmz")
+    assert named.whole.share_done > 0.9 > alone.whole.share_done
+    assert "p.kmz: is a plan, but was taken as driven" in named.warnings[0]
+    ride.unlink()
+    with pytest.raises(InputError, match=r"No trace was found.* p.gpx, p.kmz: is a plan, so"):
+        measure_coverage(with_bins, tmp_path)
+
+
+def test_files_that_are_passed_over_keep_no_matcher_alive(road, save, tmp_path):
+    """The command collects no garbage at its end, where nanobind would report a leak."""
+    problem = road()
+    for name, text in ("ride.gpx", gpx(drive(EAST))), ("notes.txt", "Hello"), ("bad.gpx", "Oops"):
+        save(text, name)
+    gc.disable()
+    try:
+        before = sys.getrefcount(_core.Matcher)  # Each instance refers to its type.
+        measure_coverage(problem, tmp_path)
+        after = sys.getrefcount(_core.Matcher)
+    finally:
+        gc.enable()
+    assert after == before
+
+
+def test_a_plan_of_version_1_whose_links_were_others():
+    stored = ROOT / "tests" / "stored" / "maps-1"
+    plan = arcroute.read_plan(stored / "two-names.json")
+    problem = arcroute.read(stored / "two-names.geojson", **plan.options)
+    coverage = measure_coverage(problem, along(plan, 0, error=1), plan=plan)
+    (route,) = coverage.comparison.routes
+    assert route.distance == pytest.approx(plan.distance, rel=0.05)
+    assert (route.off_route, coverage.by("route")[0].share_done) == (0, 1)
 
 
 def test_leaving_the_route_and_missing_a_window(road):

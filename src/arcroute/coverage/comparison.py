@@ -2,6 +2,7 @@
 
 from collections.abc import Iterator, Sequence
 from datetime import tzinfo
+from itertools import pairwise
 
 import numpy as np
 
@@ -18,8 +19,8 @@ from arcroute.model.plan import Plan
 from arcroute.model.problem import Problem
 from arcroute.model.turns import successions
 
-_LONG_STOP, _CRAWL = 300.0, 0.5
-"""A move holds a break or an unloading if it takes so many seconds more than at this speed."""
+_LONG_STOP = 300.0
+"""A stop of more seconds is a break or an unloading, and no part of a speed."""
 _LEAST_FOR_A_SPEED = 200.0
 _GRACE = 60.0
 
@@ -37,12 +38,13 @@ def compare(
     serves, deadheads = following.roles()
     says = np.array([outing.trace.working is not None for outing in outings], bool)[moves.drives]
     starts = _starts(moves.only(following.routes >= 0))
+    moving = ~_hold_a_long_stop(outings, moves)
     return Comparison(
         routes=tuple(_routes(plan, moves, following, days)),
         deadlines=tuple(_deadlines(problem, plan, judgement, starts)),
         outside_window=_outside_window(problem, judgement, starts, zone),
-        service_speed=_speed(moves, np.where(says, moves.working, serves)),
-        speed=_speed(moves, np.where(says, ~moves.working, deadheads)),
+        service_speed=_speed(moves, moving & np.where(says, moves.working, serves)),
+        speed=_speed(moves, moving & np.where(says, ~moves.working, deadheads)),
     )
 
 
@@ -107,8 +109,19 @@ def _outside_window(
     return ints(late[judgement.is_done[late]])
 
 
+def _hold_a_long_stop(outings: Sequence[Outing], moves: Moves) -> Bools:
+    found = np.zeros(len(moves.arcs), bool)
+    ends = np.searchsorted(moves.drives, np.arange(len(outings) + 1))
+    for outing, (first, end) in zip(outings, pairwise(ends), strict=True):
+        stops, fixes = outing.stands(_LONG_STOP), moves.fixes[first:end]
+        begun = np.searchsorted(stops[:, 0], fixes[:, 1])
+        over = np.searchsorted(stops[:, 1], fixes[:, 0], "right")
+        found[first:end] = begun > over
+    return found
+
+
 def _speed(moves: Moves, chosen: Bools) -> float | None:
     seconds = np.diff(moves.times).ravel()
-    chosen = chosen & (moves.arcs >= 0) & (seconds < _LONG_STOP + moves.lengths / _CRAWL)
+    chosen = chosen & (moves.arcs >= 0) & ~np.isnan(seconds)
     metres, taken = moves.lengths[chosen].sum(), seconds[chosen].sum()
     return float(3.6 * metres / taken) if metres >= _LEAST_FOR_A_SPEED and taken else None

@@ -38,45 +38,28 @@ class Following:
         """For each move, or -1."""
 
     def _arcs(self, links: int, serves: bool) -> csr_array:
-        """By arc and route."""
-        arcs = [
-            (2 * route.links + route.backwards)[
-                (route.links != NONE) & ((route.served != NONE) == serves)
-            ]
-            for route in self._plan.routes
-        ]
-        rows, columns = (
-            np.concatenate([ints([]), *arcs]),
-            np.arange(len(arcs)).repeat(ints(list(map(len, arcs)))),
-        )
+        """By arc and route. The last rows and column are empty, for negative indices."""
+        arcs = []
+        for route in self._plan.routes:
+            own = (route.links != NONE) & ((route.served != NONE) == serves)
+            arcs.append((2 * route.links + route.backwards)[own])
+        rows = np.concatenate([ints([]), *arcs])
+        columns = np.arange(len(arcs)).repeat(ints(list(map(len, arcs))))
         return csr_array((np.ones(len(rows)), (rows, columns)), (2 * links + 2, len(arcs) + 1))
 
     def _of_drive(self, own: slice, day: float) -> Ints:
-        """By Viterbi's algorithm, among the routes with which it has most in common."""
-        plan, lengths, worths = (
-            self._plan,
-            self._moves.driven[own],
-            self._worths[self._moves.links[own]],
-        )
+        """Among the routes with which it has most in common, and none."""
+        plan, lengths = self._plan, self._moves.driven[own]
+        worths = self._worths[self._moves.links[own]]
         weights = np.ones(len(plan.routes) + 1)
         if plan.days and not np.isnan(day):
             today = [_WEEKDAYS[int(day) % 7] in plan.days[route.day or 0] for route in plan.routes]
             weights[:-1] = np.where(today, 1, _OTHER_DAY)
-        routes = np.r_[
-            np.argsort(-(lengths @ worths * weights)[:-1], kind="stable")[:_CANDIDATES], NONE
-        ]
+        shared = (lengths @ worths * weights)[:-1]
+        routes = np.r_[np.argsort(-shared, kind="stable")[:_CANDIDATES], NONE]
         gains = worths[:, routes].toarray() * weights[routes]
         gains[:, -1] = _NO_ROUTE
-        totals, leaders, changed = np.zeros(len(routes)), [], []
-        for gain in gains * lengths[:, None]:
-            leaders.append(leader := totals.argmax())
-            changed.append(totals < totals[leader] - _CHANGE)
-            totals = np.maximum(totals, totals[leader] - _CHANGE) + gain
-        found, current = np.empty(len(lengths), np.int64), totals.argmax()
-        for move in reversed(range(len(found))):
-            found[move] = routes[current]
-            current = leaders[move] if changed[move][current] else current
-        return found
+        return ints(routes[_best_columns(gains * lengths[:, None])])
 
     def _has(self, table: csr_array, rows: Ints) -> Bools:
         return np.asarray(table[rows, self.routes] > 0) if len(rows) else np.zeros(0, bool)
@@ -106,3 +89,17 @@ class Following:
                 found.append(route.served[first : last + 1])
         tasks = np.concatenate(found)
         return ints(tasks[tasks != NONE])
+
+
+def _best_columns(gains: Floats) -> Ints:
+    """One for each row, with the most gain less `_CHANGE` for each change: Viterbi's algorithm."""
+    totals, leaders, changed = np.zeros(gains.shape[1]), [], []
+    for gain in gains:
+        leaders.append(leader := totals.argmax())
+        changed.append(totals < totals[leader] - _CHANGE)
+        totals = np.maximum(totals, totals[leader] - _CHANGE) + gain
+    found, current = np.empty(len(gains), np.int64), totals.argmax()
+    for row in reversed(range(len(gains))):
+        found[row] = current
+        current = leaders[row] if changed[row][current] else current
+    return found

@@ -30,37 +30,33 @@ class Judgement(NamedTuple):
 
 
 class Judge:
-    """Tasks with one link and direction share a *lane*, and the k-th of them needs k passes. The
-    visits of a series need different days. Among equals, those low in `turns` are done first."""
+    """Tasks with one link and direction share a *lane*. The k-th of them has *depth* k: it needs k
+    passes. The visits of a series need different days. Among equals, those low in `turns` are done
+    first."""
 
     def __init__(self, problem: Problem, lengths: Floats, turns: Ints) -> None:
-        tasks, self._lengths = problem.tasks, lengths
+        tasks, calendar = problem.tasks, problem.calendar
+        self._links, self._lengths = tasks.links, lengths
         self._slack = np.minimum(_SLACK, _SLACK_SHARE * lengths)
         self._enough = lengths - self._slack - np.minimum(_LONG_SHARE * lengths, _SLACK)
         is_two_way = np.isfinite(problem.network.arc_costs.reshape(-1, 2).max(axis=1))
         directions = np.zeros(len(tasks)) if tasks.directions is None else tasks.directions
         is_set = (directions != 0) & is_two_way[tasks.links]
-        self._links, self._lanes = (
-            tasks.links,
-            3 * tasks.links + np.where(is_set, directions < 0, _EITHER),
-        )
-        self._series = (
-            np.arange(len(tasks)) if problem.calendar is None else problem.calendar.series
-        )
+        self._lanes = 3 * tasks.links + np.where(is_set, directions < 0, _EITHER)
+        """A link has three: forwards, backwards, and either way."""
+        self._series = np.arange(len(tasks)) if calendar is None else calendar.series
         self._visits = _ranks(self._series, turns)
+        """The place of each task in its series."""
         self._depths = np.zeros(len(tasks), np.int64)
+        """Only the first visit has one, as it stands for its series on any one day."""
         first = self._visits == 0
         self._depths[first] = 1 + _ranks(self._lanes[first], turns[first])
 
     def judge(self, moves: Moves, days: Ints) -> Judgement:
         """`days` has that of each drive."""
-        work = moves.only(moves.working & (moves.arcs >= 0))
-        lanes = np.r_[3 * work.links + work.arcs % 2, 3 * work.links + _EITHER]
-        wanted = np.flatnonzero(np.isin(lanes, self._lanes))
-        wanted = wanted[np.argsort(np.tile(work.times[:, 1], 2)[wanted], kind="stable")]
-        work, lanes = work.only(wanted % max(len(work.arcs), 1)), lanes[wanted]
-
-        covered, done_at = self._best_days(work, lanes, days[work.drives] * self._visits.any())
+        work, lanes = self._work_by_lane(moves)
+        days = days[work.drives] if self._visits.any() else np.zeros_like(lanes)
+        covered, done_at = self._best_days(work, lanes, days)
         lengths = self._lengths[self._links]
         is_done = (covered >= self._enough[self._links]) & (covered > 0)
         is_begun = covered > self._slack[self._links]
@@ -72,6 +68,16 @@ class Judge:
             passes=self._passes(work, lanes),
             stretches=self._stretches(work, lanes, ints(np.flatnonzero(is_begun & ~is_done))),
         )
+
+    def _work_by_lane(self, moves: Moves) -> tuple[Moves, Ints]:
+        """By time: each move at work, once for each lane with a task that it runs along."""
+        rows = np.flatnonzero(moves.working & (moves.arcs >= 0))
+        links = moves.links[rows]
+        lanes = np.r_[3 * links + moves.arcs[rows] % 2, 3 * links + _EITHER]
+        has_task = np.isin(lanes, self._lanes)
+        rows, lanes = np.tile(rows, 2)[has_task], lanes[has_task]
+        order = np.argsort(moves.times[rows, 1], kind="stable")
+        return moves.only(rows[order]), lanes[order]
 
     def _best_days(self, work: Moves, lanes: Ints, days: Ints) -> tuple[Floats, Floats]:
         """The first visit of a series gets its best day, and so on."""
@@ -92,16 +98,22 @@ class Judge:
         return results
 
     def _of_one_day(self, work: Moves, lanes: Ints, tasks: Ints) -> tuple[Floats, Floats]:
+        """The metres covered of each task, and when: the k-th whole pass does that of depth k.
+        One that was done in parts takes the time of the last, which a mere touch is not."""
+        size, ends = 3 * len(self._lengths), work.times[:, 1]
+        last_touch, last_part = np.full((2, size), np.nan)
+        is_part = work.lengths > self._slack[work.links]
+        np.fmax.at(last_touch, lanes, ends)
+        np.fmax.at(last_part, lanes[is_part], ends[is_part])
+        whole = np.flatnonzero(work.lengths >= self._enough[work.links])
+        numbers = 1 + _ranks(lanes[whole], whole)
+
         own_lanes, spans, depths = _layers(lanes, work.spans)
         covered, done_at = np.zeros(len(tasks)), np.full(len(tasks), np.nan)
-        is_whole = work.lengths >= self._enough[work.links]
-        numbers = np.where(is_whole, 1 + _ranks(lanes * 2 + is_whole, np.zeros(len(lanes))), 0)
-        size = 3 * len(self._lengths)
         for depth in np.unique(self._depths[tasks]):
             sums = np.bincount(own_lanes, np.diff(spans).ravel() * (depths >= depth), size)
-            times = np.full(size, np.nan)
-            np.fmax.at(times, lanes, work.times[:, 1])  # For one that was done in parts.
-            times[lanes[numbers == depth]] = work.times[numbers == depth, 1]
+            times = np.where(np.isnan(last_part), last_touch, last_part)
+            times[lanes[whole[numbers == depth]]] = ends[whole[numbers == depth]]
             own = self._depths[tasks] == depth
             covered[own], done_at[own] = (v[self._lanes[tasks[own]]] for v in (sums, times))
         return covered, done_at

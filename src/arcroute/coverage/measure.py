@@ -23,7 +23,7 @@ from arcroute.inputs.maps.shapes import Lines
 from arcroute.inputs.saved.results import read_plan
 from arcroute.model.arrays import NONE, Ints, ints
 from arcroute.model.clock import DAY
-from arcroute.model.coverage import STATUSES, Coverage, Drive
+from arcroute.model.coverage import Coverage, Drive
 from arcroute.model.plan import Plan
 from arcroute.model.problem import Problem
 from arcroute.model.trace import Trace
@@ -50,16 +50,22 @@ def measure_coverage(
     drives are compared with it. `progress` is given the fixes matched so far, and their number.
     The options are those of the command for traces, with `since` and `until` for --from and --to.
     """
-    streets, given, plan = _streets(problem), _options(problem, options), _fitting(problem, plan)
+    streets, given = _streets(problem), _options(problem, options)
     notes, warnings = list[str](), list[str]()
-    found = _traces(traces, given, notes, warnings)
+    if plan is not None:
+        plan = plan if isinstance(plan, Plan) else read_plan(plan)
+        problem = _problem_of(plan, problem, notes)
+        streets = _streets(problem)
+    found = _traces(problem, traces, given, notes, warnings)
     zone = zone_of(found, given)
     outings = [o for t in in_period(found, given, zone, warnings) for o in outings_of(t, streets)]
     matcher = StreetMatcher(problem.network, streets)
     moves, drives = _match(matcher, outings, progress or (lambda *_: None))
 
     dates = wall_clock(np.array([drive.start for drive in drives], float), zone) // DAY
-    days = ints(np.where(np.isnan(dates), -1 - np.arange(len(dates)), dates))
+    # Nothing shows that the lines of one file, if they have no times, are of different days.
+    files = np.unique([outing.trace.source for outing in outings], return_inverse=True)[1]
+    days = ints(np.where(np.isnan(dates), -1 - files, dates))
     following = Following(plan, problem.network.link_count, moves, dates) if plan else None
     judge = Judge(problem, matcher.lengths, _turns(problem, plan, following))
     judgement = judge.judge(moves, days)
@@ -69,13 +75,15 @@ def measure_coverage(
     if following:
         in_gap[following.tasks_in_gaps()] = True
 
-    statuses = np.select([judgement.is_done, in_gap, judgement.is_begun], [0, 3, 1], 2)
+    statuses = np.select(
+        [judgement.is_done, in_gap, judgement.is_begun], ["done", "unknown", "partly"], "missed"
+    )
     lengths = problem.network.arc_lengths[2 * problem.tasks.links]
     off_route = following.is_off_route if following else np.zeros(len(moves.arcs), bool)
     groups = groups_of(problem, plan)
     return Coverage(
         problem=problem,
-        statuses=np.array(STATUSES, object)[statuses],
+        statuses=statuses.astype(object),
         lengths=lengths,
         covered=judgement.shares * lengths,
         done_at=judgement.done_at,
@@ -113,24 +121,25 @@ def _options(problem: Problem, options: dict[str, Any]) -> Options:
     return Options.parse(own | given)
 
 
-def _fitting(problem: Problem, plan: Plan | str | os.PathLike[str] | None) -> Plan | None:
-    if plan is None:
-        return None
-    plan = plan if isinstance(plan, Plan) else read_plan(plan)
-    if faults := check(problem, plan).faults:
+def _problem_of(plan: Plan, problem: Problem, notes: list[str]) -> Problem:
+    """A plan of version 1 may number the links and the tasks otherwise."""
+    if faults := (verdict := check(problem, plan)).faults:
         raise InputError(f"The plan is not one of this input and these options: {faults[0]}")
-    return plan
+    if not verdict.as_in_version_1 or problem.origin is None:
+        return problem
+    notes.append("The streets are those of the map as the plan's release read it.")
+    return problem.origin.as_in_version_1()
 
 
 def _traces(
-    sources: Source | Iterable[Source], options: Options, notes: list[str], warnings: list[str]
+    problem: Problem, sources: Source | Iterable[Source], options: Options, notes: list[str], warnings: list[str]
 ) -> list[Trace]:
     listed = [sources] if isinstance(sources, Trace | str | os.PathLike) else list(sources)
     found = [source for source in listed if isinstance(source, Trace)]
     if paths := [Path(source) for source in listed if not isinstance(source, Trace)]:
         from arcroute.inputs.traces.read import read_traces
 
-        found += read_traces(paths, options, notes, warnings)
+        found += read_traces(paths, options, notes, warnings, problem)
     return found
 
 
@@ -147,7 +156,7 @@ def _match(
         drives.append(
             Drive(
                 name=trace.name,
-                fixes=len(trace) + outing.dropped,
+                fixes=len(trace) + outing.dropped + outing.resting,
                 dropped=outing.dropped + sum(int((leg == NONE).sum()) for leg in legs),
                 distance=float(own.driven.sum()),
                 start=times[0],

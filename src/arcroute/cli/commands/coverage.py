@@ -1,6 +1,7 @@
 """`arcroute coverage`."""
 
 from argparse import Namespace
+from dataclasses import replace
 from pathlib import Path
 
 import arcroute
@@ -12,6 +13,7 @@ from arcroute.cli.saved_options import read_as_saved, saved_options
 from arcroute.inputs.saved.job import files_of, job_for
 from arcroute.inputs.saved.results import read_plan
 from arcroute.model.coverage import Coverage
+from arcroute.model.plan import Plan
 from arcroute.options import overridden
 from arcroute.outputs.coverage.files import validate_output
 from arcroute.outputs.coverage.report import Report, Table
@@ -22,7 +24,7 @@ _MOST_ROWS, _MOST_LISTED = 40, 10
 def run(arguments: Namespace) -> int:
     path, given = arguments.input, given_options(arguments)
     with progress_bar("Reading the streets") as show:
-        plan = read_plan(arguments.plan) if arguments.plan else None
+        plan = _without_period(read_plan(arguments.plan)) if arguments.plan else None
         saved = {} if plan is None else saved_options(path, given, plan)
         inputs: list[Path] = [*files_of(path, saved | given), *filter(None, [arguments.plan])]
         for output in arguments.output:
@@ -54,6 +56,12 @@ def run(arguments: Namespace) -> int:
     if failed:
         return 2
     return 1 if arguments.strict and (coverage.statuses != "done").any() else 0
+
+
+def _without_period(plan: Plan) -> Plan:
+    """Its period chose what was done before it, and would leave out the drives that follow it."""
+    options = {key: own for key, own in plan.options.items() if key not in ("since", "until")}
+    return replace(plan, options=options)
 
 
 def print_report(coverage: Coverage) -> None:

@@ -43,6 +43,7 @@ class StreetMatcher:
         self._matcher = _core.Matcher(ends, ints(is_open), *self._turns(network, is_open))
 
     def _turns(self, network: Network, is_open: Bools) -> tuple[Ints, Ints, Floats]:
+        """Each pair of directed segments that may follow one another, and what that costs."""
         streets, arcs = self._streets, self._arcs
         nodes = network.node_count + np.arange(len(streets.points))
         nodes[streets.firsts], nodes[streets.lasts] = network.tails, network.heads
@@ -96,7 +97,11 @@ class StreetMatcher:
     def _moves(
         self, outing: Outing, leg: slice, pieces: Floats, odometer: Floats, drive: int
     ) -> Moves:
-        """`odometer` has the path's length at each fix of the leg."""
+        """The path is cut where it changes arc, and where the work begins or ends.
+
+        A piece is a directed segment, and the metres along it at which the path enters and leaves.
+        `odometer` has the path's length at each fix of the leg, and `marks` that at each piece.
+        """
         if not len(pieces):
             return Moves.joined([])
         segments, lengths = ints(pieces[:, 0]), pieces[:, 2] - pieces[:, 1]

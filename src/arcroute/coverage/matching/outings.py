@@ -7,6 +7,7 @@ from typing import NamedTuple
 import numpy as np
 from scipy.ndimage import median_filter
 
+from arcroute.coverage.matching.samples import spaced
 from arcroute.inputs.maps.shapes import Lines
 from arcroute.model.arrays import Bools, Floats, Ints, ints
 from arcroute.model.trace import Trace
@@ -22,6 +23,8 @@ _GAP_STEPS, _GAPS = 4, (90.0, 180.0)
 """A gap is this many usual intervals, within these seconds."""
 _PARKED, _REST = 50.0, 3 * 3600.0
 """A vehicle that has not moved these metres stood still. After these seconds, an outing is over."""
+_SETTLING = 600.0
+"""The seconds at each end of a rest that still belong to an outing."""
 _PACE = 8.0
 """In metres a second, where a trace has no times."""
 
@@ -36,12 +39,39 @@ class Outing(NamedTuple):
     """Its times, with those that repeat spread out; or made-up ones, where it has none."""
     legs: list[slice]
     """A gap lies between each two."""
+    resting: int = 0
+    """Fixes of its trace that belong to no outing, as the vehicle was parked for hours."""
+
+    def stands(self, least: float) -> Ints:
+        """The first and the last fix of each that lasts over so many seconds."""
+        if self.trace.times is None or not len(self.trace):
+            return np.zeros((0, 2), np.int64)
+        marks = spaced(self.flat, _PARKED)
+        firsts, lasts = marks[:-1], marks[1:]
+        lasts = lasts - (_steps(self.flat)[lasts - 1] > _PARKED)
+        return ints(np.c_[firsts, lasts][self.seconds[lasts] - self.seconds[firsts] > least])
 
 
 def outings_of(trace: Trace, streets: Lines) -> Iterator[Outing]:
     times = np.zeros(0) if trace.times is None else trace.times
     for first, last in pairwise([0, *np.flatnonzero(np.diff(times) > _REST) + 1, len(trace)]):
-        yield _outing(trace.only(slice(first, last)), streets)
+        yield from _between_rests(trace.only(slice(first, last)), streets)
+
+
+def _between_rests(trace: Trace, streets: Lines) -> list[Outing]:
+    """Many loggers go on all night, so that a week comes as one trace with no pause."""
+    whole = _outing(trace, streets)
+    if trace.times is None or not len(rests := whole.stands(_REST)):
+        return [whole]
+    cuts = np.searchsorted(trace.times, whole.seconds[rests] + [_SETTLING, -_SETTLING])
+    parts = np.r_[0, cuts.ravel(), len(trace)].reshape(-1, 2).tolist()
+    # Before a rest with which the trace begins there is no outing, nor after one with which it ends.
+    parts = parts[int(rests[0, 0] == 0) : len(parts) - int(rests[-1, 1] == len(whole.trace) - 1)]
+    if not parts:
+        return [whole]
+    outings = [_outing(trace.only(slice(*part)), streets) for part in parts]
+    resting = len(trace) - sum(end - first for first, end in parts)
+    return [outings[0]._replace(resting=resting), *outings[1:]]
 
 
 def _outing(whole: Trace, streets: Lines) -> Outing:

@@ -32,12 +32,12 @@ def steadied(flat: Floats) -> Floats:
     return steady
 
 
-def spaced(flat: Floats) -> Ints:
+def spaced(flat: Floats, spacing: float = _SPACING) -> Ints:
     """The first fix and the last, and each that is some way from the one chosen before."""
     points = (flat @ [1, 1j]).tolist()
     chosen, last = [0], points[0]
     for fix, point in enumerate(points[:-1]):
-        if abs(point - last) >= _SPACING:
+        if abs(point - last) >= spacing:
             chosen.append(fix)
             last = point
     return ints(chosen + [len(points) - 1] * (len(points) > 1))

@@ -12,7 +12,7 @@ from typing import NamedTuple
 import numpy as np
 
 from arcroute.errors import InputError
-from arcroute.inputs.traces.fixes import COURSE, Fixes, Reading, timed
+from arcroute.inputs.traces.fixes import Fixes, Reading, timed
 
 _FILE_ID, _RECORD, _ACTIVITY = 0, 20, 34
 _TIMESTAMP, _COURSE = 253, 6
@@ -148,7 +148,7 @@ def _fixes(content: _Content, reading: Reading) -> Fixes:
     points, clocks = values[:, :2] * (180 / 2**31), values[:, 2]
     points[(values[:, :2] == _NO_POSITION).any(axis=1)] = np.nan
     if content.is_course:
-        reading.notes.append(COURSE)
+        reading.lookalike = "is a course"
     if content.is_course or reading.options.time_column == "none":
         return Fixes(points)
     times = np.where((clocks >= _FIRST_DATE) & (clocks < _NO_TIME), clocks + _EPOCH, np.nan)

@@ -11,7 +11,6 @@ from arcroute.model.arrays import Bools, Floats, Ints
 from arcroute.options import Options
 
 METRES_A_DEGREE = 111_195
-COURSE = "is a course, which was taken as driven, without its made-up times."
 
 
 class NoTrace(Exception):
@@ -37,6 +36,8 @@ class Reading:
     options: Options
     likely_order: str | None = None
     """Of dates, by the other files."""
+    lookalike: str | None = None
+    """Set by a reader that finds no record of a drive, as in "is a course"."""
     notes: list[str] = field(default_factory=list)
     warnings: list[str] = field(default_factory=list)
     orders: list[DateOrder] = field(default_factory=list)

@@ -24,11 +24,15 @@ from arcroute.inputs.traces.tables.vehicles import vehicle_columns
 from arcroute.inputs.traces.tables.working import read_states
 
 _VERTEX_TIMES = "coordtimes", "coordinateproperties", "times", "timestamps", "time"
+_OUR_COLUMNS = {"street_id", "link", "length_m"}
+"""Every file of features that we write has these."""
 
 
 def read_gis(reading: Reading) -> list[Fixes]:
     """Of several layers, those with times count, as the others are mostly drawn from them."""
     layers = read_layers(reading.path, reading.options.encoding, reading.notes)
+    if any(_OUR_COLUMNS.issubset(layer.table.header) for layer in layers):
+        reading.lookalike = "is a plan or a report"
     found = [fixes_of_layer(layer, [], reading) for layer in layers]
     with_times = [own for own in found if any(fixes.times is not None for fixes in own)]
     if with_times and len(with_times) < sum(map(bool, found)):

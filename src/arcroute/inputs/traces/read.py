@@ -13,11 +13,14 @@ from arcroute.inputs.text.decoding import quoted
 from arcroute.inputs.traces import fit, repeats, sheets, tracks
 from arcroute.inputs.traces.files import File, files_of
 from arcroute.inputs.traces.fixes import DateOrder, Fixes, NoTrace, Reading, in_order, is_placed
+from arcroute.inputs.traces.lookalikes import lookalike
 from arcroute.model.formatting import counted
+from arcroute.model.problem import Problem
 from arcroute.model.trace import Trace
 from arcroute.options import Options
 
 _MOST_MESSAGES = 20
+_ONLY_IF_NAMED = "so it counts as driven only if you name it."
 
 
 @dataclass
@@ -29,25 +32,31 @@ class _Found:
     notes: dict[str, list[str]] = field(default_factory=dict)
     """Each with the files of which it is said."""
     warnings: dict[str, list[str]] = field(default_factory=dict)
+    lookalikes: dict[str, list[str]] = field(default_factory=dict)
     orders: list[tuple[DateOrder, str]] = field(default_factory=list)
-    others: list[tuple[File, NoTrace]] = field(default_factory=list)
-    broken: list[InputError] = field(default_factory=list)
+    others: list[tuple[File, str]] = field(default_factory=list)
+    broken: list[str] = field(default_factory=list)
+    """Only words are kept of a fault, as its traceback would keep every caller's values alive."""
 
 
 def read_traces(
-    paths: Sequence[Path], options: Options, notes: list[str], warnings: list[str]
+    paths: Sequence[Path],
+    options: Options,
+    notes: list[str],
+    warnings: list[str],
+    problem: Problem | None = None,
 ) -> list[Trace]:
-    """At least one, or else an error."""
-    found = _read_all(paths, options, None)
+    """At least one, or else an error. The `problem`'s own input is no trace."""
+    found = _read_all(paths, options, problem, None)
     if order := _order_to_share(found):
-        found = _read_all(paths, options, order)
+        found = _read_all(paths, options, problem, order)
     if not found.fixes:
         raise _nothing(found, paths)
     _judge_orders(found, options)
     kept, copies = repeats.without_copies(repeats.joined(found.fixes))
     traces = [_trace(fixes, found.names[fixes.source]) for fixes in kept]
 
-    notes += _messages(found.notes)
+    notes += _messages(found.notes) + _messages(found.lookalikes)
     if found.others:
         others = _listed(file.name for file, _ in found.others)
         notes.append(f"Passed over {counted(len(found.others), 'file')} with no trace: {others}.")
@@ -61,8 +70,8 @@ def read_traces(
     return traces
 
 
-def _read_all(paths: Sequence[Path], options: Options, order: str | None) -> _Found:
-    found = _Found()
+def _read_all(paths: Sequence[Path], options: Options, problem: Problem | None, order: str | None) -> _Found:
+    found, named = _Found(), {path.name for path in paths}
     for file in files_of(paths, options):
         reading = Reading(file.path, file.place, options, order)
         try:
@@ -70,15 +79,20 @@ def _read_all(paths: Sequence[Path], options: Options, order: str | None) -> _Fo
             if not own:
                 raise NoTrace("has no fix with a position")
         except NoTrace as cause:
-            found.others.append((file, cause))
+            found.others.append((file, str(cause)))
             continue
         except InputError as error:
-            if not str(error).startswith(file.place):
-                error = InputError(str(error).replace(str(file.path), file.place))
+            if not (text := str(error)).startswith(file.place):
+                text = text.replace(str(file.path), file.place)
             if file.is_named:
-                raise error from None
-            found.broken.append(error)
+                raise InputError(text) from None
+            found.broken.append(text)
             continue
+        if instead := reading.lookalike or lookalike(file, own, problem):
+            if file.name not in named:  # The one file in a zip goes by the zip's name.
+                found.lookalikes.setdefault(f"{instead}, {_ONLY_IF_NAMED}", []).append(file.name)
+                continue
+            reading.warnings.append(f"{instead}, but was taken as driven because it was named.")
         found.names[file.place] = file.name
         found.fixes += [replace(in_order(fixes), source=file.place) for fixes in own]
         found.orders += [(one, file.name) for one in reading.orders]
@@ -90,7 +104,7 @@ def _read_all(paths: Sequence[Path], options: Options, order: str | None) -> _Fo
 
 def _read(file: File, reading: Reading) -> list[Fixes]:
     if isinstance(file.kind, InputError):
-        raise file.kind
+        raise InputError(str(file.kind))
     if file.kind is None and not file.is_named:
         raise NoTrace("is no trace")
     try:
@@ -119,7 +133,9 @@ def _read(file: File, reading: Reading) -> list[Fixes]:
 
 def _nothing(found: _Found, paths: Sequence[Path]) -> InputError:
     if found.broken:
-        return found.broken[0]
+        return InputError(found.broken[0])
+    if found.lookalikes:
+        return InputError(" ".join(["No trace was found.", *_messages(found.lookalikes)]))
     for file, cause in found.others:
         if file.is_named or (file.kind and len(found.others) == 1):
             return InputError(f"{file.place}: {cause}.")

@@ -14,7 +14,7 @@ import numpy as np
 from arcroute.inputs.text import size_limits
 from arcroute.inputs.text.decoding import quoted
 from arcroute.inputs.text.markup import stream_xml
-from arcroute.inputs.traces.fixes import COURSE, Fixes, Reading, end_to_end, timed, warn_of_untimed
+from arcroute.inputs.traces.fixes import Fixes, Reading, end_to_end, timed, warn_of_untimed
 from arcroute.inputs.traces.tables.times import read_utc
 
 _USUAL_POINT = re.compile(
@@ -121,8 +121,12 @@ def read_gpx(reading: Reading) -> list[Fixes]:
     if tracks.xs:
         return tracks.fixes(reading)
     kind, points = ("routes", routes) if routes.xs else ("waypoints", marks)
-    reading.notes.append(f"has no track, so its {kind} were taken as driven.")
-    return points.fixes(reading)
+    found = points.fixes(reading)
+    if all(fixes.times is None for fixes in found):
+        reading.lookalike = f"has {kind} but no track"
+    else:
+        reading.notes.append(f"has no track, so its {kind} were taken as driven.")
+    return found
 
 
 def read_tcx(reading: Reading) -> list[Fixes]:
@@ -159,5 +163,5 @@ def read_tcx(reading: Reading) -> list[Fixes]:
     stream_xml(reading.path, reading.place, reading.options.encoding, starts, texts)
     if activities.xs:
         return activities.fixes(reading)
-    reading.notes.append(COURSE)
+    reading.lookalike = "is a course"
     return courses.fixes(reading, has_times=False)
