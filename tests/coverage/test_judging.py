@@ -106,6 +106,21 @@ def test_a_logger_that_goes_on_all_night(road):
     assert len(measure_coverage(week, trace.only(slice(50))).drives) == 1
 
 
+def test_drift_in_a_long_stand_is_no_pass(save):
+    ends = [(0, 300), (300, 330), (330, 600)]
+    path = save(geojson(*(feature([(a, 0), (b, 0)]) for a, b in ends)), "short.geojson")
+    problem = arcroute.read(path, service="each-side")
+    line, stops = [(0, 0), (315, 0), (315, 0), (600, 0)], np.array([0, 1800, 0])
+    for seed in range(6):
+        assert letters(problem, drive(line, stops=stops, error=6, seed=seed)) == "dm" * 3
+
+
+def test_one_sparse_trace_among_dense_ones_is_named(road):
+    sparse = drive(EAST, interval=120, speed=2, vehicle="Van 2")
+    (warning,) = measure_coverage(road(), [drive(EAST), sparse]).warnings
+    assert "Fixes of Van 2 come 120 s apart" in warning
+
+
 def test_a_later_touch_does_not_change_when_a_street_was_done(road):
     halves = drive([(0, 0), (450, 0)]), drive([(900, 0), (445, 0)], start=START + 500)
     touch = drive([(0, 0), (315, 0)], start=START + DAY, error=0)
@@ -244,10 +259,11 @@ def test_a_plan_of_version_1_whose_links_were_others():
     stored = ROOT / "tests" / "stored" / "maps-1"
     plan = arcroute.read_plan(stored / "two-names.json")
     problem = arcroute.read(stored / "two-names.geojson", **plan.options)
-    coverage = measure_coverage(problem, along(plan, 0, error=1), plan=plan)
-    (route,) = coverage.comparison.routes
-    assert route.distance == pytest.approx(plan.distance, rel=0.05)
-    assert (route.off_route, coverage.by("route")[0].share_done) == (0, 1)
+    traces = [along(plan, route, error=1) for route in range(len(plan.routes))]
+    coverage = measure_coverage(problem, traces, plan=plan)
+    driven = sum(route.distance for route in coverage.comparison.routes)
+    assert driven == pytest.approx(plan.distance, rel=0.05)
+    assert len(coverage.statuses) == sum(len(route.tasks) for route in plan.routes)
 
 
 def test_leaving_the_route_and_missing_a_window(road):

@@ -101,7 +101,7 @@ class Judge:
         """The metres covered of each task, and when: the k-th whole pass does that of depth k.
         One that was done in parts takes the time of the last, which a mere touch is not."""
         size, ends = 3 * len(self._lengths), work.times[:, 1]
-        last_touch, last_part = np.full((2, size), np.nan)
+        last_touch, last_part = np.full(size, np.nan), np.full(size, np.nan)
         is_part = work.lengths > self._slack[work.links]
         np.fmax.at(last_touch, lanes, ends)
         np.fmax.at(last_part, lanes[is_part], ends[is_part])

@@ -34,6 +34,8 @@ Report: TypeAlias = Callable[[int, int], object]
 
 _SPARSE = 45.0
 """With more seconds than these between fixes, the path between two is little more than a guess."""
+_FEW = 3
+"""So few fixes show no usual interval."""
 
 
 def measure_coverage(
@@ -132,7 +134,11 @@ def _problem_of(plan: Plan, problem: Problem, notes: list[str]) -> Problem:
 
 
 def _traces(
-    problem: Problem, sources: Source | Iterable[Source], options: Options, notes: list[str], warnings: list[str]
+    problem: Problem,
+    sources: Source | Iterable[Source],
+    options: Options,
+    notes: list[str],
+    warnings: list[str],
 ) -> list[Trace]:
     listed = [sources] if isinstance(sources, Trace | str | os.PathLike) else list(sources)
     found = [source for source in listed if isinstance(source, Trace)]
@@ -178,13 +184,15 @@ def _turns(problem: Problem, plan: Plan | None, following: Following | None) -> 
 
 
 def _doubts(outings: Sequence[Outing], moves: Moves) -> Iterable[str]:
-    timed = [np.diff(outing.seconds) for outing in outings if outing.trace.times is not None]
-    intervals = np.concatenate([np.zeros(0), *timed])
     if not any(len(outing.trace) for outing in outings):
         yield "No fix has a position, or lies in the period."
     elif not np.any(moves.arcs >= 0):
         yield "No trace runs along these streets. Is it elsewhere, or are x and y swapped?"
     elif moves.lengths[moves.arcs == OFF_THE_MAP].sum() > moves.driven.sum() / 2:
         yield "Most of the distance lies off the map, or on streets that this profile leaves out."
-    if len(intervals) and (usual := np.median(intervals)) > _SPARSE:
-        yield f"Fixes come {usual:,.0f} s apart, so turns between them are missed or guessed."
+    timed = (own for own in outings if own.trace.times is not None and len(own.trace) > _FEW)
+    intervals = [(float(np.median(np.diff(own.seconds))), own.trace.name) for own in timed]
+    usual, name = max(intervals, default=(0, ""))
+    if usual > _SPARSE:
+        whose = f" of {name}" if name else ""
+        yield f"Fixes{whose} come {usual:,.0f} s apart, so turns are missed or guessed."

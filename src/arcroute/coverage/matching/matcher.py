@@ -70,7 +70,8 @@ class StreetMatcher:
     ) -> tuple[Moves, list[Ints]]:
         """Also the fixes of each leg that were matched, or -1 for each that proved wild. `report`
         is told how many fixes are done with."""
-        flats = [steadied(outing.flat[leg]) for leg in outing.legs]
+        calm = outing.without_wandering()
+        flats = [steadied(calm[leg]) for leg in outing.legs]
         chosen = list(map(spaced, flats))
         samples = [
             samples_of(flat[own], outing.seconds[leg][own])

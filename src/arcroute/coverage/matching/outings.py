@@ -23,6 +23,9 @@ _GAP_STEPS, _GAPS = 4, (90.0, 180.0)
 """A gap is this many usual intervals, within these seconds."""
 _PARKED, _REST = 50.0, 3 * 3600.0
 """A vehicle that has not moved these metres stood still. After these seconds, an outing is over."""
+_LONG_STAND, _END_STAND, _WANDER = 300.0, 120.0, 30.0
+"""In a stand of these seconds, or these at an end of an outing, a fix may drift these metres. A
+shorter one may be slow work in a short street."""
 _SETTLING = 600.0
 """The seconds at each end of a rest that still belong to an outing."""
 _PACE = 8.0
@@ -51,6 +54,17 @@ class Outing(NamedTuple):
         lasts = lasts - (_steps(self.flat)[lasts - 1] > _PARKED)
         return ints(np.c_[firsts, lasts][self.seconds[lasts] - self.seconds[firsts] > least])
 
+    def without_wandering(self) -> Floats:
+        """`flat`, with the fixes of each long stand in one spot, as drift looks like driving."""
+        flat = self.flat.copy()
+        for first, last in self.stands(_END_STAND).tolist():
+            is_at_end = first == 0 or last == len(flat) - 1
+            if is_at_end or self.seconds[last] - self.seconds[first] > _LONG_STAND:
+                fixes = flat[first : last + 1]
+                spot = np.median(fixes, axis=0)
+                fixes[np.hypot(*(fixes - spot).T) < _WANDER] = spot
+        return flat
+
 
 def outings_of(trace: Trace, streets: Lines) -> Iterator[Outing]:
     times = np.zeros(0) if trace.times is None else trace.times
@@ -65,7 +79,7 @@ def _between_rests(trace: Trace, streets: Lines) -> list[Outing]:
         return [whole]
     cuts = np.searchsorted(trace.times, whole.seconds[rests] + [_SETTLING, -_SETTLING])
     parts = np.r_[0, cuts.ravel(), len(trace)].reshape(-1, 2).tolist()
-    # Before a rest with which the trace begins there is no outing, nor after one with which it ends.
+    # A trace that begins or ends with a rest has no outing beyond it.
     parts = parts[int(rests[0, 0] == 0) : len(parts) - int(rests[-1, 1] == len(whole.trace) - 1)]
     if not parts:
         return [whole]

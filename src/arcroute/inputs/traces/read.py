@@ -70,7 +70,9 @@ def read_traces(
     return traces
 
 
-def _read_all(paths: Sequence[Path], options: Options, problem: Problem | None, order: str | None) -> _Found:
+def _read_all(
+    paths: Sequence[Path], options: Options, problem: Problem | None, order: str | None
+) -> _Found:
     found, named = _Found(), {path.name for path in paths}
     for file in files_of(paths, options):
         reading = Reading(file.path, file.place, options, order)
