@@ -43,6 +43,7 @@ class StreetMatcher:
         self._matcher = _core.Matcher(ends, ints(is_open), *self._turns(network, is_open))
 
     def _turns(self, network: Network, is_open: Bools) -> tuple[Ints, Ints, Floats]:
+        """Each pair of directed segments that may follow one another, and what that costs."""
         streets, arcs = self._streets, self._arcs
         nodes = network.node_count + np.arange(len(streets.points))
         nodes[streets.firsts], nodes[streets.lasts] = network.tails, network.heads
@@ -69,7 +70,8 @@ class StreetMatcher:
     ) -> tuple[Moves, list[Ints]]:
         """Also the fixes of each leg that were matched, or -1 for each that proved wild. `report`
         is told how many fixes are done with."""
-        flats = [steadied(outing.flat[leg]) for leg in outing.legs]
+        calm = outing.without_wandering()
+        flats = [steadied(calm[leg]) for leg in outing.legs]
         chosen = list(map(spaced, flats))
         samples = [
             samples_of(flat[own], outing.seconds[leg][own])
@@ -96,7 +98,11 @@ class StreetMatcher:
     def _moves(
         self, outing: Outing, leg: slice, pieces: Floats, odometer: Floats, drive: int
     ) -> Moves:
-        """`odometer` has the path's length at each fix of the leg."""
+        """The path is cut where it changes arc, and where the work begins or ends.
+
+        A piece is a directed segment, and the metres along it at which the path enters and leaves.
+        `odometer` has the path's length at each fix of the leg, and `marks` that at each piece.
+        """
         if not len(pieces):
             return Moves.joined([])
         segments, lengths = ints(pieces[:, 0]), pieces[:, 2] - pieces[:, 1]
