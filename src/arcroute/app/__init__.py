@@ -1,0 +1,1 @@
+"""`arcroute app`: a page on this computer in which a planner does the whole job."""

@@ -1,0 +1,52 @@
+// The map, and the one drawing that is on it: "network", "routes" or "coverage".
+
+import { complain, request, server } from "./api.js";
+import { drawCoverage } from "./shared/map/coverage.js";
+import { drawNetwork } from "./shared/map/network.js";
+import { drawRoutes } from "./shared/map/routes.js";
+import { MapView } from "./shared/map/view.js";
+import { byId } from "./widgets.js";
+
+const DRAW = { network: drawNetwork, routes: drawRoutes, coverage: drawCoverage };
+
+export const view = new MapView(byId("map"));
+// `revision` is that of the state whose streets and routes the layer shows.
+export const stage = { kind: null, key: null, layer: null, revision: null };
+let isLoading = false;
+
+// A reload finds the map where it was, and other streets are brought into view.
+function frame(layer) {
+  const streets = server.state.streetsKey, before = JSON.parse(sessionStorage.getItem("view"));
+  if (before?.streets === streets) view.setView(before.centre, before.zoom);
+  else layer.fit(layer.framed().length ? layer.framed() : undefined);
+  stage.streets = streets;
+  remember();
+}
+
+function remember() {
+  if (stage.layer) sessionStorage.setItem("view", JSON.stringify({ streets: stage.streets, centre: view.centre, zoom: view.zoom }));
+}
+view.on("move", remember);
+
+// It calls `onShown` once another drawing is up, which may then ask for the next.
+export async function show(kind, onShown) {
+  const { layers, revision } = server.state, key = layers[kind] ?? null;
+  if (key === stage.key && (kind === stage.kind || !key)) return void (stage.revision = revision);
+  if (isLoading) return;
+  isLoading = true;
+  try {
+    const data = key && await (await request(kind)).json();
+    const { day, byDay } = stage.kind === "routes" ? stage.layer.state : {};
+    view.closePopup();
+    stage.layer?.remove();
+    const layer = data && DRAW[kind](view, data, day === undefined ? {} : { day, byDay });
+    Object.assign(stage, { kind: key && kind, key, layer, revision });
+    if (data) view.setBase(data);
+    if (layer && stage.streets !== server.state.streetsKey) frame(layer);
+  } catch (error) {
+    return complain(error.message);
+  } finally {
+    isLoading = false;
+  }
+  onShown();
+}
