@@ -29,6 +29,7 @@ lint: install
 	$(BIN)/ruff format --check .
 	$(BIN)/mypy
 	$(BIN)/lint-imports
+	.ci/lint-js
 	$(BIN)/clang-format --dry-run --Werror $(CPP)
 
 format: install
