@@ -3,6 +3,7 @@
 import base64
 import io
 import json
+import math
 import shutil
 import threading
 from functools import partial
@@ -13,6 +14,7 @@ import maps
 import pytest
 import timetables
 from conftest import ROOT
+from PIL import Image
 from pypdf import PdfReader
 from selenium import webdriver
 from selenium.webdriver.common.keys import Keys
@@ -22,6 +24,7 @@ from selenium.webdriver.support.wait import WebDriverWait
 import arcroute
 from arcroute.outputs.directions.rows import directions
 from arcroute.outputs.drawing import Drawing
+from arcroute.outputs.web.page import page_data
 
 NASTY = "</script><b>=1+1"
 COUNT_PIXELS = """
@@ -276,6 +279,109 @@ def test_the_base_map(browser, page, server, tmp_path):
         WebDriverWait(browser, 30, 0.05).until(lambda _, referer=referer: referer in asked)
     browser.get("about:blank")
     browser.get_log("browser")
+
+
+def test_gestures_and_tools(browser, page):
+    metrics = {"width": 1280, "height": 760, "deviceScaleFactor": 1, "mobile": False}
+    browser.execute_cdp_cmd("Emulation.setDeviceMetricsOverride", metrics)
+    still = {"features": [{"name": "prefers-reduced-motion", "value": "reduce"}]}
+    browser.execute_cdp_cmd("Emulation.setEmulatedMedia", still)
+    browser.get(page[0])
+    run = browser.execute_script
+    run(f"{VIEW}.setView(arguments[0], 15)", maps.degrees(0, 0))
+
+    def lies(x, y, zoom):
+        assert on_screen(browser, 0, 0) == pytest.approx([x, y], abs=2.5)
+        assert run(ZOOM) == pytest.approx(zoom)
+
+    def drag(start, end):
+        for kind, spot in ("Pressed", start), ("Moved", end), ("Released", end):
+            mouse(browser, kind, *spot)
+
+    lies(820, 380, 15)
+    pixel = 40_075_017 * math.cos(math.radians(maps.LATITUDE)) / 2**23  # Metres, at zoom 15.
+    assert on_screen(browser, 200 * pixel, 100 * pixel) == pytest.approx([1020, 280], abs=1.5)
+    scale = browser.find_element("css selector", ".map-scale")
+    assert (scale.text, scale.size["width"]) == ("300 m", round(300 / pixel))
+    drag((600, 300), (680, 320))
+    lies(900, 400, 15)
+    mouse(browser, "Wheel", 850, 350, deltaX=0, deltaY=-180, button="none")
+    WebDriverWait(browser, 30, 0.02).until(lambda _: run(ZOOM) > 15)
+    lies(950, 450, 16)
+    browser.switch_to.active_element.send_keys(Keys.RIGHT, "-")
+    lies(845, 415, 15)
+    for _ in range(2):
+        click(browser, 0, 0, (-45, 0))
+    lies(890, 415, 16)
+
+    run(f"""const note = (name) => ({{ screen }}) => window.told.push([name, ...screen]);
+        window.told = [];
+        window.giveBack = {VIEW}.takeDrag({{ start: note("start"), end: note("end") }});""")
+    drag((600, 300), (680, 320))
+    assert run("giveBack(); return told") == [["start", 240, 300], ["end", 320, 320]]
+    lies(890, 415, 16)
+
+    for kind, xs in ("Start", (700, 900)), ("Move", (750, 850)), ("End", ()):
+        points = [{"x": x, "y": 415, "id": finger} for finger, x in enumerate(xs)]
+        touch = {"type": f"touch{kind}", "touchPoints": points}
+        browser.execute_cdp_cmd("Input.dispatchTouchEvent", touch)
+    lies(845, 415, 15)
+    browser.execute_cdp_cmd("Emulation.setEmulatedMedia", {"features": []})
+
+
+def test_tiles_are_those_in_view(browser, page, server, tmp_path):
+    page[1].write(tmp_path / "own.html", tiles=server[0] + "tile.png?{z}/{x}/{-y}")
+    Image.new("RGB", (256, 256)).save(tmp_path / "tile.png")
+    metrics = {"width": 760, "height": 400, "deviceScaleFactor": 1, "mobile": False}
+    browser.execute_cdp_cmd("Emulation.setDeviceMetricsOverride", metrics)
+    browser.get(server[0] + "own.html")
+    run = browser.execute_script
+    shown = f"""[...document.querySelectorAll("{TILES}:not([hidden])")]
+        .map((image) => image.src.split("?")[1]).sort()"""
+
+    # At 45° E on the equator four tiles meet, from level 3 on.
+    run(f"{VIEW}.setView([45, 0], 3)")
+    parents = ["3/4/3", "3/4/4", "3/5/3", "3/5/4"]
+    WebDriverWait(browser, 30, 0.02).until(lambda _: run(f"return {shown}") == parents)
+    assert (
+        run(f"{VIEW}.setView([45, 0], 4); return Promise.resolve().then(() => {shown})") == parents
+    )
+    children = ["4/10/7", "4/10/8", "4/9/7", "4/9/8"]
+    WebDriverWait(browser, 30, 0.02).until(lambda _: run(f"return {shown}") == children)
+    north_east = browser.find_element("css selector", "[src$='4/10/8']")
+    assert north_east.rect == {"x": 560, "y": -56, "width": 256, "height": 256}
+    browser.get("about:blank")
+
+
+def test_a_layer_as_a_module_leaves_nothing_behind(browser, page, server, tmp_path):
+    shutil.copytree(ROOT / "src/arcroute/outputs/web/assets/map", tmp_path / "map")
+    policy = "script-src 'self'; style-src 'self'"
+    (tmp_path / "own.html").write_text(
+        f"""<!DOCTYPE html><meta http-equiv="Content-Security-Policy" content="{policy}">
+        <link rel="stylesheet" href="map/view.css"><div id="map" class="printing"></div>"""
+    )
+    browser.get(server[0] + "own.html")
+    data = page_data(page[1], directions=False)
+    assert not any(route["directions"] for route in data["routes"])
+    found = browser.execute_script(
+        """const { MapView } = await import("./map/view.js");
+        const { drawRoutes } = await import("./map/routes.js");
+        const view = new MapView(document.getElementById("map"));
+        const first = drawRoutes(view, arguments[0], { route: 1 });
+        first.highlight([0, 1]);
+        first.remove();
+        const left = view.overlays.size + document.querySelectorAll("canvas").length;
+        const layer = drawRoutes(view, arguments[0], first.state);
+        layer.fit();
+        const place = view.placeAt(view.project(layer.streets.middleOf(7)));
+        const ring = [[-1, -1], [1, -1], [0, 1]]
+            .map((corner) => corner.map((own, axis) => place.lonLat[axis] + own * 1e-4));
+        return [left, layer.streetAt(place), layer.streets.streetsInside(ring)];""",
+        data,
+    )
+    assert found == [0, 7, [7]]
+    assert browser.execute_script(COUNT_PIXELS, LIME) > browser.execute_script(COUNT_PIXELS, BLUE)
+    assert not {"javascript", "security"} & {line["source"] for line in browser.get_log("browser")}
 
 
 def test_the_map_of_what_was_read(browser, run, save, tmp_path):

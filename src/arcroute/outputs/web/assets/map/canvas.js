@@ -2,8 +2,9 @@
 
 import { Overlay } from "./overlay.js";
 
-// Strokes are quickest as paths of a few streets: the time for one path grows faster than its length.
-const STREETS_A_PATH = 64;
+// Measured in Chromium: a path for each street is several times slower than one for many, and so
+// are round ends, and lines a little wider than a pixel. One path for all is no quicker.
+const STREETS_A_PATH = 64, HAIRLINE = 1.3;
 const PLACES = [["end", 16, 0, 6], ["start", 4, 0.5, 9], ["dump", 3, -0.75, 11]];
 
 export class StreetCanvas extends Overlay {
@@ -26,11 +27,13 @@ export class StreetCanvas extends Overlay {
   }
 
   // `trace(first vertex, last vertex, index)` adds one street to the path.
-  #strokeEach(streets, style, trace) {
+  #strokeEach(streets, [colour, width, dashes], trace) {
     const { pen, geometry: { offsets } } = this;
     let index = -1, count = 0;
     pen.beginPath();
-    this.stroke(...style);
+    pen.save();
+    this.stroke(colour, width, dashes);
+    if (width < HAIRLINE) Object.assign(pen, { lineWidth: 1, lineCap: "butt", lineJoin: "bevel" });
     for (const street of streets) {
       index++;
       if (!this.shows(street)) continue;
@@ -40,6 +43,7 @@ export class StreetCanvas extends Overlay {
       pen.beginPath();
     }
     pen.stroke();
+    pen.restore();
   }
 
   streets(streets, ...style) {

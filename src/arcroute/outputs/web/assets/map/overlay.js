@@ -1,6 +1,7 @@
 // A canvas over a MapView, somewhat larger than it. `paint(overlay)` is called whenever the view has
 // come to rest, and after redraw(); calls in a row are painted once. Paint with `pen`, at the pixels
-// that project(lonLat) or at(world) give. Higher levels lie on top. remove() frees it.
+// that its own project(lonLat) or at(world) give, which are not the view's. Higher levels lie on top.
+// remove() frees it.
 
 import { element } from "./dom.js";
 import { toWorld } from "./mercator.js";

@@ -105,14 +105,15 @@ export class MapView {
   // The same, over a few frames.
   glide(levels, screen = this.size.map((own) => own / 2)) {
     if (matchMedia("(prefers-reduced-motion)").matches) return this.zoomBy(levels, screen);
-    const glide = (this.#glide = { left: levels + (this.#glide?.left ?? 0) });
+    if (this.#glide) return void Object.assign(this.#glide, { left: this.#glide.left + levels, screen });
+    const glide = (this.#glide = { left: levels, screen });
     let before = performance.now();
     const step = () => {
       if (this.#glide !== glide) return;
       const now = performance.now();
       const part = glide.left * (Math.abs(glide.left) < 0.02 ? 1 : 1 - Math.exp((before - now) / GLIDE_MS));
       before = now;
-      this.zoomBy(part, screen);
+      this.zoomBy(part, glide.screen);
       if ((glide.left -= part)) requestAnimationFrame(step);
       else this.#glide = null;
     };
