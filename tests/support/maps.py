@@ -16,6 +16,10 @@ def degrees(x, y):
     return _LOCAL(x, y, inverse=True)
 
 
+def metres_at(longitude, latitude):
+    return _LOCAL(longitude, latitude)
+
+
 def point(x, y):
     """As --depot takes it."""
     return "{1:.7f},{0:.7f}".format(*degrees(x, y))

@@ -13,6 +13,7 @@ from typing import Any, ClassVar, Self
 from arcroute.errors import InputError
 from arcroute.model.units import Quantity, rate
 from arcroute.options import kinds
+from arcroute.options.corrections import read_correction
 from arcroute.options.periods import read_zone
 from arcroute.options.schedule import phrases
 
@@ -138,6 +139,12 @@ class Options(_Shared):
     area_where: str | None = kinds.option("CONDITION", "which of the area's polygons to use")
     open: str | None = kinds.option("CONDITION", "streets to use and serve, whatever their access")
     closed: str | None = kinds.option("CONDITION", "streets that no vehicle may use")
+    correct: tuple[str, ...] = kinds.several(
+        "CHANGE",
+        'to one street: close, open, serve, skip or two-way LAT,LON, or "one-way POINT to POINT"',
+        kinds.listed(kinds.checked(read_correction)),
+        'text such as "close 43.7384,7.4246"',
+    )
     service: str | None = kinds.choice(
         ("once", "each-side", "each-lane"), "passes a street (default: once)"
     )

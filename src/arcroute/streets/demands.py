@@ -25,6 +25,12 @@ def demands_of(
         return (by_side[served] * passes.sides).sum(axis=1).round(4), ""
     if columns.demands is not None and rate is None:
         whole, share = _stated(links, columns.demands)[served], passes.sides.mean(axis=1)
+        if links.changes and (is_empty := np.isnan(whole) & links.changes.is_served[served]).any():
+            whole[is_empty] = 0
+            links.warnings.append(
+                f"A correction serves these {links.table.row_word}s, whose empty demand counts as "
+                f"0: {links.table.listed(np.unique(links.topology.rows[served[is_empty]]))}"
+            )
         for link in served[np.isnan(whole)][:1]:
             cause = "this street must be served, but its demand is empty."
             raise links.table.error(links.topology.rows[link], cause)

@@ -56,6 +56,32 @@ class LeftOut(NamedTuple):
     lines: Lines | None
 
 
+class Changes(NamedTuple):
+    """What corrections say of each link. They are made once the streets are joined."""
+
+    is_closed: Bools
+    is_opened: Bools
+    """Though `--closed` or its columns close it."""
+    has_leave: Bools
+    """Whether it is open to every type of vehicle that fits."""
+    is_served: Bools
+    is_skipped: Bools
+    is_turned: Bools
+    directions: Bools
+    """Forwards and backwards, where it `is_turned`."""
+
+    @staticmethod
+    def none(size: int) -> "Changes":
+        is_closed, is_opened, has_leave, is_served, is_skipped, is_turned = np.zeros((6, size), bool)
+        directions = np.zeros((size, 2), bool)
+        return Changes(is_closed, is_opened, has_leave, is_served, is_skipped, is_turned, directions)
+
+    @property
+    def is_shut(self) -> Bools:
+        """Closed, or the line for the other direction of a street that is now one-way."""
+        return self.is_closed | (self.is_turned & ~self.directions.any(axis=1))
+
+
 @dataclass(frozen=True)
 class Links:
     """Link i takes its name from row `topology.rows[i]`. Arc 2i runs along it, 2i + 1 against."""
@@ -68,6 +94,7 @@ class Links:
     ids: Objects
     banned_paths: Sequence[tuple[int, ...]] = ()
     left_out: LeftOut = field(default_factory=lambda: LeftOut(ints([]), None))
+    changes: Changes | None = None
 
     def __len__(self) -> int:
         return len(self.topology.rows)
@@ -93,19 +120,56 @@ class Links:
         return self.parts.along(self.access.is_open)
 
     @cached_property
-    def is_signed_open(self) -> Bools:
+    def is_open_in_source(self) -> Bools:
         """Of each direction. Where any of a link's rows is one-way, those rows decide."""
         directions = self.part_directions
         one_way = self.any_part(directions & ~directions[:, ::-1])
         return np.where(one_way.any(axis=1, keepdims=True), one_way, self.any_part(directions))
 
     @cached_property
+    def is_signed_open(self) -> Bools:
+        """The same, once corrected."""
+        source, changes = self.is_open_in_source, self.changes
+        if changes is None:
+            return source
+        signed = source | (changes.is_opened & ~source.any(axis=1))[:, None]
+        signed = np.where(changes.is_turned[:, None], changes.directions, signed)
+        return signed & (source | self._fits.any(axis=1))
+
+    @cached_property
     def is_open(self) -> Bools:
         """The same, but for what the user has closed."""
-        if self.options.closed is None:
-            return self.is_signed_open
-        is_closed = self.parts_chosen(self.options.closed, "--closed")[:, None]
-        return self.is_signed_open & ~self.any_part(self.part_directions & is_closed)
+        is_open, changes = self.is_signed_open, self.changes
+        if self.options.closed is not None:
+            is_closed = self.directions_of(self.parts_chosen(self.options.closed, "--closed"))
+            is_open = is_open & ~(is_closed & (changes is None or ~changes.is_opened[:, None]))
+        return is_open if changes is None else is_open & ~changes.is_closed[:, None]
+
+    @cached_property
+    def uses(self) -> Bools:
+        """For each traveller, whether it may use all that is open of each link."""
+        uses = ~self.any_part(~self.access.uses[self.parts.rows])
+        if (changes := self.changes) is None:
+            return uses
+        fits = (self._fits | ~self.is_signed_open[:, None]).all(axis=2)
+        is_changed = (changes.is_opened | changes.is_turned)[:, None]
+        return np.where(is_changed, fits & (uses | changes.has_leave[:, None]), uses)
+
+    @cached_property
+    def _fits(self) -> Bools:
+        fits = self.access.fits[self.parts.rows]
+        return ~self.any_part(~np.where(self.parts.backwards[:, None, None], fits[..., ::-1], fits))
+
+    def directions_of(self, parts: Bools) -> Bools:
+        """The directions of each link in which any of these parts leads."""
+        return self._mirrored(self.any_part(self.part_directions & parts[:, None]))
+
+    def _mirrored(self, pairs: np.ndarray) -> np.ndarray:
+        """What a source says of a direction that it closes is no guide once that is opened."""
+        if self.changes is None:
+            return pairs
+        known = self.any_part(self.part_directions)
+        return np.where(self.is_signed_open & ~known & known[:, ::-1], pairs[:, ::-1], pairs)
 
     @cached_property
     def sources(self) -> Ints:
@@ -114,7 +178,7 @@ class Links:
         return np.column_stack([least_in_groups(self.parts.links, side) for side in closed.T])
 
     def by_direction(self, of_parts: np.ndarray) -> np.ndarray:
-        return np.asarray(of_parts[self.sources, [0, 1]])
+        return self._mirrored(of_parts[self.sources, [0, 1]])
 
     def any_part(self, flags: Bools) -> Bools:
         found = np.zeros((len(self), *flags.shape[1:]), bool)

@@ -22,8 +22,7 @@ from arcroute.streets.turns import with_turns
 
 def build_problem(streets: Streets, options: Options, recorded: dict[str, Any]) -> Problem:
     """`recorded` is the options as a plan is to store them."""
-    access = judge_access(streets, options)
-    links = join_streets(streets, access, options)
+    links = _links(streets, options)
     links, places = join_places(links)
     network = build_network(links, options)
     network = with_turns(links, network, options)
@@ -40,6 +39,14 @@ def build_problem(streets: Streets, options: Options, recorded: dict[str, Any]) 
     return problem
 
 
+def _links(streets: Streets, options: Options) -> Links:
+    if not options.correct:
+        return join_streets(streets, judge_access(streets, options), options)
+    from arcroute.streets.corrections.apply import corrected_links  # Shapely is slow to load.
+
+    return corrected_links(streets, options)
+
+
 def _builder(streets: Streets) -> ProblemBuilder:
     table, notes, warnings = streets.table, streets.notes, streets.warnings
     return ProblemBuilder(
@@ -48,6 +55,5 @@ def _builder(streets: Streets) -> ProblemBuilder:
 
 
 def _locator(links: Links, places: dict[str, int]) -> Locator:
-    barred = links.any_part(~links.access.uses[links.parts.rows])
-    uses = {kind: ~own for kind, own in enumerate(barred.T) if own.any()}
+    uses = {kind: own.copy() for kind, own in enumerate(links.uses.T) if not own.all()}
     return Locator(links.chosen, places, partial(centre, links), uses)

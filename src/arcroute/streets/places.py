@@ -122,7 +122,8 @@ class _Finder:
             streets, "expressway", "yes"
         )
         self._prefer(~is_fast[rows])
-        self._prefer(np.asarray(links.access.uses[rows].all(axis=1)))
+        uses = links.uses if links.changes else links.access.uses[rows]
+        self._prefer(np.asarray(uses.all(axis=1)))
         off_ground = lines.off_ground
         self.on_ground = (
             (levels_of(streets) == 0)[rows][lines.owners] if off_ground is None else ~off_ground

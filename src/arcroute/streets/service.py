@@ -96,6 +96,7 @@ def _lanes(links: Links, served: Ints, options: Options) -> Ints:
     if options.is_version_1:
         return _as_in_version_1(links, total, np.column_stack([ahead, behind]))[served]
     stated = np.column_stack([ahead, behind]) * is_open
+    built = np.where(total > 0, total, stated.sum(axis=1))
     total = np.where(total > middle, total - middle, np.maximum(stated, is_open).sum(axis=1))
     rest = np.maximum(total[:, None] - stated[:, ::-1], 1)
     halves = np.column_stack([(total + 1) // 2, total // 2]) * (total > 1)[:, None]
@@ -104,7 +105,19 @@ def _lanes(links: Links, served: Ints, options: Options) -> Ints:
     )
     two_way[:, 0] += middle  # A lane for both ways is served once.
     of_rows = np.where(is_open.all(axis=1, keepdims=True), two_way, is_open * total[:, None])
-    return ints(links.by_direction(parts.along(of_rows))[served])
+    found = links.by_direction(parts.along(of_rows))
+    return ints((_shared_anew(links, found, built) if links.changes else found)[served])
+
+
+def _shared_anew(links: Links, lanes: Ints, of_rows: Ints) -> Ints:
+    """A street whose direction is corrected keeps the lanes that its rows state."""
+    is_open, was_open = links.is_signed_open, links.is_open_in_source
+    sources = np.where(was_open[:, ::-1] & ~was_open, links.sources[:, ::-1], links.sources)
+    first, second = links.parts.rows[sources].T
+    total = (of_rows[first] + of_rows[second] * (first != second))[:, None]
+    halves = np.where(total > 0, (total + np.array([1, 0])) // 2 * (total > 1), 1)
+    shared = np.where(is_open.all(axis=1, keepdims=True), halves, is_open * np.maximum(total, 1))
+    return np.where((is_open != was_open).any(axis=1, keepdims=True), shared, lanes)
 
 
 def _as_in_version_1(links: Links, total: Ints, stated: Ints) -> Ints:

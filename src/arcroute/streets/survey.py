@@ -4,13 +4,14 @@ from collections import Counter
 
 import numpy as np
 
-from arcroute.model.arrays import objects
 from arcroute.model.atlas import Atlas
 from arcroute.model.formatting import counted, distance
 from arcroute.model.problem import Tasks
-from arcroute.model.survey import Survey
+from arcroute.model.survey import CLOSED, Survey
+from arcroute.streets.access.judge import OPENED
 from arcroute.streets.links import Links
 from arcroute.streets.rows import names_of
+from arcroute.streets.values import values_of
 
 _SHOWN = 6
 
@@ -29,13 +30,18 @@ def survey_of(links: Links, tasks: Tasks) -> Survey:
     )
     reasons = links.access.not_served[links.topology.rows]
     reasons[(reasons == "") | streets.attributes.chooses] = "not chosen"
+    if changes := links.changes:
+        reasons[links.access.not_served[links.topology.rows] == OPENED] = OPENED
+        reasons[changes.is_skipped] = "skipped by a correction"
+        reasons[changes.is_shut] = CLOSED
     reasons[tasks.links] = ""
     survey = Survey(
         publisher=streets.publisher,
         columns=streets.columns,
         left_out=left_out,
-        why_left_out=objects(links.access.barred[rows]),
+        why_left_out=links.access.why_left_out(rows),
         why_not_served=reasons,
+        values=values_of(streets),
     )
     if len(rows):
         links.notes.append(_summary(survey))

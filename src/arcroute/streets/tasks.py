@@ -20,7 +20,7 @@ from arcroute.model.units import quantity
 from arcroute.options import Options
 from arcroute.options.fleet import TaskFacts, costs_are_times
 from arcroute.streets.demands import demands_of
-from arcroute.streets.links import Links
+from arcroute.streets.links import Changes, Links
 from arcroute.streets.network import is_measured, metres_a_cost
 from arcroute.streets.rows import rows_where
 from arcroute.streets.schedule.days import row_wishes, wishes_of
@@ -38,14 +38,20 @@ def build_tasks(
 ) -> tuple[Tasks, TaskFacts]:
     """`places` are the nodes of the depots and dumps that were given as points."""
     wanted = _wanted(links, options)
+    changes = links.changes or Changes.none(len(links))
+    is_dropped = changes.is_skipped | changes.is_shut
+    is_forced = changes.is_served & ~is_dropped
+    wanted |= is_forced[:, None]
     required = wanted[:, 0] | wanted[:, 1]
-    # A point outside the area must not move to the nearest street within it.
+    # A point outside the area, or on a street that is skipped, must not move to another street.
     if kerbs := _kerbs(links, required, options):
         required &= kerbs.demands.any(axis=1)
     if areas is not None:
         required &= areas != ""
-    beats = _beats(links, required, options)
+    required[:] = (required & ~is_dropped) | is_forced
+    beats = _beats(links, required, is_forced, options)
     stated = row_wishes(links, required, wanted, options)
+    required |= is_forced & (beats is None or beats != "")
 
     served = ints(np.flatnonzero(required))
     passes = plan_passes(links, served, wanted[served], options)
@@ -98,7 +104,7 @@ def _wanted(links: Links, options: Options) -> Bools:
             f"{', '.join(sorted(set(access.barred[rows]))[:5])}: {links.table.listed(rows[:10])} "
             "See --open."
         )
-    wanted = links.any_part(links.part_directions & chosen[:, None]) & links.is_open
+    wanted = links.directions_of(chosen) & links.is_open
     return np.where(wanted.any(axis=1, keepdims=True), wanted, links.any_part(chosen)[:, None])
 
 
@@ -126,12 +132,18 @@ def _lines(links: Links) -> Lines:
     return links.topology.lines
 
 
-def _beats(links: Links, required: Bools, options: Options) -> Objects | None:
-    """The beat of each link. A street in none is no longer `required`."""
+def _beats(links: Links, required: Bools, is_forced: Bools, options: Options) -> Objects | None:
+    """The beat of each link. A street in none is no longer `required`, or joins the nearest."""
     if options.beat_column is None:
         return None
     column = column_named(links.table, options.beat_column, "--beat-column")
     beats = objects(links.table.cells(column, needed=False))[links.topology.rows]
+    known, strays = (np.flatnonzero(m) for m in (required & (beats != ""), is_forced & (beats == "")))
+    if len(known) and len(strays):
+        middles = (lines := _lines(links)).points_at(lines.lengths / 2)
+        for link in strays:
+            beats[link] = beats[known[np.argmin(np.hypot(*(middles[known] - middles[link]).T))]]
+        links.notes.append("A street that a correction serves joins the nearest beat.")
     if outside := np.count_nonzero(required & (beats == "")):
         links.notes.append(f"{outside:,} streets are in no beat, and are not served.")
     required &= beats != ""

@@ -1,7 +1,8 @@
 """The fleet's access to each row of the streets, and to the nodes that have tags."""
 
-from collections.abc import Hashable, Sequence
+from collections.abc import Hashable, Mapping, Sequence, Set
 from dataclasses import dataclass, field
+from typing import NamedTuple
 
 import numpy as np
 
@@ -15,6 +16,20 @@ from arcroute.streets.access.version_1 import as_in_version_1
 from arcroute.streets.rows import rows_chosen
 
 TURNING_PLACES = "turning_circle", "turning_loop", "mini_roundabout"
+OPENED = "opened by a correction"
+
+
+class Openings(NamedTuple):
+    """What corrections let in."""
+
+    rows: Mapping[int, str]
+    """Each with why it would be left out."""
+    was_out: Bools
+    """Of every row, without the corrections."""
+    pieces: Sequence[int]
+    """Their numbers among all that would be left out."""
+    spots: Set[tuple[float, float]]
+    """Where any gate opens."""
 
 
 @dataclass
@@ -33,16 +48,38 @@ class Access:
     required: Bools
     uses: Bools
     """For each traveller, whether it may use all that is open."""
+    fits: Bools
+    """For each traveller and direction, whether it could pass if it had leave."""
     has_leave: Bools
+    openings: Openings | None = None
+    opened_gates: set[Hashable] = field(default_factory=set)
+    """The nodes that would be barriers but for a correction."""
     barriers: set[int] = field(default_factory=set)
     turning_places: set[Hashable] = field(default_factory=set)
 
+    def why_left_out(self, rows: Ints) -> Objects:
+        """A correction may have opened another piece of the row."""
+        reasons, lifted = self.barred[rows], self.openings.rows if self.openings else {}
+        for item in np.flatnonzero(reasons == "").tolist():
+            reasons[item] = lifted[rows[item]]
+        return objects(reasons)
 
-def judge_access(streets: Streets, options: Options) -> Access:
+    def stops(self, tags: Tags, has_leave: bool) -> Bools:
+        """Which travellers a node with these tags stops."""
+        return np.array([each.is_stopped_at(tags, has_leave) for each in self.travellers])
+
+    def opens(self, row: int | None, spot: tuple[float, float] | None) -> bool:
+        """Whether a correction opens the gates there."""
+        return bool(self.openings and (row in self.openings.rows or spot in self.openings.spots))
+
+
+def judge_access(streets: Streets, options: Options, openings: Openings | None = None) -> Access:
     fleet, columns, size = travellers(options), streets.attributes, len(streets.table)
     has_leave = np.zeros(size, bool)
     if options.open is not None and not options.is_version_1:
         has_leave = rows_chosen(streets, options.open, "--open", options)
+    opened = [row for row in openings.rows if not has_leave[row]] if openings else []
+    has_leave[opened] = True
     kinds, leaves, index = _distinct(streets, has_leave, options)
     passages = [[each.passage(*kind) for each in fleet] for kind in zip(kinds, leaves, strict=True)]
 
@@ -54,6 +91,8 @@ def judge_access(streets: Streets, options: Options) -> Access:
     each_open, speeds = of_rows("is_open", bool), of_rows("speeds", float).min(axis=1)
     barred = objects(own[0].barred * all(p.barred for p in own) for own in passages)[index]
     not_served = objects(min(p.not_served for p in own) for own in passages)[index]
+    not_served[opened] = OPENED
+    fits = np.array([[each.fits(kind) for each in fleet] for kind in kinds], bool)
     if options.is_version_1 and not isinstance(streets.shape, Ways):
         each_open[:], barred[:] = True, ""  # OSMnx was trusted to have settled who may use what.
     by_columns = columns.is_open | (has_leave & ~columns.is_open.any(axis=1))[:, None]
@@ -70,7 +109,9 @@ def judge_access(streets: Streets, options: Options) -> Access:
         barred=barred,
         not_served=not_served,
         required=columns.required & (columns.chooses | (not_served == "")),
+        fits=fits.reshape(len(kinds), len(fleet), 2)[index],
         has_leave=has_leave,
+        openings=openings,
         uses=(each_open == is_open[:, None]).all(axis=2),
     )
     if isinstance(streets.shape, Ways):
@@ -102,17 +143,22 @@ def _distinct(
 def _judge_nodes(access: Access, ways: Ways, has_leave: Bools, options: Options) -> None:
     """A node that stops only some types keeps them off the ways through it."""
     with_leave = {node for row in np.flatnonzero(has_leave).tolist() for node in ways.nodes[row]}
-    stops_some = {}
+    rows = access.openings.rows if access.openings else ()
+    opened, stops_some = {node for row in rows for node in ways.nodes[row]}, {}
     for node, tags in ways.node_tags.items():
         if options.is_version_1:
             tags = as_in_version_1(tags)
         elif tags.get("highway") in TURNING_PLACES:
             access.turning_places.add(node)
-        stops = [each.is_stopped_at(tags, node in with_leave) for each in access.travellers]
-        if all(stops):
+        is_opened = node in opened or access.opens(None, ways.positions.get(node))
+        stops = access.stops(tags, is_opened or node in with_leave)
+        if stops.all():
             access.barriers.add(node)
-        elif any(stops):
-            stops_some[node] = np.array(stops)
+        elif is_opened and access.stops(tags, False).all():
+            access.opened_gates.add(node)
+        if stops.any() and not stops.all():
+            stops_some[node] = stops
     for row, nodes in enumerate(ways.nodes if stops_some else ()):
         for node in stops_some.keys() & nodes:
             access.uses[row] &= ~stops_some[node]
+            access.fits[row] &= ~access.stops(ways.node_tags[node], True)[:, None]

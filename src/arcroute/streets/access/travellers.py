@@ -51,6 +51,10 @@ class Traveller:
         speeds, are_limits = zip(*(profile.speed_on(tags, side) for side in _SIDES), strict=True)
         return Passage(is_open, barred, not_served, speeds, are_limits)
 
+    def fits(self, tags: Tags) -> list[bool]:
+        """Forwards and backwards."""
+        return [not self._exceeded(tags, side) for side in _SIDES]
+
     def is_stopped_at(self, tags: Tags, has_leave: bool) -> bool:
         """At a node. A bar of unknown height is there to stop whatever is tall."""
         is_bar = tags.get("barrier") == "height_restrictor" and "maxheight" not in tags

@@ -7,7 +7,7 @@ import numpy as np
 
 from arcroute.inputs.maps.shapes import Topology
 from arcroute.model.arrays import Floats, Ints, ints, ranges
-from arcroute.streets.links import Links
+from arcroute.streets.links import Changes, Links
 
 
 def cut_links(links: Links, segments: Ints, shares: Floats, names: list[object]) -> Links:
@@ -41,6 +41,7 @@ def cut_links(links: Links, segments: Ints, shares: Floats, names: list[object])
         ),
         parts=parts._replace(links=owners, shares=parts.shares * portions[owners]),
         ids=links.ids[wholes],
+        changes=links.changes and Changes(*(column[wholes] for column in links.changes)),
         banned_paths=[
             (arcs(first)[-1], *(piece for arc in middle for piece in arcs(arc)), arcs(last)[0])
             for first, *middle, last in links.banned_paths

@@ -46,6 +46,9 @@ def _usable(streets: Streets, access: Access, topology: Topology, options: Optio
     if not len(topology.rows):
         raise InputError(f"{streets.table.source}: there are no links.")
     barred, lines = access.barred[topology.rows] != "", topology.lines
+    if openings := access.openings:
+        still_out = np.delete(np.flatnonzero(openings.was_out[topology.rows]), openings.pieces)
+        barred[still_out] = True
     if barred.all():
         raise no_street(streets, access, options)
     ids = objects(streets.attributes.ids or ints(streets.table.row_numbers).tolist())
@@ -62,10 +65,15 @@ def _tidied(links: Links, snap: float) -> Links:
     if links.options.is_version_1:
         return links
     tidy = _merged(part_levels(links), snap)
-    if (tidy is links and not len(links.left_out.rows)) or not tidy.is_geographic:
+    openings, topology = links.access.openings, tidy.topology
+    is_whole = tidy is links and not len(links.left_out.rows) and not (openings and openings.rows)
+    if is_whole or not tidy.is_geographic:
         return tidy
     # A line was cut where a footpath, a bridge or its own copy touched it.
     named = {node_id(place.strip()) for place, _ in named_places(links.options)}
+    if openings:  # Each piece that is let in stays a street of its own.
+        ends = np.c_[topology.tails, topology.heads][openings.was_out[topology.rows]]
+        named |= {topology.node_ids[node] for node in ends.ravel().tolist()}
     longest = min(longest_task(links.options) / 2, _LONGEST_REJOINED)
     return rejoin(tidy, set(tidy.topology.node_ids) - named, longest)
 

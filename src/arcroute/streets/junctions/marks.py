@@ -24,21 +24,27 @@ def place_marks(links: Links, marks: Sequence[Mark]) -> Links:
     spots = lines.flatten(np.array([mark.spot for mark in marks]))
     distances, nearest = KDTree(lines.flat).query(spots)
     is_barrier: dict[int, bool] = {}
+    gates = []
     for index in np.flatnonzero(distances <= _ON_THE_LINE).tolist():
         tags, vertex = marks[index].tags, int(nearest[index])
         row = links.topology.rows[lines.owners[vertex]]
-        stops = np.array(
-            [each.is_stopped_at(tags, access.has_leave[row]) for each in access.travellers]
-        )
+        is_opened = access.opens(row, (lines.points[vertex, 0], lines.points[vertex, 1]))
+        stops = access.stops(tags, is_opened or access.has_leave[row])
         if stops.all() or tags.get("highway") in TURNING_PLACES:
             is_barrier[vertex] = bool(stops.all())
+        elif is_opened and access.stops(tags, False).all():
+            is_barrier[vertex] = False
+            gates.append(vertex)
         if not stops.all():
             access.uses[row] &= ~stops
+            access.fits[row] &= ~access.stops(tags, True)[:, None]
     links, nodes = _with_nodes(links, ints(list(is_barrier)))
 
     topology, blocks = links.topology, np.array(list(is_barrier.values()), bool)
     ids, taken = list(topology.node_ids), set(topology.node_ids)
-    access.turning_places.update(ids[node] for node in nodes[~blocks].tolist())
+    is_gate = np.isin(list(is_barrier), gates)
+    access.opened_gates.update(ids[node] for node in nodes[is_gate].tolist())
+    access.turning_places.update(ids[node] for node in nodes[~blocks & ~is_gate].tolist())
     arms, seen = np.r_[topology.tails, topology.heads], set()
     for arm in np.flatnonzero(np.isin(arms, nodes[blocks])).tolist():
         if (node := arms[arm]) in seen:  # Each side of a barrier is a dead end of its own.

@@ -17,7 +17,7 @@ from arcroute.streets.junctions.ways import Restriction, Way, WayGraph, position
 from arcroute.streets.links import LeftOut, Links, Parts
 from arcroute.streets.rows import levels_of
 
-_KEPT_APART = "highway", "name", "ref", "junction", "lanes"
+KEPT_APART = "highway", "name", "ref", "junction", "lanes"
 """Ways that differ in one of these tags, or in a column that an option mentions, are not joined."""
 
 
@@ -30,6 +30,7 @@ def join_ways(streets: Streets, shape: Ways, access: Access, options: Options) -
         return WayGraph(ways, shape.positions, access.barriers, restrictions, cuts | folds)
 
     turning = {node for node in shape.node_tags if node in access.turning_places}
+    turning |= {node for node in shape.node_tags if node in access.opened_gates}
     graph = graph_with(turning)
     if not graph.has_links:
         raise no_street(streets, access, options)
@@ -46,9 +47,8 @@ def join_ways(streets: Streets, shape: Ways, access: Access, options: Options) -
     if names := shape.node_names:
         topology = replace(topology, node_ids=[names.get(n, n) for n in topology.node_ids])  # type: ignore[call-overload]
     parts, left_out = Parts.of(topology, np.array(backwards)), _left_out(shape, access)
-    return Links(
-        streets, options, access, topology, parts, objects(ids), graph.banned_paths(), left_out
-    )
+    bans = graph.banned_paths(with_closed=bool(options.correct))
+    return Links(streets, options, access, topology, parts, objects(ids), bans, left_out)
 
 
 def no_street(streets: Streets, access: Access, options: Options) -> InputError:
@@ -72,8 +72,8 @@ def longest_task(options: Options) -> float:
 
 def _usable(streets: Streets, shape: Ways, access: Access, options: Options) -> list[Way]:
     table, own, tags = streets.table, streets.attributes, streets.tags or ()
-    mentioned = str(options.given()).casefold()
-    keys = {*_KEPT_APART, *(k for k in set().union(*tags) if k.casefold() in mentioned)}
+    mentioned = str(replace(options, correct=()).given()).casefold()
+    keys = {*KEPT_APART, *(k for k in set().union(*tags) if k.casefold() in mentioned)}
     columns = [
         table.cells(c, needed=False)
         for c, k in enumerate(table.header)
@@ -88,6 +88,8 @@ def _usable(streets: Streets, shape: Ways, access: Access, options: Options) -> 
                 for row, t in enumerate(tags)
             ]
         )
+    if access.openings:
+        columns.append([str(row) * (row in access.openings.rows) for row in range(len(table))])
     facts = np.column_stack([access.required, access.uses]).tolist()
     is_open, speeds = access.is_open.tolist(), access.speeds.tolist()
     off_ground, ids = (levels_of(streets) != 0).tolist(), own.ids or shape.ids

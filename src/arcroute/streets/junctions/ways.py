@@ -63,6 +63,7 @@ class WayGraph:
             self._leaving[nodes[0]].append(2 * piece)
             self._leaving[nodes[-1]].append(2 * piece + 1)
 
+        self._rules = restrictions
         found = [list(self._banned(restriction)) for restriction in restrictions]
         self.restrictions = sum(map(bool, found))
         """How many of the relations ban something here."""
@@ -114,13 +115,18 @@ class WayGraph:
         is_long = (lines.lengths > longest - 0.01)[lines.owners]
         return set(nodes[is_long & (np.diff(halves, append=0) > 0)].tolist())
 
-    def banned_paths(self) -> list[tuple[int, ...]]:
-        """As runs of arcs of the topology."""
+    def banned_paths(self, with_closed: bool = False) -> list[tuple[int, ...]]:
+        """As runs of arcs of the topology. A correction may open a direction that is closed."""
         arcs = {}
         for link, chain in enumerate(self._chains):
             for leg in chain:
                 arcs[leg], arcs[leg ^ 1] = 2 * link, 2 * link + 1
-        return sorted({tuple(arcs[leg] for leg in path) for path in self._bans})
+        found = {tuple(arcs[leg] for leg in path) for path in self._bans}
+        for rule in self._rules if with_closed else ():
+            for path in self._banned(rule, with_closed):
+                if not all(map(self._is_open, path[:-1])) and arcs[path[-2]] != arcs[path[-1]]:
+                    found.add(tuple(arc for arc, _ in itertools.groupby(path, arcs.__getitem__)))
+        return sorted(found)
 
     def _paths(self) -> list[list[int]]:
         return [
@@ -174,11 +180,12 @@ class WayGraph:
             chains.append([*(leg ^ 1 for leg in reversed(halves[1])), 2 * piece, *halves[0]])
         return chains
 
-    def _banned(self, rule: Restriction) -> Iterator[tuple[int, ...]]:
+    def _banned(self, rule: Restriction, with_closed: bool = False) -> Iterator[tuple[int, ...]]:
         members, (from_heading, to_heading) = rule.members, rule.members.headings
         wanted = set(self._legs(members.to_ways, to_heading))
         for first in self._legs(members.from_ways, from_heading):
-            if not self._is_open(first) or not (path := self._through(first, members)):
+            may_start = with_closed or self._is_open(first)
+            if not may_start or not (path := self._through(first, members, with_closed)):
                 continue
             onwards = self._leaving[self._head(path[-1])]
             exits = [leg for leg in onwards if leg in wanted]
@@ -196,7 +203,7 @@ class WayGraph:
         legs = (leg for way in ways for leg in self._of_way[way])
         return [leg for leg in legs if as_drawn is None or as_drawn == (leg % 2 == 0)]
 
-    def _through(self, first: int, rule: Relation) -> list[int] | None:
+    def _through(self, first: int, rule: Relation, with_closed: bool) -> list[int] | None:
         """`first`, and the legs that lead on from it over all of the via ways, in any order."""
         if rule.via_node is not None:
             return [first] if self._head(first) == rule.via_node else None
@@ -205,8 +212,8 @@ class WayGraph:
         left = {leg // 2 for way in rule.via_ways for leg in self._of_way[way]}
         path = [first]
         while left:
-            legs = self._leaving[self._head(path[-1])]
-            leg = next((leg for leg in legs if leg // 2 in left and self._is_open(leg)), None)
+            legs = [leg for leg in self._leaving[self._head(path[-1])] if leg // 2 in left]
+            leg = next(filter(self._is_open, legs), legs[0] if legs and with_closed else None)
             if leg is None:
                 return None
             left.remove(leg // 2)

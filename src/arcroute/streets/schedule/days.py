@@ -24,7 +24,7 @@ def row_wishes(links: Links, required: Bools, wanted: Bools, options: Options) -
     if found := read_wishes(links.streets, rows, options):
         visited = np.isin(links.parts.rows, [r for r, w in found.of_rows.items() if w.visits != 0])
         required &= links.any_part(visited)
-        directions = wanted & links.any_part(links.part_directions & visited[:, None])
+        directions = wanted & links.directions_of(visited)
         np.copyto(wanted, directions, where=directions.any(axis=1, keepdims=True))
     return found
 

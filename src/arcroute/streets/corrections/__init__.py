@@ -1,0 +1,1 @@
+"""`--correct`: changes to single streets, each of which a point names."""
