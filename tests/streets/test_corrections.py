@@ -146,8 +146,9 @@ def test_a_correction_means_the_street_that_was_seen(town):
 
 @pytest.mark.parametrize("options", [{"depot": point(60, 0)}, {"capacity": 75}])
 def test_options_that_cut_the_link(town, options):
-    problem = read(town(), f"skip {point(20, 0)}", **options)
-    assert reasons(problem, "not_served") == {"skipped by a correction": 100}
+    problem = read(town(), f"skip {point(20, 0)}", serve="name = Alley", **options)
+    assert problem.network.link_count > read(town()).network.link_count
+    assert reasons(problem, "not_served")["skipped by a correction"] == 100
 
 
 def test_ways_that_a_condition_keeps_apart(save):
@@ -195,13 +196,12 @@ def test_only_opening_overrides_closed(town):
 
 
 def test_a_restriction_onto_the_old_direction_is_dropped(save):
-    only = [(4, 5, 2, {"restriction": "only_left_turn"}), (3, 1, 1, {"restriction": "no_u_turn"})]
-    nodes = {**NODES, 9: (100, 200)}
-    ways = {1: ([1, 2], {}), 2: ([5, 4], {}), 3: ([4, 1], {}), 4: ([2, 5], {}), 5: ([5, 9], {})}
-    path, ahead = save(maps.osm(nodes, ways, only), "a.osm"), (100, 0, 100, 100, 100, 200)
+    only = [(4, 5, 2, {"restriction": "only_left_turn"})]
+    ways = {2: ([5, 4], {}), 4: ([2, 5], {}), 5: ([5, 9], {})}
+    path = save(maps.osm({**NODES, 9: (100, 200)}, ways, only), "a.osm")
 
     def may_go_ahead(*correct):
-        return ahead[2:] in {turn[2:] for turn in turns(read(path, *correct)) if turn[1] == 0}
+        return (100, 0, 100, 100, 100, 200) in turns(read(path, *correct, depot=5))
 
     assert not may_go_ahead()
     assert not may_go_ahead(f"one-way {point(90, 100)} to {point(60, 100)}")

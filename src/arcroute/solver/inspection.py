@@ -12,6 +12,7 @@ from arcroute.model.clock import Interval
 from arcroute.model.fleet import ANYWHERE, Vehicle
 from arcroute.model.network import Network
 from arcroute.model.problem import Problem
+from arcroute.model.survey import CLOSED
 from arcroute.model.turns import successions
 from arcroute.solver.construct.dead_ends import servable
 from arcroute.solver.finish.expand import unserved
@@ -26,6 +27,8 @@ def inspect(problem: Problem) -> dict[str, Any]:
     types, calendar = _of_one_day(problem), problem.calendar
     counts = [vehicle.count for vehicle in types]
     left_out = unserved(instance, instance.task_ids)
+    unusable = _by_reason(survey.why_left_out, survey.left_out.lengths) if survey else []
+    idle = _by_reason(survey.why_not_served, lengths) if survey else []
 
     def length(links: Any) -> float | None:
         links = ints(links)
@@ -76,8 +79,8 @@ def inspect(problem: Problem) -> dict[str, Any]:
         ],
         "dump_hours": [list(map(_interval, hours)) for hours in fleet.dump_hours],
         "calendar": calendar and _calendar(calendar),
-        "left_out": _by_reason(survey.why_left_out, survey.left_out.lengths) if survey else [],
-        "not_served": _by_reason(survey.why_not_served, lengths) if survey else [],
+        "left_out": unusable + [entry for entry in idle if entry["reason"] == CLOSED],
+        "not_served": [entry for entry in idle if entry["reason"] != CLOSED],
         "unserved": len(left_out),
         "unserved_length": length(
             [NONE if entry.link is None else entry.link for entry in left_out]
