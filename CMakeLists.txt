@@ -32,3 +32,4 @@ if(NOT MSVC)
 endif()
 
 install(TARGETS _core LIBRARY DESTINATION arcroute)
+install(FILES examples/town.geojson DESTINATION arcroute/examples) # For the app.

@@ -12,6 +12,7 @@ from arcroute.errors import InputError, PlanError
 
 if TYPE_CHECKING:
     from arcroute import paper
+    from arcroute.app.server.run import run_app
     from arcroute.checker import Verdict, check
     from arcroute.coverage.measure import measure_coverage
     from arcroute.editing import Edit, move
@@ -72,11 +73,13 @@ __all__ = [
     "paper",
     "read",
     "read_plan",
+    "run_app",
     "solve",
 ]
 
 # Names load on first use, so that `arcroute --help` does not wait for NumPy and SciPy.
 _HOMES = {
+    "app.server.run": ("run_app",),
     "checker": ("Verdict", "check"),
     "editing": ("Edit", "move"),
     "solver.inspection": ("inspect",),

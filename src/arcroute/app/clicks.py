@@ -15,14 +15,14 @@ from arcroute.model.problem import Problem
 _FAMILIES = ("close", "open", "serve", "skip"), ("two-way", "forward", "backward")
 
 
-def place(problem: Problem, street: int, point: Floats) -> str:
-    """The point itself on the Earth, and otherwise the street's first node."""
+def place(problem: Problem, arc: int | None, point: Floats) -> str:
+    """The point itself on the Earth, and otherwise the node at which the arc starts."""
     network = problem.network
     if network.atlas is not None and network.atlas.geographic:
         return f"{point[1]:.6f},{point[0]:.6f}"
-    if not 0 <= street < network.link_count:
+    if arc is None or arc >= 2 * network.link_count:
         raise InputError("Click on a street.")
-    return str(network.node_ids[network.arc_tails[2 * street + int(point[0] > 0)]])
+    return str(network.node_ids[network.arc_tails[arc]])
 
 
 def with_correction(problem: Problem, earlier: list[str], street: int, action: str) -> list[str]:

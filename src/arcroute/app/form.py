@@ -7,7 +7,7 @@ from typing import Any
 
 from arcroute.errors import InputError
 from arcroute.model.units import quantity
-from arcroute.options import COMMON, GROUPS, Options, as_text, flag
+from arcroute.options import COMMON, Options, as_text, flag, grouped, values_of
 
 PRESETS: dict[str, dict[str, Any]] = {
     "Waste collection": {
@@ -69,12 +69,8 @@ _NOT_OF_THE_STREETS = "time_column", "vehicle_column"
 
 
 def describe() -> dict[str, Any]:
-    group, described = "", []
-    for option in fields(Options):
-        group = GROUPS.get(option.name, group)
-        if option.name not in _HIDDEN:
-            described.append(_field(option) | {"group": group})
-    return {"fields": described, "common": COMMON, "presets": PRESETS}
+    described = [_field(own) | {"group": title} for own, title in grouped() if own.name not in _HIDDEN]
+    return {"fields": described, "common": COMMON, "presets": list(PRESETS)}
 
 
 def label(name: str) -> str:
@@ -106,13 +102,9 @@ def _field(option: "Field[Any]") -> dict[str, Any]:
 def as_typed(options: Mapping[str, Any]) -> dict[str, Any]:
     """What each field shows: a switch's state, or a line for each value."""
     return {
-        name: value if value is True else "\n".join(map(as_text, listed(value)))
+        name: value if value is True else "\n".join(map(as_text, values_of(value)))
         for name, value in options.items()
     }
-
-
-def listed(value: Any) -> list[Any]:
-    return value if isinstance(value, list) else [] if value is None else [value]
 
 
 def with_preset(options: Mapping[str, Any], name: str, has_demands: bool) -> dict[str, Any]:
@@ -122,6 +114,11 @@ def with_preset(options: Mapping[str, Any], name: str, has_demands: bool) -> dic
     replaced = {key for preset in PRESETS.values() for key in preset}
     preset = {k: v for k, v in PRESETS[name].items() if not (has_demands and k == "demand_rate")}
     return {key: value for key, value in options.items() if key not in replaced} | preset
+
+
+def preset_of(options: Mapping[str, Any]) -> str | None:
+    """The one that the options still follow."""
+    return next((name for name in PRESETS if any(with_preset(options, name, has) == options for has in (False, True))), None)
 
 
 def wrong_values(options: Mapping[str, Any]) -> dict[str, str]:

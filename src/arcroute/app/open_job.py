@@ -22,7 +22,7 @@ from arcroute.model.arrays import Floats
 from arcroute.model.formatting import counted
 from arcroute.model.plan import Plan
 from arcroute.model.problem import Problem
-from arcroute.options import Options, unknown_key
+from arcroute.options import Options, unknown_key, values_of
 
 _DRAWN_EVERY, _LAST_SECONDS = 1.0, 20.0
 _OPTIONS = {option.name: option for option in fields(Options)}
@@ -72,6 +72,8 @@ class OpenJob:
         return {
             "revision": revision,
             "network": state.network,
+            "streetsKey": state.network and digest(state.files[state.network]),
+            "preset": form.preset_of(state.options),
             "files": list(state.files),
             "traces": state.traces,
             "options": form.as_typed(state.options | state.settings),
@@ -170,17 +172,17 @@ class OpenJob:
         has_demands = "demand" in used.values() or "demand_points" in self.state.options
         self._change("the preset", options=form.with_preset(self.state.options, name, has_demands))
 
-    def add_place(self, kind: str, street: int, point: Floats) -> None:
+    def add_place(self, kind: str, arc: int | None, point: Floats) -> None:
         """A depot takes the place of the others, and a dump joins them."""
         if kind not in ("depot", "dump"):
             raise InputError(f'"{kind}" is no kind of place.')
-        place = clicks.place(self.view.drawn, street, point)
-        others = form.listed(self.state.options.get(kind)) if kind == "dump" else []
+        place = clicks.place(self._drawn(), arc, point)
+        others = values_of(self.state.options.get(kind)) if kind == "dump" else []
         self.set_options({kind: [*others, place]})
 
     def correct(self, street: int, action: str) -> None:
-        earlier = form.listed(self.state.options.get("correct"))
-        self.set_options({"correct": clicks.with_correction(self.view.drawn, earlier, street, action)})
+        earlier = values_of(self.state.options.get("correct"))
+        self.set_options({"correct": clicks.with_correction(self._drawn(), earlier, street, action)})
 
     def draw_area(self, ring: Floats) -> None:
         text, state = clicks.area(ring), self.state
@@ -246,6 +248,9 @@ class OpenJob:
         if self.view.problem is None:
             raise InputError(next(iter(self.view.errors.values()), "Open some streets first."))
         return self.view.problem
+
+    def _drawn(self) -> Problem:
+        return self.view.drawn or self._problem()
 
     def _planned(self) -> tuple[Problem, Plan]:
         if self.view.plan is None or self.view.is_stale:

@@ -35,14 +35,20 @@ class View:
     state: State
     problem: Problem | None = None
     """None while an option is wrong."""
+    drawn: Problem | None = None
+    """That of the picture, which is the last good one of these streets."""
     plan: Plan | None = None
     coverage: Coverage | None = None
     layers: dict[str, Layer] = field(default_factory=dict)
-    columns: dict[str, Any] = field(default_factory=dict)
     errors: dict[str, str] = field(default_factory=dict)
     """By option; or under "traces", "plan", or "" for the input itself."""
     is_stale: bool = False
     """Whether the job has changed since the plan was made."""
+
+    @property
+    def columns(self) -> dict[str, Any]:
+        survey = self.drawn and self.drawn.survey
+        return {"used": dict(survey.columns), "values": dict(survey.values)} if survey else {}
 
 
 class Viewer:
@@ -75,20 +81,18 @@ class Viewer:
         return replace(plan, options=own | ({} if form.wrong_values(now) else now) | self._tiles)
 
     def _with_problem(self, view: View, before: View) -> View:
-        """While an option is wrong, the last good picture of the same streets stays."""
         state, old = view.state, before.state
         is_same = old.network is not None and old.path(old.network) == state.path(str(state.network))
         if not (errors := form.wrong_values(state.options)):
             try:
                 problem, layer = self._cached("read", state.reading_key(), lambda: self._read(state))
-                survey = problem.survey
-                columns = {"used": dict(survey.columns), "values": dict(survey.values)} if survey else {}
-                return replace(view, problem=problem, layers={"network": layer}, columns=columns)
+                return replace(view, problem=problem, drawn=problem, layers={"network": layer})
             except InputError as error:
                 changed = (k for k, v in state.options.items() if old.options.get(k) != v)
                 errors = {form.field_of(str(error), state.options, changed): str(error)}
-        layers = {k: v for k, v in before.layers.items() if k == "network" and is_same}
-        return replace(view, errors=errors, layers=layers, columns=before.columns if is_same else {})
+        if not is_same or before.drawn is None:
+            return replace(view, errors=errors)
+        return replace(view, errors=errors, drawn=before.drawn, layers={"network": before.layers["network"]})
 
     def _read(self, state: State) -> tuple[Problem, Layer]:
         problem = self._problem(state)

@@ -11,20 +11,9 @@ from typing import Any
 from arcroute import __version__
 from arcroute.model.numbering import route_indices
 from arcroute.model.units import quantity
-from arcroute.options import OF_OUTPUTS, Options, flag
+from arcroute.options import COMMON, OF_OUTPUTS, Options, flag, grouped
 from arcroute.outputs.formats import COVERAGE_SUFFIXES, FORMATS
 
-_GROUPS = {
-    "capacity": "the fleet and its goal",
-    "serve": "what to serve",
-    "window": "the clock, with --start",
-    "days": "the calendar",
-    "u_turns": "the rules of the road",
-    "layer": "reading the input",
-    "done": "GPS traces",
-    "units": "showing the plan",
-}
-"""By the option that starts each."""
 _DEFAULTS = {"method": "auto", "seed": 0, "output": [], "strict": False, "gpx_legs": False}
 
 
@@ -61,12 +50,15 @@ def build_parser() -> argparse.ArgumentParser:
     parser.add_argument("--version", action="version", version=f"arcroute {__version__}")
     commands = parser.add_subparsers(dest="command", required=True, metavar="COMMAND")
 
-    def command(name: str, summary: str) -> argparse.ArgumentParser:
+    def command(name: str, summary: str, reports: bool = True) -> argparse.ArgumentParser:
         # Abbreviations would break as soon as a new flag began with the same letters.
         added = commands.add_parser(name, help=summary, description=summary, allow_abbrev=False)
-        added.add_argument("--json", action="store_true", help="print one JSON object")
+        if reports:
+            added.add_argument("--json", action="store_true", help="print one JSON object")
         added.set_defaults(usage=added.format_usage)
         return added
+
+    _add_app(command("app", "do the whole job on a page in your browser", reports=False))
 
     solve = command("solve", "find a checked plan for a file")
     _add_input(solve)
@@ -138,11 +130,12 @@ def _add_input(parser: argparse.ArgumentParser) -> None:
 
 
 def _add_options(parser: argparse.ArgumentParser, only: Sequence[str] | None = None) -> None:
-    for option in fields(Options):
+    groups: dict[str, Any] = {}
+    for option, title in sorted(grouped(), key=lambda own: own[0].name not in COMMON):
         if only is not None and option.name not in only:
             continue
-        if option.name in _GROUPS:
-            group = parser.add_argument_group(_GROUPS[option.name])
+        title = "the usual options" if option.name in COMMON else title
+        group = groups.get(title) or groups.setdefault(title, parser.add_argument_group(title))
         metavar = option.metadata["metavar"]
         kind = {"metavar": metavar} if metavar else {"action": "store_true", "default": None}
         kind |= {"action": "append"} if option.default == () else {}
@@ -170,6 +163,16 @@ def _add_outputs(parser: argparse.ArgumentParser, required: bool) -> None:
         action="store_true",
         help="cut GPX tracks into legs that never meet themselves",
     )
+
+
+def _add_app(parser: argparse.ArgumentParser) -> None:
+    add = parser.add_argument
+    add("input", type=Path, nargs="?", metavar="INPUT", help="a map, layer, table or job to open")
+    add("--port", type=int, metavar="N", help="0 takes any free one (default: 8350, if free)")
+    add("--no-browser", action="store_true", help="only print the address")
+    add("--workspace", type=Path, metavar="FOLDER", help="where the work is kept between runs")
+    add("--overpass", metavar="ADDRESS", help="the server from which to download streets")
+    _add_options(parser, ["tiles"])
 
 
 def _add_coverage(parser: argparse.ArgumentParser) -> None:

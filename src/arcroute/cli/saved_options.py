@@ -12,7 +12,7 @@ from arcroute.model.certificate import Certificate
 from arcroute.model.plan import Plan
 from arcroute.model.problem import Problem
 from arcroute.model.visits import VisitPlan
-from arcroute.options import Options, flag, overridden
+from arcroute.options import Options, as_text, flag, overridden, values_of
 from arcroute.streets.read import read, read_as_in_version_1
 
 _LONGEST_LIST = 40
@@ -45,11 +45,9 @@ def read_as_saved(
 
 def _as_flags(options: dict[str, Any]) -> Iterator[str]:
     for name, given in options.items():
-        for value in given if isinstance(given, list) else [given]:
+        for value in values_of(given):
             yield flag(name)
-            if isinstance(value, dict):
-                yield ",".join(f"{key}={part}" for key, part in value.items())
-            elif name == "done_tasks" and len(value) > _LONGEST_LIST:
+            if name == "done_tasks" and len(value) > _LONGEST_LIST:
                 yield value[:_LONGEST_LIST].rpartition(",")[0] + ",..."
             elif value is not True:
-                yield str(value)
+                yield as_text(value)

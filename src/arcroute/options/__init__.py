@@ -5,8 +5,8 @@ import math
 import os
 import re
 import unicodedata
-from collections.abc import Callable, Iterable, Mapping
-from dataclasses import dataclass, fields, replace
+from collections.abc import Callable, Iterable, Iterator, Mapping
+from dataclasses import Field, dataclass, fields, replace
 from pathlib import Path
 from typing import Any, ClassVar, Self
 
@@ -24,6 +24,23 @@ OF_TRACES = (
     "vehicle_column", "working",
 )  # fmt: skip
 """Those that say how GPS traces are read."""
+COMMON = (
+    "depot", "dump", "area", "profile", "vehicles", "capacity", "demand_rate", "service",
+    "service_speed", "max_duration", "max_distance", "dump_time", "start", "days", "minimize",
+    "serve",
+)  # fmt: skip
+"""Those that come first in `--help` and in the app."""
+_GROUPS = {
+    "capacity": "the fleet and its goal",
+    "serve": "what to serve",
+    "window": "the clock, with --start",
+    "days": "the calendar",
+    "u_turns": "the rules of the road",
+    "layer": "reading the input",
+    "done": "GPS traces",
+    "units": "showing the plan",
+}
+"""By the option that starts each."""
 _DONE = {"done", "done_tasks"}
 _KEYWORDS = {"breaks": "break", "since": "from", "until": "to"}
 """The flags that have another name in Python, which keeps "break" and "from" for itself."""
@@ -313,9 +330,7 @@ class Options(_Shared):
         return any(own.start is not None for own in (self, *self.vehicles))
 
     def files(self) -> list[str]:
-        """Those that the options name."""
-        named = (getattr(self, name) for name in _OF_FILES)
-        return [*filter(None, named), *self.done]
+        return named_files(self.given())
 
     def relative_to(self, folder: Path) -> "Options":
         """With files named from `folder`, so that a plan can move together with its inputs."""
@@ -349,6 +364,29 @@ class Version1Options(Options):
     """
 
     is_version_1: ClassVar[bool] = True
+
+
+def grouped() -> Iterator[tuple["Field[Any]", str]]:
+    """Each option, with the title of its group."""
+    title = ""
+    for option in fields(Options):
+        yield option, (title := _GROUPS.get(option.name, title))
+
+
+def named_files(given: Mapping[str, Any]) -> list[str]:
+    return [file for name in (*_OF_FILES, "done") for file in values_of(given.get(name))]
+
+
+def values_of(given: Any) -> list[Any]:
+    """Of an option that may repeat, or be missing."""
+    return given if isinstance(given, list) else [] if given is None else [given]
+
+
+def as_text(value: Any) -> str:
+    """One value of `Options.given`, as a flag takes it."""
+    if isinstance(value, dict):
+        return ",".join(f"{key}={part}" for key, part in value.items())
+    return str(value)
 
 
 def _plain(value: Any) -> Any:

@@ -52,7 +52,7 @@ export function field(named, ...more) {
   const label = make("label", { htmlFor: id }, about.label), suggestions = make("datalist", { id: `${id}-list` });
   const loader = about.kind === "file" ? fileButton("Open…", (files) => upload(files, about.name), { "aria-label": `Open a file for ${about.label}` }) : [];
   const row = box("row", ...more, ...loader), error = make("p", { id: `${id}-error`, className: "error", role: "alert" });
-  const help = about.help && capital(about.help) + (about.repeats && !about.isShort ? ". One a line: Shift+Enter adds one" : "");
+  const help = about.help && capital(about.help) + (about.repeats ? ". One a line: Shift+Enter adds one" : "");
   const node = box("field", label, row, suggestions, error, make("small", { id: `${id}-help` }, inWords(help)));
   let input = null;
 

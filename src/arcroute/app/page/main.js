@@ -33,7 +33,7 @@ const goToField = (option) => go(stepOf(option)?.name ?? "streets", fieldOf(opti
 
 function build() {
   // The work comes last, as it takes every option that has no other place.
-  const [streets, solve, handOver] = [streetsStep(go), solveStep(go, goToField), handOverStep()];
+  const [streets, solve, handOver] = [streetsStep(go), solveStep(go, goToField), handOverStep(go)];
   steps = { open: openStep(), streets, work: workStep(go), solve, edit: editStep(go), "hand-over": handOver };
   Object.entries(steps).forEach(([name, step], index) => {
     step.name = name;

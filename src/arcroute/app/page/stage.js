@@ -18,7 +18,7 @@ let isLoading = false;
 function frame(layer) {
   const streets = server.state.streetsKey, before = JSON.parse(sessionStorage.getItem("view"));
   if (before?.streets === streets) view.setView(before.centre, before.zoom);
-  else layer.fit(layer.framed().length ? layer.framed() : undefined);
+  else layer.fit();
   stage.streets = streets;
   remember();
 }

@@ -54,7 +54,7 @@ ACTIONS: dict[str, Callable[[OpenJob, Record], None]] = {
     "options": lambda job, body: job.set_options(_options(body)),
     "preset": lambda job, body: job.apply_preset(body.get("name", TEXT)),
     "place": lambda job, body: job.add_place(
-        body.get("kind", TEXT), body.get("street", COUNT, -1), _points(body, "point", 1)[0]
+        body.get("kind", TEXT), body.get("arc", COUNT, None), _points(body, "point", 1)[0]
     ),
     "correct": lambda job, body: job.correct(body.get("street", COUNT), body.get("action", TEXT)),
     "area": lambda job, body: job.draw_area(_points(body, "ring", 3)),

@@ -69,10 +69,10 @@ def files_of(path: Path, options: dict[str, Any]) -> list[Path]:
     job = job_for(path)
     others = Options.parse(job.under(options)).files()
     named = path, job.network, *map(Path, others)
-    return list(dict.fromkeys(part for file in named for part in _parts(file)))
+    return list(dict.fromkeys(part for file in named for part in parts_of(file)))
 
 
-def _parts(path: Path) -> list[Path]:
+def parts_of(path: Path) -> list[Path]:
     if gmns.recognises(path):
         return gmns.files(path)
     if path.suffix.lower() == ".shp":

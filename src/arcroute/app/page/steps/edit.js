@@ -72,7 +72,8 @@ export function editStep(go) {
     selectedIn = stage.key;
     if (!layer) return;
     controls.disabled = state.isStale || !state.isRead || Boolean(state.activity);
-    if (!controls.disabled) for (const street of selected.size ? selected.difference(movable()) : []) selected.delete(street);
+    const allowed = selected.size && movable();
+    for (const street of selected) if (!allowed.has(street)) selected.delete(street);
     layer.highlight(selected);
     lasso.ariaPressed = tools.name === "lasso";
     count.textContent = selected.size ? `${counted(selected.size, "street section")} selected` : "Nothing selected";

@@ -40,11 +40,11 @@ function findings({ data }) {
   ];
 }
 
-export function handOverStep() {
-  const problems = box("stack"), office = box("pairs"), found = box("stack");
+export function handOverStep(go) {
+  const problems = box("stack"), office = box("pairs"), found = box("stack"), driven = heading("What was driven");
   const files = make("fieldset", { className: "stack" }, heading("For drivers"), box("pairs", ...cards(FOR_DRIVERS)), heading("For the office"), office);
   const [choose, input] = fileButton("Choose GPS traces…", (chosen) => upload(chosen, "traces"), { id: "traces" });
-  const rest = button("Plan the rest", async () => await setOptions({ done: server.state.traces }) && document.getElementById("to-solve").click());
+  const rest = button("Plan the rest", async () => await setOptions({ done: server.state.traces }) && go("solve"));
   const forget = button("Remove the traces", () => act("forget-traces"));
 
   function update(state) {
@@ -58,7 +58,7 @@ export function handOverStep() {
       state.faults.length > 0 && text("A plan that breaks a rule is not handed over. Mend it in step 5, or undo.", "notice error"),
       ...notices(state)]);
     refill(found, [stage.key, state.errors.traces], () => {
-      if (layer || state.errors.traces) setTimeout(() => choose.parentElement.previousSibling.previousSibling.scrollIntoView());
+      if (layer || state.errors.traces) setTimeout(() => driven.scrollIntoView());
       return state.errors.traces ? [text(inWords(state.errors.traces), "notice error")] : layer ? findings(layer) : [];
     });
   }
@@ -74,7 +74,7 @@ export function handOverStep() {
       problems, files,
       card("The whole job", "A zip of the streets, your settings and the plan: open it here again, or run its job.toml from the command line", () => save("job.zip")),
       group("showing the plan", "Units and paper"),
-      heading("What was driven"),
+      driven,
       text("Drop the vehicles' GPS traces on this page to see what was missed. They stay on this computer.", "soft"),
       box("row", choose, input, rest, forget), found, group("GPS traces", "How traces are read"),
     ],
