@@ -58,7 +58,10 @@ def ends(problem, arc):
 def arcs(problem):
     network = problem.network
     return {
-        ends(problem, arc): (network.arc_costs[arc], network.times is not None and network.times[arc])
+        ends(problem, arc): (
+            network.arc_costs[arc],
+            network.times is not None and network.times[arc],
+        )
         for arc in np.flatnonzero(np.isfinite(network.arc_costs))
     }
 
@@ -314,7 +317,7 @@ def test_the_values_that_conditions_can_name(town, save):
     assert set(values["name"]) == set(WAYS)
     assert pickle.loads(pickle.dumps(values)) == dict(values)
     for name, (commonest, *_) in values.items():
-        assert len(read(path, serve=f'"{name}" = \'{commonest}\'').tasks)
+        assert len(read(path, serve=f"\"{name}\" = '{commonest}'").tasks)
     rows = "".join(f"{n},{n + 1},1,{min(n, 15)},\n" for n in range(20))
     values = read(save("from,to,cost,Zone,Empty\n" + rows), depot=1).survey.values
     assert (values["Zone"][0], len(values["Zone"]), values["Empty"]) == ("15", 12, ())

@@ -45,10 +45,21 @@ class Activity:
 
     def describe(self) -> dict[str, Any]:
         moments = [
-            [own.seconds, *(v if v is not None and math.isfinite(v) else None for v in (own.cost, own.lower_bound, own.gap))]
+            [
+                own.seconds,
+                *(
+                    v if v is not None and math.isfinite(v) else None
+                    for v in (own.cost, own.lower_bound, own.gap)
+                ),
+            ]
             for own in self._moments
         ]
-        return {"kind": self.kind, "words": self.words, "moments": moments, "stopping": self.stop.is_set()}
+        return {
+            "kind": self.kind,
+            "words": self.words,
+            "moments": moments,
+            "stopping": self.stop.is_set(),
+        }
 
     def _run(self, work: Callable[["Activity"], None]) -> None:
         try:

@@ -1,4 +1,4 @@
-"""From clicks on the map to options and tasks. The page knows streets by their number in its data."""
+"""From clicks on the map to options and tasks. A street is its number in the page's data."""
 
 import json
 from collections.abc import Sequence

@@ -69,7 +69,9 @@ _NOT_OF_THE_STREETS = "time_column", "vehicle_column"
 
 
 def describe() -> dict[str, Any]:
-    described = [_field(own) | {"group": title} for own, title in grouped() if own.name not in _HIDDEN]
+    described = [
+        _field(own) | {"group": title} for own, title in grouped() if own.name not in _HIDDEN
+    ]
     return {"fields": described, "common": COMMON, "presets": list(PRESETS)}
 
 
@@ -118,7 +120,14 @@ def with_preset(options: Mapping[str, Any], name: str, has_demands: bool) -> dic
 
 def preset_of(options: Mapping[str, Any]) -> str | None:
     """The one that the options still follow."""
-    return next((name for name in PRESETS if any(with_preset(options, name, has) == options for has in (False, True))), None)
+    return next(
+        (
+            name
+            for name in PRESETS
+            if any(with_preset(options, name, has) == options for has in (False, True))
+        ),
+        None,
+    )
 
 
 def wrong_values(options: Mapping[str, Any]) -> dict[str, str]:

@@ -61,7 +61,9 @@ def _job_text(state: State, more: dict[str, Any]) -> str:
 def _write_job(state: State, plan: Plan | None, path: Path) -> None:
     """With every file that it names, and the plan to go on from."""
     more: dict[str, Any] = {"output": ["routes.json", "routes.html"]}
-    with zipfile.ZipFile(path, "w", zipfile.ZIP_DEFLATED, compresslevel=1, strict_timestamps=False) as archive:
+    with zipfile.ZipFile(
+        path, "w", zipfile.ZIP_DEFLATED, compresslevel=1, strict_timestamps=False
+    ) as archive:
         for name, file in dict(_members(state)).items():
             archive.write(file, name)
         if plan is not None:

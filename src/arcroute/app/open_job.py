@@ -140,7 +140,9 @@ class OpenJob:
         def work(activity: Activity) -> None:
             folder, how = self.workspace.upload_folder(), {"address": self._overpass}
             try:
-                arcroute.download(box, folder / "town.osm", progress=activity.say, stop=activity.stop, **how)
+                arcroute.download(
+                    box, folder / "town.osm", progress=activity.say, stop=activity.stop, **how
+                )
                 activity.say("Reading the streets")
                 self.open_upload(folder, "streets")
             finally:
@@ -162,7 +164,10 @@ class OpenJob:
             both = old | {name: value for name, value in values.items() if name in names}
             return {name: value for name, value in both.items() if value is not None}
 
-        options, settings = merged(state.options, set(_OPTIONS)), merged(state.settings, {"time_limit"})
+        options, settings = (
+            merged(state.options, set(_OPTIONS)),
+            merged(state.settings, {"time_limit"}),
+        )
         if (options, settings) != (state.options, state.settings):
             words = ", ".join(form.label(name).lower() for name in values)
             self._change(f"the change of {words}", options=options, settings=settings)
@@ -182,13 +187,19 @@ class OpenJob:
 
     def correct(self, street: int, action: str) -> None:
         earlier = values_of(self.state.options.get("correct"))
-        self.set_options({"correct": clicks.with_correction(self._drawn(), earlier, street, action)})
+        self.set_options(
+            {"correct": clicks.with_correction(self._drawn(), earlier, street, action)}
+        )
 
     def draw_area(self, ring: Floats) -> None:
         text, state = clicks.area(ring), self.state
         (path := self.workspace.upload_folder() / "drawn-area.geojson").write_text(text, "utf-8")
-        options = {k: v for k, v in state.options.items() if k != "area_where"} | {"area": path.name}
-        self._change("drawing the area", files=state.files | {path.name: str(path)}, options=options)
+        options = {k: v for k, v in state.options.items() if k != "area_where"} | {
+            "area": path.name
+        }
+        self._change(
+            "drawing the area", files=state.files | {path.name: str(path)}, options=options
+        )
 
     def forget_traces(self) -> None:
         self._change("removing the traces", traces=[])
@@ -207,11 +218,15 @@ class OpenJob:
             nonlocal name
             name = self.workspace.store(found, name)
             locked = [number - 1 for number in found.details.get("locked", ())]
-            return replace(state, change="the search", plan=name, plan_key=key, faults=[], locked=locked)
+            return replace(
+                state, change="the search", plan=name, plan_key=key, faults=[], locked=locked
+            )
 
         def work(activity: Activity) -> None:
             def draw(found: Plan) -> None:
-                activity.routes = self.viewer.routes(found, digest(found.seconds, self.revision), state)
+                activity.routes = self.viewer.routes(
+                    found, digest(found.seconds, self.revision), state
+                )
                 self.workspace.keep_draft(stored(found))
 
             try:
@@ -230,10 +245,14 @@ class OpenJob:
 
         self._start("solve", "Searching for routes", work)
 
-    def move(self, streets: list[int], among: list[int], route: int | None, day: int | None) -> None:
+    def move(
+        self, streets: list[int], among: list[int], route: int | None, day: int | None
+    ) -> None:
         (problem, plan), locked = self._planned(), self.state.locked
         to_day = plan.routes[route].day if route is not None and route < len(plan.routes) else day
-        tasks = clicks.tasks_on(problem, plan, streets, [r for r in among if r not in locked], to_day)
+        tasks = clicks.tasks_on(
+            problem, plan, streets, [r for r in among if r not in locked], to_day
+        )
         edit = arcroute.move(problem, plan, tasks, route=route, day=day, lock=locked)
         locked = [new for new, old in enumerate(edit.origins) if old in locked]
         self._keep(f"moving {counted(len(streets), 'street')}", edit, locked)

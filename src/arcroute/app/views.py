@@ -82,17 +82,23 @@ class Viewer:
 
     def _with_problem(self, view: View, before: View) -> View:
         state, old = view.state, before.state
-        is_same = old.network is not None and old.path(old.network) == state.path(str(state.network))
+        is_same = old.network is not None and old.path(old.network) == state.path(
+            str(state.network)
+        )
         if not (errors := form.wrong_values(state.options)):
             try:
-                problem, layer = self._cached("read", state.reading_key(), lambda: self._read(state))
+                problem, layer = self._cached(
+                    "read", state.reading_key(), lambda: self._read(state)
+                )
                 return replace(view, problem=problem, drawn=problem, layers={"network": layer})
             except InputError as error:
                 changed = (k for k, v in state.options.items() if old.options.get(k) != v)
                 errors = {form.field_of(str(error), state.options, changed): str(error)}
         if not is_same or before.drawn is None:
             return replace(view, errors=errors)
-        return replace(view, errors=errors, drawn=before.drawn, layers={"network": before.layers["network"]})
+        return replace(
+            view, errors=errors, drawn=before.drawn, layers={"network": before.layers["network"]}
+        )
 
     def _read(self, state: State) -> tuple[Problem, Layer]:
         problem = self._problem(state)
@@ -105,7 +111,9 @@ class Viewer:
     def _with_plan(self, view: View) -> View:
         if (name := (state := view.state).plan) is None:
             return view
-        plan = self._cached("plan", name, lambda: arcroute.read_plan(self._workspace.plan_path(name)))
+        plan = self._cached(
+            "plan", name, lambda: arcroute.read_plan(self._workspace.plan_path(name))
+        )
         key = digest(name, state.options.get("units"))
         layer = self._cached("routes", key, lambda: self.routes(plan, key, state))
         is_stale = state.plan_key != state.problem_key()
@@ -123,7 +131,9 @@ class Viewer:
             options = {k: v for k, v in state.options.items() if k != "done"}
             whole = self._problem(replace(state, options=options)) if is_rest else problem
             own = {k: v for k, v in options.items() if k in OF_TRACES}
-            found = arcroute.measure_coverage(whole, map(state.path, state.traces), plan=plan, **own)
+            found = arcroute.measure_coverage(
+                whole, map(state.path, state.traces), plan=plan, **own
+            )
             return found, _layer(key, coverage_page.page_data(found))
 
         coverage, layer = self._cached("coverage", key, measure)

@@ -1,10 +1,10 @@
 // The map, and the one drawing that is on it: "network", "routes" or "coverage".
 
 import { complain, request, server } from "./api.js";
-import { drawCoverage } from "./shared/map/coverage.js";
-import { drawNetwork } from "./shared/map/network.js";
-import { drawRoutes } from "./shared/map/routes.js";
-import { MapView } from "./shared/map/view.js";
+import { drawCoverage } from "../../outputs/web/assets/map/coverage.js";
+import { drawNetwork } from "../../outputs/web/assets/map/network.js";
+import { drawRoutes } from "../../outputs/web/assets/map/routes.js";
+import { MapView } from "../../outputs/web/assets/map/view.js";
 import { byId } from "./widgets.js";
 
 const DRAW = { network: drawNetwork, routes: drawRoutes, coverage: drawCoverage };

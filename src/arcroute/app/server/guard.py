@@ -1,4 +1,4 @@
-"""Keeps out all but the one user: other programs on this computer, and other sites in the browser."""
+"""Keeps out all but the one user: other programs here, and other sites in the browser."""
 
 import secrets
 
@@ -42,7 +42,7 @@ class Guard:
         if request.headers.get("origin", f"http://{host}") != f"http://{host}":
             return JSONResponse({"error": "The app answers only its own page."}, 403)
         path = request.scope["path"]
-        if path == "/" or path.startswith("/page/"):  # They are the program, and hold no data.
+        if path == "/" or path.startswith("/code/"):  # They are the program, and hold no data.
             return None
         bearer = request.headers.get("authorization", "").removeprefix("Bearer ")
         given = bearer or request.query_params.get("token", "")

@@ -5,7 +5,6 @@ import shutil
 import tempfile
 from collections.abc import AsyncIterator, Awaitable, Callable
 from contextlib import asynccontextmanager
-from importlib import resources
 from pathlib import Path
 from typing import Any
 
@@ -25,17 +24,24 @@ from arcroute.errors import InputError, PlanError
 from arcroute.inputs.saved.records import COUNT, Record
 from arcroute.outputs.web.tiles import base_map
 
-_TYPES = {".html": "text/html", ".js": "text/javascript", ".css": "text/css", ".svg": "image/svg+xml"}
+_TYPES = {
+    ".html": "text/html",
+    ".js": "text/javascript",
+    ".css": "text/css",
+    ".svg": "image/svg+xml",
+}
 """Stated here, as Windows may have others in its registry."""
+_PAGE = "app/page", "outputs/web/assets"
 Handler = Callable[[Request], Awaitable[Response]]
 
 
 def application(job: OpenJob) -> Starlette:
-    own, shared = (resources.files("arcroute") / part for part in ("app/page", "outputs/web/assets"))
-    assets = _assets(Path(str(own)), "") | _assets(Path(str(shared)), "shared/")
+    package = Path(__file__).parents[2]
+    paths = (path for folder in _PAGE for path in (package / folder).rglob("*"))
+    assets = {own.relative_to(package).as_posix(): own for own in paths if own.suffix in _TYPES}
 
     async def page(request: Request) -> Response:
-        if (path := assets.get(request.path_params.get("name", "index.html"))) is None:
+        if (path := assets.get(request.path_params.get("name", "app/page/index.html"))) is None:
             return _error("There is no such file.", 404)
         return FileResponse(path, media_type=_TYPES[path.suffix])
 
@@ -48,7 +54,9 @@ def application(job: OpenJob) -> Starlette:
             case "form":
                 return _json(form.describe() | {"tiles": base_map({"tiles": job.tiles})})
             case name if layer := job.layers().get(name):
-                return Response(layer.data, media_type="application/json", headers={"ETag": layer.key})
+                return Response(
+                    layer.data, media_type="application/json", headers={"ETag": layer.key}
+                )
         return _error("There is no such thing to show.", 404)
 
     async def act(request: Request) -> Response:
@@ -111,7 +119,7 @@ def application(job: OpenJob) -> Starlette:
 
     table = (
         ("GET", "/", page),
-        ("GET", "/page/{name:path}", page),
+        ("GET", "/code/{name:path}", page),
         ("GET", "/api/{what}", described),
         ("POST", "/api/{what}", act),
         ("PUT", "/api/uploads/{upload}/{name:path}", upload),
@@ -119,11 +127,6 @@ def application(job: OpenJob) -> Starlette:
     )
     routes = [Route(path, explained(handler), methods=[method]) for method, path, handler in table]
     return Starlette(routes=routes, lifespan=lifespan)
-
-
-def _assets(folder: Path, prefix: str) -> dict[str, Path]:
-    paths = (path for path in folder.rglob("*") if path.suffix in _TYPES)
-    return {prefix + path.relative_to(folder).as_posix(): path for path in paths}
 
 
 def _json(value: Any, status: int = 200) -> Response:

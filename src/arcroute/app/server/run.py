@@ -38,7 +38,7 @@ def run_app(
     `source` is an input or a job to open. Port 0 is any free one. `ready` is given the address,
     with its token, and the folder that keeps the work; without it, the address is printed.
     """
-    path, tiles = source and Path(source), Options.parse({"tiles": tiles}).tiles
+    path, tiles = None if source is None else Path(source), Options.parse({"tiles": tiles}).tiles
     if path:
         try:
             path.stat()
@@ -46,9 +46,9 @@ def run_app(
             raise file_error(path, "read", error) from None
     with ExitStack() as stack:
         listener = stack.enter_context(_listen(port))
-        folder = Workspace.choose(Path(workspace) if workspace else None, path or None)
+        folder = Workspace.choose(Path(workspace) if workspace else None, path)
         stack.callback(folder.close)
-        job, token = OpenJob(folder, path or None, tiles, overpass), secrets.token_urlsafe(24)
+        job, token = OpenJob(folder, path, tiles, overpass), secrets.token_urlsafe(24)
         port, base = listener.getsockname()[1], base_map({"tiles": job.tiles})
         guarded = Guard(application(job), port, token, base["source"] if base else "")
         # No access log, as it would hold the token.
@@ -78,5 +78,9 @@ def _listen(port: int | None) -> socket.socket:
     try:
         return socket.create_server(("127.0.0.1", port or 0))
     except (OSError, OverflowError) as error:
-        cause = os.strerror(error.errno) if isinstance(error, OSError) and error.errno else "no such port"
+        cause = (
+            os.strerror(error.errno)
+            if isinstance(error, OSError) and error.errno
+            else "no such port"
+        )
         raise InputError(f"--port {port}: {cause}. Choose another, or 0 for any.") from None

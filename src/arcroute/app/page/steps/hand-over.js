@@ -2,7 +2,7 @@
 
 import { act, inWords, save, server, setOptions, upload } from "../api.js";
 import { group } from "../fields.js";
-import { coverageSample } from "../shared/map/coverage.js";
+import { coverageSample } from "../../../outputs/web/assets/map/coverage.js";
 import { stage } from "../stage.js";
 import { box, button, card, fileButton, heading, listRow, make, refill, text } from "../widgets.js";
 import { notices } from "./routes.js";
