@@ -4,12 +4,18 @@ import { Overlay } from "./overlay.js";
 
 // Measured in Chromium: a path for each street is several times slower than one for many, and so
 // are round ends, and lines a little wider than a pixel. One path for all is no quicker.
-const STREETS_A_PATH = 64, HAIRLINE = 1.3;
+const STREETS_A_PATH = 64, CROWD = 15_000;
 const PLACES = [["end", 16, 0, 6], ["start", 4, 0.5, 9], ["dump", 3, -0.75, 11]];
 
 export class StreetCanvas extends Overlay {
+  // Lines below this width are drawn a pixel wide: more of them, where a crowd of streets is in view.
+  #hairline;
+
   constructor(view, geometry, paint, level) {
-    super(view, paint, level);
+    super(view, () => {
+      this.#hairline = null;
+      paint(this);
+    }, level);
     this.geometry = geometry;
   }
 
@@ -31,9 +37,10 @@ export class StreetCanvas extends Overlay {
     const { pen, geometry: { offsets } } = this;
     let index = -1, count = 0;
     pen.beginPath();
+    this.#hairline ??= this.geometry.all.filter((street) => this.shows(street)).length > CROWD ? 2 : 1.3;
     pen.save();
     this.stroke(colour, width, dashes);
-    if (width < HAIRLINE) Object.assign(pen, { lineWidth: 1, lineCap: "butt", lineJoin: "bevel" });
+    if (width < this.#hairline) Object.assign(pen, { lineWidth: 1, lineCap: "butt", lineJoin: "bevel" });
     for (const street of streets) {
       index++;
       if (!this.shows(street)) continue;
