@@ -3,11 +3,13 @@ from pathlib import Path
 from types import SimpleNamespace
 
 import pytest
+from overpass import stand_in
 
 from arcroute.cli import main
 
 ROOT = Path(__file__).parents[1]
 STORED = ROOT / "tests" / "stored"
+os.environ["ARCROUTE_OVERPASS"] = "none"  # So that no test can reach the public server.
 
 
 @pytest.fixture(scope="session")
@@ -27,6 +29,15 @@ def save(tmp_path):
         return path
 
     return save
+
+
+@pytest.fixture
+def overpass(tmp_path, monkeypatch):
+    """Downloads go to this stand-in, and their cache to a temporary folder."""
+    with stand_in() as server:
+        monkeypatch.setenv("ARCROUTE_OVERPASS", server.address)
+        monkeypatch.setenv("ARCROUTE_CACHE", str(tmp_path / "cache"))
+        yield server
 
 
 @pytest.fixture

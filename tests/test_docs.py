@@ -108,7 +108,7 @@ def test_conditions(save, block):
 
 
 @pytest.mark.parametrize("block", blocks("sh"))
-def test_commands(run, block):
+def test_commands(run, overpass, block):
     with socket.create_server(("127.0.0.1", 0)) as free:
         port = str(free.getsockname()[1])
     block = block.replace("10.0.0.1", "127.0.0.1").replace("8786", port)

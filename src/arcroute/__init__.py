@@ -14,6 +14,7 @@ if TYPE_CHECKING:
     from arcroute import paper
     from arcroute.checker import Verdict, check
     from arcroute.coverage.measure import measure_coverage
+    from arcroute.downloads.streets import download
     from arcroute.editing import Edit, move
     from arcroute.inputs.saved.results import read_plan
     from arcroute.model.atlas import Atlas
@@ -65,6 +66,7 @@ __all__ = [
     "Windows",
     "bound",
     "check",
+    "download",
     "inspect",
     "measure_coverage",
     "move",
@@ -87,6 +89,7 @@ _HOMES = {
     "model.coverage": ("Coverage",),
     "model.trace": ("Trace",),
     "coverage.measure": ("measure_coverage",),
+    "downloads.streets": ("download",),
     "model.turns": ("Turns",),
     "model.network": ("Network",),
     "model.plan": ("Plan", "Route", "Step", "Unserved"),

@@ -41,6 +41,8 @@ def ladder(kind="osm", relations=(), marks=None, **tags):
         return maps.osm(nodes, dict(enumerate(ways, start=1)), relations)
     points = [maps.feature(NODES[node], "Point", **own) for node, own in (marks or {}).items()]
     lines = [maps.feature([NODES[node] for node in refs], **own) for refs, own in ways]
+    for number, feature in enumerate([*lines, *points] if marks else (), start=1):
+        feature["properties"]["@id"] = f"{'way' if number <= len(lines) else 'node'}/{number}"
     return maps.geojson(*lines, *points)
 
 
@@ -58,7 +60,10 @@ def ends(problem, arc):
 def arcs(problem):
     network = problem.network
     return {
-        ends(problem, arc): (network.arc_costs[arc], network.times is not None and network.times[arc])
+        ends(problem, arc): (
+            network.arc_costs[arc],
+            network.times is not None and network.times[arc],
+        )
         for arc in np.flatnonzero(np.isfinite(network.arc_costs))
     }
 
@@ -314,7 +319,7 @@ def test_the_values_that_conditions_can_name(town, save):
     assert set(values["name"]) == set(WAYS)
     assert pickle.loads(pickle.dumps(values)) == dict(values)
     for name, (commonest, *_) in values.items():
-        assert len(read(path, serve=f'"{name}" = \'{commonest}\'').tasks)
+        assert len(read(path, serve=f"\"{name}\" = '{commonest}'").tasks)
     rows = "".join(f"{n},{n + 1},1,{min(n, 15)},\n" for n in range(20))
     values = read(save("from,to,cost,Zone,Empty\n" + rows), depot=1).survey.values
     assert (values["Zone"][0], len(values["Zone"]), values["Empty"]) == ("15", 12, ())

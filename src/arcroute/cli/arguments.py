@@ -32,7 +32,9 @@ def parse_arguments(argv: Sequence[str]) -> argparse.Namespace:
     """A southern point or a western time zone starts with a minus sign, and yet is no flag."""
     words: list[str] = []
     for word in argv:
-        if words and re.fullmatch(r"--[a-z-]+", words[-1]) and re.match(r"-[\d.]+\s*[,=:]", word):
+        if words[:1] == ["download"] and re.match(r"-[\d.]+,", word):
+            words.append(f" {word}")
+        elif words and re.fullmatch(r"--[a-z-]+", words[-1]) and re.match(r"-[\d.]+\s*[,=:]", word):
             words[-1] += f"={word}"
         else:
             words.append(word)
@@ -94,6 +96,8 @@ def build_parser() -> argparse.ArgumentParser:
     inspect.add_argument("-o", "--output", type=Path, metavar="FILE", help="draw it, as .html")
 
     _add_coverage(command("coverage", "show what GPS traces have done, and what they missed"))
+
+    _add_download(command("download", "fetch the streets of a box from OpenStreetMap"))
 
     export = command("export", "write a saved plan in other formats")
     export.add_argument("plan", type=Path, metavar="PLAN", help="a .json plan")
@@ -181,6 +185,15 @@ def _add_coverage(parser: argparse.ArgumentParser) -> None:
     files = f"write {', '.join(COVERAGE_SUFFIXES)}; may be repeated"
     add("-o", "--output", type=Path, action="append", default=[], metavar="FILE", help=files)
     add("--strict", action="store_true", help="exit with 1 if a task is not done")
+
+
+def _add_download(parser: argparse.ArgumentParser) -> None:
+    add = parser.add_argument
+    add("box", type=str.strip, metavar="BOX", help="SOUTH,WEST,NORTH,EAST in degrees")
+    add("-o", "--output", type=Path, required=True, metavar="FILE", help="an .osm file")
+    server = "of a server (default: ARCROUTE_OVERPASS, or else the main public one)"
+    add("--overpass", metavar="ADDRESS", help=server)
+    add("--no-cache", action="store_true", help="neither use nor keep a copy of the reply")
 
 
 def _add_batch(parser: argparse.ArgumentParser) -> None:

@@ -72,9 +72,13 @@ class Changes(NamedTuple):
 
     @staticmethod
     def none(size: int) -> "Changes":
-        is_closed, is_opened, has_leave, is_served, is_skipped, is_turned = np.zeros((6, size), bool)
+        is_closed, is_opened, has_leave, is_served, is_skipped, is_turned = np.zeros(
+            (6, size), bool
+        )
         directions = np.zeros((size, 2), bool)
-        return Changes(is_closed, is_opened, has_leave, is_served, is_skipped, is_turned, directions)
+        return Changes(
+            is_closed, is_opened, has_leave, is_served, is_skipped, is_turned, directions
+        )
 
     @property
     def is_shut(self) -> Bools:

@@ -138,7 +138,9 @@ def _beats(links: Links, required: Bools, is_forced: Bools, options: Options) ->
         return None
     column = column_named(links.table, options.beat_column, "--beat-column")
     beats = objects(links.table.cells(column, needed=False))[links.topology.rows]
-    known, strays = (np.flatnonzero(m) for m in (required & (beats != ""), is_forced & (beats == "")))
+    known, strays = (
+        np.flatnonzero(m) for m in (required & (beats != ""), is_forced & (beats == ""))
+    )
     if len(known) and len(strays):
         middles = (lines := _lines(links)).points_at(lines.lengths / 2)
         for link in strays:

@@ -10,6 +10,7 @@ from arcroute.model.arrays import NONE, objects
 from arcroute.model.atlas import Atlas
 from arcroute.model.formatting import counted
 from arcroute.model.problem import Problem
+from arcroute.model.survey import CLOSED
 from arcroute.outputs.atomic import replacing
 from arcroute.outputs.layout import layout
 from arcroute.outputs.palette import UNSERVED
@@ -107,7 +108,7 @@ def _states(problem: Problem, facts: dict[str, Any], is_closed: Any) -> list[tup
     survey, links = problem.survey, problem.tasks.links
     reasons = survey.why_not_served if survey else objects([""] * len(is_closed))
     states = [
-        ("Left out", "closed") if closed else ("Usable", reason)
+        ("Left out", CLOSED if reason == CLOSED else "closed") if closed else ("Usable", reason)
         for reason, closed in zip(reasons, is_closed, strict=True)
     ]
     for link in links[links != NONE].tolist():

@@ -1,0 +1,1 @@
+"""Streets from an Overpass server. `streets.py` shows the way."""
