@@ -15,6 +15,7 @@ if TYPE_CHECKING:
     from arcroute.app.server.run import run_app
     from arcroute.checker import Verdict, check
     from arcroute.coverage.measure import measure_coverage
+    from arcroute.downloads.streets import download
     from arcroute.editing import Edit, move
     from arcroute.inputs.saved.results import read_plan
     from arcroute.model.atlas import Atlas
@@ -66,6 +67,7 @@ __all__ = [
     "Windows",
     "bound",
     "check",
+    "download",
     "inspect",
     "measure_coverage",
     "move",
@@ -90,6 +92,7 @@ _HOMES = {
     "model.coverage": ("Coverage",),
     "model.trace": ("Trace",),
     "coverage.measure": ("measure_coverage",),
+    "downloads.streets": ("download",),
     "model.turns": ("Turns",),
     "model.network": ("Network",),
     "model.plan": ("Plan", "Route", "Step", "Unserved"),

@@ -41,6 +41,8 @@ def ladder(kind="osm", relations=(), marks=None, **tags):
         return maps.osm(nodes, dict(enumerate(ways, start=1)), relations)
     points = [maps.feature(NODES[node], "Point", **own) for node, own in (marks or {}).items()]
     lines = [maps.feature([NODES[node] for node in refs], **own) for refs, own in ways]
+    for number, feature in enumerate([*lines, *points] if marks else (), start=1):
+        feature["properties"]["@id"] = f"{'way' if number <= len(lines) else 'node'}/{number}"
     return maps.geojson(*lines, *points)
 
 
