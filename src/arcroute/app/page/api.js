@@ -40,7 +40,7 @@ function showBusy() {
 async function askForState(path, options) {
   const number = ++asked, text = await (await request(path, options)).text(), state = JSON.parse(text);
   if (text === lastText || (number < answered && state.revision <= server.state.revision)) return;
-  if (state.failure && state.failure !== server.state?.failure) complain(state.failure);
+  if (state.failure && state.failure !== server.state?.failure && byId("solve")?.hidden !== false) complain(state.failure);
   [answered, lastText, server.state] = [Math.max(number, answered), text, state];
   showBusy();
   server.onChange();

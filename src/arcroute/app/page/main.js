@@ -1,6 +1,6 @@
 // Puts the steps together. A step has a `title`, its `parts`, `update(state)`, and perhaps:
-// `isOpen(state)`; `layers`, the drawings that it would show, best first; `click(place)`; and
-// `dropRole`, as what a dropped file is opened.
+// `isOpen(state)`; `needsMap()`, before any streets are open; `layers`, the drawings that it would show,
+// best first; `click(place)`; and `dropRole`, as what a dropped file is opened.
 
 import { act, keepUp, server, upload } from "./api.js";
 import { onDrop } from "./dropping.js";
@@ -68,6 +68,7 @@ function render() {
     byId(name).disabled = !state[name] || Boolean(state.activity);
     byId(name).title = state[name] ? `${name === "undo" ? "Undo" : "Redo"} ${state[name]}` : "";
   }
+  byId("welcome").hidden = state.network !== null || step.needsMap();
   byId("name").textContent = state.network ?? "";
   document.title = [state.network, "arcroute"].filter(Boolean).join(" · ");
   show((step.layers ?? ["network"]).find((kind) => state.layers[kind]), render);

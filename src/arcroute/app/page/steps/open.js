@@ -3,7 +3,7 @@
 import { act, complain, server, upload } from "../api.js";
 import { stage, view } from "../stage.js";
 import { drawBox } from "../tools.js";
-import { box, button, byId, fileButton, folded, heading, make, text } from "../widgets.js";
+import { box, button, fileButton, folded, heading, make, text } from "../widgets.js";
 
 export function openStep() {
   const edges = make("input", { type: "text", id: "box", placeholder: "43.72, 7.40, 43.76, 7.44" });
@@ -25,10 +25,9 @@ export function openStep() {
     text("Move the map to your town, and draw a box. This needs the internet, and sends the box to an Overpass server.", "soft"),
     button("Draw a box", () => drawBox("box", boxDrawn)),
     box("field", make("label", { htmlFor: "box" }, "Or type its south, west, north and east"), box("row", edges, button("Download", download), stop)));
-  downloading.ontoggle = () => update(server.state);
+  downloading.ontoggle = () => server.onChange();
 
-  function update({ network, activity }) {
-    byId("welcome").hidden = network !== null || downloading.open;
+  function update({ activity }) {
     stop.hidden = activity?.kind !== "download";
     if (!stage.layer) view.setBase({ tiles: downloading.open ? server.form.tiles : null });
   }
@@ -37,6 +36,7 @@ export function openStep() {
     title: "Open",
     heading: "Open your streets",
     isOpen: () => true,
+    needsMap: () => downloading.open,
     update,
     parts: [
       text("Drop a map anywhere on this page, or choose it. Give a Shapefile's parts together, or as a zip."),

@@ -28,7 +28,8 @@ function offer(street, at) {
 }
 
 export function streetsStep(go) {
-  const summary = text("", "soft"), problems = box("stack"), groups = make("ul", { className: "list" });
+  const summary = text("", "soft"), problems = box("stack");
+  const [groups, usable, leftOut] = [0, 1, 2].map(() => make("ul", { className: "list" }));
   const notes = box("stack"), used = text("", "soft lines");
 
   function found(streets) {
@@ -48,7 +49,12 @@ export function streetsStep(go) {
 
   function showGroups() {
     const layer = stage.kind === "network" ? stage.layer : null;
-    refill(groups, [stage.key, layer?.state.group], () => layer?.groups.map(groupRow) ?? []);
+    const rows = (isWanted) => layer?.groups.flatMap((own, index) => (isWanted(own.title) ? [groupRow(own, index)] : [])) ?? [];
+    for (const [list, title] of [[usable, "Usable"], [leftOut, "Left out"], [groups, null]]) {
+      const shown = [stage.key, layer?.state.group];
+      refill(list, shown, () => rows((own) => (title ? own === title : own !== "Usable" && own !== "Left out")));
+      if (title) list.closest("details").hidden = !list.children.length;
+    }
   }
 
   function update(state) {
@@ -77,7 +83,8 @@ export function streetsStep(go) {
       summary, problems,
       text("Click a street to close it, serve it or turn its direction. Your file is never changed."),
       streetFinder("Find a street", () => stage.layer?.data.names ?? [], found),
-      groups, ...fields, columns, folded("How it was read", notes),
+      groups, folded("Driven but not served, and why", usable), folded("Left out, and why", leftOut),
+      columns, folded("Notes on the reading", notes), ...fields,
       box("foot row", button("Next: describe the work", () => go("work"), { className: "main" })),
     ],
   };
