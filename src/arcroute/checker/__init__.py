@@ -55,7 +55,18 @@ def _check(problem: Problem, plan: Plan | VisitPlan | Certificate) -> Verdict:
         return _with_proof(Verdict((), None, 0, beyond), problem, plan, scope)
     cost = check_walks(audit, plan) if isinstance(plan, Plan) else check_visits(audit, plan)
     verdict = audit.verdict(cost, len(plan.routes))
-    if not verdict or not isinstance(plan, Plan) or (proof := plan.certificate) is None:
+    if not verdict or not isinstance(plan, Plan):
+        return verdict
+    return _with_claims(verdict, problem, plan)
+
+
+def proves_its_claims(problem: Problem, plan: Plan) -> bool:
+    """Whether the certificate does, if it has one, for a plan that is known to keep the rules."""
+    return _with_claims(Verdict((), None, 0, 0), problem, plan).valid
+
+
+def _with_claims(verdict: Verdict, problem: Problem, plan: Plan) -> Verdict:
+    if (proof := plan.certificate) is None:
         return verdict
     claims: dict[str, Any] = {
         name: max(getattr(proof, name) or 0, claimed)
@@ -64,7 +75,8 @@ def _check(problem: Problem, plan: Plan | VisitPlan | Certificate) -> Verdict:
     }
     # One vehicle makes as few routes as it can, so the best plan has no more than this one.
     most_routes = len(plan.routes) if problem.is_for_one_vehicle else None
-    scope = Scope(np.isin(tasks, list(audit.served_by)), None, most_routes)
+    served = np.concatenate([np.zeros(0, dtype=int), *(route.tasks for route in plan.routes)])
+    scope = Scope(np.isin(np.arange(len(problem.tasks)), served), None, most_routes)
     return _with_proof(verdict, problem, replace(proof, **claims), scope)
 
 

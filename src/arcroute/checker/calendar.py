@@ -40,10 +40,12 @@ def check_days(audit: Audit, routes: Iterable[tuple[int | None, Iterable[int]]])
         if _keeps_a_pattern(audit, calendar, task, days):
             first, shared = chosen.setdefault(calendar.groups[task], (task, days))
             if days != shared:
+                other = audit.named_task(first)
+                other = "another part of it" if other == audit.named_task(task) else other
                 audit.fault(
                     audit.named_task(task),
                     f"is served on {_listed(calendar, days)}, but must share its days with "
-                    f"{audit.named_task(first)}, which has {_listed(calendar, shared)}.",
+                    f"{other}, which has {_listed(calendar, shared)}.",
                     f"shared days {days} {shared}",
                 )
     if (usual := calendar.usual) is None:

@@ -47,6 +47,8 @@ class _Walks:
             self.turns = {pair: turn for turn, pair in enumerate(pairs)}
             self.bans = set(turns.banned_paths)
             self.ban_sizes = {len(path) for path in self.bans}
+            self.ban_ends = {path[-1] for path in self.bans}
+            self.penalised_starts = {path[0] for path in turns.penalised_paths}
             self.penalised_sizes = {len(path) for path in turns.penalised_paths}
 
     def check(self, number: int, route: Route) -> tuple[float, float]:
@@ -129,6 +131,8 @@ class _Walks:
         driven = arcs[steps].tolist()
         taken = [self.turns.get(pair) for pair in itertools.pairwise(driven)]
         for position, step in enumerate(steps.tolist()):
+            if position and taken[position - 1] is not None and driven[position] not in self.ban_ends:
+                continue
             paths = (
                 tuple(driven[max(position + 1 - size, 0) : position + 1]) for size in self.ban_sizes
             )
@@ -143,6 +147,7 @@ class _Walks:
             turns.penalised_paths.get(tuple(driven[first : first + size]), 0)
             for size in self.penalised_sizes
             for first in range(len(driven) - size + 1)
+            if driven[first] in self.penalised_starts
         )
         penalty = math.fsum([*turns.penalties[allowed].tolist(), *of_paths])
         audit.compare(f"route {number}", "penalty", route.penalty, penalty)

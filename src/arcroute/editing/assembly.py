@@ -1,12 +1,14 @@
 """From routes to a plan, whatever rules they break."""
 
+import json
 from collections import defaultdict
-from collections.abc import Iterable, Sequence
+from collections.abc import Iterable, Mapping, Sequence
 from dataclasses import dataclass, replace
+from typing import Any
 
 import numpy as np
 
-from arcroute.checker import check
+from arcroute.checker import proves_its_claims
 from arcroute.checker.faults import faults_of, summed_up
 from arcroute.editing.memory import memory_of
 from arcroute.model.amounts import total
@@ -104,6 +106,10 @@ def _changed_days(problem: Problem, days: Ints) -> int | None:
     return sum(bool(calendar.usual[group] & ~own) for group, own in patterns.items())
 
 
+def _as_saved(options: Mapping[str, Any]) -> str:
+    return json.dumps({**options, "tiles": None}, sort_keys=True, default=str)
+
+
 def with_claims(problem: Problem, plan: Plan, earlier: Plan | None) -> Plan:
     """A plan that keeps every rule, with those claims of an earlier one that still hold."""
     if earlier is None or (bound := earlier.lower_bound) is None or bound > plan.cost:
@@ -113,6 +119,8 @@ def with_claims(problem: Problem, plan: Plan, earlier: Plan | None) -> Plan:
     if has_more or not np.array_equal(tasks := served(plan.routes), served(earlier.routes)):
         return plan
     ratio, proof = earlier.guarantee, earlier.certificate
+    if proof is None and _as_saved(earlier.options) != _as_saved(problem.options):
+        return plan
     claimed = replace(
         plan,
         lower_bound=bound,
@@ -123,7 +131,7 @@ def with_claims(problem: Problem, plan: Plan, earlier: Plan | None) -> Plan:
     )
     claims = id(proof), bound, claimed.makespan_bound, claimed.vehicles_bound, tasks.tobytes()
     if proof is not None and (memory := memory_of(problem)).proven[:-1] != claims:
-        if not check(problem, claimed):
+        if not proves_its_claims(problem, claimed):
             return plan
         memory.proven = *claims, proof  # While it is held, no other can have its id.
     is_bounded = problem.goal.is_cost or proof is not None

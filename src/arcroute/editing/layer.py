@@ -36,7 +36,7 @@ _LOCKED_SHARE = 0.9
 
 
 def from_layer(problem: Problem, path: str | os.PathLike[str], *, time_limit: float = 2) -> Edit:
-    """Read a plan's `.geojson` or `.gpkg`, and order its routes again in about `time_limit` seconds.
+    """Read a plan's `.geojson` or `.gpkg`, and order its routes in about `time_limit` seconds.
 
     They follow by number, and then by name. `origins` has each one's number there less one, or None
     for a name.

@@ -2,6 +2,7 @@
 
 import math
 import time
+from collections.abc import Iterator
 from dataclasses import dataclass, field, replace
 
 import numpy as np
@@ -15,7 +16,7 @@ from arcroute.model.fleet import Goal
 from arcroute.model.plan import Route
 from arcroute.model.problem import Problem
 from arcroute.model.subset import tasks_at
-from arcroute.solver.construct.fleet_routes import with_dumps
+from arcroute.solver.construct.fleet_routes import urgency_of, with_dumps
 from arcroute.solver.construct.insertion import inserted
 from arcroute.solver.finish.expand import expand, unserved
 from arcroute.solver.finish.polish import polish
@@ -33,7 +34,8 @@ from arcroute.solver.search.workers import Workers, start_workers
 from arcroute.solver.timing import Budget, Timing
 
 _MOST_TABLES, _MOST_ROUTES = 8, 200
-_SEARCH_SHARE, _POLISH_SECONDS = 0.8, 0.1
+_SEARCH_SHARE, _POLISH_SECONDS = 0.85, 0.05
+_GAIN_WEIGHT = 3
 _MOST_STEPS_A_PAIR = 200
 """For each pair of tasks. So a short route does not take all its time."""
 
@@ -79,16 +81,18 @@ def remember(problem: Problem, route: Route) -> None:
 def ordered(
     problem: Problem, sketches: list[Sketch], demands: Floats, budget: Budget
 ) -> list[Route]:
-    """They share the budget by their sizes. Each breaks as few rules as the search can manage."""
-    sizes, routes = [len(sketch.tasks) for sketch in sketches], []
+    """Each breaks as few rules as the search can manage. The budget goes most to those that gain
+    tasks, and they come last, so that they have what the others leave."""
+    weights = [len(own.tasks) * (_GAIN_WEIGHT if len(own.added) else 1) for own in sketches]
+    routes, left = {}, sum(weights)
     with start_workers(1, None) as workers:
-        for index, (sketch, size) in enumerate(zip(sketches, sizes, strict=True)):
-            own = budget.share(size / sum(sizes[index:]))
-            most = _MOST_STEPS_A_PAIR * size**2
+        for index in np.argsort(weights, kind="stable").tolist():
+            own, left = budget.share(weights[index] / left), left - weights[index]
+            most = _MOST_STEPS_A_PAIR * len(sketches[index].tasks) ** 2
             if math.isfinite(budget.steps) or most < own.expected_steps() / 4:
                 own = replace(own, steps=math.ceil(min(own.steps, most)))
-            routes.append(_ordered(problem, sketch, demands, own, workers))
-    return routes
+            routes[index] = _ordered(problem, sketches[index], demands, own, workers)
+    return [routes[index] for index in range(len(sketches))]
 
 
 def alone(problem: Problem, sketch: Sketch, demands: Floats, anywhere: bool = False) -> Part:
@@ -117,7 +121,9 @@ def _ordered(
 ) -> Route:
     sketches = [sketch]
     if known := memory_of(problem).routes.get((sketch.vehicle, sketch.tasks.tobytes())):
-        sketches.append(Sketch.of(problem, known))
+        earlier = Sketch.of(problem, known)
+        if sketch.depot in (None, earlier.depot) or problem.fleet.has_open_routes:
+            sketches.insert(0, earlier)
     for anywhere in (False, True)[: 1 + (problem.fleet.vehicles[sketch.vehicle].uses is not None)]:
         part = alone(problem, sketch, demands, anywhere)
         instance = Instance(part.problem)
@@ -153,11 +159,14 @@ def _searched(
     if penalties and not penalties.limits.permitted.all():
         raise PlanError
     tables = _tables(part.whole, instance, penalties is not None and penalties.needs_spans)
-    starts = [own for one in sketches for own in _starts(part, instance, penalties, tables, one)]
-    scale = temperature_scale(instance, starts[0].routes[0])
+    starts = (own for one in sketches for own in _starts(part, instance, penalties, tables, one))
+    first = next(starts)
+    scale = temperature_scale(instance, first.routes[0])
     random, enabled = np.random.default_rng(0), np.ones(count, dtype=bool)
     context = Context(instance, tables, penalties, budget, random, workers, scale, 1, enabled)
-    start = min((scored(context, own) for own in starts), key=lambda own: own.score)
+    start = scored(context, first)
+    while start.score.violation and (other := next(starts, None)):
+        start = min(start, scored(context, other), key=lambda own: own.score)
     best = Incumbent(instance, start, Bound(-(2**62)))
     Search(context, best, Timing(part.problem), lambda: None).improve(budget.share(_SEARCH_SHARE))
     for found in best.solution, start:
@@ -168,26 +177,32 @@ def _searched(
 
 def _starts(
     part: Part, instance: Instance, penalties: Penalties | None, tables: list[Table], sketch: Sketch
-) -> list[Solution]:
-    """With the added tasks each in its best place, or all at the end; with the dumps as they were,
-    or anew; and in the cheapest directions, or those that they had."""
-    services, count, starts = instance.services, len(instance), []
-    own = part.tasks.searchsorted
+) -> Iterator[Solution]:
+    """The likeliest first: with the added tasks put into the order as it was; then with the dumps
+    placed anew; then with the urgent tasks ahead."""
+    services, count, own = instance.services, len(instance), part.tasks.searchsorted
     stops = np.where(sketch.stops < 0, count - 1 - sketch.stops, own(sketch.stops))
     backwards = np.zeros(len(services.first_ways), dtype=bool)
     backwards[stops] = sketch.backwards
+    routes = []
     for index, vehicle_class in enumerate(services.vehicle_classes):
         ways = best_ways(services, [stops], [index], backwards)[0]
         table = tables[vehicle_class.subnetwork_index]
-        ways = inserted(services, vehicle_class, table, ways, ints(own(sketch.added)))
-        orders = [services.tasks[ways]]
-        orders += [np.r_[stops, own(sketch.added)]] if len(sketch.added) > 1 else []
-        starts.append(Solution([ways], [index]))
-        for order in orders:
-            starts.append(Solution(best_ways(services, [order], [index]), [index]))
-            if penalties and part.problem.fleet.dumps:
-                starts.append(with_dumps(instance, penalties, [order[order < count]], [index]))
-    return starts
+        routes.append(inserted(services, vehicle_class, table, ways, ints(own(sketch.added))))
+    classes = list(range(len(routes)))
+    classes = np.argsort(services.route_costs(routes, classes), kind="stable").tolist()
+    yield from (Solution([routes[index]], [index]) for index in classes)
+    if penalties is None:
+        return
+    urgency = urgency_of(instance, penalties)
+    for index in classes:
+        order = services.tasks[routes[index]]
+        order = order[order < count]
+        if part.problem.fleet.dumps:
+            yield with_dumps(instance, penalties, [order], [index])
+        if np.any(np.diff(urgency[order]) < 0):
+            order = order[np.argsort(urgency[order], kind="stable")]
+            yield with_dumps(instance, penalties, [order], [index])
 
 
 def _tables(problem: Problem, instance: Instance, extras: bool) -> list[Table]:

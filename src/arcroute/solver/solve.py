@@ -41,9 +41,10 @@ def solve(
     times a second, from the calling thread. Time counts from `began` on `time.monotonic`, or
     from now.
 
-    `start_from` is an earlier plan or its file; `details` then has the `saving` against it. The file
-    may be a plan's layer whose routes were edited in a GIS. `lock` has the indices of its routes
-    that are to stay as they are, or is "all".
+    `start_from` is an earlier plan or its file; `details` then has the `saving` against it. The
+    file may be a plan's layer whose routes were edited in a GIS. `lock` has the indices of its
+    routes that are to stay as they are, or is "all".
+
     `scheduler` is the address of a Dask cluster, whose threads then do the search. During a long
     solve, `checkpoint` is given the best plan, checked, before a minute's work is at stake. With
     `checkpoint_every` it is given the first at once, and a better one every so many seconds.

@@ -29,7 +29,7 @@ def fleet_start(
 ) -> Solution:
     """The estimates may be too hopeful, so while there are vehicles, shorter routes are tried.
     Under a calendar, each task is served on its day of `days`."""
-    instance, urgency = context.instance, _urgency(context.instance, penalties)
+    instance, urgency = context.instance, urgency_of(context.instance, penalties)
     cutter, tries = _Cutter(instance, penalties, tour, chains, days), list[Solution]()
     for caution in _CAUTIONS[: _CAUTIONS_BY_THE_CLOCK if instance.timetable else None]:
         orders, vehicle_classes = (
@@ -51,7 +51,7 @@ def fleet_start(
     return tries[0]
 
 
-def _urgency(instance: Instance, penalties: Penalties) -> Ints:
+def urgency_of(instance: Instance, penalties: Penalties) -> Ints:
     """A route serves its tasks in this order: by their deadlines, or the middles of their hours."""
     if (timetable := instance.timetable) is None:
         return ints(penalties.limits.deadlines)

@@ -54,6 +54,12 @@ def _best_ways(
 
     best, choices = [0], []
     for size in sizes[1:].tolist():
+        if size == len(best) == 2:  # Nearly every layer, so it is spelt out for speed.
+            (one, other), a, b, c, d = best, next(steps), next(steps), next(steps), next(steps)
+            a, b, c, d = one + a, one + b, other + c, other + d
+            best = [min(a, c), min(b, d)]
+            choices.append([int(c < a), int(d < b)])
+            continue
         offers = [
             [(so_far + next(steps), way) for _ in range(size)] for way, so_far in enumerate(best)
         ]
