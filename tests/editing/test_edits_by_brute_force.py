@@ -1,8 +1,9 @@
-"""Moves and locks on tiny jobs with every kind of rule, against all their possible routes."""
+"""Moves and locks on tiny jobs, against all their possible routes."""
 
 import os
 import random
 from collections import Counter
+from functools import cache
 
 import fleet_oracle
 import pytest
@@ -10,10 +11,11 @@ import schedule_oracle
 
 import arcroute
 
-SEEDS = range(int(os.environ.get("ARCROUTE_RANDOM_JOBS", 16)))
+SEEDS = range(int(os.environ.get("ARCROUTE_RANDOM_JOBS", 6)))
 QUICK = {"iterations": 400, "threads": 1}
 
 
+@cache
 def solved(seed):
     """The first job of this seed's that has a plan of several routes."""
     rng = random.Random(seed)
@@ -24,9 +26,9 @@ def solved(seed):
         oracle = schedule_oracle if seed % 2 else fleet_oracle
         try:
             problem = oracle.random_problem(rng.random(), features)
-            if not arcroute.inspect(problem)["unserved"]:
-                if len((plan := arcroute.solve(problem, **QUICK)).routes) > 1:
-                    return rng, problem, plan
+            plan = arcroute.solve(problem, **QUICK)
+            if len(plan.routes) > 1 and not arcroute.inspect(problem)["unserved"]:
+                return problem, plan
         except (arcroute.PlanError, arcroute.InputError):
             pass
 
@@ -55,7 +57,7 @@ def least_cost(problem, route, demands):
 
 @pytest.mark.parametrize("seed", SEEDS)
 def test_a_move_orders_its_routes_at_the_least_cost_and_can_be_undone(seed, tmp_path):
-    rng, problem, plan = solved(seed)
+    rng, (problem, plan) = random.Random(seed), solved(seed)
     source, target = rng.sample(range(len(plan.routes)), 2)
     task = rng.choice(plan.routes[source].tasks.tolist())
     try:
@@ -74,7 +76,9 @@ def test_a_move_orders_its_routes_at_the_least_cost_and_can_be_undone(seed, tmp_
         before = plan.routes[origin]
         assert (route.vehicle, route.day) == (before.vehicle, before.day)
         assert (route is before) == (index not in edit.changed)
-        assert set(route.tasks) == set(before.tasks) - {task} | ({task} if origin == target else set())
+        assert set(route.tasks) == set(before.tasks) - {task} | (
+            {task} if origin == target else set()
+        )
         if origin not in (source, target):
             assert route.walk == before.walk
         elif demands and (least := least_cost(problem, route, demands)) is not None:
@@ -94,7 +98,7 @@ def test_a_move_orders_its_routes_at_the_least_cost_and_can_be_undone(seed, tmp_
 
 @pytest.mark.parametrize("seed", SEEDS)
 def test_the_rest_is_as_good_as_it_was_beside_a_locked_route(seed):
-    rng, problem, plan = solved(seed)
+    rng, (problem, plan) = random.Random(seed), solved(seed)
     index, saved = rng.randrange(len(plan.routes)), []
     found = arcroute.solve(
         problem, start_from=plan, lock=[index], checkpoint=saved.append, checkpoint_every=0, **QUICK

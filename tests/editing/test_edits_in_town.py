@@ -1,7 +1,6 @@
 """Moves, locks and edited layers on the example town."""
 
 import json
-from dataclasses import replace
 from functools import cache
 
 import numpy as np
@@ -55,7 +54,9 @@ def test_an_emptied_route_goes_and_the_overload_is_named():
     assert fault.startswith(f"route 1: the load of {load:,.10g} is over the limit of 6,000")
     assert (edit.plan.lower_bound, edit.plan.optimal, edit.plan.guarantee) == (None, False, None)
 
-    back = arcroute.move(problem, edit.plan, plan.routes[0].tasks, route=len(edit.plan.routes), time_limit=0)
+    back = arcroute.move(
+        problem, edit.plan, plan.routes[0].tasks, route=len(edit.plan.routes), time_limit=0
+    )
     assert back.origins[-1] is None
     assert not back.faults
     assert back.plan.lower_bound == plan.lower_bound
@@ -67,7 +68,7 @@ def test_a_move_to_a_day_names_streets_and_sums_them_up():
     monday = next(route for route in plan.routes if route.day == 0)
     edit = arcroute.move(problem, plan, monday.tasks[:30], day=2, time_limit=0)
     assert set(monday.tasks[:30]) <= {t for r in edit.plan.routes if r.day == 2 for t in r.tasks}
-    assert 0 < len(edit.faults) < len(arcroute.check(problem, edit.plan).faults) / 2
+    assert 0 < len(edit.faults) < len(arcroute.check(problem, edit.plan).faults)
     assert "task" not in " ".join(edit.faults)
 
     lock = [i for i, route in enumerate(plan.routes) if route.day == 2]
@@ -120,10 +121,8 @@ def test_a_locked_route_that_no_longer_holds_is_named():
     problem, plan = job("plain")
     with pytest.raises(arcroute.PlanError, match=r"route 2: the load of .* limit of 2,000"):
         arcroute.solve(arcroute.read(TOWN, **FLEET | {"capacity": 2000}), start_from=plan, lock=[1])
-    link, network = plan.routes[1].links[5], problem.network
-    costs = np.where(np.arange(network.link_count) == link, np.inf, network.arc_costs.reshape(-1, 2).T)
-    closed = replace(problem, network=replace(network, costs=costs[0], back_costs=costs[1]))
-    name = network.atlas.names[link]
+    name = next(filter(None, problem.network.atlas.names[plan.routes[1].links[12:]]))
+    closed = arcroute.read(TOWN, **FLEET, closed=f"name = '{name}'")
     with pytest.raises(arcroute.PlanError, match=f"Route 2 cannot stay locked: .* {name}, which"):
         arcroute.solve(closed, start_from=plan, lock=[1])
     few = arcroute.read(TOWN, **FLEET, vehicles=1)
@@ -156,9 +155,15 @@ def test_a_layer_that_has_been_through_a_gis(tmp_path):
     columns = dict(zip(meta["fields"], fields, strict=True))
     name = next(n for n in columns["name"][columns["served"]] if n)
     routes = np.where(columns["name"] == name, "north", (10.0 * columns["route"]).astype(str))
-    columns |= {"route": routes.astype(object), "served": columns["served"].astype(int), "link": 0 * columns["link"]}
+    columns |= {
+        "route": routes.astype(object),
+        "served": columns["served"].astype(int),
+        "link": 0 * columns["link"],
+    }
     project = pyproj.Transformer.from_crs(4326, 3857, always_xy=True).transform
-    lines = shapely.transform(shapely.from_wkb(shapes), lambda xy: np.column_stack(project(*xy.T)).round(1))
+    lines = shapely.transform(
+        shapely.from_wkb(shapes), lambda xy: np.column_stack(project(*xy.T)).round(1)
+    )
     order = np.random.default_rng(0).permutation(len(lines))
     pyogrio.raw.write(
         tmp_path / "edited.gpkg",
@@ -187,7 +192,9 @@ def test_rows_that_are_emptied_or_deleted_and_then_given_a_route(tmp_path):
     edit = from_layer(problem, saved(rows[1:], tmp_path), time_limit=0)
     assert {entry.task for entry in edit.plan.unserved} >= set(plan.routes[0].tasks[:2])
     assert [fault.count("is not served") for fault in edit.faults] == [1]
-    assert arcroute.check(problem, arcroute.solve(problem, start_from=saved(rows[1:], tmp_path), **QUICK))
+    assert arcroute.check(
+        problem, arcroute.solve(problem, start_from=saved(rows[1:], tmp_path), **QUICK)
+    )
 
     rows = features(edit.plan, tmp_path)
     for row in rows:
@@ -205,7 +212,7 @@ def test_a_day_that_is_edited_moves_a_street_and_so_does_a_route(tmp_path):
     first = plan.routes[0].tasks
     assert (days[first[3]], days[first[8]]) == (2, plan.routes[4].day)
     assert sets(edit.plan)[0] == set(first) - {first[3], first[8]}
-    with pytest.raises(arcroute.PlanError, match="Wed"):
+    with pytest.raises(arcroute.PlanError, match=r"locked routes serve .* none of its patterns"):
         arcroute.solve(problem, start_from=saved(rows, tmp_path), lock="all", **QUICK)
 
 

@@ -25,7 +25,7 @@ def newly_broken(problem: Problem, then: Problem, plan: Plan) -> tuple[str, ...]
     audit, streets = Audit(problem), _Streets(problem)
     for number, route in enumerate(plan.routes, start=1):
         streets.check(audit, number, route, then.network.atlas)
-    return tuple(dict.fromkeys(audit.faults))
+    return tuple(dict.fromkeys(map(str, audit.faults)))
 
 
 def _segments(atlas: Atlas, item: int, backwards: bool = False) -> list[Segment]:

@@ -131,7 +131,11 @@ class _Walks:
         driven = arcs[steps].tolist()
         taken = [self.turns.get(pair) for pair in itertools.pairwise(driven)]
         for position, step in enumerate(steps.tolist()):
-            if position and taken[position - 1] is not None and driven[position] not in self.ban_ends:
+            if (
+                position
+                and taken[position - 1] is not None
+                and driven[position] not in self.ban_ends
+            ):
                 continue
             paths = (
                 tuple(driven[max(position + 1 - size, 0) : position + 1]) for size in self.ban_sizes

@@ -18,7 +18,7 @@ from arcroute.editing.ordering import Sketch, ordered
 from arcroute.editing.parts import free_vehicle
 from arcroute.errors import InputError
 from arcroute.model.arrays import NONE, Ints, ints
-from arcroute.model.plan import Plan
+from arcroute.model.plan import Plan, Route
 from arcroute.model.problem import Problem
 from arcroute.solver.construct.dead_ends import servable
 from arcroute.solver.finish.expand import unserved
@@ -98,7 +98,7 @@ class _Layer:
 
     def _runs(self, rows: "list[Row]") -> "tuple[list[list[Row]], list[list[Row]]]":
         """Stretches that were driven in one go: those of this route, and those given to it."""
-        network, runs = self._problem.network, []
+        network, runs = self._problem.network, list[list["Row"]]()
         ends: dict[tuple[float, int], list[Row]] = {}
         for row in sorted((row for row in rows if row.arcs), key=lambda row: row.sequence):
             node = int(network.arc_tails[row.arcs[0]])
@@ -107,7 +107,7 @@ class _Layer:
             runs += [] if key else [[]]
             (run := ends.pop(key) if key else runs[-1]).append(row)
             ends[row.sequence, int(network.arc_heads[row.arcs[-1]])] = run
-        own, given, taken = [], [], set[float]()
+        own, given, taken = list[list["Row"]](), list[list["Row"]](), set[float]()
         for run in sorted(runs, key=len, reverse=True):
             numbers = {row.sequence for row in run}
             is_own = math.inf not in numbers and taken.isdisjoint(numbers)
@@ -193,7 +193,7 @@ class _Layer:
 
     def plan(self, searched: Iterable[int], budget: Budget) -> Plan:
         """The routes that are not `searched` keep the order that they had."""
-        problem, chosen, routes = self._problem, set(searched), {}
+        problem, chosen, routes = self._problem, set(searched), dict[int, Route]()
         demands = demands_on(problem, self._days())
         for some, own in (
             (set(range(len(self.sketches))) - chosen, Budget(steps=0)),

@@ -29,6 +29,9 @@ from arcroute.solver.graph.paths import Digraph
 from arcroute.solver.settings import validate_settings
 from arcroute.solver.timing import Budget
 
+_GRAIN = 10**6
+"""Of the dearest arc, in judging which route is near."""
+
 
 def move(
     problem: Problem,
@@ -48,7 +51,10 @@ def move(
     """
     validate_settings(time_limit=time_limit)
     budget, count = Budget(time.monotonic() + time_limit), len(plan.routes)
-    _require_own(problem, plan)
+    if not is_own(problem, plan):
+        raise InputError(
+            "The plan was made for other streets or options. Solve again, starting from it."
+        )
     moved, locked = indices(tasks, len(problem.tasks), "task"), indices(lock, count, "route")
     if route is None and day is None:
         raise InputError("Say where the tasks are to go: to a route, or to a day.")
@@ -71,7 +77,7 @@ def move(
         remember(problem, routes.pop(index))
     sketches = {index: own for index, own in sketches.items() if len(own.tasks)}
     if len(moved) and problem.calendar:
-        days[moved] = problem.fleet.vehicles[sketches[route].vehicle].day
+        days[moved] = problem.fleet.vehicles[sketches[route].vehicle].day or 0
     found = ordered(problem, list(sketches.values()), demands_on(problem, days), budget)
     routes.update(zip(sketches, found, strict=True))
     return _edit(problem, plan, dict(sorted(routes.items())))
@@ -89,11 +95,12 @@ def indices(values: Iterable[int], count: int, word: str, known: int | None = No
     return ints(sorted(set(values)))
 
 
-def _require_own(problem: Problem, plan: Plan) -> None:
+def is_own(problem: Problem, plan: Plan) -> bool:
+    """Whether it numbers tasks, links, vehicles and days as the problem does."""
     vehicles, links = problem.fleet.vehicles, problem.tasks.links
     days = problem.calendar.cycle.names if problem.calendar else ()
     tasks = np.r_[served(plan.routes), ints([entry.task for entry in plan.unserved])]
-    if not (
+    return (
         np.array_equal(np.sort(tasks), np.arange(len(links)))
         and tuple(plan.days) == days
         and all(
@@ -103,10 +110,7 @@ def _require_own(problem: Problem, plan: Plan) -> None:
             and np.array_equal(own.links[own.served != NONE], links[own.tasks])
             for own in plan.routes
         )
-    ):
-        raise InputError(
-            "The plan was made for other streets or options. Solve again, starting from it."
-        )
+    )
 
 
 def _sketches(
@@ -135,9 +139,10 @@ def best_route(
     none, the index of a new one."""
     network, own, (tails, heads) = problem.network, problem.tasks, problem.task_ends()
     arcs = np.flatnonzero(np.isfinite(network.arc_costs))
-    graph = Digraph(network.node_count, network.arc_tails, network.arc_heads, network.arc_costs)
+    costs = ints(np.ceil(_GRAIN * network.arc_costs[arcs] / (network.arc_costs[arcs].max() or 1)))
+    graph = Digraph(network.node_count, network.arc_tails[arcs], network.arc_heads[arcs], costs)
     nodes = np.union1d(tails[tasks], heads[tasks])
-    far = csgraph.dijkstra(graph[arcs].matrix(), directed=False, indices=nodes, min_only=True)
+    far = csgraph.dijkstra(graph.matrix(), directed=False, indices=nodes, min_only=True)
     times = problem.service_times
     if times is None:
         times = np.append(network.arc_times.reshape(-1, 2).min(axis=1), 0)[own.links]

@@ -17,7 +17,7 @@ from arcroute.editing.assembly import (
 )
 from arcroute.editing.carrying import Carrier
 from arcroute.editing.layer import locked_layer
-from arcroute.editing.moving import indices
+from arcroute.editing.moving import indices, is_own
 from arcroute.editing.ordering import with_load
 from arcroute.editing.parts import Part
 from arcroute.editing.rest import chosen_days, rest_of
@@ -142,6 +142,10 @@ class _Locks:
         kinds = {kind: index for index, kind in enumerate(rest.vehicles)}
         others = (own for i, own in enumerate(self._earlier.routes) if i not in self._kept)
         routes = tuple(replace(own, vehicle=kinds.get(own.vehicle, 0)) for own in others)
+        if is_own(self._problem, self._earlier):
+            numbers = np.full(len(self._problem.tasks) + 1, NONE)
+            numbers[rest.tasks] = np.arange(len(rest.tasks))
+            routes = tuple(replace(own, served=numbers[own.served]) for own in routes)
         plan = replace(self._earlier, routes=routes)
         return plan if routes and places_in(servable(rest.problem), plan)[0] else None
 

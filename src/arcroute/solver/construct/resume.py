@@ -122,7 +122,9 @@ def places_in(
             others = [(place, True) for place in passes.get((b, a), ())]
             if found := [sides + others, sides or others, others or sides][direction]:
                 turn = min(taken[a, b, direction], len(found) - 1)
-                places[task], backwards[task] = found[turn]
+                # Of the tasks on one link, each keeps its own place if its number has not changed.
+                same = (p for p in found if earlier.routes[p[0][0]].served[p[0][1]] == own)
+                places[task], backwards[task] = next(same, found[turn])
                 taken[a, b, direction] += 1
                 break
     return places, backwards
