@@ -55,7 +55,7 @@ class Page:
         return self.browser.find_element("css selector", selector)
 
     def press(self, words, settle=True):
-        path = f'//button[normalize-space(text()) = "{words}" or b = "{words}"]'
+        path = f'//button[not(ancestor::nav)][text() = "{words}" or b = "{words}"]'
         own = until(lambda: [b for b in self.browser.find_elements("xpath", path) if b.is_displayed()], 20)[0]
         self.run("arguments[0].scrollIntoView({block: 'center'})", own)
         own.click()
@@ -268,7 +268,7 @@ def test_a_failed_solve_leaves_the_page_usable(page):
     before = page.app.get("routes")
     page.app.do("options", options={"vehicles": "1"})
     page.settle()
-    page.press("Solve")
+    page.find("#to-solve").click()
     page.press("Solve again")
     assert "vehicle" in page.find("#solve .notice.error").text
     page.look("4-failed")

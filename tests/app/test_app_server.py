@@ -167,7 +167,7 @@ def test_errors_belong_to_their_fields(app):
         assert app.post("solve").status == 400
         assert not app.do("undo")["errors"]
     state = app.upload({"broken.csv": "from,to,cost\n1,2,x\n"}).json
-    assert state["errors"][""].startswith("broken.csv, row 2")
+    assert state["errors"]["cost_column"].startswith("broken.csv, row 2")
 
 
 def test_the_form_has_every_option_and_each_preset_solves(app):
@@ -215,9 +215,10 @@ def test_an_edited_layer_comes_back(solved):
 
 
 def test_a_job_comes_back_from_its_zip_with_its_plan_and_locks(tmp_path):
-    with in_thread(tmp_path / "one", EXAMPLES / "waste.toml") as app:
+    files = f"network = '{EXAMPLES / 'town.geojson'}'\ndemand_points = '{EXAMPLES / 'bins.csv'}'"
+    (source := tmp_path / "job.toml").write_text(f"{files}\nmax_distance = '9km'\niterations = 2000")
+    with in_thread(tmp_path / "one", source) as app:
         assert app.get("job")["demand_points"] == "bins.csv"
-        app.do("options", options={"time_limit": "0.3s"})
         app.do("solve")
         app.do("lock", route=0, locked=True)
         job, routes, saved = app.get("job"), app.get("routes"), app.ask("GET", "/api/files/job.zip")

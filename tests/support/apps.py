@@ -45,11 +45,11 @@ class Client:
     def settled(self):
         return until(lambda: (state := self.get("state"))["activity"] is None and state)
 
-    def post(self, action, **body):
+    def post(self, action, /, **body):
         body = body if "revision" in body else {"revision": self.settled()["revision"]} | body
         return self.ask("POST", f"/api/{action}", json.dumps(body))
 
-    def do(self, action, **body):
+    def do(self, action, /, **body):
         reply = self.post(action, **body)
         assert reply.status == 200, reply.json
         return self.settled()

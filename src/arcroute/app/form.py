@@ -30,39 +30,35 @@ PRESETS: dict[str, dict[str, Any]] = {
 }
 """Figures to start from, which a planner is to replace with their own."""
 
-_LABELS = {
-    "profile": "Who travels",
-    "vehicles": "Vehicles",
-    "max_duration": "Longest shift",
-    "max_distance": "Longest route",
-    "service": "Passes a street",
-    "demand_rate": "Load by length",
-    "service_speed": "Speed while serving",
-    "dump_time": "Time at a dump",
-    "start": "Start time",
-    "days": "Working days",
+_WORDS = {
+    "depot": ("Depot", "the middle of the map", "where routes start and end"),
+    "dump": ("Dumps", "none", "where vehicles unload or refill"),
+    "area": ("Area", "", "only the streets within it are served"),
+    "profile": ("Who travels", "", ""),
+    "vehicles": ("Vehicles", "as needed", "how many there are"),
+    "capacity": ("Capacity", "no limit", "of a vehicle, such as 9t or 30km"),
+    "demand_rate": ("Load by length", "", "such as 250kg/km"),
+    "service": ("Passes a street", "", ""),
+    "service_speed": ("Speed while serving", "as when driving", "such as 5km/h"),
+    "max_duration": ("Longest shift", "no limit", "such as 8h"),
+    "max_distance": ("Longest route", "no limit", "such as 80km"),
+    "dump_time": ("Time at a dump", "", "such as 20min"),
+    "start": ("Start time", "", "such as 06:30"),
+    "days": ("Working days", "one day", "such as Mon-Fri"),
+    "minimize": ("Least", "", "what the plan keeps low"),
+}
+"""The label, what an empty field means, and the help, where a flag's own would not do for a form."""
+_LABELS = {name: words[0] for name, words in _WORDS.items()} | {
     "serve": "Streets to serve",
-    "minimize": "Aim",
+    "correct": "Corrections",
     "crs": "Coordinate system",
     "trace_crs": "Coordinate system of traces",
     "oneway_column": "One-way column",
     "oneway_codes": "One-way codes",
     "u_turns": "U-turns",
     "u_turn_cost": "U-turn cost",
-    "correct": "Corrections",
     "since": "From",
     "until": "To",
-}
-_EXAMPLES = {
-    "capacity": "9t",
-    "vehicles": "as many as needed",
-    "max_duration": "8h",
-    "max_distance": "80km",
-    "demand_rate": "250kg/km",
-    "service_speed": "5km/h",
-    "dump_time": "20min",
-    "start": "06:30",
-    "days": "Mon-Fri",
 }
 _HIDDEN = "tiles", "done_tasks"
 _NOT_OF_THE_STREETS = "time_column", "vehicle_column"
@@ -80,7 +76,9 @@ def label(name: str) -> str:
 
 
 def _field(option: "Field[Any]") -> dict[str, Any]:
-    name, shape = option.name, option.metadata["metavar"]
+    name, shape, summary = option.name, option.metadata["metavar"], option.metadata["summary"]
+    usual = re.search(r"default: ([\w/]+)\)?$", summary)
+    _, empty, words = _WORDS.get(name, ("", "", summary.replace("may be repeated", "one a line")))
     if shape is None:
         kind = "switch"
     elif shape in ("FILE", "TRACE"):
@@ -93,11 +91,11 @@ def _field(option: "Field[Any]") -> dict[str, Any]:
         "name": name,
         "flag": flag(name),
         "label": label(name),
-        "help": option.metadata["summary"].removesuffix("; may be repeated"),
+        "help": words,
         "kind": kind,
         "choices": shape.split("|") if kind == "choice" else [],
         "repeats": option.default == (),
-        "example": _EXAMPLES.get(name, ""),
+        "empty": empty or (f"{usual[1]} (usual)" if usual else ""),
     }
 
 

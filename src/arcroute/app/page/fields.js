@@ -15,11 +15,11 @@ function conditions(values) {
 }
 
 // Those of a list, or null where the field takes any text.
-function choicesOf({ kind, choices, repeats }, { files, network, columns }, value) {
+function choicesOf({ kind, choices, repeats, empty }, { files, network, columns }, value) {
   const named = { choice: choices, file: files.filter((name) => name !== network) }[kind]
     ?? (kind === "column" && columns.values && [...Object.keys(columns.values), "none"]);
   if (!named || repeats) return null;
-  const first = { choice: "as usual", file: "none", column: "as guessed" }[kind];
+  const first = { choice: empty || "as usual", file: "none", column: "as guessed" }[kind];
   return [["", first], ...[...new Set([...named, value || []].flat())].map((name) => [name, name])];
 }
 
@@ -27,8 +27,8 @@ function control(about, isList) {
   const id = `option-${about.name}`, own = { id, "aria-describedby": `${id}-error ${id}-help` };
   const input = about.kind === "switch" ? make("input", { ...own, type: "checkbox" })
     : isList ? make("select", own)
-    : about.repeats ? make("textarea", { ...own, rows: 1, placeholder: about.example, spellcheck: false })
-    : make("input", { ...own, type: "text", placeholder: about.example, autocomplete: "off", spellcheck: false });
+    : about.repeats ? make("textarea", { ...own, rows: 1, wrap: "off", title: "Shift+Enter begins another line", placeholder: about.empty, spellcheck: false })
+    : make("input", { ...own, type: "text", placeholder: about.empty, autocomplete: "off", spellcheck: false });
   input.oninput = () => (input.isEdited = true);
   input.onchange = async () => {
     const lines = input.value.split("\n").map((line) => line.trim()).filter(Boolean);
@@ -52,7 +52,7 @@ export function field(named, ...more) {
   const label = make("label", { htmlFor: id }, about.label), suggestions = make("datalist", { id: `${id}-list` });
   const loader = about.kind === "file" ? fileButton("Open…", (files) => upload(files, about.name), { "aria-label": `Open a file for ${about.label}` }) : [];
   const row = box("row", ...more, ...loader), error = make("p", { id: `${id}-error`, className: "error", role: "alert" });
-  const help = about.help && capital(about.help) + (about.repeats ? ". One a line: Shift+Enter adds one" : "");
+  const help = about.help && capital(about.help);
   const node = box("field", label, row, suggestions, error, make("small", { id: `${id}-help` }, inWords(help)));
   let input = null;
 

@@ -7,7 +7,7 @@ import { box, button, fill, make, refill, text } from "../widgets.js";
 import { notices, routeRow, routesLayer } from "./routes.js";
 
 const WIDTH = 360, HEIGHT = 110, MARGIN = 16;
-const TIME_LIMIT = { name: "time_limit", label: "Time to search", kind: "text", example: "up to a minute", help: "such as 30s or 10min. Longer finds better routes in a large town" };
+const TIME_LIMIT = { name: "time_limit", label: "Time to search", kind: "text", empty: "up to a minute", help: "such as 30s or 10min. A large town gains from more" };
 
 function svg(tag, attributes, ...children) {
   const own = document.createElementNS("http://www.w3.org/2000/svg", tag);

@@ -45,7 +45,7 @@ export function workStep(go) {
     update,
     dropRole: "area",
     parts: [
-      text("Start from a preset, and put in your own figures. An empty field sets no limit.", "soft"),
+      text("Start from a preset, and put in your own figures.", "soft"),
       presets, warnings, ...places, box("pairs", ...common),
       heading("More options"), ...groupsLeft().map((name) => group(name)),
       box("foot row", button("Next: solve", () => go("solve"), { className: "main" })),
