@@ -22,7 +22,7 @@ WAYS = {
 }  # fmt: skip
 MID, ALLEY = point(100, 50), point(40, 50)
 NORTH, SOUTH = (f"one-way {point(100, a)} to {point(100, b)}" for a, b in ((30, 70), (70, 30)))
-ONE_WAY = {"oneway": "yes"}
+ONE_WAY, IDLE = {"oneway": "yes"}, ("two-way", "close")
 
 
 @pytest.fixture(params=["osm", "geojson"])
@@ -126,15 +126,20 @@ def test_one_link_of_a_way_is_closed(town):
         ("skip serve", True, True),
         ("serve close", False, False),
         ("close serve", True, True),
-        ("two-way", False, False),
+        *((action, False, False) for action in IDLE),
     ],
 )
 def test_the_later_correction_wins(town, actions, is_usable, is_served):
     problem = read(town(), *(f"{action} {ALLEY}" for action in actions.split()))
     assert ((40, 0, 40, 100) in arcs(problem)) == is_usable
     assert ("Alley" in maps.served_names(problem)) == is_served
-    assert any("still left out" in text for text in problem.warnings) == (actions == "two-way")
+    assert any("is left out" in text for text in problem.warnings) == (actions in IDLE)
     assert len(set(problem.notes)) == len(problem.notes)
+
+
+def test_a_street_is_turned_before_it_is_opened(town):
+    problem = read(town(), f"one-way {point(40, 70)} to {point(40, 30)}", f"serve {ALLEY}")
+    assert [arc for arc in arcs(problem) if arc[0] == arc[2] == 40] == [(40, 100, 40, 0)]
 
 
 def test_a_correction_means_the_street_that_was_seen(town):
@@ -257,6 +262,26 @@ def test_a_table_with_nodes(save):
     assert problem.tasks.demands.tolist() == [0, 1, 1]
 
 
+def test_a_row_that_its_costs_close_is_no_short_cut(save):
+    rows = "from,to,cost,reverse_cost\na,b,-1,-1\nb,c,4,4\nc,d,0,0\nc,e,4,4\n"
+    nodes = save("id,x,y\na,0,0\nb,2000,0\nc,2000,1000\nd,2000,1000\ne,3000,1000\n", "nodes.csv")
+    problem = read(save(rows, "a.csv"), "open 500,0", "two-way 2000,1000", nodes=nodes, depot="a")
+    assert problem.network.arc_costs[:2].tolist() == [8, 8]
+
+
+def test_a_footpath_along_a_street_does_not_take_its_correction(save):
+    road, path = [(0, 0), (20, 0), (40, 0), (200, 0)], [(20, 0), (40, 0)]
+    rows = maps.feature(road, highway="primary"), maps.feature(path, highway="footway")
+    assert not arcs(read(save(maps.geojson(*rows), "a.geojson"), f"close {point(30, 0)}", depot=1))
+
+
+def test_a_street_with_no_visits_is_served_once(town):
+    own = {name: {"visits": "2"} for name in WAYS} | {"Mid": {"visits": "0"}}
+    days = {"days": "Mon-Fri", "frequency_column": "visits", "capacity": 1000}
+    names = maps.served_names(read(town(**own), f"serve {MID}", f"skip {point(0, 50)}", **days))
+    assert [names.count(name) for name in ("Mid", "West", "East")] == [1, 0, 2]
+
+
 def test_a_graph():
     graph = nx.DiGraph([(1, 2), (2, 1), (2, 3), (3, 1)])
     nx.set_node_attributes(graph, {1: (0, 0), 2: (1000, 0), 3: (0, 1000)}, "pos")
@@ -310,6 +335,13 @@ def test_mistakes_name_the_correction(save, correction, cause):
 def test_a_table_without_geometry_is_refused(save):
     with pytest.raises(arcroute.InputError, match="needs the streets' geometry"):
         read(save("from,to,cost\n1,2,3\n"), "close 1,2", depot=1)
+
+
+def test_the_values_of_a_long_table_are_sampled(save, monkeypatch):
+    monkeypatch.setattr("arcroute.streets.values._KEPT_ROWS", 10)
+    monkeypatch.setattr("arcroute.streets.values._SAMPLE", 10)
+    rows = "".join(f"{n},{n + 1},1,{'ab'[n > 5]}\n" for n in range(30))
+    assert read(save("from,to,cost,Zone\n" + rows), depot=1).survey.values["Zone"] == ("b", "a")
 
 
 def test_the_values_that_conditions_can_name(town, save):

@@ -45,7 +45,24 @@ def stated_costs(links: Links) -> Floats | None:
     if (costs := links.streets.attributes.costs) is None:
         return None
     validate(costs.ravel(), "cost", lambda index: links.table.place(index // 2))
-    return links.by_direction(links.parts.share_of(links.parts.along(costs)))
+    found = links.by_direction(links.parts.share_of(links.parts.along(costs)))
+    return _with_opened(links, found, costs) if links.changes else found
+
+
+def _with_opened(links: Links, found: Floats, of_rows: Floats) -> Floats:
+    """A row that is closed by costs of -1 or a million has none, and takes that of its length."""
+    lines, changes = links.topology.lines, links.changes
+    assert lines is not None
+    assert changes is not None
+    is_shut = ~links.streets.attributes.is_open.any(axis=1)
+    has_none = (is_shut & np.isin(of_rows, (1, 1e6)).all(axis=1))[links.topology.rows]
+    known, opened = ~has_none & (lines.lengths > 0), has_none & changes.is_opened
+    if known.any() and opened.any():
+        rate = np.median(found[known].min(axis=1) / lines.lengths[known])
+        found[opened] = (rate * lines.lengths[opened, None]).round(4)
+        if (note := "An opened street that states no cost takes the usual one.") not in links.notes:
+            links.notes.append(note)
+    return found
 
 
 def drawn_lengths(links: Links) -> Floats:

@@ -1,7 +1,7 @@
 """What conditions and options can name, with the commonest values of each."""
 
 import itertools
-from collections import Counter
+from collections import Counter, defaultdict
 from collections.abc import Iterator, Mapping, Sequence
 from functools import cached_property
 from typing import Any
@@ -30,9 +30,17 @@ class _Values(Mapping[str, Sequence[str]]):
         self._known: dict[str, Sequence[str]] = {}
 
     @cached_property
+    def _of_tags(self) -> dict[str, Counter[str]]:
+        pairs = Counter(itertools.chain.from_iterable(tags.items() for tags in self._tags))
+        found = defaultdict[str, Counter[str]](Counter)
+        for (key, value), count in pairs.items():
+            found[key][spell(value)] += count
+        return found
+
+    @cached_property
     def _columns(self) -> dict[str, int | None]:
         """None for the key of a tag."""
-        table, uses = self._table, Counter(itertools.chain.from_iterable(self._tags))
+        table, uses = self._table, Counter({k: own.total() for k, own in self._of_tags.items()})
         keys = [key for key, _ in uses.most_common(_COMMON_KEYS)]
         if table.row_word == "way":  # Its columns are its ids, and every key however rare.
             return {**dict.fromkeys(keys), table.header[0]: 0}
@@ -42,13 +50,13 @@ class _Values(Mapping[str, Sequence[str]]):
     def __getitem__(self, name: str) -> Sequence[str]:
         if name not in self._known:
             if (column := self._columns[name]) is None:
-                cells = [tags.get(name) for tags in self._tags]
+                counts = self._of_tags[name]
             else:
-                cells = list((columns := self._table.columns)[column][:: self._step])
+                cells = (columns := self._table.columns)[column][:: self._step]
+                counts = Counter(spell(c) for c in cells if c is not None and c is not CUT_SHORT)
                 if isinstance(columns, Columns):
                     columns.forget()
-            counts = Counter(spell(cell) for cell in cells if cell is not CUT_SHORT).most_common()
-            fitting = (text for text, _ in counts if 0 < len(text) <= _LONGEST)
+            fitting = (text for text, _ in counts.most_common() if 0 < len(text) <= _LONGEST)
             self._known[name] = tuple(itertools.islice(fitting, _MOST))
         return self._known[name]
 

@@ -14,6 +14,11 @@ from arcroute.streets.corrections.finding import Stretch
 from arcroute.streets.corrections.opening import OPENING, join_opened
 from arcroute.streets.links import Changes, Links
 
+_ADVICE = {
+    "close": "Move the point if another is meant",
+    **dict.fromkeys(("one-way", "two-way"), "Open it too"),
+}
+
 
 def corrected_links(streets: Streets, options: Options) -> Links:
     corrections = list(map(read_correction, options.correct))
@@ -24,10 +29,10 @@ def corrected_links(streets: Streets, options: Options) -> Links:
         if (first := stretches[0].items[0]) < len(links):
             _record(correction.action, stretches, links, changes)
             found.append((correction, np.concatenate([items for items, _ in stretches])))
-        elif correction.action != "close":
+        else:
             reason = links.access.why_left_out(finder.rows[[first]])[0]
-            advice = "Limits on size still hold" if correction.action in OPENING else "Open it too"
-            _warn(links, correction, f"the street is still left out, as {reason}. {advice}.")
+            advice = _ADVICE.get(correction.action, "Limits on size still hold")
+            _warn(links, correction, f"the nearest street is left out, as {reason}. {advice}.")
     corrected = replace(links, changes=changes)
     for correction, items in found:
         if not (corrected.is_open[items].any() or changes.is_closed[items].all()):

@@ -76,20 +76,26 @@ class Finder:
                 "correction."
             )
 
-        # Where lines cross at the point, it is more likely the middle of the one that is meant.
-        middles = shapely.line_interpolate_point(shapes, 0.5, normalized=True)
-        astray = shapely.distance(middles[:, None], spots).mean(axis=1)
-        tied = distances <= distances.min() + _TIE
-        tied &= astray <= astray[tied].min() + 5 * _TIE
-        firsts = [int(each.items[0]) for each in stretches]
-        ranks = [(self._is_out(i, number), abs(self._levels[self.rows[i]])) for i in firsts]
-        best = min(np.flatnonzero(tied).tolist(), key=lambda i: (ranks[i], distances[i]))
+        def rank(i: int) -> tuple[bool, bool, float, float]:
+            """Of lines that cross or overlap there. A click gives the middle of its line."""
+            first, shape = int(stretches[i].items[0]), shapes[i]
+            astray = shape.interpolate(0.5, normalized=True).distance(shapely.Point(middle))
+            is_out, may_be_out = self._is_out(first, number), correction.action in ("open", "serve")
+            is_middle = astray <= 5 * _TIE and (may_be_out or not is_out)
+            level = abs(self._levels[self.rows[first]])
+            return not is_middle, is_out, 0 if is_middle else round(astray, 1), level
+
+        middle = shapely.get_coordinates(spots).mean(axis=0)
+        tied = np.flatnonzero(distances <= distances.min() + _TIE).tolist()
+        ranks = {i: rank(i) for i in tied}
+        best = min(tied, key=lambda i: (ranks[i], distances[i]))
         if len(points) == 1:
             spots = shapely.line_interpolate_point(shapes[best], [0.4, 0.6], normalized=True)
         found = []
-        for i in np.flatnonzero(tied).tolist():
-            if ranks[i] == ranks[best] and shapes[i].hausdorff_distance(shapes[best]) <= _TIE:
-                start, end = shapely.line_locate_point(shapes[i], spots)
+        for i in tied:
+            is_alike = ranks[i][1::2] == ranks[best][1::2]
+            if is_alike and shapes[i].hausdorff_distance(shapes[best]) <= _TIE:
+                start, end = shapes[i].project(spots) if shapes[i].length else (0, 0)
                 if len(points) == 2 and abs(end - start) < _TIE:
                     raise correction.error("its points must lie apart, along the street.")
                 items, forwards = stretches[i]

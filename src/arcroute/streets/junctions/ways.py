@@ -122,9 +122,10 @@ class WayGraph:
             for leg in chain:
                 arcs[leg], arcs[leg ^ 1] = 2 * link, 2 * link + 1
         found = {tuple(arcs[leg] for leg in path) for path in self._bans}
+        lasts = {leg for chain in self._chains for leg in (chain[-1], chain[0] ^ 1)}
         for rule in self._rules if with_closed else ():
             for path in self._banned(rule, with_closed):
-                if not all(map(self._is_open, path[:-1])) and arcs[path[-2]] != arcs[path[-1]]:
+                if not all(map(self._is_open, path[:-1])) and path[-2] in lasts:
                     found.add(tuple(arc for arc, _ in itertools.groupby(path, arcs.__getitem__)))
         return sorted(found)
 
