@@ -54,7 +54,7 @@ def _with_opened(links: Links, found: Floats, of_rows: Floats) -> Floats:
     lines, changes = links.topology.lines, links.changes
     assert lines is not None
     assert changes is not None
-    is_shut = ~links.streets.attributes.is_open.any(axis=1)
+    is_shut = np.asarray(~links.streets.attributes.is_open.any(axis=1))
     has_none = (is_shut & np.isin(of_rows, (1, 1e6)).all(axis=1))[links.topology.rows]
     known, opened = ~has_none & (lines.lengths > 0), has_none & changes.is_opened
     if known.any() and opened.any():
