@@ -61,6 +61,7 @@ def restarted(
     count = len(earlier.routes)
     kept = range(count) if isinstance(lock, str) else indices(lock, count, "route").tolist()
     locks = _Locks(problem, earlier, list(kept), numbers or list(range(count)))
+    timing.shows_bound = False  # That of the rest would be none of the whole.
     rest = None if locks.rest is None else run(locks.rest.problem, locks.settings(settings))
     plan = locks.whole(rest)
     if earlier.certificate is not None:  # No other bound is known to be of today's problem.

@@ -106,6 +106,8 @@ class Timing:
         )
         self._finishing = self._reserve = self._districts = 0.0
         self._checking: float | None = None
+        self.shows_bound = True
+        """If not, a map's search has the time of the cutting planes too."""
 
     @property
     def elapsed(self) -> float:
@@ -140,6 +142,8 @@ class Timing:
 
     def cutting_planes(self, exact: bool) -> Budget | None:
         """Its steps are rounds of cuts, so that a run repeats. None if it is too small to use."""
+        if self._is_map and not (exact or self.shows_bound):
+            return None
         seconds, most = _SHORT_BOUND
         share = _BOUND_SHARE
         if self._is_map and not self.is_repeatable:

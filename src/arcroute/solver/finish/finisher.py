@@ -53,7 +53,9 @@ class Finisher:
         self._timing.reserve_for_finish(len(instance), seconds, self._polishes_start)
 
     def checkpoint(self) -> Plan:
-        return self._plan(self._best.solution, hurried=True)
+        """Frequent ones do without the polish and the certificate, which take most of the time."""
+        is_rare = self._settings.checkpoint_every is None
+        return self._plan(self._best.solution, is_rare, hurried=True, certified=is_rare)
 
     def finish(self, steps: int, uncompacted: Solution | None) -> Plan:
         """Raises `PlanError` if the incumbent breaks a rule."""
@@ -81,7 +83,7 @@ class Finisher:
             details |= savings(earlier, self.first, other)
         return replace(other, details=details)
 
-    def _plan(self, solution: Solution, polished: bool = True, hurried: bool = False) -> Plan:
+    def _plan(self, solution: Solution, polished: bool = True, hurried: bool = False, certified: bool = True) -> Plan:
         instance, figures = self._instance, self._approximation.figures
         if instance.problem.is_for_one_vehicle and instance.routes_join_freely and len(instance):
             solution = Solution([np.concatenate(solution.routes)], [0], solution.score)
@@ -92,7 +94,7 @@ class Finisher:
         plan = replace(expand(instance, walks), details=details)
         if not solution.score.missed:
             plan = self._with_claims(plan, self._best.bound)
-        return verified(instance.problem, plan)
+        return verified(instance.problem, plan if certified else replace(plan, certificate=None))
 
     def _with_claims(self, plan: Plan, bound: Bound) -> Plan:
         costs, ratio = self._instance.costs, self._approximation.ratio
