@@ -89,7 +89,9 @@ def test_a_move_orders_its_routes_at_the_least_cost_and_can_be_undone(seed, tmp_
     edit.plan.write(tmp_path / "draft.json")
     draft = arcroute.read_plan(tmp_path / "draft.json")
     assert arcroute.check(problem, draft).faults == verdict.faults
-    assert arcroute.check(problem, arcroute.solve(problem, start_from=draft, iterations=4000, threads=1))
+    assert arcroute.check(
+        problem, arcroute.solve(problem, start_from=draft, iterations=4000, threads=1)
+    )
     if source in edit.origins:
         back = arcroute.move(problem, draft, [task], route=source, time_limit=20)
         assert not back.faults

@@ -83,7 +83,13 @@ class Finisher:
             details |= savings(earlier, self.first, other)
         return replace(other, details=details)
 
-    def _plan(self, solution: Solution, polished: bool = True, hurried: bool = False, certified: bool = True) -> Plan:
+    def _plan(
+        self,
+        solution: Solution,
+        polished: bool = True,
+        hurried: bool = False,
+        certified: bool = True,
+    ) -> Plan:
         instance, figures = self._instance, self._approximation.figures
         if instance.problem.is_for_one_vehicle and instance.routes_join_freely and len(instance):
             solution = Solution([np.concatenate(solution.routes)], [0], solution.score)
