@@ -37,6 +37,7 @@ SHORTER = {
     "benchmarks/gaps.py": "--data data --only beatty --time-limit 0.2",
     "benchmarks/districts.py": "--streets examples/town.geojson --capacity 5000 --iterations 3000",
     "benchmarks/traces.py": "--streets examples/town.geojson --no-fastmm --only 3s --fixes 2000",
+    "benchmarks/app.py": "--streets examples/town.geojson --seconds 0.2",
     "benchmarks/growth.py": "--only sol",
     "benchmarks/ratios.py": "--data data --k 3 --time-limit 0",
 }

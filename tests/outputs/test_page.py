@@ -13,6 +13,7 @@ import coverages
 import maps
 import pytest
 import timetables
+from chromium import chromium, mouse
 from conftest import ROOT
 from PIL import Image
 from pypdf import PdfReader
@@ -57,11 +58,6 @@ def on_screen(browser, x, y):
     )
 
 
-def mouse(browser, kind, x, y, **more):
-    event = {"type": f"mouse{kind}", "x": x, "y": y, "button": "left", "clickCount": 1}
-    browser.execute_cdp_cmd("Input.dispatchMouseEvent", event | more)
-
-
 def click(browser, x, y, pixels=(0, 0)):
     left, top = on_screen(browser, x, y)
     for kind in "Pressed", "Released":
@@ -70,23 +66,7 @@ def click(browser, x, y, pixels=(0, 0)):
 
 @pytest.fixture(scope="module")
 def browser():
-    driver = shutil.which("chromedriver")
-    binary = next(
-        filter(None, map(shutil.which, ("chromium", "chromium-browser", "google-chrome"))), None
-    )
-    if not driver or not binary:
-        pytest.skip("no Chromium and chromedriver to drive the page with")
-    options = webdriver.ChromeOptions()
-    options.binary_location = binary
-    for flag in (
-        "--headless=new",
-        "--no-sandbox",
-        "--disable-dev-shm-usage",
-        "--host-resolver-rules=MAP * ~NOTFOUND, EXCLUDE 127.0.0.1",
-        "--no-proxy-server",
-    ):
-        options.add_argument(flag)
-    with webdriver.Chrome(options, webdriver.ChromeService(driver)) as browser:
+    with chromium() as browser:
         yield browser
 
 

@@ -6,6 +6,7 @@ from collections.abc import Sequence
 import numpy as np
 import shapely
 
+from arcroute.checker.audit import Audit
 from arcroute.errors import InputError
 from arcroute.model.arrays import NONE, Floats, Ints, ints, least_in_groups
 from arcroute.model.atlas import Atlas
@@ -75,6 +76,9 @@ def tasks_on(
     tasks = ints(np.flatnonzero(np.isin(links, streets) & np.isin(routes, [*among, NONE])))
     if not len(tasks):
         raise InputError("None of these streets is to be served, outside the locked routes.")
+    audit = Audit(problem)  # A lasso may take in a street that is out of reach.
+    can_move = [routes[task] != NONE or audit.can_be_served(task) for task in tasks.tolist()]
+    tasks = tasks[can_move] if any(can_move) else tasks
     if problem.calendar is None:
         return tasks
     days = np.array([*(route.day for route in plan.routes), NONE])[routes[tasks]]

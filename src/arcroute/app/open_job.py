@@ -24,7 +24,7 @@ from arcroute.model.plan import Plan
 from arcroute.model.problem import Problem
 from arcroute.options import Options, unknown_key, values_of
 
-_DRAWN_EVERY, _LAST_SECONDS = 1.0, 20.0
+_DRAWN_EVERY, _MOVE_SECONDS, _LAST_SECONDS = 1.0, 0.35, 20.0
 _OPTIONS = {option.name: option for option in fields(Options)}
 
 
@@ -253,7 +253,7 @@ class OpenJob:
         tasks = clicks.tasks_on(
             problem, plan, streets, [r for r in among if r not in locked], to_day
         )
-        edit = arcroute.move(problem, plan, tasks, route=route, day=day, lock=locked)
+        edit = arcroute.move(problem, plan, tasks, route=route, day=day, lock=locked, time_limit=_MOVE_SECONDS)
         locked = [new for new, old in enumerate(edit.origins) if old in locked]
         self._keep(f"moving {counted(len(streets), 'street')}", edit, locked)
 

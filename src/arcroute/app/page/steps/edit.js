@@ -74,7 +74,7 @@ export function editStep(go) {
     controls.disabled = state.isStale || !state.isRead || Boolean(state.activity);
     const allowed = selected.size && movable();
     for (const street of selected) if (!allowed.has(street)) selected.delete(street);
-    layer.highlight(selected);
+    layer.highlight(selected, "#ffc400");
     lasso.ariaPressed = tools.name === "lasso";
     count.textContent = selected.size ? `${counted(selected.size, "street section")} selected` : "Nothing selected";
     clearing.disabled = moving.disabled = !selected.size;

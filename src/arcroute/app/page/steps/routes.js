@@ -2,9 +2,9 @@
 
 import { inWords } from "../api.js";
 import { stage } from "../stage.js";
-import { counted, listRow, text } from "../widgets.js";
+import { counted, folded, listRow, make, text } from "../widgets.js";
 
-const MOST_FAULTS = 8;
+const MOST_FAULTS = 8, MOST_UNSERVED = 50;
 
 export const routesLayer = () => (stage.kind === "routes" ? stage.layer : null);
 
@@ -18,14 +18,22 @@ export function routeRow(route, onChange, ...more) {
   } }, ...more);
 }
 
+function unservedRows(unserved) {
+  const { layer } = stage, once = new Map(unserved.map((entry) => [`${entry.name} ${entry.reason}`, entry]));
+  return [...once.values()].slice(0, MOST_UNSERVED).map(({ name, reason, street }) => listRow({ title: name, detail: reason, colour: "#d7191c", onclick() {
+    if (street === null) return;
+    layer.set({ marked: street });
+    layer.fit([street]);
+  } }));
+}
+
 export function notices({ isStale, faults, errors }) {
   const more = faults.length - MOST_FAULTS, unserved = routesLayer()?.data.unserved ?? [];
-  const reasons = [...new Set(unserved.map(({ reason }) => reason))].slice(0, 2).join("; ");
   return [
     errors.plan && text(errors.plan, "notice error"),
     isStale && text("The job has changed since this plan was made. Solve again to bring the plan up to date.", "notice"),
     ...faults.slice(0, MOST_FAULTS).map((fault) => text(inWords(fault[0].toUpperCase() + fault.slice(1)), "notice error")),
     more > 0 && text(`And ${counted(more, "more broken rule")}.`, "error"),
-    unserved.length > 0 && text(`Not served, and dotted in red: ${counted(unserved.length, "street section")} (${reasons}).`, "notice"),
+    unserved.length > 0 && folded(`Not served: ${counted(unserved.length, "street section")}`, make("ul", { className: "list" }, unservedRows(unserved))),
   ];
 }

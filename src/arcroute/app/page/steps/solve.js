@@ -21,11 +21,11 @@ function chart(moments) {
   const values = moments.flatMap((moment) => moment.slice(1, 3)).filter((value) => value !== null);
   const [low, high, last] = [Math.min(...values), Math.max(...values), moments.at(-1)[0]];
   const y = (value) => MARGIN + ((HEIGHT - 2 * MARGIN) * (high - value)) / (high - low || 1);
-  const lines = [[1, "#005f96", "best plan", -5], [2, "#9a6700", "no plan can beat this", 13]].flatMap(([column, colour, words, shift]) => {
+  const lines = [[1, "#005f96", "best plan", 11], [2, "#9a6700", "no plan can beat this", HEIGHT - 2]].flatMap(([column, colour, words, height]) => {
     const own = moments.filter((moment) => moment[column] !== null);
     return own.length ? [
       svg("polyline", { stroke: colour, points: own.map((moment) => `${(WIDTH * moment[0]) / (last || 1)},${y(moment[column])}`).join(" ") }),
-      svg("text", { x: WIDTH, y: y(own.at(-1)[column]) + shift, fill: colour, "text-anchor": "end" }, words),
+      svg("text", { x: WIDTH, y: height, fill: colour, "text-anchor": "end" }, words),
     ] : [];
   });
   return svg("svg", { viewBox: `0 0 ${WIDTH} ${HEIGHT}`, role: "img", "aria-label": "The cost and its bound over time" }, ...lines);
