@@ -3,7 +3,7 @@ BIN := .venv/bin
 CPP := $(shell find cpp -name '*.?pp')
 INSTALLED := .venv/installed
 
-.PHONY: install demo test lint format fuzz sanitize packages oldest clean
+.PHONY: install app demo test lint format fuzz sanitize packages oldest clean
 
 install: $(INSTALLED)
 
@@ -13,6 +13,9 @@ $(INSTALLED): pyproject.toml CMakeLists.txt $(CPP)
 	$(BIN)/python -m pip install --quiet --editable ".[dev]"
 	$(BIN)/python -m compileall -q src  # As a wheel's install does; start-up is most of a small solve.
 	touch $@
+
+app: install
+	$(BIN)/arcroute app
 
 demo: install
 	mkdir -p build

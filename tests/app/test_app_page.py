@@ -22,14 +22,19 @@ SIZES = {"laptop": (1366, 768), "tablet": (820, 1180), "tablet-wide": (1024, 768
 class Page:
     def __init__(self, browser, app, folder):
         self.browser, self.app, self.folder, self.run = browser, app, folder, browser.execute_script
-        browser.execute_cdp_cmd("Page.setDownloadBehavior", {"behavior": "allow", "downloadPath": str(folder)})
+        browser.execute_cdp_cmd(
+            "Page.setDownloadBehavior", {"behavior": "allow", "downloadPath": str(folder)}
+        )
         self.resize("laptop")
         browser.get(app.address)
         self.settle()
 
     def resize(self, size):
         metrics = dict(zip(("width", "height"), SIZES[size], strict=True))
-        self.browser.execute_cdp_cmd("Emulation.setDeviceMetricsOverride", metrics | {"deviceScaleFactor": 1, "mobile": False})
+        self.browser.execute_cdp_cmd(
+            "Emulation.setDeviceMetricsOverride",
+            metrics | {"deviceScaleFactor": 1, "mobile": False},
+        )
 
     def look(self, name):
         for size in reversed(SIZES) if (folder := os.environ.get("ARCROUTE_PICTURES")) else ():
@@ -56,7 +61,9 @@ class Page:
 
     def press(self, words, settle=True):
         path = f'//button[not(ancestor::nav)][text() = "{words}" or b = "{words}"]'
-        own = until(lambda: [b for b in self.browser.find_elements("xpath", path) if b.is_displayed()], 20)[0]
+        own = until(
+            lambda: [b for b in self.browser.find_elements("xpath", path) if b.is_displayed()], 20
+        )[0]
         self.run("arguments[0].scrollIntoView({block: 'center'})", own)
         own.click()
         if settle:
@@ -73,7 +80,9 @@ class Page:
     def tab_to(self, words):
         script = "const e = document.activeElement; return e.ariaLabel ?? e.labels?.[0]?.textContent ?? e.textContent"
         for _ in range(80):
-            if words in self.run(script) and self.run("return document.activeElement !== document.body"):
+            if words in self.run(script) and self.run(
+                "return document.activeElement !== document.body"
+            ):
                 return
             ActionChains(self.browser).send_keys(Keys.TAB).perform()
         pytest.fail(f"the keyboard cannot reach {words}")
@@ -102,7 +111,11 @@ class Page:
 
     def drag(self, *points):
         spots = [self.screen(*point) for point in points]
-        for kind, spot in ("Pressed", spots[0]), *(("Moved", own) for own in spots), ("Released", spots[-1]):
+        for kind, spot in (
+            ("Pressed", spots[0]),
+            *(("Moved", own) for own in spots),
+            ("Released", spots[-1]),
+        ):
             mouse(self.browser, kind, *spot)
         self.settle()
 
@@ -111,7 +124,9 @@ class Page:
         return until(lambda: (self.folder / name).exists() and self.folder / name)
 
     def errors(self):
-        return [own["message"] for own in self.browser.get_log("browser") if own["level"] == "SEVERE"]
+        return [
+            own["message"] for own in self.browser.get_log("browser") if own["level"] == "SEVERE"
+        ]
 
 
 @pytest.fixture(scope="module")
@@ -157,17 +172,24 @@ def test_all_six_steps_on_monaco(page, data, run, tmp_path):
     page.look("3-area")
     page.press("Finish")
     page.type("capacity", "six tons")
-    assert '“Capacity” must be above zero, such as' in page.find("#option-capacity-error").text
+    assert "“Capacity” must be above zero, such as" in page.find("#option-capacity-error").text
     page.look("3-work")
     page.type("capacity", "3t")
     page.type("max_duration", "4h")
     job = app.get("job")
-    assert [float(own) for own in job["depot"][0].split(",")] == pytest.approx([43.7384, 7.4246], abs=1e-4)
+    assert [float(own) for own in job["depot"][0].split(",")] == pytest.approx(
+        [43.7384, 7.4246], abs=1e-4
+    )
     assert (len(job["dump"]), job["area"], job["capacity"]) == (1, "drawn-area.geojson", "3t")
 
     page.press("Next: solve")
     page.press("Solve", settle=False)
-    until(lambda: "above the best possible" in page.find("#solve").text and page.stage("stage.kind") == "routes")
+    until(
+        lambda: (
+            "above the best possible" in page.find("#solve").text
+            and page.stage("stage.kind") == "routes"
+        )
+    )
     page.look("4-solving")
     page.press("Stop and keep the best")
     page.look("4-solved")
@@ -230,7 +252,11 @@ def test_the_keyboard_leads_from_the_example_to_a_book(page):
     page.tab_to("Where to move them")
     page.keys(Keys.END, Keys.TAB, Keys.ENTER)
     job, routes = page.app.get("job"), page.app.get("routes")
-    assert (job["correct"][0].split()[0], len(job["depot"]), job["capacity"]) == ("one-way", 1, "6km")
+    assert (job["correct"][0].split()[0], len(job["depot"]), job["capacity"]) == (
+        "one-way",
+        1,
+        "6km",
+    )
     last = routes["routes"][-1]
     steps = zip(last["streets"], last["served"], strict=True)
     assert {routes["names"][street] for street, serves in steps if serves} == {"Quay Street"}
@@ -240,7 +266,11 @@ def test_the_keyboard_leads_from_the_example_to_a_book(page):
 
 
 def test_a_download_a_second_tab_and_names_that_stay_text(page, overpass, tmp_path):
-    overpass.replies = [stand_in.reply(stand_in.TOWN.replace("Rue Léa".encode(), NASTY.replace("<", "&lt;").encode()))]
+    overpass.replies = [
+        stand_in.reply(
+            stand_in.TOWN.replace("Rue Léa".encode(), NASTY.replace("<", "&lt;").encode())
+        )
+    ]
     page.find("#open summary").click()
     page.zoom(151.0005, -33.4995, 16)
     page.press("Draw a box")

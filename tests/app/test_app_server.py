@@ -51,7 +51,12 @@ def serving(app, route):
 
 def test_only_the_token_the_own_host_and_the_own_origin_get_in(app):
     calls = ("GET", "/api/job"), ("POST", "/api/example"), ("PUT", "/api/uploads/abcdef12/a")
-    for method, path in (*calls, ("GET", "/api/files/job.zip"), ("GET", "/api/none"), ("GET", "//api/job")):
+    for method, path in (
+        *calls,
+        ("GET", "/api/files/job.zip"),
+        ("GET", "/api/none"),
+        ("GET", "//api/job"),
+    ):
         for headers in (
             {"Authorization": None},
             {"Authorization": "Bearer wrong-é"},
@@ -71,7 +76,12 @@ def test_only_the_token_the_own_host_and_the_own_origin_get_in(app):
     assert page.status == 200
     assert app.token.encode() not in page.data
     assert "default-src 'none'; script-src 'self';" in page.headers["Content-Security-Policy"]
-    for path in "/code/errors.py", "/code/app/page/../../errors.py", "/code/%2e%2e/x", "/api/files/lock":
+    for path in (
+        "/code/errors.py",
+        "/code/app/page/../../errors.py",
+        "/code/%2e%2e/x",
+        "/api/files/lock",
+    ):
         assert app.ask("GET", path).status == 404
 
 
@@ -107,7 +117,12 @@ def test_an_uploaded_job_names_only_what_came_with_it(app, tmp_path):
     assert app.upload({"job.toml": job, "town.geojson": TOWN}).status == 200
     assert app.do("solve")["layers"]["routes"]
     assert not (tmp_path / "out.json").exists()
-    for options in {"area": str(secret)}, {"done": ["../x"]}, {"tiles": "none"}, {"trace_crs": "+a=1"}:
+    for options in (
+        {"area": str(secret)},
+        {"done": ["../x"]},
+        {"tiles": "none"},
+        {"trace_crs": "+a=1"},
+    ):
         assert app.post("options", options=options).status == 400
     assert app.post("options", options={"Area": str(secret)}).status == 400
 
@@ -115,13 +130,20 @@ def test_an_uploaded_job_names_only_what_came_with_it(app, tmp_path):
 def test_uploads_keep_to_their_folder_and_their_limits(app, tmp_path, monkeypatch):
     for name in "../x.csv", "a/../../x.csv", "/x.csv", "a\\x.csv", "c:x.csv", "nul.csv", "x" * 300:
         assert app.upload({name: "x"}).status == 400, name
-    escaping = {"../../../../x.csv": "x", "job.toml": 'network = "town.geojson"', "town.geojson": TOWN}
+    escaping = {
+        "../../../../x.csv": "x",
+        "job.toml": 'network = "town.geojson"',
+        "town.geojson": TOWN,
+    }
     assert app.upload({"job.zip": zipped(escaping)}).status == 200
     assert [path.parent.name for path in tmp_path.rglob("x.csv")] == ["job.job"]
 
     for name, size in ("a.toml", 10**7), ("a.csv", 4 * 10**9), ("a.pbf", 100 * 10**9):
         reply = app.ask("PUT", f"/api/uploads/abcdef12/{name}", Content_Length=str(size + 1))
-        assert (reply.status, reply.json["error"]) == (413, f"{name}: has over {size:,} bytes, which is the limit.")
+        assert (reply.status, reply.json["error"]) == (
+            413,
+            f"{name}: has over {size:,} bytes, which is the limit.",
+        )
     monkeypatch.setattr(size_limits, "TEXT_BYTES", 1000)
     assert app.ask("PUT", "/api/uploads/abcdef12/a.csv", iter([b"x" * 600] * 2)).status == 413
     assert not list(tmp_path.rglob("a.csv"))
@@ -201,7 +223,10 @@ def test_a_plan_that_breaks_a_rule_is_kept_but_not_handed_over(solved, tmp_path)
     state = solved.do("move", streets=serving(solved, 1), among=[1], route=0)
     assert state["faults"][0].startswith("route 1")
     assert "breaks a rule" in solved.ask("GET", "/api/files/routes.gpx").json["error"]
-    assert "start.json" not in zipfile.ZipFile(io.BytesIO(solved.ask("GET", "/api/files/job.zip").data)).namelist()
+    assert (
+        "start.json"
+        not in zipfile.ZipFile(io.BytesIO(solved.ask("GET", "/api/files/job.zip").data)).namelist()
+    )
     assert not solved.do("solve")["faults"]
     assert solved.ask("GET", "/api/files/routes.gpx").status == 200
 
@@ -216,13 +241,18 @@ def test_an_edited_layer_comes_back(solved):
 
 def test_a_job_comes_back_from_its_zip_with_its_plan_and_locks(tmp_path):
     files = f"network = '{EXAMPLES / 'town.geojson'}'\ndemand_points = '{EXAMPLES / 'bins.csv'}'"
-    (source := tmp_path / "job.toml").write_text(f"{files}\nmax_distance = '9km'\niterations = 2000")
+    (source := tmp_path / "job.toml").write_text(
+        f"{files}\nmax_distance = '9km'\niterations = 2000"
+    )
     with in_thread(tmp_path / "one", source) as app:
         assert app.get("job")["demand_points"] == "bins.csv"
         app.do("solve")
         app.do("lock", route=0, locked=True)
         job, routes, saved = app.get("job"), app.get("routes"), app.ask("GET", "/api/files/job.zip")
-        assert tomllib.loads(app.ask("GET", "/api/files/job.toml").data.decode())["network"] == "town.geojson"
+        assert (
+            tomllib.loads(app.ask("GET", "/api/files/job.toml").data.decode())["network"]
+            == "town.geojson"
+        )
     with in_thread(tmp_path / "two") as app:
         state = app.upload({"job.zip": saved.data}).json
         assert (state["locked"], state["isStale"], app.get("job")) == ([0], False, job)

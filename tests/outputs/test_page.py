@@ -17,7 +17,6 @@ from chromium import chromium, mouse
 from conftest import ROOT
 from PIL import Image
 from pypdf import PdfReader
-from selenium import webdriver
 from selenium.webdriver.common.keys import Keys
 from selenium.webdriver.support.select import Select
 from selenium.webdriver.support.wait import WebDriverWait

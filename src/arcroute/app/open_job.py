@@ -253,7 +253,9 @@ class OpenJob:
         tasks = clicks.tasks_on(
             problem, plan, streets, [r for r in among if r not in locked], to_day
         )
-        edit = arcroute.move(problem, plan, tasks, route=route, day=day, lock=locked, time_limit=_MOVE_SECONDS)
+        edit = arcroute.move(
+            problem, plan, tasks, route=route, day=day, lock=locked, time_limit=_MOVE_SECONDS
+        )
         locked = [new for new, old in enumerate(edit.origins) if old in locked]
         self._keep(f"moving {counted(len(streets), 'street')}", edit, locked)
 
