@@ -8,7 +8,7 @@ INSTALLED := .venv/installed
 install: $(INSTALLED)
 
 # An editable install: Python changes apply at once, and C++ changes rebuild here.
-$(INSTALLED): pyproject.toml CMakeLists.txt $(CPP)
+$(INSTALLED): pyproject.toml CMakeLists.txt $(CPP) examples/town.geojson
 	test -x $(BIN)/python || $(PYTHON) -m venv .venv
 	$(BIN)/python -m pip install --quiet --editable ".[dev]"
 	$(BIN)/python -m compileall -q src  # As a wheel's install does; start-up is most of a small solve.
@@ -55,7 +55,7 @@ sanitize: install
 	.ci/sanitize address,undefined
 	.ci/sanitize thread
 
-packages: install
+packages:
 	.ci/packages
 
 oldest:
