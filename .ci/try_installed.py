@@ -31,7 +31,7 @@ def run(*arguments: str, outputs: list[str]) -> dict:
 
 
 def write_every_format(streets: list[str]) -> None:
-    solve = "solve", *streets, "--iterations=2000"
+    solve = "solve", *streets, "--iterations=500"
     run(*solve, outputs=[f"plan{suffix}" for suffix in FORMATS])
     subprocess.run([COMMAND, "check", streets[0], "plan.json"], check=True)
     run(*solve, "--days=Mon,Tue", outputs=list(_CALENDARS))
