@@ -3,18 +3,21 @@
 import argparse
 import difflib
 import re
-from collections.abc import Callable, Sequence
+from collections.abc import Sequence
 from dataclasses import fields
 from pathlib import Path
 from typing import Any
 
 from arcroute import __version__
+from arcroute.cli.help import COMMANDS, OVERVIEW, description
 from arcroute.model.numbering import route_indices
 from arcroute.model.units import quantity
-from arcroute.options import COMMON, OF_OUTPUTS, Options, flag, grouped
+from arcroute.options import COMMON, OF_OUTPUTS, OF_TRACES, Options, flag, grouped
 from arcroute.outputs.formats import COVERAGE_SUFFIXES, FORMATS
 
 _DEFAULTS = {"method": "auto", "seed": 0, "output": [], "strict": False, "gpx_legs": False}
+_WHOLE = "for the whole command"
+_OTHERS = tuple(option.name for option in fields(Options) if option.name not in COMMON)
 
 
 def parse_arguments(argv: Sequence[str]) -> argparse.Namespace:
@@ -38,8 +41,7 @@ def parse_arguments(argv: Sequence[str]) -> argparse.Namespace:
 def _advice(word: str, arguments: argparse.Namespace) -> str:
     if not word.startswith("--"):
         return "Put quotes around a value that has a space."
-    flags = re.findall(r"--[a-z-]+", arguments.usage())
-    near = difflib.get_close_matches(word.partition("=")[0], flags, n=1)
+    near = difflib.get_close_matches(word.partition("=")[0], arguments.flags, n=1)
     return f"Did you mean {near[0]}?" if near else f"See arcroute {arguments.command} --help."
 
 
@@ -47,57 +49,38 @@ def build_parser() -> argparse.ArgumentParser:
     parser = argparse.ArgumentParser(
         prog="arcroute",
         description="Plan routes for vehicles that must cover streets.",
-        epilog="Exit status: 0 for success, 1 for a failed check or no plan, 2 for bad input.",
+        epilog=OVERVIEW,
+        formatter_class=argparse.RawDescriptionHelpFormatter,
     )
     parser.add_argument("--version", action="version", version=f"arcroute {__version__}")
-    commands = parser.add_subparsers(dest="command", required=True, metavar="COMMAND")
-
-    def command(name: str, summary: str, reports: bool = True) -> argparse.ArgumentParser:
-        # Abbreviations would break as soon as a new flag began with the same letters.
-        added = commands.add_parser(name, help=summary, description=summary, allow_abbrev=False)
-        if reports:
-            added.add_argument("--json", action="store_true", help="print one JSON object")
-        added.set_defaults(usage=added.format_usage)
-        return added
-
-    _add_app(command("app", "do the whole job on a page in your browser", reports=False))
-
-    solve = command("solve", "find a checked plan for a file")
-    _add_input(solve)
-    _add_outputs(solve, required=False)
-    solve.add_argument(
-        "--strict", action="store_true", default=None, help="exit with 1 if a task is unserved"
+    commands = parser.add_subparsers(
+        title="commands", dest="command", required=True, metavar="COMMAND"
     )
-    _add_solving(solve, "one for each core")
-    _add_batch(command("batch", "solve many files or scenarios into one table"))
-
-    check = command("check", "verify a plan, a certificate or any .sol file, and name each fault")
-    _add_input(check)
-    check.add_argument("plan", type=Path, metavar="PLAN", help="a .json or .sol file")
-
-    bound = command("bound", "prove a cost that no plan beats")
-    _add_input(bound)
-    bound.add_argument(
-        "-o", "--output", type=Path, metavar="FILE", help="write the certificate, as .json"
-    )
-    _add_time_limit(bound.add_argument)
-    bound.add_argument("--seed", type=int, default=0, metavar="N", help="of the random numbers")
-
-    inspect = command("inspect", "show what was read, guessed, dropped and cannot be reached")
-    _add_input(inspect)
-    inspect.add_argument("-o", "--output", type=Path, metavar="FILE", help="draw it, as .html")
-
-    _add_coverage(command("coverage", "show what GPS traces have done, and what they missed"))
-
-    _add_download(command("download", "fetch the streets of a box from OpenStreetMap"))
-
-    export = command("export", "write a saved plan in other formats")
-    export.add_argument("plan", type=Path, metavar="PLAN", help="a .json plan")
-    _add_outputs(export, required=True)
-    _add_options(export, OF_OUTPUTS)
-
-    ratio = command("ratio", "print the proven ratios for k tasks a vehicle")
-    ratio.add_argument("k", type=int, nargs="+", metavar="K", help="tasks a vehicle")
+    adders = {
+        "app": _add_app,
+        "download": _add_download,
+        "inspect": _add_inspect,
+        "solve": _add_solve,
+        "export": _add_export,
+        "check": _add_check,
+        "coverage": _add_coverage,
+        "batch": _add_batch,
+        "bound": _add_bound,
+        "ratio": _add_ratio,
+    }
+    for name, about in COMMANDS.items():
+        command = commands.add_parser(
+            name,
+            help=about.summary,
+            usage=f"%(prog)s {about.usage} [options]",
+            description=description(name),
+            formatter_class=argparse.RawDescriptionHelpFormatter,
+            allow_abbrev=False,  # They would break once a new flag began with the same letters.
+        )
+        adders[name](command)
+        if name != "app":
+            command.add_argument("--json", action="store_true", help="print one JSON object")
+        command.set_defaults(flags=[f for own in command._actions for f in own.option_strings])
     return parser
 
 
@@ -130,25 +113,20 @@ def _add_input(parser: argparse.ArgumentParser) -> None:
     parser.add_argument(
         "input", type=Path, metavar="INPUT", help="a map, layer, table, benchmark file or .toml job"
     )
-    _add_options(parser)
 
 
-def _add_options(parser: argparse.ArgumentParser, only: Sequence[str] | None = None) -> None:
+def _add_options(parser: argparse.ArgumentParser, names: Sequence[str] = COMMON + _OTHERS) -> None:
+    known = {option.name: (option, title) for option, title in grouped()}
     groups: dict[str, Any] = {}
-    for option, title in sorted(grouped(), key=lambda own: own[0].name not in COMMON):
-        if only is not None and option.name not in only:
-            continue
-        title = "the usual options" if option.name in COMMON else title
+    for name in names:
+        option, title = known[name]
+        title = "the usual options" if name in COMMON else title
         group = groups.get(title) or groups.setdefault(title, parser.add_argument_group(title))
         metavar = option.metadata["metavar"]
         kind = {"metavar": metavar} if metavar else {"action": "store_true", "default": None}
         kind |= {"action": "append"} if option.default == () else {}
-        group.add_argument(
-            flag(option.name),
-            dest=option.name,
-            help=option.metadata["summary"].replace("%", "%%"),
-            **kind,
-        )
+        summary = option.metadata["summary"].replace("%", "%%")
+        group.add_argument(flag(name), dest=name, help=summary, **kind)
 
 
 def _add_outputs(parser: argparse.ArgumentParser, required: bool) -> None:
@@ -162,11 +140,52 @@ def _add_outputs(parser: argparse.ArgumentParser, required: bool) -> None:
         help=f"write {', '.join(FORMATS)}; may be repeated. With --days, a name that ends in "
         "calendar.csv or calendar.geojson gets each street's days",
     )
-    parser.add_argument(
-        "--gpx-legs",
-        action="store_true",
-        help="cut GPX tracks into legs that never meet themselves",
-    )
+
+
+def _add_gpx_legs(parser: argparse.ArgumentParser) -> None:
+    legs = "cut GPX tracks into legs that never meet themselves"
+    parser.add_argument("--gpx-legs", action="store_true", help=legs)
+
+
+def _add_inspect(parser: argparse.ArgumentParser) -> None:
+    _add_input(parser)
+    parser.add_argument("-o", "--output", type=Path, metavar="FILE", help="draw it, as .html")
+    _add_options(parser)
+
+
+def _add_solve(parser: argparse.ArgumentParser) -> None:
+    _add_input(parser)
+    _add_outputs(parser, required=False)
+    _add_solving(parser, "one for each core")
+    strict = "exit with 1 if a task is unserved"
+    parser.add_argument("--strict", action="store_true", default=None, help=strict)
+    _add_gpx_legs(parser)
+
+
+def _add_export(parser: argparse.ArgumentParser) -> None:
+    parser.add_argument("plan", type=Path, metavar="PLAN", help="a .json plan")
+    _add_outputs(parser, required=True)
+    _add_gpx_legs(parser)
+    _add_options(parser, OF_OUTPUTS)
+
+
+def _add_check(parser: argparse.ArgumentParser) -> None:
+    _add_input(parser)
+    parser.add_argument("plan", type=Path, metavar="PLAN", help="a .json or .sol file")
+    _add_options(parser)
+
+
+def _add_bound(parser: argparse.ArgumentParser) -> None:
+    _add_input(parser)
+    add = parser.add_argument
+    add("-o", "--output", type=Path, metavar="FILE", help="write the certificate, as .json")
+    _add_time_limit(parser)
+    add("--seed", type=int, default=0, metavar="N", help="of the random numbers")
+    _add_options(parser)
+
+
+def _add_ratio(parser: argparse.ArgumentParser) -> None:
+    parser.add_argument("k", type=int, nargs="+", metavar="K", help="tasks a vehicle")
 
 
 def _add_app(parser: argparse.ArgumentParser) -> None:
@@ -188,6 +207,7 @@ def _add_coverage(parser: argparse.ArgumentParser) -> None:
     files = f"write {', '.join(COVERAGE_SUFFIXES)}; may be repeated"
     add("-o", "--output", type=Path, action="append", default=[], metavar="FILE", help=files)
     add("--strict", action="store_true", help="exit with 1 if a task is not done")
+    _add_options(parser, (*OF_TRACES, *(n for n in COMMON + _OTHERS if n not in OF_TRACES)))
 
 
 def _add_download(parser: argparse.ArgumentParser) -> None:
@@ -207,11 +227,12 @@ def _add_batch(parser: argparse.ArgumentParser) -> None:
     add("--scenarios", type=Path, metavar="FILE", help="TOML, with options under each [name]")
     add("--plans", type=Path, metavar="FOLDER", help="write each plan there, as .json")
     add("--jobs", type=int, metavar="N", help="solves at once here (default: to fill the cores)")
-    _add_options(parser)
-    _add_solving(parser, "one for each solve")
+    _add_solving(parser, "one for each solve", "for each solve")
 
 
-def _add_solving(parser: argparse.ArgumentParser, threads: str) -> None:
+def _add_solving(parser: argparse.ArgumentParser, threads: str, timed: str = _WHOLE) -> None:
+    _add_time_limit(parser, timed)
+    _add_options(parser, COMMON)
     add = parser.add_argument_group("the search").add_argument
     add(
         "--method",
@@ -219,7 +240,6 @@ def _add_solving(parser: argparse.ArgumentParser, threads: str) -> None:
         help="auto (the default) searches on from the paper's plan; exact tries to prove it "
         "optimal; jansen cuts the tour H1 alone",
     )
-    _add_time_limit(add)
     add("--iterations", type=int, metavar="N", help="search steps a thread, for repeatable plans")
     add("--seed", type=int, metavar="N", help="of the random numbers (default: 0)")
     add(
@@ -231,12 +251,13 @@ def _add_solving(parser: argparse.ArgumentParser, threads: str) -> None:
     add("--lock", type=routes, metavar="1,3|all", help="the routes of that plan to keep")
     add("--threads", type=int, metavar="N", help=f"default: {threads}")
     add("--scheduler", metavar="ADDRESS", help="of a Dask cluster to do the work")
+    _add_options(parser, _OTHERS)
 
 
-def _add_time_limit(add: Callable[..., object]) -> None:
-    add(
+def _add_time_limit(parser: argparse.ArgumentParser, timed: str = _WHOLE) -> None:
+    parser.add_argument(
         "--time-limit",
         type=seconds,
         metavar="SECONDS",
-        help="for the whole command (default: by the input's size, up to a minute)",
+        help=f"{timed}, as in 30 or 5min (default: by the input's size, up to a minute)",
     )

@@ -4,10 +4,10 @@ import math
 from collections.abc import Callable, Mapping
 from typing import Any
 
-from arcroute.cli.report import print_pairs, print_table, printable
+from arcroute.cli.report import print_pairs, print_table, printable, warn
 from arcroute.model.amounts import tidy
 from arcroute.model.formatting import amount, counted, duration, percent, span
-from arcroute.model.plan import Plan, Route, deadhead_driven, deadhead_share
+from arcroute.model.plan import DOES_NOT_FIT, Plan, Route, deadhead_driven, deadhead_share
 from arcroute.outputs import wording
 from arcroute.outputs.timetable import Day, avoidable_waiting, working_days
 from arcroute.outputs.units import Units
@@ -33,6 +33,16 @@ def print_summary(plan: Plan) -> None:
         if plan.days:
             _print_days(plan)
     print_pairs(_totals(plan))
+
+
+def report_unserved(plan: Plan) -> None:
+    """What did not fit is only a note, as --allow-unserved asked for it."""
+    for is_dropped, words, kind in (False, "cannot be served", "warning"), (True, "did not fit", "note"):
+        if own := [e for e in plan.unserved if e.reason.startswith(DOES_NOT_FIT) == is_dropped]:
+            names = list(dict.fromkeys(e.label for e in own))
+            listed = ", ".join(names[:5]) + (" and more" if len(names) > 5 else "")
+            where = "A .json or .html plan lists them all, with the reasons."
+            warn(f"{counted(len(own), 'task')} {words}: {listed}. {where}", kind)
 
 
 def _columns(plan: Plan) -> dict[str, Callable[[Route], str]]:

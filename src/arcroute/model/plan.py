@@ -153,6 +153,10 @@ class Moment(NamedTuple):
     lower_bound: float | None
 
 
+DOES_NOT_FIT = "it does not fit the fleet's limits"
+"""How the reason begins where a task is within reach, and was dropped."""
+
+
 class Unserved(NamedTuple):
     task: int
     start: Hashable

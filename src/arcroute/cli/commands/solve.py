@@ -6,7 +6,6 @@ import arcroute
 from arcroute.cli.arguments import apply_settings, given_options
 from arcroute.cli.interrupts import interruptible
 from arcroute.cli.report import print_json, report_reading, warn
-from arcroute.model.formatting import counted
 
 
 def run(arguments: Namespace) -> int:
@@ -14,7 +13,7 @@ def run(arguments: Namespace) -> int:
     with interruptible() as stop:
         from arcroute.cli.outputs import Outputs, rescue
         from arcroute.cli.progress import progress_display
-        from arcroute.cli.summary import print_summary
+        from arcroute.cli.summary import print_summary, report_unserved
         from arcroute.inputs.saved.job import files_of, job_for
         from arcroute.outputs.files import prepare, validate_content, validate_output
 
@@ -60,13 +59,7 @@ def run(arguments: Namespace) -> int:
 
     if stop.is_set():
         warn("Interrupted. This is the best plan found so far.", "note")
-    if plan.unserved:
-        names = dict.fromkeys(e.label for e in plan.unserved)
-        listed = ", ".join(list(names)[:5]) + (" and more" if len(names) > 5 else "")
-        warn(
-            f"{counted(len(plan.unserved), 'task')} cannot be served: {listed}. "
-            "A .json or .html plan lists them all, with the reasons."
-        )
+    report_unserved(plan)
     if arguments.json:
         print_json(plan.summary())
     else:

@@ -225,7 +225,8 @@ class _Narrator:
         # A roundabout or the gap in a median is not the street onto which its row leads.
         passed = range(first, min(first + turn.passed, last))
         named = dict.fromkeys(filter(None, (junctions.name(arcs[step]) for step in passed)))
-        if turn.kind == "onward" or named or len(passed) == last - first:
+        is_said = turn.passed and list(named) == [junctions.name(arcs[first + turn.passed])]
+        if turn.kind == "onward" or (not is_said and (named or len(passed) == last - first)):
             street = ", ".join(named) or self._described(first)
             is_bare = words in map(say, ("serve", "start_serving", "keep_serving"))
             words = say("work_on" if is_bare else "side_of", work=words, street=street)

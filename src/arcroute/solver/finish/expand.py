@@ -7,7 +7,7 @@ import numpy as np
 from arcroute.model.amounts import tidy, total
 from arcroute.model.arrays import NONE, Floats, Ints, ints
 from arcroute.model.fleet import ANYWHERE
-from arcroute.model.plan import Completion, Plan, Route, Unserved
+from arcroute.model.plan import DOES_NOT_FIT, Completion, Plan, Route, Unserved
 from arcroute.model.problem import Problem
 from arcroute.model.repetition import built_up
 from arcroute.solver.finish.pauses import Pauses
@@ -182,7 +182,7 @@ def unserved(instance: Instance, served: Ints) -> tuple[Unserved, ...]:
     def describe(task: int) -> Unserved:
         link = int(problem.tasks.links[task])
         if task in reachable:
-            reason = f"it does not fit the fleet's limits{' or its hours' * has_hours[task]}"
+            reason = DOES_NOT_FIT + " or its hours" * has_hours[task]
         elif task in instance.without:
             reason = "it lies on a one-way dead end, and each route starts or ends on another"
         elif link != NONE and np.isinf(network.arc_costs[2 * link : 2 * link + 2]).all():
