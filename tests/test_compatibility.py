@@ -19,7 +19,8 @@ import arcroute
 from arcroute import InputError
 from arcroute.cli.arguments import build_parser
 from arcroute.inputs.saved import job
-from arcroute.model import certificate, plan
+from arcroute.model import plan
+from arcroute.model.plan import certificate
 from arcroute.options import Options, VehicleOptions
 
 VERSIONS = {

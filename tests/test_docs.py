@@ -18,7 +18,8 @@ from conftest import ROOT
 from samples import PERIODIC, SOLOMON, SPANISH
 
 import arcroute
-from arcroute.options import Options, flag
+from arcroute.options import Options
+from arcroute.options.keys import flag
 
 PAGES = [ROOT / "README.md", *sorted((ROOT / "docs").glob("*.md"))]
 BLOCKS = [

@@ -20,14 +20,16 @@ if TYPE_CHECKING:
     from arcroute.inputs.saved.results import read_plan
     from arcroute.model.atlas import Atlas
     from arcroute.model.calendar import Calendar, Cycle
-    from arcroute.model.certificate import Certificate
     from arcroute.model.clock import Break, Interval, Windows
     from arcroute.model.coverage import Coverage
     from arcroute.model.fleet import ANYWHERE, Fleet, Goal, Priority, Vehicle
     from arcroute.model.network import Network
-    from arcroute.model.plan import Plan, Route, Step, Unserved
-    from arcroute.model.problem import Problem, Tasks
-    from arcroute.model.repetition import over_days
+    from arcroute.model.plan import Plan, Unserved
+    from arcroute.model.plan.certificate import Certificate
+    from arcroute.model.plan.route import Route, Step
+    from arcroute.model.problem import Problem
+    from arcroute.model.problem.repetition import over_days
+    from arcroute.model.problem.tasks import Tasks
     from arcroute.model.trace import Trace
     from arcroute.model.turns import Turns
     from arcroute.solver.bound import bound
@@ -88,19 +90,21 @@ _HOMES = {
     "model.atlas": ("Atlas",),
     "model.calendar": ("Calendar", "Cycle"),
     "model.clock": ("Break", "Interval", "Windows"),
-    "model.repetition": ("over_days",),
+    "model.problem.repetition": ("over_days",),
     "model.coverage": ("Coverage",),
     "model.trace": ("Trace",),
     "coverage.measure": ("measure_coverage",),
     "downloads.streets": ("download",),
     "model.turns": ("Turns",),
     "model.network": ("Network",),
-    "model.plan": ("Plan", "Route", "Step", "Unserved"),
+    "model.plan": ("Plan", "Unserved"),
+    "model.plan.route": ("Route", "Step"),
     "model.fleet": ("ANYWHERE", "Fleet", "Goal", "Priority", "Vehicle"),
-    "model.problem": ("Problem", "Tasks"),
+    "model.problem": ("Problem",),
+    "model.problem.tasks": ("Tasks",),
     "streets.read": ("read",),
     "inputs.saved.results": ("read_plan",),
-    "model.certificate": ("Certificate",),
+    "model.plan.certificate": ("Certificate",),
     "solver.bound": ("bound",),
     "solver.settings": ("Progress",),
     "solver.solve": ("solve",),

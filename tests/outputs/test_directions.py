@@ -11,7 +11,7 @@ from driver import Driver
 from maps import feature, geojson
 
 import arcroute
-from arcroute.outputs.phrases import PHRASES, ordinal
+from arcroute.outputs.text.phrases import PHRASES, ordinal
 
 YARD = "45.0,-30.0"
 

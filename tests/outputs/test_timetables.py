@@ -13,7 +13,7 @@ import timetables
 from timetables import HOUR, THURSDAY
 
 from arcroute.cli.summary import print_summary
-from arcroute.outputs import wording
+from arcroute.outputs.text import wording
 
 GPX = {"": "http://www.topografix.com/GPX/1/1"}
 WEEK = timetables.week()

@@ -7,7 +7,8 @@ from typing import Any
 
 from arcroute.errors import InputError
 from arcroute.model.units import quantity
-from arcroute.options import COMMON, Options, as_text, flag, grouped, values_of
+from arcroute.options import COMMON, Options, as_text, grouped, values_of
+from arcroute.options.keys import flag
 
 PRESETS: dict[str, dict[str, Any]] = {
     "Waste collection": {

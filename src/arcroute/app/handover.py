@@ -13,7 +13,8 @@ from arcroute.app.views import View
 from arcroute.errors import InputError
 from arcroute.inputs.saved import job
 from arcroute.model.plan import Plan
-from arcroute.options import Options, flag, named_files
+from arcroute.options import Options, named_files
+from arcroute.options.keys import flag
 from arcroute.outputs.formats import COVERAGE_SUFFIXES, FORMATS
 
 NAMES = (

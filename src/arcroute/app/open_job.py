@@ -22,7 +22,8 @@ from arcroute.model.arrays import Floats
 from arcroute.model.formatting import counted
 from arcroute.model.plan import Plan
 from arcroute.model.problem import Problem
-from arcroute.options import Options, unknown_key, values_of
+from arcroute.options import Options, values_of
+from arcroute.options.keys import unknown_key
 
 _DRAWN_EVERY, _MOVE_SECONDS, _LAST_SECONDS = 1.0, 0.35, 20.0
 _OPTIONS = {option.name: option for option in fields(Options)}

@@ -14,7 +14,8 @@ from arcroute.errors import InputError
 from arcroute.inputs.formats import is_gis
 from arcroute.inputs.saved.job import Job, job_for
 from arcroute.inputs.text import size_limits
-from arcroute.options import Options, flag, named_files
+from arcroute.options import Options, named_files
+from arcroute.options.keys import flag
 
 EXAMPLE = Path(_core.__file__).with_name("examples") / "town.geojson"
 """The build puts it beside the extension, in a wheel and in an editable install alike."""

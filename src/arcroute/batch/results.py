@@ -9,7 +9,7 @@ from arcroute.batch.cases import Case
 from arcroute.errors import InputError
 from arcroute.inputs.text.decoding import read_text
 from arcroute.outputs.atomic import probe, replacing
-from arcroute.outputs.markup import as_text
+from arcroute.outputs.text.markup import as_text
 
 FIGURES = (
     "cost", "lower_bound", "gap", "optimal", "routes", "tasks", "unserved", "distance", "duration",

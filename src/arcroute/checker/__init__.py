@@ -7,16 +7,16 @@ from typing import Any
 import numpy as np
 
 from arcroute.checker.audit import Audit, Verdict
-from arcroute.checker.certificate import Scope, find_flaw
 from arcroute.checker.one_route import needs_one_route
+from arcroute.checker.proofs.certificate import Scope, find_flaw
 from arcroute.checker.version_1 import newly_broken
 from arcroute.checker.visits import check_visits
 from arcroute.checker.walks import check_walks
 from arcroute.errors import InputError
-from arcroute.model.certificate import Certificate
 from arcroute.model.plan import Plan
+from arcroute.model.plan.certificate import Certificate
+from arcroute.model.plan.visits import VisitPlan
 from arcroute.model.problem import Origin, Problem
-from arcroute.model.visits import VisitPlan
 
 __all__ = ["Verdict", "check"]
 

@@ -8,7 +8,7 @@ import numpy as np
 from arcroute.checker.audit import Audit
 from arcroute.model.arrays import NONE, Bools, Ints
 from arcroute.model.fleet import ANYWHERE, Vehicle
-from arcroute.model.plan import Route
+from arcroute.model.plan.route import Route
 from arcroute.model.problem import Problem
 
 

@@ -11,7 +11,8 @@ from arcroute.model.arrays import NONE, Floats, Ints, least_in_groups
 from arcroute.model.clock import Break, Interval
 from arcroute.model.fleet import Vehicle
 from arcroute.model.formatting import amount, duration, span, time_of_day
-from arcroute.model.plan import Plan, Route
+from arcroute.model.plan import Plan
+from arcroute.model.plan.route import Route
 
 _NOISE = 1e-6
 

@@ -14,7 +14,8 @@ import numpy as np
 from arcroute.checker.audit import Audit
 from arcroute.model.arrays import NONE, ints
 from arcroute.model.atlas import Atlas
-from arcroute.model.plan import Plan, Route
+from arcroute.model.plan import Plan
+from arcroute.model.plan.route import Route
 from arcroute.model.problem import Problem
 
 Segment = tuple[Hashable, Hashable]

@@ -15,7 +15,7 @@ from arcroute.errors import InputError
 from arcroute.model.amounts import tidy
 from arcroute.model.arrays import NONE, ints
 from arcroute.model.fleet import Vehicle
-from arcroute.model.visits import Visit, VisitPlan, VisitRoute
+from arcroute.model.plan.visits import Visit, VisitPlan, VisitRoute
 
 
 def check_visits(audit: Audit, plan: VisitPlan) -> float:

@@ -12,7 +12,8 @@ from arcroute.checker.one_route import check_route_count
 from arcroute.checker.timetable import Timetable
 from arcroute.model.amounts import tidy
 from arcroute.model.arrays import NONE, Bools, Ints, Objects, ints
-from arcroute.model.plan import KERBS, Plan, Route
+from arcroute.model.plan import Plan
+from arcroute.model.plan.route import KERBS, Route
 
 
 def check_walks(audit: Audit, plan: Plan) -> float:

@@ -11,7 +11,8 @@ from typing import Any
 from arcroute import __version__
 from arcroute.model.numbering import route_indices
 from arcroute.model.units import quantity
-from arcroute.options import COMMON, OF_OUTPUTS, Options, flag, grouped
+from arcroute.options import COMMON, OF_OUTPUTS, Options, grouped
+from arcroute.options.keys import flag
 from arcroute.outputs.formats import COVERAGE_SUFFIXES, FORMATS
 
 _DEFAULTS = {"method": "auto", "seed": 0, "output": [], "strict": False, "gpx_legs": False}

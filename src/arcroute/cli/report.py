@@ -14,7 +14,7 @@ from arcroute.model.formatting import amount, counted
 
 if TYPE_CHECKING:
     from arcroute.checker import Verdict
-    from arcroute.model.certificate import Certificate
+    from arcroute.model.plan.certificate import Certificate
 
 
 def warn(text: str, kind: str = "warning") -> None:

@@ -8,11 +8,12 @@ from typing import Any
 from arcroute.cli.report import warn
 from arcroute.errors import InputError
 from arcroute.inputs.saved.job import job_for
-from arcroute.model.certificate import Certificate
 from arcroute.model.plan import Plan
+from arcroute.model.plan.certificate import Certificate
+from arcroute.model.plan.visits import VisitPlan
 from arcroute.model.problem import Problem
-from arcroute.model.visits import VisitPlan
-from arcroute.options import Options, as_text, flag, overridden, values_of
+from arcroute.options import Options, as_text, overridden, values_of
+from arcroute.options.keys import flag
 from arcroute.streets.read import read, read_as_in_version_1
 
 _LONGEST_LIST = 40

@@ -7,10 +7,11 @@ from typing import Any
 from arcroute.cli.report import print_pairs, print_table, printable
 from arcroute.model.amounts import tidy
 from arcroute.model.formatting import amount, counted, duration, percent, span
-from arcroute.model.plan import Plan, Route, deadhead_driven, deadhead_share
-from arcroute.outputs import wording
+from arcroute.model.plan import Plan
+from arcroute.model.plan.route import Route, deadhead_driven, deadhead_share
+from arcroute.outputs.text import wording
+from arcroute.outputs.text.units import Units
 from arcroute.outputs.timetable import Day, avoidable_waiting, working_days
-from arcroute.outputs.units import Units
 
 _MAX_ROWS = 200
 _FIGURES = {"h1": "c(H1)", "h2": "c(H2)", "mst": "MST", "delta": "δ(E*)"}

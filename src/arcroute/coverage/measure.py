@@ -27,7 +27,8 @@ from arcroute.model.coverage import Coverage, Drive
 from arcroute.model.plan import Plan
 from arcroute.model.problem import Problem
 from arcroute.model.trace import Trace
-from arcroute.options import OF_TRACES, Options, flag
+from arcroute.options import OF_TRACES, Options
+from arcroute.options.keys import flag
 
 Source: TypeAlias = Trace | str | os.PathLike[str]
 Report: TypeAlias = Callable[[int, int], object]

@@ -8,7 +8,7 @@ from arcroute.errors import InputError
 from arcroute.model.arrays import Bools
 from arcroute.model.formatting import counted, distance
 from arcroute.model.problem import Problem
-from arcroute.model.subset import only_tasks
+from arcroute.model.problem.subset import only_tasks
 from arcroute.options import Options
 
 

@@ -14,9 +14,10 @@ from arcroute.editing.memory import memory_of
 from arcroute.model.amounts import total
 from arcroute.model.arrays import NONE, Floats, Ints, ints
 from arcroute.model.fleet import ANYWHERE
-from arcroute.model.plan import Plan, Route, Unserved
+from arcroute.model.plan import Plan, Unserved
+from arcroute.model.plan.route import Route
 from arcroute.model.problem import Problem
-from arcroute.model.repetition import built_up
+from arcroute.model.problem.repetition import built_up
 from arcroute.solver.finish.expand import completions
 
 

@@ -11,7 +11,8 @@ from arcroute.editing.ordering import Sketch, alone, with_load
 from arcroute.errors import PlanError
 from arcroute.model.arrays import NONE, Ints, ints
 from arcroute.model.atlas import Atlas
-from arcroute.model.plan import Plan, Route
+from arcroute.model.plan import Plan
+from arcroute.model.plan.route import Route
 from arcroute.model.problem import Problem
 from arcroute.solver.finish.expand import expand
 from arcroute.solver.finish.walks import Walk

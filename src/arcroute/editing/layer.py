@@ -18,7 +18,8 @@ from arcroute.editing.ordering import Sketch, ordered
 from arcroute.editing.parts import free_vehicle
 from arcroute.errors import InputError
 from arcroute.model.arrays import NONE, Ints, ints
-from arcroute.model.plan import Plan, Route
+from arcroute.model.plan import Plan
+from arcroute.model.plan.route import Route
 from arcroute.model.problem import Problem
 from arcroute.solver.construct.dead_ends import servable
 from arcroute.solver.finish.expand import unserved

@@ -23,7 +23,8 @@ from arcroute.editing.parts import free_vehicle, may_serve
 from arcroute.errors import InputError
 from arcroute.model.arrays import NONE, Ints, ints
 from arcroute.model.formatting import counted
-from arcroute.model.plan import Plan, Route
+from arcroute.model.plan import Plan
+from arcroute.model.plan.route import Route
 from arcroute.model.problem import Problem
 from arcroute.solver.graph.paths import Digraph
 from arcroute.solver.settings import validate_settings

@@ -13,9 +13,9 @@ from arcroute.errors import InputError, PlanError
 from arcroute.model.amounts import total
 from arcroute.model.arrays import NONE, Bools, Floats, Ints, ints
 from arcroute.model.fleet import Goal
-from arcroute.model.plan import Route
+from arcroute.model.plan.route import Route
 from arcroute.model.problem import Problem
-from arcroute.model.subset import tasks_at
+from arcroute.model.problem.subset import tasks_at
 from arcroute.solver.construct.fleet_routes import urgency_of, with_dumps
 from arcroute.solver.construct.insertion import inserted
 from arcroute.solver.finish.expand import expand, unserved
@@ -29,7 +29,7 @@ from arcroute.solver.instance.solution import Solution
 from arcroute.solver.search.context import Context, temperature_scale
 from arcroute.solver.search.driver import Search
 from arcroute.solver.search.penalties import Penalties
-from arcroute.solver.search.subproblem import scored
+from arcroute.solver.search.subproblems.subproblem import scored
 from arcroute.solver.search.workers import Workers, start_workers
 from arcroute.solver.timing import Budget, Timing
 

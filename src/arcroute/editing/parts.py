@@ -9,8 +9,9 @@ import numpy as np
 from arcroute.model.arrays import NONE, Ints, ints
 from arcroute.model.calendar import Calendar
 from arcroute.model.fleet import Goal, Vehicle
-from arcroute.model.plan import Route
-from arcroute.model.problem import Problem, Tasks
+from arcroute.model.plan.route import Route
+from arcroute.model.problem import Problem
+from arcroute.model.problem.tasks import Tasks
 
 _AT_ONCE = 1e-6
 """For a deadline that has passed when the vehicle leaves."""

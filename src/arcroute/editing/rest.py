@@ -11,9 +11,9 @@ from arcroute.errors import PlanError
 from arcroute.model.arrays import NONE, Bools, Floats, Ints, ints
 from arcroute.model.calendar import Calendar, days_of
 from arcroute.model.fleet import Priority
-from arcroute.model.plan import Route
+from arcroute.model.plan.route import Route
 from arcroute.model.problem import Problem
-from arcroute.model.subset import tasks_at
+from arcroute.model.problem.subset import tasks_at
 
 
 def chosen_days(problem: Problem, locked: Ints, earlier: Ints) -> Ints:

@@ -24,9 +24,10 @@ from arcroute.editing.rest import chosen_days, rest_of
 from arcroute.errors import InputError, PlanError
 from arcroute.inputs.saved.results import is_layer, read_solution
 from arcroute.model.arrays import NONE, Bools, Floats
-from arcroute.model.plan import Moment, Plan, Route
+from arcroute.model.plan import Moment, Plan
+from arcroute.model.plan.route import Route
+from arcroute.model.plan.visits import VisitPlan
 from arcroute.model.problem import Problem
-from arcroute.model.visits import VisitPlan
 from arcroute.solver.construct.dead_ends import servable
 from arcroute.solver.construct.resume import places_in
 from arcroute.solver.finish.comparisons import savings

@@ -10,10 +10,11 @@ from arcroute.inputs.formats import detect
 from arcroute.inputs.maps import gmns
 from arcroute.inputs.text import size_limits
 from arcroute.inputs.text.decoding import read_text
-from arcroute.model.builder import ProblemBuilder
 from arcroute.model.problem import Problem
-from arcroute.options import OF_OUTPUTS, Options, flag
+from arcroute.model.problem.builder import ProblemBuilder
+from arcroute.options import OF_OUTPUTS, Options
 from arcroute.options.fleet import Locator, TaskFacts, with_fleet
+from arcroute.options.keys import flag
 
 if TYPE_CHECKING:
     from arcroute.inputs.maps.streets import Streets

@@ -1,11 +1,10 @@
 """The options that turn a file into a problem: one list for flags, jobs, the API and plans."""
 
-import difflib
 import math
 import os
 import re
 import unicodedata
-from collections.abc import Callable, Iterable, Iterator, Mapping
+from collections.abc import Callable, Iterator, Mapping
 from dataclasses import Field, dataclass, fields, replace
 from pathlib import Path
 from typing import Any, ClassVar, Self
@@ -14,6 +13,7 @@ from arcroute.errors import InputError
 from arcroute.model.units import Quantity, rate
 from arcroute.options import kinds
 from arcroute.options.corrections import read_correction
+from arcroute.options.keys import flag, plain_key, unknown_key, with_plain_keys
 from arcroute.options.periods import read_zone
 from arcroute.options.schedule import phrases
 
@@ -42,8 +42,6 @@ _GROUPS = {
 }
 """By the option that starts each."""
 _DONE = {"done", "done_tasks"}
-_KEYWORDS = {"breaks": "break", "since": "from", "until": "to"}
-"""The flags that have another name in Python, which keeps "break" and "from" for itself."""
 
 
 def _vehicle(value: Any) -> "VehicleOptions":
@@ -401,25 +399,10 @@ def _plain(value: Any) -> Any:
     return value
 
 
-def plain_key(key: object) -> str:
-    """Time-Limit, say, becomes time_limit."""
-    name = re.sub(r"[ -]", "_", str(key).strip().lower())
-    return next((own for own, word in _KEYWORDS.items() if name in (word, word + "_")), name)
-
-
 def overridden(options: Mapping[str, Any], given: Mapping[str, Any]) -> dict[str, Any]:
     """The two ways to say what is done count as one option."""
     dropped = _DONE if _DONE & given.keys() else ()
     return {**{key: value for key, value in options.items() if key not in dropped}, **given}
-
-
-def with_plain_keys(values: Mapping[str, Any]) -> dict[str, Any]:
-    plain: dict[str, Any] = {}
-    for key, value in values.items():
-        if (name := plain_key(key)) in plain:
-            raise InputError(f'"{name}" is given twice. Remove one.')
-        plain[name] = value
-    return plain
 
 
 def locate(name: str, folder: Path) -> Path:
@@ -427,14 +410,3 @@ def locate(name: str, folder: Path) -> Path:
     spellings = name, name.replace("\\", "/")
     forms = (unicodedata.normalize(form, text) for text in spellings for form in ("NFC", "NFD"))
     return next(filter(os.path.exists, (folder / form for form in (name, *forms))), folder / name)
-
-
-def unknown_key(key: str, known: Iterable[str]) -> InputError:
-    near = difflib.get_close_matches(key, list(known), n=1, cutoff=0.4)
-    return InputError(
-        f'"{key}" is not an option.' + (f' Did you mean "{near[0]}"?' if near else "")
-    )
-
-
-def flag(name: str) -> str:
-    return "--" + _KEYWORDS.get(name, name).replace("_", "-")

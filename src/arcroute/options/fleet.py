@@ -9,10 +9,11 @@ import numpy as np
 
 from arcroute.errors import InputError
 from arcroute.model.arrays import Bools
-from arcroute.model.builder import ProblemBuilder
 from arcroute.model.fleet import ANYWHERE, Fleet, Goal, Priority, Vehicle
 from arcroute.model.network import Network, node_id
-from arcroute.model.problem import Problem, Tasks
+from arcroute.model.problem import Problem
+from arcroute.model.problem.builder import ProblemBuilder
+from arcroute.model.problem.tasks import Tasks
 from arcroute.model.units import Quantity
 from arcroute.options import Options, VehicleOptions
 from arcroute.options.schedule.calendar import Wishes, with_calendar

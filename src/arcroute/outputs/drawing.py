@@ -11,13 +11,14 @@ from scipy.sparse import csr_array
 
 from arcroute.model.arrays import NONE, Bools, Floats, Ints, ints, ranges
 from arcroute.model.atlas import Atlas
-from arcroute.model.plan import Plan, Route
+from arcroute.model.plan import Plan
+from arcroute.model.plan.route import Route
 from arcroute.outputs.colouring import choose, squares_near
 from arcroute.outputs.junctions import Junctions
 from arcroute.outputs.layout import layout
 from arcroute.outputs.palette import CLEAR, colour
+from arcroute.outputs.text.units import Units
 from arcroute.outputs.timetable import Pause, pauses
-from arcroute.outputs.units import Units
 
 
 class Mark(NamedTuple):

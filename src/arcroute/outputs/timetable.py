@@ -9,7 +9,8 @@ import numpy as np
 from arcroute.errors import InputError
 from arcroute.model.arrays import NONE
 from arcroute.model.clock import DAY
-from arcroute.model.plan import Plan, Route
+from arcroute.model.plan import Plan
+from arcroute.model.plan.route import Route
 from arcroute.options.schedule.phrases import BreakPhrase, read_break
 
 _NOISE = 1e-6

@@ -9,7 +9,7 @@ import numpy as np
 from arcroute.checker import scope_of
 from arcroute.model.amounts import tidy
 from arcroute.model.arrays import ints
-from arcroute.model.certificate import Certificate
+from arcroute.model.plan.certificate import Certificate
 from arcroute.model.problem import Problem
 from arcroute.solver.bounds.claims import Claims, claims_for
 from arcroute.solver.bounds.stages import Stages

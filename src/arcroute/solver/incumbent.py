@@ -3,7 +3,7 @@
 import threading
 from typing import NamedTuple
 
-from arcroute.model.certificate import Certificate
+from arcroute.model.plan.certificate import Certificate
 from arcroute.solver.instance.instance import Instance
 from arcroute.solver.instance.solution import UNSCORED, Score, Solution
 

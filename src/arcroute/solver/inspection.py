@@ -12,7 +12,7 @@ from arcroute.model.clock import Interval
 from arcroute.model.fleet import ANYWHERE, Vehicle
 from arcroute.model.network import Network
 from arcroute.model.problem import Problem
-from arcroute.model.survey import CLOSED
+from arcroute.model.problem.survey import CLOSED
 from arcroute.model.turns import successions
 from arcroute.solver.construct.dead_ends import servable
 from arcroute.solver.finish.expand import unserved

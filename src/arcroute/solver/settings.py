@@ -8,7 +8,7 @@ from typing import Any
 
 from arcroute.errors import InputError
 from arcroute.model.plan import Plan, relative_gap
-from arcroute.model.visits import VisitPlan
+from arcroute.model.plan.visits import VisitPlan
 
 METHODS = "auto", "exact", "paper", "jansen"
 _RANGES = {

@@ -6,8 +6,8 @@ from collections.abc import Callable, Iterable
 
 from arcroute.errors import InputError
 from arcroute.model.plan import Plan
+from arcroute.model.plan.visits import VisitPlan
 from arcroute.model.problem import Problem
-from arcroute.model.visits import VisitPlan
 from arcroute.solver import pipeline
 from arcroute.solver.construct.dead_ends import servable
 from arcroute.solver.search.workers import start_workers

@@ -7,7 +7,7 @@ from arcroute.model.arrays import Floats
 from arcroute.model.network import Network
 from arcroute.options import Options
 from arcroute.streets.links import Links
-from arcroute.streets.network import drawn_lengths, is_measured, stated_costs
+from arcroute.streets.network.costs import drawn_lengths, is_measured, stated_costs
 from arcroute.streets.service import Passes
 
 

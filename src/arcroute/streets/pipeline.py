@@ -6,18 +6,18 @@ from typing import Any
 
 from arcroute.coverage.rest import without_what_is_done
 from arcroute.inputs.maps.streets import Streets
-from arcroute.model.builder import ProblemBuilder
 from arcroute.model.problem import Problem
+from arcroute.model.problem.builder import ProblemBuilder
 from arcroute.options import Options
 from arcroute.options.fleet import Locator, with_fleet
 from arcroute.streets.access.judge import judge_access
 from arcroute.streets.junctions.join import join_streets
 from arcroute.streets.links import Links
-from arcroute.streets.network import build_network
+from arcroute.streets.network.costs import build_network
+from arcroute.streets.network.turns import with_turns
 from arcroute.streets.places import centre, join_places
 from arcroute.streets.survey import survey_of
 from arcroute.streets.tasks import build_tasks, link_areas
-from arcroute.streets.turns import with_turns
 
 
 def build_problem(streets: Streets, options: Options, recorded: dict[str, Any]) -> Problem:

@@ -11,7 +11,8 @@ from arcroute.errors import InputError
 from arcroute.inputs.networks import read_network
 from arcroute.inputs.saved.job import job_for
 from arcroute.model.problem import Origin, Problem
-from arcroute.options import Options, VehicleOptions, Version1Options, flag
+from arcroute.options import Options, VehicleOptions, Version1Options
+from arcroute.options.keys import flag
 
 if TYPE_CHECKING:
     from arcroute.inputs.maps.streets import Streets

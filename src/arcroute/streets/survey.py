@@ -6,8 +6,8 @@ import numpy as np
 
 from arcroute.model.atlas import Atlas
 from arcroute.model.formatting import counted, distance
-from arcroute.model.problem import Tasks
-from arcroute.model.survey import CLOSED, Survey
+from arcroute.model.problem.survey import CLOSED, Survey
+from arcroute.model.problem.tasks import Tasks
 from arcroute.streets.access.judge import OPENED
 from arcroute.streets.links import Links
 from arcroute.streets.rows import names_of

@@ -15,13 +15,13 @@ from arcroute.model.arrays import NONE, Bools, Floats, Ints, Objects, ints, obje
 from arcroute.model.fleet import Priority
 from arcroute.model.formatting import counted
 from arcroute.model.network import Network
-from arcroute.model.problem import Tasks
+from arcroute.model.problem.tasks import Tasks
 from arcroute.model.units import quantity
 from arcroute.options import Options
 from arcroute.options.fleet import TaskFacts, costs_are_times
 from arcroute.streets.demands import demands_of
 from arcroute.streets.links import Changes, Links
-from arcroute.streets.network import is_measured, metres_a_cost
+from arcroute.streets.network.costs import is_measured, metres_a_cost
 from arcroute.streets.rows import rows_where
 from arcroute.streets.schedule.days import row_wishes, wishes_of
 from arcroute.streets.schedule.windows import hours_of

@@ -7,8 +7,8 @@ from arcroute.inputs.benchmarks.carplib_lines import Lines
 from arcroute.inputs.benchmarks.keywords import KEYS, keyword
 from arcroute.inputs.text.decoding import quoted
 from arcroute.model.amounts import MAX_AMOUNT, tidy
-from arcroute.model.builder import ProblemBuilder
 from arcroute.model.formatting import counted
+from arcroute.model.problem.builder import ProblemBuilder
 
 _COUNTS = {
     "required": ("required edges", "required list"),

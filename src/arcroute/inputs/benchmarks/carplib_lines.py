@@ -7,7 +7,7 @@ from dataclasses import dataclass, field
 
 from arcroute.inputs.benchmarks import keywords
 from arcroute.inputs.text.decoding import number, quoted
-from arcroute.model.builder import ProblemBuilder
+from arcroute.model.problem.builder import ProblemBuilder
 
 _ENDS = r"\(\s*(?P<tail>-?\d{1,18})\s*,\s*(?P<head>-?\d{1,18})\s*\)\s*"
 _LABELLED_ROW = re.compile(

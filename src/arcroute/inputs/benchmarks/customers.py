@@ -7,7 +7,7 @@ import numpy as np
 from arcroute.model.amounts import MAX_AMOUNT, tidy, validate
 from arcroute.model.arrays import Floats
 from arcroute.model.atlas import Atlas
-from arcroute.model.builder import ProblemBuilder
+from arcroute.model.problem.builder import ProblemBuilder
 
 _MAX_NODES = 2000
 """A complete network on this many nodes has two million links."""

@@ -10,7 +10,7 @@ from arcroute.inputs.benchmarks import customers
 from arcroute.inputs.text.decoding import number, quoted
 from arcroute.model.amounts import MAX_AMOUNT
 from arcroute.model.arrays import Floats
-from arcroute.model.builder import ProblemBuilder
+from arcroute.model.problem.builder import ProblemBuilder
 
 _UNDERSTOOD = {
     "name", "comment", "type", "dimension", "capacity", "depot", "demand", "node_coord",

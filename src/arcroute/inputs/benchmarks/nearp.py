@@ -10,7 +10,7 @@ from arcroute.inputs.text.columns import plain
 from arcroute.inputs.text.decoding import number, quoted
 from arcroute.inputs.text.size_limits import require_few_turns
 from arcroute.model.arrays import ints
-from arcroute.model.builder import ProblemBuilder
+from arcroute.model.problem.builder import ProblemBuilder
 from arcroute.model.turns import Turns
 
 _COUNTS = {

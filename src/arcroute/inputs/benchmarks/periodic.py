@@ -5,8 +5,8 @@ from collections import defaultdict
 from typing import NamedTuple
 
 from arcroute.inputs.text.decoding import number, quoted
-from arcroute.model.builder import ProblemBuilder
 from arcroute.model.calendar import Cycle
+from arcroute.model.problem.builder import ProblemBuilder
 
 _WEEK = Cycle(("Mon", "Tue", "Wed", "Thu", "Fri"), (0, 1, 2, 3, 4), 7)
 _TOO_CLOSE = {2: "11", 3: "111"}

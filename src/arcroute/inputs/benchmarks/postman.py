@@ -3,8 +3,8 @@
 import re
 
 from arcroute.model.amounts import tidy
-from arcroute.model.builder import ProblemBuilder
 from arcroute.model.formatting import counted
+from arcroute.model.problem.builder import ProblemBuilder
 
 _SURELY_CLOSED = 99_999_999
 """As in the published files. Their authors' notes say 9999, which may also be a true cost."""

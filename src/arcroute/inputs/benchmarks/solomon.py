@@ -7,7 +7,7 @@ import numpy as np
 from arcroute.inputs.benchmarks import customers
 from arcroute.inputs.text.decoding import number, quoted
 from arcroute.model.amounts import MAX_AMOUNT
-from arcroute.model.builder import ProblemBuilder
+from arcroute.model.problem.builder import ProblemBuilder
 
 _OPENING = re.compile(r"(?im)^[^\S\n]*VEHICLE[^\S\n]*\n\s*NUMBER[^\S\n]+CAPACITY[^\S\n]*$")
 _HEADINGS = {

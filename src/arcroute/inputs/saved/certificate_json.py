@@ -7,7 +7,7 @@ from typing import Any, TypeVar
 from arcroute.errors import InputError
 from arcroute.inputs.saved.records import COUNT, INDEX, LIST, NODE, NUMBER, TEXT, Kind, Record
 from arcroute.model.arrays import ints
-from arcroute.model.certificate import FORMAT_VERSION, Certificate, Lemma, Proof
+from arcroute.model.plan.certificate import FORMAT_VERSION, Certificate, Lemma, Proof
 
 _WHOLE = Kind("a whole number", (int,), -(2**62), 2**62)
 _Proof = TypeVar("_Proof", bound=Proof)

@@ -14,7 +14,8 @@ from arcroute.inputs.text import size_limits
 from arcroute.inputs.text.decoding import read_text
 from arcroute.model.numbering import route_indices
 from arcroute.model.units import quantity
-from arcroute.options import Options, locate, overridden, plain_key, unknown_key, with_plain_keys
+from arcroute.options import Options, locate, overridden
+from arcroute.options.keys import plain_key, unknown_key, with_plain_keys
 from arcroute.options.kinds import file_name
 
 FORMAT_VERSION = 2

@@ -21,16 +21,8 @@ from arcroute.inputs.saved.records import (
 )
 from arcroute.model.arrays import NONE, Floats, Ints, ints, objects
 from arcroute.model.atlas import KINDS, Atlas
-from arcroute.model.plan import (
-    FORMAT,
-    FORMAT_VERSION,
-    KERBS,
-    Completion,
-    Moment,
-    Plan,
-    Route,
-    Unserved,
-)
+from arcroute.model.plan import FORMAT, FORMAT_VERSION, Completion, Moment, Plan, Unserved
+from arcroute.model.plan.route import KERBS, Route
 
 
 def parse(plan: Record) -> Plan:

@@ -7,10 +7,10 @@ from arcroute.errors import InputError
 from arcroute.inputs.saved import certificate_json, plan_json, sol
 from arcroute.inputs.saved.records import load
 from arcroute.inputs.text.decoding import read_text
-from arcroute.model.certificate import FORMAT as CERTIFICATE
-from arcroute.model.certificate import Certificate
 from arcroute.model.plan import Plan
-from arcroute.model.visits import VisitPlan
+from arcroute.model.plan.certificate import FORMAT as CERTIFICATE
+from arcroute.model.plan.certificate import Certificate
+from arcroute.model.plan.visits import VisitPlan
 
 
 def read_plan(path: str | os.PathLike[str]) -> Plan:

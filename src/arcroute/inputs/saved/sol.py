@@ -5,7 +5,7 @@ from urllib.parse import unquote
 
 from arcroute.errors import InputError
 from arcroute.inputs.text.decoding import number, quoted
-from arcroute.model.visits import Visit, VisitPlan, VisitRoute
+from arcroute.model.plan.visits import Visit, VisitPlan, VisitRoute
 
 _VISIT = re.compile(r"\(\s*([DS])\s+(\d{1,18})\s*,\s*([^\s,()]+)\s*,\s*([^\s,()]+)\s*\)", re.I)
 _NODE_ROUTE = re.compile(r"Route\s*#?\s*\d+\s*:((?:\s*\d{1,18}\b)*)", re.I)

@@ -9,7 +9,8 @@ from arcroute.errors import InputError
 from arcroute.inputs.text.decoding import quoted
 from arcroute.inputs.text.table import CUT_SHORT, Table, spell
 from arcroute.model.units import Quantity, unit
-from arcroute.options import Options, flag
+from arcroute.options import Options
+from arcroute.options.keys import flag
 
 _USUAL_NAMES = {
     "from": "from u node1 source fromnode startnode start tail fromid origin nodea fnode "

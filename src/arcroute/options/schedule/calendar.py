@@ -11,12 +11,13 @@ import numpy as np
 from arcroute.errors import InputError
 from arcroute.model.amounts import tidy
 from arcroute.model.arrays import Ints, ints
-from arcroute.model.builder import ProblemBuilder
 from arcroute.model.calendar import MOST_DAYS, Cycle
 from arcroute.model.formatting import counted
 from arcroute.model.problem import Problem
-from arcroute.model.repetition import built_up, over_days
-from arcroute.options import Options, flag
+from arcroute.model.problem.builder import ProblemBuilder
+from arcroute.model.problem.repetition import built_up, over_days
+from arcroute.options import Options
+from arcroute.options.keys import flag
 from arcroute.options.schedule.patterns import even_patterns
 from arcroute.options.schedule.phrases import placed
 from arcroute.options.schedule.weekdays import Habits, Week, read_days, read_week

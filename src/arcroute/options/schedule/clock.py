@@ -10,11 +10,11 @@ import numpy as np
 
 from arcroute.errors import InputError
 from arcroute.model.arrays import NONE, ints
-from arcroute.model.builder import ProblemBuilder
 from arcroute.model.clock import DAY, MOST_BREAKS, Break, Interval, Windows
 from arcroute.model.fleet import Fleet
 from arcroute.model.formatting import counted, time_of_day
 from arcroute.model.problem import Problem
+from arcroute.model.problem.builder import ProblemBuilder
 from arcroute.options import Options
 from arcroute.options.schedule.horizon import LONGEST_WAIT, Horizon, in_sequence
 from arcroute.options.schedule.phrases import read_break, read_dump_hours, read_window

@@ -14,7 +14,7 @@ from arcroute.outputs.coverage import features
 from arcroute.outputs.coverage.summary import summary
 from arcroute.outputs.formats import COVERAGE_SUFFIXES
 from arcroute.outputs.gis.geojson import write_features
-from arcroute.outputs.markup import write_table
+from arcroute.outputs.text.markup import write_table
 
 
 def write(

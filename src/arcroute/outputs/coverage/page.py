@@ -12,7 +12,7 @@ from arcroute.model.arrays import Floats, Ints, ints
 from arcroute.model.coverage import STATUSES, Coverage
 from arcroute.outputs.coverage.features import atlas_of, first_passes, task_items
 from arcroute.outputs.coverage.report import UNNAMED, Report, share_done
-from arcroute.outputs.phrases import compass
+from arcroute.outputs.text.phrases import compass
 from arcroute.outputs.web.document import base_data, placed, write_document
 
 MOST_PASSES, MOST_VERTICES, MOST_INCIDENTS = 12, 100_000, 1000

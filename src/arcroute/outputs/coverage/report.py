@@ -9,7 +9,7 @@ from arcroute.model.coverage import STATUSES, Coverage, Deadline, RouteDriven, S
 from arcroute.model.formatting import counted, duration
 from arcroute.outputs.coverage.features import atlas_of, task_items
 from arcroute.outputs.coverage.summary import first_and_last
-from arcroute.outputs.units import Units
+from arcroute.outputs.text.units import Units
 
 UNNAMED = "(no name)"
 _NOTHING = "-"

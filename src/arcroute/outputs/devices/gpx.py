@@ -9,14 +9,15 @@ from typing import NamedTuple
 import numpy as np
 
 from arcroute.model.arrays import NONE, Floats
-from arcroute.model.plan import Plan, Route
-from arcroute.outputs import wording
+from arcroute.model.plan import Plan
+from arcroute.model.plan.route import Route
 from arcroute.outputs.devices import osmand
 from arcroute.outputs.devices.names import cue_name, full_name, track_name
 from arcroute.outputs.devices.track import Cue, Track
 from arcroute.outputs.drawing import Drawing, Mark
-from arcroute.outputs.markup import escape
-from arcroute.outputs.phrases import say
+from arcroute.outputs.text import wording
+from arcroute.outputs.text.markup import escape
+from arcroute.outputs.text.phrases import say
 
 _LEG_METRES = 5000
 

@@ -4,10 +4,10 @@ import re
 import unicodedata
 
 from arcroute.model.plan import Plan
-from arcroute.outputs import wording
 from arcroute.outputs.devices.track import Cue
-from arcroute.outputs.markup import legal
-from arcroute.outputs.phrases import say
+from arcroute.outputs.text import wording
+from arcroute.outputs.text.markup import legal
+from arcroute.outputs.text.phrases import say
 
 _CHARACTERS = 15
 CUE_BYTES = 15

@@ -9,7 +9,7 @@ from collections.abc import Sequence
 from arcroute.model.plan import Plan
 from arcroute.outputs.devices.track import Cue, Track
 from arcroute.outputs.directions.manoeuvres import Manoeuvre
-from arcroute.outputs.markup import escape
+from arcroute.outputs.text.markup import escape
 
 CREATOR = "OsmAndRouterV2"
 """It marks this format. With any other `creator`, OsmAnd's `GPXRouteParams` ignores the turns."""

@@ -6,7 +6,7 @@ import numpy as np
 import pyproj
 
 from arcroute.model.arrays import Floats
-from arcroute.model.plan import Route
+from arcroute.model.plan.route import Route
 from arcroute.outputs.directions.manoeuvres import Manoeuvre
 from arcroute.outputs.directions.rows import Direction, directions
 from arcroute.outputs.drawing import Drawing

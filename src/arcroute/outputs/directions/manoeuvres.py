@@ -8,7 +8,7 @@ from typing import NamedTuple
 
 from arcroute.model.turns import REVERSAL, REVERSAL_METRES, STRAIGHT
 from arcroute.outputs.junctions import Arm, Junctions, turned
-from arcroute.outputs.phrases import compass
+from arcroute.outputs.text.phrases import compass
 
 _AHEAD, _FORK, _SHARP = 25, 50, 135
 """Degrees: up to which a road leads straight on, is a branch of a fork, and is a plain turn."""

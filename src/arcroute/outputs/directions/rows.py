@@ -9,13 +9,13 @@ from typing import NamedTuple
 import numpy as np
 
 from arcroute.model.arrays import NONE
-from arcroute.model.plan import KERBS, Route
-from arcroute.outputs import wording
+from arcroute.model.plan.route import KERBS, Route
 from arcroute.outputs.directions.manoeuvres import Manoeuvre, manoeuvres, plain_turn
 from arcroute.outputs.directions.sentences import manoeuvre_words, with_street
 from arcroute.outputs.directions.streets import crossing, described, goes_on, street_of
 from arcroute.outputs.drawing import Drawing
-from arcroute.outputs.phrases import ordinal, say
+from arcroute.outputs.text import wording
+from arcroute.outputs.text.phrases import ordinal, say
 from arcroute.outputs.timetable import Pause, pauses
 
 _ONWARD = Manoeuvre("onward")

@@ -1,7 +1,7 @@
 """A manoeuvre in words."""
 
 from arcroute.outputs.directions.manoeuvres import Manoeuvre
-from arcroute.outputs.phrases import compass, ordinal, say
+from arcroute.outputs.text.phrases import compass, ordinal, say
 
 
 def manoeuvre_words(turn: Manoeuvre) -> str:

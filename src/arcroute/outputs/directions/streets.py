@@ -3,7 +3,7 @@
 from collections.abc import Sequence
 
 from arcroute.outputs.junctions import Junctions
-from arcroute.outputs.phrases import say
+from arcroute.outputs.text.phrases import say
 
 
 def street_of(junctions: Junctions, arc: int) -> str:

@@ -6,7 +6,7 @@ from arcroute.model.plan import Plan
 from arcroute.outputs.drawing import Drawing
 from arcroute.outputs.gis.features import CALENDAR, calendar_features
 from arcroute.outputs.gis.geojson import write_features
-from arcroute.outputs.markup import write_table
+from arcroute.outputs.text.markup import write_table
 
 
 def write(plan: Plan, path: Path) -> None:

@@ -9,11 +9,12 @@ import numpy as np
 from arcroute.model.amounts import tidy
 from arcroute.model.arrays import NONE, Floats
 from arcroute.model.atlas import Atlas
-from arcroute.model.plan import Plan, Route
-from arcroute.outputs import wording
+from arcroute.model.plan import Plan
+from arcroute.model.plan.route import Route
 from arcroute.outputs.drawing import Drawing
-from arcroute.outputs.phrases import compass
 from arcroute.outputs.saved.json_text import plain_id
+from arcroute.outputs.text import wording
+from arcroute.outputs.text.phrases import compass
 from arcroute.outputs.timetable import services
 
 Feature: TypeAlias = tuple[dict[str, Any], Floats]

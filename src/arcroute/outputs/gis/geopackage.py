@@ -23,7 +23,7 @@ from arcroute.outputs.gis.features import (
     route_features,
     unserved_features,
 )
-from arcroute.outputs.markup import legal
+from arcroute.outputs.text.markup import legal
 
 _FLOATS = "cost", "length_m", "start_s", "duration_s", "covered_m"
 _INSTANTS = "done_at", "time", "start", "end"

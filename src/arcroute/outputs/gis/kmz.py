@@ -9,13 +9,14 @@ import numpy as np
 
 from arcroute.model.arrays import NONE, Floats
 from arcroute.model.formatting import duration
-from arcroute.model.plan import Plan, Route
-from arcroute.outputs import wording
+from arcroute.model.plan import Plan
+from arcroute.model.plan.route import Route
 from arcroute.outputs.devices.track import Track
 from arcroute.outputs.drawing import Drawing
-from arcroute.outputs.markup import escape
 from arcroute.outputs.palette import UNSERVED
-from arcroute.outputs.phrases import say
+from arcroute.outputs.text import wording
+from arcroute.outputs.text.markup import escape
+from arcroute.outputs.text.phrases import say
 
 _HIDDEN = "<visibility>0</visibility>"
 

@@ -4,11 +4,12 @@ from collections.abc import Iterator
 from pathlib import Path
 
 from arcroute.model.amounts import tidy
-from arcroute.model.plan import Plan, Route
+from arcroute.model.plan import Plan
+from arcroute.model.plan.route import Route
 from arcroute.outputs.directions.rows import directions
 from arcroute.outputs.drawing import Drawing
-from arcroute.outputs.markup import write_table
-from arcroute.outputs.wording import day_of, when
+from arcroute.outputs.text.markup import write_table
+from arcroute.outputs.text.wording import day_of, when
 
 _HEADER = (
     "route",

@@ -16,11 +16,12 @@ from matplotlib.transforms import offset_copy
 from arcroute.model.amounts import total
 from arcroute.model.arrays import NONE, Floats, Ints, ints, ranges
 from arcroute.model.formatting import amount, counted
-from arcroute.model.plan import Plan, Route
-from arcroute.outputs import wording
+from arcroute.model.plan import Plan
+from arcroute.model.plan.route import Route
 from arcroute.outputs.drawing import Drawing, amid
-from arcroute.outputs.markup import legal
 from arcroute.outputs.palette import UNSERVED, colour
+from arcroute.outputs.text import wording
+from arcroute.outputs.text.markup import legal
 from arcroute.outputs.timetable import services, working_days
 
 _STREET = "#d4d4d4"

@@ -4,7 +4,7 @@ import json
 from pathlib import Path
 from typing import Any
 
-from arcroute.model.certificate import FORMAT, Certificate, Proof
+from arcroute.model.plan.certificate import FORMAT, Certificate, Proof
 from arcroute.outputs.atomic import replacing
 from arcroute.outputs.saved.json_text import dumps, plain_id
 

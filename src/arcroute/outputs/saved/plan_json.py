@@ -10,7 +10,8 @@ import numpy as np
 from arcroute.model.amounts import tidy, total
 from arcroute.model.arrays import NONE
 from arcroute.model.atlas import Atlas
-from arcroute.model.plan import FORMAT, KERBS, Plan, Route, Unserved
+from arcroute.model.plan import FORMAT, Plan, Unserved
+from arcroute.model.plan.route import KERBS, Route
 from arcroute.outputs.saved import certificate_json
 from arcroute.outputs.saved.json_text import dumps, plain_id
 

@@ -7,7 +7,8 @@ from pathlib import Path
 from urllib.parse import quote
 
 from arcroute.model.arrays import NONE
-from arcroute.model.plan import Plan, Step, Unserved
+from arcroute.model.plan import Plan, Unserved
+from arcroute.model.plan.route import Step
 
 
 def write(plan: Plan, path: Path) -> None:

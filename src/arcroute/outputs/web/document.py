@@ -12,8 +12,8 @@ import numpy as np
 from arcroute.model.atlas import Atlas
 from arcroute.model.plan import Plan
 from arcroute.model.problem import Problem
-from arcroute.outputs.markup import escape
-from arcroute.outputs.units import Units
+from arcroute.outputs.text.markup import escape
+from arcroute.outputs.text.units import Units
 from arcroute.outputs.web.modules import asset, joined
 from arcroute.outputs.web.tiles import base_map
 

@@ -10,11 +10,11 @@ from arcroute.model.arrays import NONE, objects
 from arcroute.model.atlas import Atlas
 from arcroute.model.formatting import counted
 from arcroute.model.problem import Problem
-from arcroute.model.survey import CLOSED
+from arcroute.model.problem.survey import CLOSED
 from arcroute.outputs.atomic import replacing
 from arcroute.outputs.layout import layout
 from arcroute.outputs.palette import UNSERVED
-from arcroute.outputs.units import Units
+from arcroute.outputs.text.units import Units
 from arcroute.outputs.web.document import base_data, placed, write_document
 
 _STYLES = {

@@ -10,13 +10,14 @@ import numpy as np
 from arcroute.model import formatting
 from arcroute.model.amounts import tidy
 from arcroute.model.arrays import NONE
-from arcroute.model.plan import Plan, Route, deadhead_share
-from arcroute.outputs import wording
+from arcroute.model.plan import Plan
+from arcroute.model.plan.route import Route, deadhead_share
 from arcroute.outputs.directions import rows
 from arcroute.outputs.drawing import Drawing
 from arcroute.outputs.palette import colour
+from arcroute.outputs.text import wording
+from arcroute.outputs.text.units import Units
 from arcroute.outputs.timetable import Day, working_days
-from arcroute.outputs.units import Units
 from arcroute.outputs.web.chart import chart
 from arcroute.outputs.web.document import base_data, placed, write_document
 

@@ -4,7 +4,7 @@ import numpy as np
 from scipy.sparse import csr_array
 
 from arcroute.model.arrays import Floats, Ints, ints
-from arcroute.model.certificate import Proof
+from arcroute.model.plan.certificate import Proof
 from arcroute.solver.bounds.program import Duals
 from arcroute.solver.bounds.relaxation import HUB, Relaxation
 

@@ -7,9 +7,9 @@ from typing import Any
 
 import numpy as np
 
-from arcroute.checker.certificate import Prover, Scope, Total
+from arcroute.checker.proofs.certificate import Prover, Scope, Total
 from arcroute.model.amounts import tidy
-from arcroute.model.certificate import NO_CUTS, Certificate, Lemma, Proof
+from arcroute.model.plan.certificate import NO_CUTS, Certificate, Lemma, Proof
 from arcroute.model.problem import Problem
 from arcroute.solver.instance.instance import Instance
 

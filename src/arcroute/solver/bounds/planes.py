@@ -8,7 +8,7 @@ from collections.abc import Callable
 import numpy as np
 
 from arcroute.model.arrays import Floats, ints
-from arcroute.model.certificate import Proof
+from arcroute.model.plan.certificate import Proof
 from arcroute.solver.bounds.certify import Certifier
 from arcroute.solver.bounds.program import Duals, Program
 from arcroute.solver.bounds.relaxation import HUB, Cuts, Relaxation

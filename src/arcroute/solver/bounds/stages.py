@@ -4,9 +4,9 @@ import math
 from collections.abc import Callable
 from typing import NamedTuple
 
-from arcroute.checker.certificate import Total
+from arcroute.checker.proofs.certificate import Total
 from arcroute.model.amounts import tidy
-from arcroute.model.certificate import Proof
+from arcroute.model.plan.certificate import Proof
 from arcroute.solver.bounds.claims import Claims
 from arcroute.solver.bounds.planes import CuttingPlanes
 from arcroute.solver.bounds.relaxation import Relaxation

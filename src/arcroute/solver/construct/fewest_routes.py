@@ -12,7 +12,7 @@ from arcroute.solver.instance.instance import Instance
 from arcroute.solver.instance.orient import best_ways
 from arcroute.solver.instance.solution import Solution
 from arcroute.solver.search.context import Context
-from arcroute.solver.search.subproblem import scored
+from arcroute.solver.search.subproblems.subproblem import scored
 
 
 def fewest_routes(context: Context, order: Ints) -> Solution:

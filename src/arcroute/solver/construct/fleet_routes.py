@@ -14,7 +14,7 @@ from arcroute.solver.instance.orient import best_ways
 from arcroute.solver.instance.solution import Solution, days_of
 from arcroute.solver.search.context import Context
 from arcroute.solver.search.penalties import Penalties
-from arcroute.solver.search.subproblem import scored
+from arcroute.solver.search.subproblems.subproblem import scored
 
 _CAUTIONS = 1, 0.92, 0.8, 0.6, 0.35, 0.1, 1e-6
 _CAUTIONS_BY_THE_CLOCK = 4

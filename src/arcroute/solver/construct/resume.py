@@ -9,15 +9,16 @@ import numpy as np
 from arcroute.errors import InputError
 from arcroute.model.arrays import NONE, Bools, Ints, ints
 from arcroute.model.atlas import Atlas
-from arcroute.model.plan import Plan, Route
-from arcroute.model.visits import VisitPlan
+from arcroute.model.plan import Plan
+from arcroute.model.plan.route import Route
+from arcroute.model.plan.visits import VisitPlan
 from arcroute.solver.approx.directed import cut_tour
 from arcroute.solver.construct.fleet_routes import with_dumps
 from arcroute.solver.instance.instance import Instance
 from arcroute.solver.instance.orient import best_ways
 from arcroute.solver.instance.solution import Solution, joined_to_fit
 from arcroute.solver.search.context import Context
-from arcroute.solver.search.subproblem import scored
+from arcroute.solver.search.subproblems.subproblem import scored
 
 
 def resumed(

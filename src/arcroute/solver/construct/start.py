@@ -6,7 +6,7 @@ import numpy as np
 
 from arcroute.model.arrays import Floats, Ints, ints
 from arcroute.model.plan import Plan
-from arcroute.model.visits import VisitPlan
+from arcroute.model.plan.visits import VisitPlan
 from arcroute.solver.approx.algorithm import Approximation, approximate, approximate_with_h1
 from arcroute.solver.approx.directed import cut_tour, directed_tour
 from arcroute.solver.approx.tours import Tours
@@ -21,7 +21,7 @@ from arcroute.solver.instance.instance import Instance
 from arcroute.solver.instance.solution import Solution, joined_to_fit
 from arcroute.solver.search.context import WARM, Context, temperature_scale
 from arcroute.solver.search.penalties import Penalties
-from arcroute.solver.search.subproblem import scored
+from arcroute.solver.search.subproblems.subproblem import scored
 from arcroute.solver.search.workers import Workers
 from arcroute.solver.settings import Settings
 from arcroute.solver.timing import Timing

@@ -12,7 +12,8 @@ import numpy as np
 from arcroute.errors import PlanError
 from arcroute.model.arrays import NONE, Floats, Ints, ints
 from arcroute.model.fleet import ANYWHERE
-from arcroute.model.plan import Plan, Route
+from arcroute.model.plan import Plan
+from arcroute.model.plan.route import Route
 from arcroute.solver.districts.allowance import Allowance
 from arcroute.solver.districts.annealing import Annealing, Outcome
 from arcroute.solver.districts.groups import neighbouring_routes

@@ -7,8 +7,8 @@ import numpy as np
 from arcroute.model.amounts import tidy
 from arcroute.model.arrays import ints
 from arcroute.model.plan import Plan
+from arcroute.model.plan.visits import VisitPlan
 from arcroute.model.problem import Problem
-from arcroute.model.visits import VisitPlan
 from arcroute.solver.search.spread import spread
 
 

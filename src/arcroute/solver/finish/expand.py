@@ -7,9 +7,10 @@ import numpy as np
 from arcroute.model.amounts import tidy, total
 from arcroute.model.arrays import NONE, Floats, Ints, ints
 from arcroute.model.fleet import ANYWHERE
-from arcroute.model.plan import Completion, Plan, Route, Unserved
+from arcroute.model.plan import Completion, Plan, Unserved
+from arcroute.model.plan.route import Route
 from arcroute.model.problem import Problem
-from arcroute.model.repetition import built_up
+from arcroute.model.problem.repetition import built_up
 from arcroute.solver.finish.pauses import Pauses
 from arcroute.solver.finish.walks import PathFinder, Walk
 from arcroute.solver.instance.instance import Instance

@@ -7,7 +7,7 @@ import numpy as np
 
 from arcroute.model.amounts import tidy
 from arcroute.model.arrays import NONE, Ints, ints
-from arcroute.model.plan import Route
+from arcroute.model.plan.route import Route
 from arcroute.solver.finish.walks import Walk
 from arcroute.solver.instance.measures import time_of
 from arcroute.solver.instance.service_graph import ServiceGraph

@@ -7,7 +7,7 @@ import numpy as np
 
 from arcroute.model.arrays import NONE, Bools, Floats, Ints, ints
 from arcroute.model.problem import Problem
-from arcroute.model.repetition import built_up
+from arcroute.model.problem.repetition import built_up
 from arcroute.solver.graph.graph import Graph
 from arcroute.solver.graph.paths import Digraph, Paths, ShortestPaths, arc_ends
 from arcroute.solver.instance.days import Days

@@ -9,7 +9,7 @@ from arcroute.model.arrays import NONE, Bools, Ints, ints, ranges
 from arcroute.solver.instance.solution import Score, Solution
 from arcroute.solver.search.context import Context
 from arcroute.solver.search.kernel.arguments import Prices
-from arcroute.solver.search.subproblem import Subproblem, subproblem
+from arcroute.solver.search.subproblems.subproblem import Subproblem, subproblem
 
 LEAST_ROUTES = 2
 """A region may always take so many, or no task could change its route."""

@@ -11,7 +11,7 @@ from typing import Generic, Self, TypeVar
 from arcroute.solver.instance.solution import Score
 from arcroute.solver.search.context import Context
 from arcroute.solver.search.kernel.annealing import Annealing, Outcome, Pace, anneal
-from arcroute.solver.search.subproblem import Subproblem
+from arcroute.solver.search.subproblems.subproblem import Subproblem
 
 Tag = TypeVar("Tag")
 

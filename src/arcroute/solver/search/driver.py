@@ -14,7 +14,7 @@ from arcroute.solver.search.context import WARM, Context
 from arcroute.solver.search.mending import mended
 from arcroute.solver.search.population import search_whole
 from arcroute.solver.search.regions import search_regions
-from arcroute.solver.search.subproblem import scored
+from arcroute.solver.search.subproblems.subproblem import scored
 from arcroute.solver.timing import (
     BEFORE_EVENING_SHARE,
     BEFORE_REMOVAL_SHARE,

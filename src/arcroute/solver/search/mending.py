@@ -9,7 +9,7 @@ import numpy as np
 from arcroute.model.arrays import Ints
 from arcroute.solver.instance.solution import Solution, days_of
 from arcroute.solver.search.context import Context
-from arcroute.solver.search.subproblem import scored
+from arcroute.solver.search.subproblems.subproblem import scored
 
 
 def mended(context: Context, solution: Solution) -> Solution:

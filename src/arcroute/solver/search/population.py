@@ -14,7 +14,7 @@ from arcroute.solver.search.context import HOT, WARM, Context
 from arcroute.solver.search.crossover import Crossover
 from arcroute.solver.search.dispatcher import Dispatcher
 from arcroute.solver.search.kernel.annealing import Annealing, Cooling, Outcome, Pace
-from arcroute.solver.search.subproblem import Subproblem, subproblem
+from arcroute.solver.search.subproblems.subproblem import Subproblem, subproblem
 
 _LEAST_EFFORT = 2500
 """With fewer steps a task than this, one cooling does better than a population."""

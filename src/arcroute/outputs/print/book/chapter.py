@@ -7,15 +7,15 @@ import numpy as np
 
 from arcroute.model.arrays import NONE
 from arcroute.model.formatting import amount, duration
-from arcroute.model.plan import Route
-from arcroute.outputs import wording
+from arcroute.model.plan.route import Route
 from arcroute.outputs.directions.rows import directions
 from arcroute.outputs.drawing import Drawing
-from arcroute.outputs.phrases import say
 from arcroute.outputs.print.book.ground import Ground, Track
 from arcroute.outputs.print.book.legs import Entry, legs
 from arcroute.outputs.print.book.maps import PADDING, Frame, Map
 from arcroute.outputs.print.book.pen import BOLD, PLAIN, Pen, Run, wrapped
+from arcroute.outputs.text import wording
+from arcroute.outputs.text.phrases import say
 
 _SIZE, _LEADING, _MOST_LINES = 8, 9.8, 24
 _TABLE, _INDENT, _FIGURES = 272, 46, 38

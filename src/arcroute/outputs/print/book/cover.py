@@ -7,11 +7,11 @@ import numpy as np
 
 from arcroute.model.formatting import duration
 from arcroute.outputs.drawing import Drawing, amid
-from arcroute.outputs.phrases import say
 from arcroute.outputs.print.book.chapter import Chapter, signs
 from arcroute.outputs.print.book.ground import Ground
 from arcroute.outputs.print.book.maps import Frame, Map
 from arcroute.outputs.print.book.pen import BOLD, PLAIN, Pen, wrapped
+from arcroute.outputs.text.phrases import say
 
 _ROW, _TITLE, _NOTE, _NAME = 13, 44, 10.5, 170
 _WEIGHTS = 1.1, 2.6, 1.8

@@ -6,7 +6,7 @@ import numpy as np
 import shapely
 
 from arcroute.model.arrays import NONE, Floats, Ints
-from arcroute.model.plan import Route
+from arcroute.model.plan.route import Route
 from arcroute.outputs.drawing import Drawing
 
 _DEGREE = 111_195

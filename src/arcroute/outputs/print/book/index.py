@@ -3,9 +3,9 @@
 from collections import defaultdict
 from collections.abc import Iterable
 
-from arcroute.outputs.phrases import say
 from arcroute.outputs.print.book.maps import Frame
 from arcroute.outputs.print.book.pen import BOLD, PLAIN, Pen, Run, width, wrapped
+from arcroute.outputs.text.phrases import say
 
 _COLUMNS, _SIZE, _LEADING, _TITLE, _GAP = 3, 7, 9.2, 28, 12
 

@@ -11,11 +11,11 @@ import numpy as np
 import shapely
 
 from arcroute.model.arrays import Floats
-from arcroute.outputs.phrases import say
 from arcroute.outputs.print.book.ground import Ground, Track
 from arcroute.outputs.print.book.pen import BOLD, PLAIN, Pen, badge_width, lacking, width
 from arcroute.outputs.print.book.space import Space, along, distances
-from arcroute.outputs.units import Units
+from arcroute.outputs.text.phrases import say
+from arcroute.outputs.text.units import Units
 
 PADDING = 26
 _CLOSEST = 1000

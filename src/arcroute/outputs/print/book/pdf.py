@@ -13,14 +13,14 @@ from reportlab.pdfgen.canvas import Canvas
 from arcroute.errors import OutputWarning
 from arcroute.model.plan import Plan
 from arcroute.outputs.drawing import Drawing
-from arcroute.outputs.markup import legal
-from arcroute.outputs.phrases import say
 from arcroute.outputs.print.book.chapter import Chapter
 from arcroute.outputs.print.book.cover import Cover
 from arcroute.outputs.print.book.ground import Ground
 from arcroute.outputs.print.book.index import Index
 from arcroute.outputs.print.book.maps import Frame
 from arcroute.outputs.print.book.pen import BOLD, PLAIN, Pen, lacking
+from arcroute.outputs.text.markup import legal
+from arcroute.outputs.text.phrases import say
 
 _MARGIN, _FOOTER = 28, 16
 

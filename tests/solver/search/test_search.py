@@ -12,7 +12,7 @@ from arcroute.solver import timing
 from arcroute.solver.graph.paths import ShortestPaths
 from arcroute.solver.search import driver
 from arcroute.solver.search.dispatcher import Dispatcher
-from arcroute.solver.search.subproblem import scored
+from arcroute.solver.search.subproblems.subproblem import scored
 
 
 def town(size, goal=None, dumps=(), **vehicle):

@@ -18,9 +18,9 @@ from walk_oracle import NOISE
 import arcroute
 from arcroute import ANYWHERE, Fleet, Goal, Network, PlanError, Problem, Tasks, Vehicle
 from arcroute.checker import scope_of
-from arcroute.checker.cuts import Resource, charges_of
+from arcroute.checker.proofs.cuts import Resource, charges_of
 from arcroute.model.arrays import ints
-from arcroute.model.certificate import NO_CUTS
+from arcroute.model.plan.certificate import NO_CUTS
 from arcroute.solver.bounds.certify import Certifier
 from arcroute.solver.bounds.claims import Claims
 from arcroute.solver.bounds.program import Duals

@@ -7,7 +7,7 @@ from arcroute.solver.instance.measures import time_of
 from arcroute.solver.search.context import Context
 from arcroute.solver.search.kernel.arguments import KernelCalendar, KernelClock
 from arcroute.solver.search.penalties import Penalties
-from arcroute.solver.search.pieces import Pieces
+from arcroute.solver.search.subproblems.pieces import Pieces
 
 _PAUSE = 0.1
 """To the annealing, a pause costs this share of driving for as long. To a score it breaks ties."""

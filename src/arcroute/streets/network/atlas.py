@@ -6,7 +6,7 @@ from arcroute.inputs.maps.streets import Tags
 from arcroute.model.arrays import Floats, Objects, least_in_groups, objects
 from arcroute.model.atlas import Atlas
 from arcroute.streets.links import Links
-from arcroute.streets.roundabouts import look_round
+from arcroute.streets.network.roundabouts import look_round
 from arcroute.streets.rows import names_of
 
 _KINDS = {"service": "service", "track": "track", "steps": "steps"} | dict.fromkeys(

@@ -7,7 +7,8 @@ import numpy as np
 
 from arcroute.model.arrays import Bools, Ints, ints
 from arcroute.model.calendar import Calendar
-from arcroute.model.problem import Problem, Tasks
+from arcroute.model.problem import Problem
+from arcroute.model.problem.tasks import Tasks
 
 
 def only_tasks(problem: Problem, kept: Bools) -> Problem:

@@ -8,8 +8,9 @@ import numpy as np
 
 from arcroute.model.arrays import Floats, Ints, ints, objects, ranges
 from arcroute.model.calendar import Calendar, Cycle
-from arcroute.model.problem import Problem, Tasks
-from arcroute.model.subset import tasks_at
+from arcroute.model.problem import Problem
+from arcroute.model.problem.subset import tasks_at
+from arcroute.model.problem.tasks import Tasks
 
 
 def over_days(

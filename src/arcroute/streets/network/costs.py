@@ -8,8 +8,8 @@ from arcroute.model.arrays import Floats, objects
 from arcroute.model.network import Network, components
 from arcroute.options import Options
 from arcroute.options.fleet import costs_are_times
-from arcroute.streets.atlas import atlas_of
 from arcroute.streets.links import Links
+from arcroute.streets.network.atlas import atlas_of
 
 _LIMIT_SHARE = 0.8
 _ACCELERATION = 0.5

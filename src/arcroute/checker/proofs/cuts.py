@@ -13,8 +13,8 @@ import numpy as np
 from scipy.sparse import csr_array
 
 from arcroute.model.arrays import NONE, Bools, Ints, Objects, ints, ranges
-from arcroute.model.certificate import Proof
 from arcroute.model.network import Network
+from arcroute.model.plan.certificate import Proof
 from arcroute.model.problem import Problem
 
 _BATCH = 1_000_000

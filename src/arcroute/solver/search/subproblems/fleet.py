@@ -13,8 +13,8 @@ from arcroute.solver.search.kernel.arguments import (
     KernelTasks,
 )
 from arcroute.solver.search.penalties import Penalties
-from arcroute.solver.search.pieces import Pieces, along_routes
-from arcroute.solver.search.schedules import calendar_of, clock_of
+from arcroute.solver.search.subproblems.pieces import Pieces, along_routes
+from arcroute.solver.search.subproblems.schedules import calendar_of, clock_of
 
 _MAX_SPARE = 8
 

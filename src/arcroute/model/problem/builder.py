@@ -15,8 +15,9 @@ from arcroute.model.calendar import Cycle
 from arcroute.model.clock import Interval, Windows
 from arcroute.model.fleet import Fleet
 from arcroute.model.network import Network
-from arcroute.model.problem import Problem, Tasks, busiest_node
-from arcroute.model.repetition import built_up, over_days
+from arcroute.model.problem import Problem, busiest_node
+from arcroute.model.problem.repetition import built_up, over_days
+from arcroute.model.problem.tasks import Tasks
 from arcroute.model.turns import Turns
 
 

@@ -12,7 +12,7 @@ from arcroute.model.turns import STRAIGHT, Turns, successions
 from arcroute.options import Options
 from arcroute.options.fleet import as_cost
 from arcroute.streets.links import Links
-from arcroute.streets.u_turns import find_u_turns, shuttles
+from arcroute.streets.network.u_turns import find_u_turns, shuttles
 
 _U_TURN_METRES = 100
 

@@ -16,10 +16,10 @@ from arcroute.solver.instance.solution import (
     scored_by_capacity,
 )
 from arcroute.solver.search.context import Context
-from arcroute.solver.search.fleet_subproblem import FleetSubproblem
 from arcroute.solver.search.kernel.annealing import annealer_for
 from arcroute.solver.search.kernel.arguments import KernelInput, KernelRoutes, KernelTasks
-from arcroute.solver.search.pieces import Pieces, along_routes
+from arcroute.solver.search.subproblems.fleet import FleetSubproblem
+from arcroute.solver.search.subproblems.pieces import Pieces, along_routes
 
 
 class Subproblem(Protocol):

@@ -20,12 +20,12 @@ from typing import NamedTuple
 import numpy as np
 
 from arcroute.checker.calendar import demands_for_bounds
-from arcroute.checker.cuts import Charges, FlawError, Resource, charges_of
-from arcroute.checker.measures import Measure, multiples
+from arcroute.checker.proofs.cuts import Charges, FlawError, Resource, charges_of
+from arcroute.checker.proofs.measures import Measure, multiples
 from arcroute.model.amounts import as_written, tidy
 from arcroute.model.arrays import Bools, Objects
-from arcroute.model.certificate import NO_CUTS, Certificate, Proof
 from arcroute.model.fleet import ANYWHERE
+from arcroute.model.plan.certificate import NO_CUTS, Certificate, Proof
 from arcroute.model.problem import Problem
 
 

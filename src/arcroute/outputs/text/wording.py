@@ -5,8 +5,9 @@ from collections.abc import Iterable
 
 from arcroute.model.clock import DAY
 from arcroute.model.formatting import clock, counted, duration, time_of_day
-from arcroute.model.plan import Plan, Route
-from arcroute.outputs.phrases import say
+from arcroute.model.plan import Plan
+from arcroute.model.plan.route import Route
+from arcroute.outputs.text.phrases import say
 from arcroute.outputs.timetable import Pause, avoidable_waiting, counts_as_break, working_days
 
 

@@ -1,0 +1,1 @@
+"""Verifies the certificate of a lower bound. See `certificate`."""

@@ -1,0 +1,1 @@
+"""From links to the network that vehicles drive: its costs, its turns and its atlas."""
