@@ -11,7 +11,7 @@ from driver import Driver
 from maps import feature, geojson
 
 import arcroute
-from arcroute.outputs.phrases import PHRASES, ordinal
+from arcroute.outputs.text.phrases import PHRASES, ordinal
 
 YARD = "45.0,-30.0"
 
@@ -88,6 +88,14 @@ def test_a_roundabout_that_is_not_marked(told, clockwise):
         assert "take the 3rd exit onto C" in told([way, *arms], serve="name = C")[1]
     for way in (ring, {}), (ring[::2], {"oneway": "yes"}):  # Two-way, and a square.
         assert "roundabout" not in " ".join(told([way, *arms], serve="name = C"))
+
+
+@pytest.mark.parametrize(("ring", "times"), [("In", 0), ("Circus", 1)])
+def test_a_served_roundabout_is_named_once(told, ring, times):
+    (spots, tags), way_in, *_, way_out = circus(A={}, B={}, C={"name": "In"})
+    texts = told([(spots, tags | {"name": ring}), way_in, way_out])
+    assert "to stay on In" in texts[1]
+    assert texts[1].count(f"Serve {ring}") == times
 
 
 def test_a_closed_road_is_still_an_exit(told):
