@@ -158,7 +158,7 @@ def test_the_waste_walkthrough(follow):
     assert f"{len(rows('examples/bins.csv'))} points" in day.err
     assert not arcroute.read_plan("waste.json").unserved
     assert Path("waste.pdf").read_bytes().startswith(b"%PDF")
-    assert "their day" in week.out
+    assert re.search(r"changes? (its|their) day", week.out)
     assert {row["days"] for row in rows("week-calendar.csv")} >= {"Mon", "Fri"}
 
 
@@ -219,6 +219,8 @@ def perform(words, run, stack):
             Path("build").mkdir(exist_ok=True)
             for line in re.findall(r"^\.venv/bin/arcroute .*", recipe, re.M):
                 perform(shlex.split(line), run, stack)
+        case "source", script:
+            assert f"{Path(script).parent.as_posix()}\n" in (ROOT / "Makefile").read_text("utf-8")
         case "pip", "install", project:
             # `make packages` installs for real.
             settings = tomllib.loads((ROOT / "pyproject.toml").read_text("utf-8"))
