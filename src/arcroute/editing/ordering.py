@@ -35,6 +35,8 @@ from arcroute.solver.timing import Budget, Timing
 
 _MOST_TABLES, _MOST_ROUTES = 8, 200
 _SEARCH_SHARE, _POLISH_SECONDS = 0.85, 0.05
+_MOST_STATES = 60_000
+"""Beyond these, a hierarchy takes too long to build. Tasks then only take their best place."""
 _GAIN_WEIGHT = 3
 _MOST_STEPS_A_PAIR = 200
 """For each pair of tasks. So a short route does not take all its time."""
@@ -158,7 +160,10 @@ def _searched(
     penalties = Penalties(instance) if services.has_fleet else None
     if penalties and not penalties.limits.permitted.all():
         raise PlanError
-    tables = _tables(part.whole, instance, penalties is not None and penalties.needs_spans)
+    every = [own.paths for own in services.subnetworks]
+    tables = [own.searched_table for own in every if isinstance(own, ShortestPaths)]
+    if searches := services.states.graph.size <= _MOST_STATES or not tables:
+        tables = _tables(part.whole, instance, penalties is not None and penalties.needs_spans)
     starts = (own for one in sketches for own in _starts(part, instance, penalties, tables, one))
     first = next(starts)
     scale = temperature_scale(instance, first.routes[0])
@@ -168,7 +173,9 @@ def _searched(
     while start.score.violation and (other := next(starts, None)):
         start = min(start, scored(context, other), key=lambda own: own.score)
     best = Incumbent(instance, start, Bound(-(2**62)))
-    Search(context, best, Timing(part.problem), lambda: None).improve(budget.share(_SEARCH_SHARE))
+    if searches:
+        search = Search(context, best, Timing(part.problem), lambda: None)
+        search.improve(budget.share(_SEARCH_SHARE))
     for found in best.solution, start:
         if len(found.routes) == 1 and np.sum(services.tasks[found.routes[0]] < count) == count:
             return found

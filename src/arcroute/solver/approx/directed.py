@@ -5,6 +5,8 @@ direction, as for the even mixed postman (Edmonds and Johnson), and a second fin
 deadheads that balance the tasks so directed. Kruskal's edges, once each way, connect the rest.
 """
 
+import time
+
 import numpy as np
 
 from arcroute import _core
@@ -18,13 +20,16 @@ from arcroute.solver.instance.instance import Instance
 from arcroute.solver.instance.orient import best_ways
 from arcroute.solver.instance.service_graph import Routes
 
+_LEAST_SECONDS = 0.5
+"""A town's flow takes far less, and is worth it."""
 
-def directed_tour(tours: Tours) -> Ints:
-    """Every task once, in the service graph's ways."""
+
+def directed_tour(tours: Tours, deadline: float) -> Ints:
+    """Every task once, in the service graph's ways. At `deadline`, the flows are given up."""
     instance, problem = tours.instance, tours.instance.problem
     # Where only turns matter, the undirected tour already has every direction to choose from.
     undirected = problem.network.is_symmetric and not problem.tasks.direction_matters
-    order = None if undirected or tours.hurry() else _directed_order(tours)
+    order = None if undirected or tours.hurry() else _directed_order(tours, deadline)
     order = tours.matching_first.ways // 2 if order is None else order
     return best_ways(instance.services, [order], [0])[0] if len(order) else order
 
@@ -49,7 +54,7 @@ def cut_tour(instance: Instance, ways: Ints) -> Routes:
     return np.split(ways, cuts) if len(ways) else []
 
 
-def _directed_order(tours: Tours) -> Ints | None:
+def _directed_order(tours: Tours, deadline: float) -> Ints | None:
     instance = tours.instance
     problem = tours.instance.problem
     network = tours.instance.problem.network
@@ -60,7 +65,7 @@ def _directed_order(tours: Tours) -> Ints | None:
     if problem.tasks.directions is not None:
         directions[: on_link.sum()] = problem.tasks.directions[instance.task_ids][on_link]
     arcs = 2 * links + (np.isinf(network.arc_costs[2 * links]) | (directions < 0))
-    flow = _Flow(instance)
+    flow = _Flow(instance, deadline)
     extras = _extras(instance, arcs)
     turned = flow.turn_round(arcs, extras, directions != 0, instance.graph[join[~is_link]])
     if turned is None:
@@ -93,7 +98,8 @@ def _extras(instance: Instance, arcs: Ints) -> Floats:
 class _Flow:
     """Minimum-cost flows within the network's strong components."""
 
-    def __init__(self, instance: Instance) -> None:
+    def __init__(self, instance: Instance, deadline: float) -> None:
+        self._deadline = deadline
         self._network = network = instance.problem.network
         part = network.strong_components()
         self._inside = np.repeat(part[network.tails] == part[network.heads], 2)
@@ -120,6 +126,7 @@ class _Flow:
             np.r_[2 * costs[self._open], extras[free], np.zeros(loose)],
             np.r_[np.full(len(self._open), np.inf), np.ones(len(free) + loose)],
             surplus // 2,
+            self._seconds,
         )
         if found is None:
             return None
@@ -138,8 +145,13 @@ class _Flow:
             network.arc_costs[usable],
             np.full(len(usable), np.inf),
             self._surplus(network.arc_tails[arcs], network.arc_heads[arcs]),
+            self._seconds,
         )
         return None if found is None else np.r_[np.repeat(usable, found), twins]
+
+    @property
+    def _seconds(self) -> float:
+        return max(self._deadline - time.monotonic(), _LEAST_SECONDS)
 
     def _surplus(self, tails: Ints, heads: Ints) -> Ints:
         size = self._network.node_count

@@ -6,9 +6,12 @@ from arcroute.model.arrays import Floats, Ints, ints
 
 
 def cheapest_flow(
-    tails: Ints, heads: Ints, costs: Floats, limits: Floats, supply: Ints
+    tails: Ints, heads: Ints, costs: Floats, limits: Floats, supply: Ints, seconds: float = np.inf
 ) -> Ints | None:
-    """The flow on each arc, or None if the supply cannot be met. It is whole, as a vertex is."""
+    """The flow on each arc, or None if the supply cannot be met in time.
+
+    It is whole, as a vertex is.
+    """
     import highspy  # Undirected problems never need it.
 
     from arcroute.solver.graph.highs import quiet_model, run
@@ -19,6 +22,7 @@ def cheapest_flow(
         return flow
     solver = quiet_model()
     solver.setOptionValue("solver", "simplex")
+    solver.setOptionValue("time_limit", seconds)
     balance, nothing = supply.astype(float), np.zeros(0, np.int32)
     solver.addRows(len(supply), balance, balance, 0, nothing, nothing, np.zeros(0))
     solver.addCols(

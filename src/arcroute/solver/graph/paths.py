@@ -160,6 +160,16 @@ class ShortestPaths:
         table[0, :, targets == self._end] = self.measure_to(sources, self._end)[0]
         return table
 
+    def searched_table(self, sources: Ints, targets: Ints) -> Ints:
+        """A table that needs no preparation, by a search from each node of its shorter side."""
+        by_row = (sources == self._start) | (len(sources) <= len(targets))
+        table, rows = np.zeros((2, len(sources), len(targets)), np.int64), sources[by_row]
+        found = self.measure(rows.repeat(len(targets)), np.tile(targets, len(rows)))
+        table[:, by_row] = found.reshape(2, len(rows), len(targets))
+        for column, target in enumerate(targets.tolist() if not by_row.all() else ()):
+            table[:, ~by_row, column] = self.measure_to(sources[~by_row], target)
+        return table
+
     @cached_property
     def _by_tail(self) -> tuple[Digraph, Ints]:
         arcs = self._arcs[np.argsort(self._arcs.tails, kind="stable")]
