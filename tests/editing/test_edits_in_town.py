@@ -230,3 +230,14 @@ def test_a_bad_value_names_its_feature(tmp_path, column, value):
 def test_a_layer_that_is_no_plan():
     with pytest.raises(arcroute.InputError, match='no lines with a "route" column'):
         from_layer(job("plain")[0], TOWN)
+
+
+def test_on_a_large_map_tasks_only_take_their_best_place(monkeypatch):
+    monkeypatch.setattr("arcroute.editing.ordering._MOST_STATES", 0)
+    town = ROOT / "examples" / "town.geojson"
+    problem = arcroute.read(town, max_duration="25min", dump="45.0038,-30.0016", capacity="3km")
+    plan = arcroute.solve(problem, iterations=1000, threads=1)
+    moved = plan.routes[0].tasks[5:9]
+    edit = arcroute.move(problem, plan, moved, route=1)
+    assert set(edit.plan.routes[1].tasks) == {*plan.routes[1].tasks, *moved}
+    assert all("duration" in fault for fault in arcroute.check(problem, edit.plan).faults)

@@ -12,6 +12,7 @@ import pytest
 
 from arcroute import _core
 from arcroute.model.arrays import ints
+from arcroute.solver.graph.flow import cheapest_flow
 from arcroute.solver.graph.graph import Graph
 from arcroute.solver.graph.paths import Digraph, ShortestPaths, arc_ends
 from arcroute.solver.graph.tjoin import t_join
@@ -177,6 +178,17 @@ def test_ties_are_settled_alike_by_both_searches():
     pairs = np.repeat(nodes, len(nodes)), np.tile(nodes, len(nodes))
     table = paths.tables(lambda: False, extras=True)(nodes, nodes)
     assert table.reshape(2, -1).tolist() == paths.measure(*pairs).tolist()
+    assert paths.searched_table(nodes[:3], nodes).tolist() == table[:, :3].tolist()
+    assert paths.searched_table(nodes, nodes[:3]).tolist() == table[:, :, :3].tolist()
+
+
+def test_a_flow_is_given_up_when_its_time_is_over():
+    arcs = Digraph.of(graph_of(oracle.grid_edges(12, costs=(1, 9))))
+    supply = np.random.default_rng(0).permutation(np.repeat([1, -1], 72))
+    given = arcs.tails, arcs.heads, arcs.costs, np.full(len(arcs.costs), np.inf), supply
+    flow = cheapest_flow(*given)
+    assert (np.bincount(arcs.tails, flow) - np.bincount(arcs.heads, flow) == supply).all()
+    assert cheapest_flow(*given, seconds=0.0) is None
 
 
 def test_tables_of_a_dense_network():
