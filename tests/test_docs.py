@@ -168,7 +168,9 @@ def test_the_gritting_walkthrough(follow):
     assert re.search(r"class = main +100%", report.out)
     assert re.search(r"Streets not done\n.*\nHeath Road", report.out)
     left = [row for row in rows("done.csv") if row["status"] != "done"]
-    assert len(served("rest.json")) == len(left) == pytest.approx(len(served("plan.json")) / 10, 0.2)
+    assert (
+        len(served("rest.json")) == len(left) == pytest.approx(len(served("plan.json")) / 10, 0.2)
+    )
 
 
 def test_the_cycling_walkthrough(follow):
@@ -177,7 +179,9 @@ def test_the_cycling_walkthrough(follow):
     assert "cannot be served" not in first.err
     problem = arcroute.read("examples/rides.toml")
     statuses = arcroute.measure_coverage(problem, ["examples/rides"]).statuses
-    ridden = {link for link, own in zip(problem.tasks.links, statuses, strict=True) if own == "done"}
+    ridden = {
+        link for link, own in zip(problem.tasks.links, statuses, strict=True) if own == "done"
+    }
     (route,) = json.loads(Path("next.json").read_text("utf-8"))["routes"]
     new = {step["link"] - 1 for step in route["walk"] if step["task"]}
     assert min(len(ridden), len(new)) > 30
@@ -264,7 +268,9 @@ def examples(name):
     return [shlex.split(line) for line in re.findall(r"^  arcroute (.*)", text, re.M)]
 
 
-@pytest.mark.parametrize("words", [own for name in ("", *COMMANDS) for own in examples(name)], ids=" ".join)
+@pytest.mark.parametrize(
+    "words", [own for name in ("", *COMMANDS) for own in examples(name)], ids=" ".join
+)
 def test_the_examples_of_help_are_accepted(words):
     arguments = parse_arguments(words)
     if hasattr(arguments, "depot"):
@@ -292,3 +298,13 @@ def test_links_lead_somewhere(page):
             assert anchor in [
                 re.sub(r"[^\w -]", "", heading.lower()).replace(" ", "-") for heading in headings
             ]
+
+
+def test_the_architecture_names_files_that_exist():
+    folders = ROOT / "src", ROOT / "cpp", ROOT / "tests", ROOT / "docs", ROOT / ".ci"
+    paths = [*ROOT.iterdir(), *(path for folder in folders for path in folder.rglob("*"))]
+    tree = "".join(f"{path.as_posix()}{'/' * path.is_dir()}\n" for path in paths)
+    text = (ROOT / "docs" / "architecture.md").read_text("utf-8")
+    named = re.findall(r"[` ]([\w./-]*\w(?:/|\.py|\.js|\.hpp|\.txt|\.toml))`", text)
+    assert len(named) > 50
+    assert {name for name in named if f"/{name}\n" not in tree} <= {"dist/"}  # That is built.

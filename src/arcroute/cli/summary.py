@@ -38,7 +38,10 @@ def print_summary(plan: Plan) -> None:
 
 def report_unserved(plan: Plan) -> None:
     """What did not fit is only a note, as --allow-unserved asked for it."""
-    for is_dropped, words, kind in (False, "cannot be served", "warning"), (True, "did not fit", "note"):
+    for is_dropped, words, kind in (
+        (False, "cannot be served", "warning"),
+        (True, "did not fit", "note"),
+    ):
         if own := [e for e in plan.unserved if e.reason.startswith(DOES_NOT_FIT) == is_dropped]:
             names = list(dict.fromkeys(e.label for e in own))
             listed = ", ".join(names[:5]) + (" and more" if len(names) > 5 else "")
