@@ -1,5 +1,7 @@
 """Every command and snippet of the manual. Searches are cut short, and inputs are small."""
 
+import csv
+import json
 import re
 import shlex
 import shutil
@@ -11,6 +13,7 @@ from contextlib import ExitStack
 from dataclasses import fields
 from pathlib import Path
 
+import apps
 import maps
 import osmium
 import pytest
@@ -18,9 +21,13 @@ from conftest import ROOT
 from samples import PERIODIC, SOLOMON, SPANISH
 
 import arcroute
-from arcroute.options import Options, flag
+from arcroute.cli.arguments import given_options, parse_arguments
+from arcroute.cli.help import COMMANDS, OVERVIEW, description
+from arcroute.options import Options
+from arcroute.options.keys import flag
 
-PAGES = [ROOT / "README.md", *sorted((ROOT / "docs").glob("*.md"))]
+PAGES = [ROOT / "README.md", *sorted((ROOT / "docs").rglob("*.md"))]
+WALKTHROUGHS = [page.stem for page in PAGES if page.parent.name == "walkthroughs"]
 BLOCKS = [
     (page.stem, *block)
     for page in PAGES
@@ -108,7 +115,10 @@ def test_conditions(save, block):
         assert arcroute.read(table, serve=line).tasks.links.tolist() == [0]
 
 
-@pytest.mark.parametrize("block", blocks("sh"))
+@pytest.mark.parametrize(
+    "block",
+    [*(block for block in blocks("sh") if block.id not in WALKTHROUGHS), "make demo"],
+)
 def test_commands(run, overpass, block):
     with socket.create_server(("127.0.0.1", 0)) as free:
         port = str(free.getsockname()[1])
@@ -119,12 +129,85 @@ def test_commands(run, overpass, block):
             perform(shlex.split(line, comments=True), run, stack)
 
 
+@pytest.fixture
+def follow(run):
+    """Run a page's commands in order, and return their results."""
+
+    def follow(name):
+        script = "".join(block.values[0] for block in blocks("sh") if block.id == name)
+        return [perform(shlex.split(line), run, None) for line in script.splitlines()]
+
+    return follow
+
+
+def test_each_walkthrough_has_its_test():
+    assert all(f"test_the_{name}_walkthrough" in globals() for name in WALKTHROUGHS)
+
+
+def rows(name):
+    with Path(name).open(encoding="utf-8-sig", newline="") as file:
+        return list(csv.DictReader(file))
+
+
+def served(name):
+    return {task for route in arcroute.read_plan(name).routes for task in route.tasks}
+
+
+def test_the_waste_walkthrough(follow):
+    _, day, _, week = follow("waste")
+    assert f"{len(rows('examples/bins.csv'))} points" in day.err
+    assert not arcroute.read_plan("waste.json").unserved
+    assert Path("waste.pdf").read_bytes().startswith(b"%PDF")
+    assert re.search(r"changes? (its|their) day", week.out)
+    assert {row["days"] for row in rows("week-calendar.csv")} >= {"Mon", "Fri"}
+
+
+def test_the_gritting_walkthrough(follow):
+    _, report, _ = follow("gritting")
+    assert '"Spreader" as working' in report.err
+    assert re.search(r"class = main +100%", report.out)
+    assert re.search(r"Streets not done\n.*\nHeath Road", report.out)
+    left = [row for row in rows("done.csv") if row["status"] != "done"]
+    assert (
+        len(served("rest.json")) == len(left) == pytest.approx(len(served("plan.json")) / 10, 0.2)
+    )
+
+
+def test_the_cycling_walkthrough(follow):
+    _, first, _, _ = follow("cycling")
+    assert "did not fit" in first.err
+    assert "cannot be served" not in first.err
+    problem = arcroute.read("examples/rides.toml")
+    statuses = arcroute.measure_coverage(problem, ["examples/rides"]).statuses
+    ridden = {
+        link for link, own in zip(problem.tasks.links, statuses, strict=True) if own == "done"
+    }
+    (route,) = json.loads(Path("next.json").read_text("utf-8"))["routes"]
+    new = {step["link"] - 1 for step in route["walk"] if step["task"]}
+    assert min(len(ridden), len(new)) > 30
+    assert not ridden & new
+    assert route["distance"] <= 8000
+
+
+def test_the_research_walkthrough(follow):
+    solved, checked, _, _, paper, ratio, _ = follow("research")
+    assert f"cost {json.loads(solved.out)['cost']}" in checked.out
+    assert re.search(r"at most (\S+) times", paper.out)[1] in ratio.out
+    assert [row["status"] for row in rows("results.csv")] == ["solved"]
+
+
 def perform(words, run, stack):
     shorter = SHORTER.get(words[1], "").split()
     match words:
+        case "arcroute" | ".venv/bin/arcroute", "app", *rest:
+            with apps.in_process(*rest, "--tiles", "none", "--workspace", "workspace") as app:
+                assert b"<title>" in app.ask("GET", "/").data
+                app.do("example")
+                assert "town" in json.dumps(app.get("job"))
         case "arcroute" | ".venv/bin/arcroute", *rest:
             result = run(*rest, *shorter)
             assert result.status == 0, result.err
+            return result
         case "python", *rest:
             rest = ["kite" if word in SETS else small(word) for word in rest]
             subprocess.run([sys.executable, *rest, *shorter], check=True)
@@ -140,6 +223,8 @@ def perform(words, run, stack):
             Path("build").mkdir(exist_ok=True)
             for line in re.findall(r"^\.venv/bin/arcroute .*", recipe, re.M):
                 perform(shlex.split(line), run, stack)
+        case "source", script:
+            assert f"{Path(script).parent.as_posix()}\n" in (ROOT / "Makefile").read_text("utf-8")
         case "pip", "install", project:
             # `make packages` installs for real.
             settings = tomllib.loads((ROOT / "pyproject.toml").read_text("utf-8"))
@@ -147,6 +232,7 @@ def perform(words, run, stack):
             assert project in (".", *(f".[{extra}]" for extra in extras))
         case _:
             pytest.fail(f"no test runs {words}")
+    return None
 
 
 def small(word):
@@ -164,6 +250,42 @@ def test_flags_in_prose_and_tables_exist(page):
     assert set(FLAG.findall(prose)) <= known
 
 
+def test_the_manual_has_every_page_command_and_flag():
+    manual = "".join(page.read_text("utf-8") for page in PAGES)
+    flags = {own for name in COMMANDS for own in parse_arguments(examples(name)[0]).flags}
+    assert {own for own in flags if own.startswith("--")} - set(FLAG.findall(manual)) == {
+        "--output",  # Written as -o.
+        "--done-tasks",  # Only plans use it.
+    }
+    table = (ROOT / "docs" / "commands.md").read_text("utf-8")
+    assert re.findall(r"^\| `arcroute (\w+)", table, re.M) == list(COMMANDS)
+    contents = PAGES[0].read_text("utf-8")
+    assert all(f"({page.relative_to(ROOT).as_posix()})" in contents for page in PAGES[1:])
+
+
+def examples(name):
+    text = description(name) if name else OVERVIEW
+    return [shlex.split(line) for line in re.findall(r"^  arcroute (.*)", text, re.M)]
+
+
+@pytest.mark.parametrize(
+    "words", [own for name in ("", *COMMANDS) for own in examples(name)], ids=" ".join
+)
+def test_the_examples_of_help_are_accepted(words):
+    arguments = parse_arguments(words)
+    if hasattr(arguments, "depot"):
+        Options.parse(given_options(arguments))
+
+
+def test_help_starts_with_what_is_needed_most(run, capsys):
+    with pytest.raises(SystemExit):
+        run("solve", "--help")
+    usage, rest = capsys.readouterr().out.split("\n", 1)
+    assert (usage.count("-"), rest[0]) == (1, "\n")
+    needed = "--output", "--time-limit SECONDS", "--depot PLACE", "--seed", "--snap"
+    assert sorted(needed, key=rest.index) == list(needed)
+
+
 @pytest.mark.parametrize("page", PAGES, ids=lambda page: page.name)
 def test_links_lead_somewhere(page):
     for file, _, anchor in (
@@ -176,3 +298,13 @@ def test_links_lead_somewhere(page):
             assert anchor in [
                 re.sub(r"[^\w -]", "", heading.lower()).replace(" ", "-") for heading in headings
             ]
+
+
+def test_the_architecture_names_files_that_exist():
+    folders = ROOT / "src", ROOT / "cpp", ROOT / "tests", ROOT / "docs", ROOT / ".ci"
+    paths = [*ROOT.iterdir(), *(path for folder in folders for path in folder.rglob("*"))]
+    tree = "".join(f"{path.as_posix()}{'/' * path.is_dir()}\n" for path in paths)
+    text = (ROOT / "docs" / "architecture.md").read_text("utf-8")
+    named = re.findall(r"[` ]([\w./-]*\w(?:/|\.py|\.js|\.hpp|\.txt|\.toml))`", text)
+    assert len(named) > 50
+    assert {name for name in named if f"/{name}\n" not in tree} <= {"dist/"}  # That is built.

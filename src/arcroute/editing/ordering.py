@@ -13,9 +13,9 @@ from arcroute.errors import InputError, PlanError
 from arcroute.model.amounts import total
 from arcroute.model.arrays import NONE, Bools, Floats, Ints, ints
 from arcroute.model.fleet import Goal
-from arcroute.model.plan import Route
+from arcroute.model.plan.route import Route
 from arcroute.model.problem import Problem
-from arcroute.model.subset import tasks_at
+from arcroute.model.problem.subset import tasks_at
 from arcroute.solver.construct.fleet_routes import urgency_of, with_dumps
 from arcroute.solver.construct.insertion import inserted
 from arcroute.solver.finish.expand import expand, unserved
@@ -29,12 +29,14 @@ from arcroute.solver.instance.solution import Solution
 from arcroute.solver.search.context import Context, temperature_scale
 from arcroute.solver.search.driver import Search
 from arcroute.solver.search.penalties import Penalties
-from arcroute.solver.search.subproblem import scored
+from arcroute.solver.search.subproblems.subproblem import scored
 from arcroute.solver.search.workers import Workers, start_workers
 from arcroute.solver.timing import Budget, Timing
 
 _MOST_TABLES, _MOST_ROUTES = 8, 200
 _SEARCH_SHARE, _POLISH_SECONDS = 0.85, 0.05
+_MOST_STATES = 60_000
+"""Beyond these, a hierarchy takes too long to build. Tasks then only take their best place."""
 _GAIN_WEIGHT = 3
 _MOST_STEPS_A_PAIR = 200
 """For each pair of tasks. So a short route does not take all its time."""
@@ -158,7 +160,10 @@ def _searched(
     penalties = Penalties(instance) if services.has_fleet else None
     if penalties and not penalties.limits.permitted.all():
         raise PlanError
-    tables = _tables(part.whole, instance, penalties is not None and penalties.needs_spans)
+    every = [own.paths for own in services.subnetworks]
+    tables = [own.searched_table for own in every if isinstance(own, ShortestPaths)]
+    if searches := services.states.graph.size <= _MOST_STATES or not tables:
+        tables = _tables(part.whole, instance, penalties is not None and penalties.needs_spans)
     starts = (own for one in sketches for own in _starts(part, instance, penalties, tables, one))
     first = next(starts)
     scale = temperature_scale(instance, first.routes[0])
@@ -168,7 +173,9 @@ def _searched(
     while start.score.violation and (other := next(starts, None)):
         start = min(start, scored(context, other), key=lambda own: own.score)
     best = Incumbent(instance, start, Bound(-(2**62)))
-    Search(context, best, Timing(part.problem), lambda: None).improve(budget.share(_SEARCH_SHARE))
+    if searches:
+        search = Search(context, best, Timing(part.problem), lambda: None)
+        search.improve(budget.share(_SEARCH_SHARE))
     for found in best.solution, start:
         if len(found.routes) == 1 and np.sum(services.tasks[found.routes[0]] < count) == count:
             return found
