@@ -1,4 +1,4 @@
-"""What OpenStreetMap's tags allow a car, a lorry, a bicycle or a walker. See docs/maps.md."""
+"""What OpenStreetMap's tags allow a car, a lorry, a bicycle or a walker. See docs/roads.md."""
 
 import math
 from dataclasses import dataclass, replace
