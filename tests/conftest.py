@@ -1,3 +1,4 @@
+import gc
 import os
 from pathlib import Path
 from types import SimpleNamespace
@@ -10,6 +11,12 @@ from arcroute.cli import main
 ROOT = Path(__file__).parents[1]
 STORED = ROOT / "tests" / "stored"
 os.environ["ARCROUTE_OVERPASS"] = "none"  # So that no test can reach the public server.
+os.environ.setdefault("OPENBLAS_NUM_THREADS", "1")  # An idle thread spins on another test's core.
+
+
+def pytest_sessionstart():
+    """As the command does, but before the libraries are loaded and the tests collected."""
+    gc.set_threshold(200_000)
 
 
 @pytest.fixture(scope="session")

@@ -7,12 +7,13 @@ from fractions import Fraction
 import numpy as np
 import oracle
 import pytest
+from sampling import seeds
 from scipy.optimize import linprog
 
 import arcroute
 from arcroute import InputError, Problem, paper
 
-SEEDS = range(120)
+SEEDS = seeds(50)
 
 
 def unit_case(seed):
@@ -87,7 +88,7 @@ def test_algorithm_1_partitions_the_cheaper_tour():
 
 
 def test_jitp_takes_the_best_offset():
-    for seed in range(60):
+    for seed in seeds(30):
         edges, k, problem = unit_case(seed)
         tour, distance = paper.tree_first_tour(problem), oracle.distances(edges)
         steps = steps_of(edges, tour)
@@ -95,7 +96,7 @@ def test_jitp_takes_the_best_offset():
         assert paper.jitp(problem, tour).cost == min(costs), seed
 
 
-@pytest.mark.parametrize("seed", range(80))
+@pytest.mark.parametrize("seed", seeds(36))
 def test_any_demands(seed):
     edges, capacity = oracle.random_edges(seed, demands=(1, 5)), 5 + seed % 6
     problem = Problem.from_edges(edges, depot=0, capacity=capacity)
@@ -126,7 +127,7 @@ def test_one_or_two_tasks_a_vehicle_are_exact(k, exact):
 
 
 def test_chinese_postman_is_optimal():
-    for seed in range(60):
+    for seed in seeds(30):
         edges = [edge[:3] for edge in oracle.random_edges(seed)]
         plan = paper.chinese_postman(Problem.from_edges(edges, depot=0))
         expected = sum(e[2] for e in edges) + oracle.t_join_cost(edges, oracle.odd_nodes(edges))

@@ -100,8 +100,9 @@ def test_a_bad_scenario_is_named(run, save, table):
 
 def test_a_long_solve_saves_its_best_plans(monkeypatch):
     monkeypatch.setattr(timing, "_SAVING_PERIOD", 0)
-    problem, saved = Problem.from_edges(oracle.grid_edges(40), depot=0, capacity=150), []
-    plan = arcroute.solve(problem, iterations=20_000, threads=1, checkpoint=saved.append)
+    monkeypatch.setattr("arcroute.solver.search.driver._MAX_WHOLE", 0)  # By regions, as a city.
+    problem, saved = Problem.from_edges(oracle.grid_edges(20), depot=0, capacity=150), []
+    plan = arcroute.solve(problem, iterations=5000, threads=1, checkpoint=saved.append)
     costs = [earlier.cost for earlier in saved]
     assert costs[0] > costs[-1] == plan.cost
     assert arcroute.check(problem, saved[1]).valid

@@ -1,8 +1,6 @@
 """The command, as a user meets it."""
 
 import json
-import subprocess
-import sys
 
 import pytest
 from samples import CSV, SOLUTION, SPANISH
@@ -84,14 +82,3 @@ def test_bad_input_exits_with_2(run, save, monkeypatch, tmp_path, flags, message
 def test_a_missing_file(run, tmp_path):
     result = run("solve", tmp_path / "nothing.dat")
     assert (result.status, "nothing.dat: cannot be read" in result.err) == (2, True)
-
-
-def test_help_loads_no_heavy_library():
-    imports = subprocess.run(
-        [sys.executable, "-X", "importtime", "-m", "arcroute", "--help"],
-        capture_output=True,
-        text=True,
-        check=True,
-    ).stderr
-    assert "argparse" in imports
-    assert "numpy" not in imports

@@ -24,11 +24,15 @@ def libraries(modules):
     return {module.partition(".")[0] for module in modules} - sys.stdlib_module_names
 
 
+@pytest.fixture(scope="module")
+def scipy():
+    return imported("import scipy.sparse.csgraph")
+
+
 @pytest.mark.parametrize(("method", "extra"), [("paper", set()), ("auto", {"highspy"})])
-def test_a_benchmarks_solve(save, tmp_path, method, extra):
+def test_a_benchmarks_solve(save, tmp_path, scipy, method, extra):
     flags = "--method", method, "--time-limit", 5, "-o", tmp_path / "plan.sol"
     modules = imported(COMMAND, "solve", save(SPANISH), *flags)
-    scipy = imported("import scipy.sparse.csgraph")
     assert (tmp_path / "plan.sol").exists()
     assert {"arcroute"} <= libraries(modules) - libraries(scipy) <= {"arcroute", *extra}
     assert not {module for module in modules - scipy if module.startswith("scipy")}
@@ -36,5 +40,6 @@ def test_a_benchmarks_solve(save, tmp_path, method, extra):
     assert not modules & {f"arcroute.{name}" for name in unused}
 
 
-def test_help_needs_no_library():
-    assert libraries(imported(COMMAND, "solve", "--help")) == {"arcroute"}
+@pytest.mark.parametrize("words", ["--help", "solve --help"])
+def test_help_needs_no_library(words):
+    assert libraries(imported(COMMAND, *words.split())) == {"arcroute"}

@@ -1,6 +1,5 @@
 """Moves and locks on tiny jobs, against all their possible routes."""
 
-import os
 import random
 from collections import Counter
 from functools import cache
@@ -8,10 +7,11 @@ from functools import cache
 import fleet_oracle
 import pytest
 import schedule_oracle
+from sampling import seeds
 
 import arcroute
 
-SEEDS = range(int(os.environ.get("ARCROUTE_RANDOM_JOBS", 4)))
+SEEDS = seeds(4)
 QUICK = {"iterations": 400, "threads": 1}
 
 

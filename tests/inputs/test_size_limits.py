@@ -34,12 +34,17 @@ GRAPHML = (
 ROAD = line("0 0 3 4", "EPSG:28992")
 WKB = shapely.LineString([(0, 0), (3, 4)]).wkb
 CAPPED = """
-import resource, sys
+import os, resource, sys
 from arcroute.cli import main
-import arcroute.inputs.maps.layers, arcroute.streets.junctions.osm, openpyxl
-now = int(open("/proc/self/statm").read().split()[0]) * resource.getpagesize()
-resource.setrlimit(resource.RLIMIT_AS, (now + 2**30, now + 2**30))
-sys.exit(main(sys.argv[1:]))
+import arcroute.cli.commands.inspect, arcroute.inputs.maps.layers, arcroute.streets.junctions.osm
+import openpyxl
+for path in map(str.strip, sys.stdin):
+    if not (child := os.fork()):
+        sys.stdout, sys.stderr = open(os.devnull, "w"), open(path + ".said", "w", buffering=1)
+        now = int(open("/proc/self/statm").read().split()[0]) * resource.getpagesize()
+        resource.setrlimit(resource.RLIMIT_AS, (now + 2**30, now + 2**30))
+        os._exit(main(["inspect", path]))
+    print(os.waitstatus_to_exitcode(os.waitpid(child, 0)[1]), flush=True)
 """
 
 
@@ -88,13 +93,25 @@ TOO_MUCH = {
 }
 
 
+@pytest.fixture(scope="module")
+def inspect_capped():
+    """Each file gets a process of its own, but the libraries are loaded once."""
+
+    def inspect(path):
+        print(path, file=parent.stdin, flush=True)
+        return int(parent.stdout.readline()), path.with_name(path.name + ".said").read_text()
+
+    command, pipe = [sys.executable, "-c", CAPPED], subprocess.PIPE
+    with subprocess.Popen(command, stdin=pipe, stdout=pipe, text=True) as parent:
+        yield inspect
+
+
 @pytest.mark.skipif(sys.platform != "linux" or "LD_PRELOAD" in os.environ, reason="needs RLIMIT_AS")
 @pytest.mark.parametrize("name", TOO_MUCH)
-def test_too_much_is_refused_in_a_gigabyte(save, name):
+def test_too_much_is_refused_in_a_gigabyte(save, inspect_capped, name):
     make, message = TOO_MUCH[name]
-    command = sys.executable, "-c", CAPPED, "inspect", save(make(), name)
-    result = subprocess.run(command, capture_output=True, text=True, check=False)
-    assert (result.returncode, message in result.stderr) == (2, True), result.stderr
+    status, said = inspect_capped(save(make(), name))
+    assert (status, message in said) == (2, True), said
 
 
 @pytest.mark.parametrize("size", [size_limits.TEXT_BYTES, size_limits.FILE_BYTES])

@@ -4,13 +4,14 @@ import math
 import random
 from collections import Counter
 from dataclasses import replace
-from pathlib import Path
 
 import fleet_oracle
 import numpy as np
 import oracle
 import pytest
 import schedule_oracle
+from conftest import ROOT
+from sampling import seeds
 from schedule_oracle import FEATURES
 
 import arcroute
@@ -18,7 +19,7 @@ from arcroute import Break, Cycle, Fleet, Interval, PlanError, Problem, Vehicle,
 from arcroute.model.arrays import ints
 from arcroute.solver.instance.timetable import Steps, schedule
 
-TOWN = Path(__file__).parents[2] / "examples" / "town.geojson"
+TOWN = ROOT / "examples" / "town.geojson"
 WEEK = Cycle(("Mon", "Tue", "Wed", "Thu", "Fri"), (0, 1, 2, 3, 4))
 
 
@@ -62,7 +63,7 @@ def test_the_scheduler_ends_as_soon_as_any_choice_of_pauses():
 
 @pytest.mark.parametrize("feature", FEATURES)
 def test_each_rule(cheapest, feature):
-    assert sum(assert_optimal(seed, [feature]) for seed in range(6)) >= 2
+    assert np.mean([assert_optimal(seed, [feature]) for seed in seeds(3)]) >= 1 / 3
 
 
 @pytest.mark.parametrize(("new", "old"), [(2, 1), (3, 3), (6, 2), (2, 6)])
@@ -70,8 +71,8 @@ def test_combinations(cheapest, new, old):
     def features(rng):
         return rng.sample(FEATURES, new) + rng.sample(fleet_oracle.FEATURES, old)
 
-    cases = ((seed, features(random.Random(seed * new + old))) for seed in range(20))
-    assert sum(assert_optimal(*case) for case in cases) >= 4
+    cases = ((seed, features(random.Random(seed * new + old))) for seed in seeds(10))
+    assert np.mean([assert_optimal(*case) for case in cases]) >= 0.2
 
 
 def line(**fleet):

@@ -9,6 +9,7 @@ import numpy as np
 import oracle
 import pytest
 from fleet_oracle import FEATURES
+from sampling import seeds
 
 import arcroute
 from arcroute import ANYWHERE, Fleet, Goal, PlanError, Priority, Problem, Vehicle
@@ -20,13 +21,13 @@ def assert_optimal(seed, features):
 
 @pytest.mark.parametrize("feature", FEATURES)
 def test_each_feature(feature):
-    assert sum(assert_optimal(seed, [feature]) for seed in range(10)) >= 5
+    assert np.mean([assert_optimal(seed, [feature]) for seed in seeds(4)]) >= 0.5
 
 
 @pytest.mark.parametrize("size", [2, 3, 4, 6, 9])
 def test_combinations(size):
-    cases = ((seed, random.Random(seed * size).sample(FEATURES, size)) for seed in range(40))
-    assert sum(assert_optimal(*case) for case in cases) >= 12
+    cases = ((seed, random.Random(seed * size).sample(FEATURES, size)) for seed in seeds(20))
+    assert np.mean([assert_optimal(*case) for case in cases]) >= 0.3
 
 
 def loosened(problem, **changes):

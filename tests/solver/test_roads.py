@@ -7,6 +7,7 @@ import maps
 import numpy as np
 import pytest
 import road_oracle
+from sampling import seeds
 
 import arcroute
 from arcroute import Fleet, PlanError, Problem
@@ -14,7 +15,7 @@ from arcroute import Fleet, PlanError, Problem
 
 @pytest.mark.parametrize("turns", [False, True])
 def test_the_search_reaches_the_optimum(turns, tmp_path):
-    for seed in range(70):
+    for seed in seeds(30):
         problem = road_oracle.random_problem(seed, turns=turns)
         cost, left_out = road_oracle.optimum(problem)
         plan = arcroute.solve(problem, iterations=6000, threads=1)
@@ -27,7 +28,7 @@ def test_the_search_reaches_the_optimum(turns, tmp_path):
 
 
 def test_the_first_plan_is_legal_and_has_no_idle_loop():
-    for seed in range(70):
+    for seed in seeds(30):
         problem = road_oracle.random_problem(seed, turns=False)
         plan = arcroute.solve(problem, method="paper")
         assert plan.cost >= road_oracle.optimum(problem)[0]

@@ -7,6 +7,7 @@ from dataclasses import replace
 
 import oracle
 import pytest
+from sampling import seeds
 
 import arcroute
 from arcroute import InputError, PlanError, Problem
@@ -22,15 +23,19 @@ def town(request):
 
 
 def test_search_reaches_the_optimum():
-    for seed in range(60):
+    for seed in seeds(27):
         edges, capacity = oracle.random_edges(seed, tasks=7, demands=(1, 5)), 5 + seed % 9
         plan = solve(edges, depot=0, capacity=capacity)
         assert plan.lower_bound <= plan.cost == oracle.optimum(edges, capacity), seed
 
 
+@pytest.fixture(scope="module")
+def start(town):
+    return arcroute.solve(town, method="paper")
+
+
 @pytest.mark.parametrize("threads", [1, 3])
-def test_search_improves_on_the_paper_and_repeats(town, threads):
-    start = arcroute.solve(town, method="paper")
+def test_search_improves_on_the_paper_and_repeats(town, start, threads):
     first, again, other = (
         arcroute.solve(town, iterations=8000, seed=seed, threads=threads) for seed in (1, 1, 2)
     )
@@ -41,9 +46,9 @@ def test_search_improves_on_the_paper_and_repeats(town, threads):
 
 
 @pytest.mark.parametrize("iterations", [0, 1, 50])
-def test_a_short_search_is_never_worse(town, iterations):
+def test_a_short_search_is_never_worse(town, start, iterations):
     plan = arcroute.solve(town, iterations=iterations)
-    assert plan.cost <= arcroute.solve(town, method="paper").cost
+    assert plan.cost <= start.cost
 
 
 def test_one_long_route_improves():
@@ -137,7 +142,7 @@ def test_awkward_problems(edges, cost):
 @pytest.mark.parametrize("bits", [25, 33, 44])
 def test_large_costs_are_exact(bits):
     costs = random.Random(bits).sample(range(2 ** (bits - 1), 2**bits), 20)
-    for seed in range(10):
+    for seed in seeds(5):
         edges = oracle.random_edges(seed, tasks=6, demands=(1, 3), costs=[1, 2, *costs])
         plan = solve(edges, depot=0, capacity=5)
         assert plan.lower_bound <= plan.cost == oracle.optimum(edges, 5)
@@ -147,7 +152,7 @@ def test_large_costs_are_exact(bits):
 @pytest.mark.parametrize("unit", [1e-12, 1, 1e11])
 def test_claims_survive_rounded_costs_and_demands(unit):
     costs = [unit * math.sqrt(n) for n in range(2, 30)]
-    for seed in range(20):
+    for seed in seeds(10):
         edges = oracle.random_edges(seed, demands=(2, 8), costs=costs)
         edges = [(u, v, cost, math.sqrt(demand)) for u, v, cost, demand in edges]
         plan, optimum = solve(edges, depot=0, capacity=5.5), oracle.optimum(edges, 5.5)

@@ -109,13 +109,12 @@ def segments(lines):
     return points[:-1][is_step], points[1:][is_step], owners[1:][is_step]
 
 
-def illegal(plan, source, turned=False):
-    """How many steps of the walks follow no road of the source in a direction that it allows."""
+def illegal(plan, source):
+    """How many steps of the walks follow no road of the source in a direction that it allows, and
+    how many would if they were driven the other way."""
     shapes, ahead, back, is_path = map(np.array, zip(*source, strict=True))
     starts, ends, owners = segments(shapes)
-    arcs = set(
-        itertools.chain(*(zip(r.links, r.backwards ^ turned, strict=True) for r in plan.routes))
-    )
+    arcs = set(itertools.chain(*(zip(r.links, r.backwards, strict=True) for r in plan.routes)))
     tails, heads, _ = segments(
         [shapely.LineString(plan.atlas.line(link)[:: -1 if b else 1]) for link, b in arcs]
     )
@@ -123,9 +122,9 @@ def illegal(plan, source, turned=False):
     tails, heads = tails[is_long], heads[is_long]
     tree = shapely.STRtree(shapely.linestrings(np.stack([starts, ends], axis=1)))
     step, near = tree.query(shapely.points((tails + heads) / 2), "dwithin", distance=3e-7)
-    is_along = ((heads - tails)[step] * (ends - starts)[near]).sum(axis=1) > 0
-    allowed = np.where(is_along, ahead[owners[near]], back[owners[near]]) & ~is_path[owners[near]]
-    return len(tails) - len(set(step[allowed]))
+    along, roads = ((heads - tails)[step] * (ends - starts)[near]).sum(axis=1), owners[near]
+    allowed = (np.where(own > 0, ahead[roads], back[roads]) for own in (along, -along))
+    return [len(tails) - len(set(step[own & ~is_path[roads]])) for own in allowed]
 
 
 @pytest.mark.parametrize("name", LAYERS)
@@ -144,5 +143,5 @@ def test_with_no_options(data, name):
     usable = facts["task_length"] + sum(entry["length"] for entry in facts["not_served"])
     assert usable == pytest.approx(facts["length"])
     assert plan.service_cost > 0.8 * facts["task_length"]
-    assert illegal(plan, lines := list(source(path))) == 0
-    assert bool(illegal(plan, lines, turned=True)) == bool(one_way)
+    as_driven, turned = illegal(plan, source(path))
+    assert (as_driven, bool(turned)) == (0, bool(one_way))

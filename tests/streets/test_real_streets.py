@@ -2,6 +2,7 @@
 
 import itertools
 from collections import defaultdict
+from functools import cache
 from xml.etree import ElementTree
 
 import osmium
@@ -23,6 +24,7 @@ ROADS = {
 }
 
 
+@cache
 def read_roads(path):
     """The ways that allow each step between two places, each way's places, and the restrictions."""
     places, steps, ways, rules = {}, defaultdict(set), {}, []
@@ -82,9 +84,11 @@ def faults_of(track, steps, rules):
     moves = list(itertools.pairwise(track))
     faults, met = [move for move in moves if not steps.get(move)], 0
     on = [steps.get(move, set()) for move in moves]
-    for (only, start, via, end), i in itertools.product(rules, range(len(moves) - 1)):
-        if start not in on[i]:
-            continue
+    passes = defaultdict(list)
+    for i, ways in enumerate(on[:-1]):
+        for way in ways:
+            passes[way].append(i)
+    for (only, start, via, end), i in ((rule, i) for rule in rules for i in passes[rule[1]]):
         after = i + 1
         if isinstance(via, set):
             while after < len(moves) - 1 and on[after] & via:
@@ -108,14 +112,14 @@ def test_the_gpx_obeys_the_map(data, run, tmp_path, town, depot, u_turns):
     options = "--depot", depot, "--capacity", 9000, "--u-turns", u_turns, "--iterations", 20_000
     assert run("solve", source, *options, "-o", gpx).status == 0
     steps, rules = read_roads(source)
-    met = 0
+    places, met = {place for move in steps for place in move}, 0
     for element in ElementTree.parse(gpx).iterfind("{*}trk"):
         points = element.iterfind(".//{*}trkpt")
         track = [
             tuple(round(float(point.get(axis)) * 1e7) for axis in ("lon", "lat"))
             for point in points
         ]
-        depot = {track[0]} - {place for move in steps for place in move}  # It may cut a step.
+        depot = {track[0]} - places  # It may cut a step.
         track = [place for place, _ in itertools.groupby(p for p in track if p not in depot)]
         faults, count = faults_of(track, steps, rules)
         assert faults == []

@@ -9,7 +9,7 @@ import itertools
 import math
 import operator
 import random
-from collections import Counter
+from collections import Counter, defaultdict
 from dataclasses import replace
 from functools import cache
 
@@ -165,7 +165,9 @@ class Driver:
             ) * BASE + network.atlas.lengths[arc // 2]
             self.graph.add_edge(before, arc, weight=int(weight))
         self.far = dict(nx.all_pairs_dijkstra_path_length(self.graph))
-        self.to_node, self.passed = cache(self.to_node), cache(self.passed)
+        self.to_node, self.serving, self.passed = map(
+            cache, (self.to_node, self.serving, self.passed)
+        )
         breaks = problem.fleet.breaks
         self.subsets = [
             s for n in range(len(breaks) + 1) for s in itertools.combinations(breaks, n)
@@ -182,6 +184,7 @@ class Driver:
     def serving(self, state, task):
         """Each arc on which a task can be served next, and what that adds."""
         tasks, link = self.problem.tasks, self.problem.tasks.links[task]
+        found = []
         for arc in {2 * link, 2 * link + 1} & self.arcs.keys():
             if tasks.directions is None or tasks.directions[task] in (0, -1 if arc % 2 else 1):
                 far = self.far[("at", self.arcs[arc][0]) if state is None else state]
@@ -194,7 +197,8 @@ class Driver:
                     if tasks.times is None
                     else tasks.times[task] - self.problem.network.times[arc]
                 )
-                yield arc, added + slower * BASE
+                found.append((int(arc), float(added + slower * BASE)))
+        return found
 
     def passed(self, clocks, duration, hours=(), binds_start=False, deadline=math.inf):
         """A clock is a time, the work since each rest, and the breaks that have had their hour.
@@ -229,18 +233,31 @@ class Driver:
         return frozenset(a for a in found if not any(a != b and is_no_worse(b, a) for b in found))
 
     def routes(self, depot, demands):
-        """The tasks, cost and duration of each route that keeps the rules. `demands` has the tasks
-        that it may serve."""
+        """The tasks, cost and duration of the routes that keep the rules, but for some that
+        another beats in both. `demands` has the tasks that they may serve."""
         problem, vehicle, start = self.problem, self.vehicle, self.vehicle.start or 0
         fleet, tasks, windows = problem.fleet, problem.tasks, problem.windows
         end, visit = vehicle.end_from(depot), (fleet.dump_cost * BASE + fleet.dump_time) * BASE
         first = min(own.start or 0 for own in fleet.vehicles)
+        has_timetable, seen = problem.has_timetable, defaultdict(list)
 
         def drive(clocks, added, less=0):
             return self.passed(clocks, added // BASE % BASE - less) if added < math.inf else ()
 
+        def is_beaten(place, total, clocks):
+            """By an earlier start of a route, with the same tasks, that has come to this place."""
+            cost, length = total // BASE**2, total % BASE
+            for other_cost, other_length, others in seen[place]:
+                is_as_short = other_cost <= cost and other_length <= length
+                if is_as_short and all(any(is_no_worse(a, b) for a in others) for b in clocks):
+                    return True
+            seen[place].append((cost, length, clocks))
+            return False
+
         def extend(state, total, clocks, load, done):
-            for task in demands.keys() - done if clocks else ():
+            if not clocks or is_beaten((state, load, done), total, clocks):
+                return
+            for task in demands.keys() - done:
                 if load + demands[task] > vehicle.capacity or not (
                     vehicle.serves is None or vehicle.serves[tasks.links[task]]
                 ):
@@ -267,7 +284,7 @@ class Driver:
                 for at, so_far, own in lasts
             ]
             homes.sort(key=lambda home: home[0])
-            for whole, back in homes if problem.has_timetable else homes[:1]:
+            for whole, back in homes if has_timetable else homes[:1]:
                 time = min((now for now, _, _ in back), default=math.inf) - start
                 if back and time <= vehicle.max_duration and whole % BASE <= vehicle.max_distance:
                     yield done, whole // BASE**2 + vehicle.fixed_cost, time

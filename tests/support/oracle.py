@@ -5,6 +5,7 @@ import math
 import random
 
 import networkx as nx
+import numpy as np
 
 
 def random_edges(seed, *, tasks=None, demands=(1, 1), costs=(0, 1, 2, 3, 5, 8, 13, 40)):
@@ -53,19 +54,23 @@ def optimum_of_ways(tasks, distance, capacity, start, end):
     A task is a list of ways, each (entry, exit, cost), and a demand.
     """
     subsets = range(1 << len(tasks))
-    ending = [{start: 0}] + [{} for _ in subsets[1:]]
-    for subset, (index, (ways, _)) in itertools.product(subsets, enumerate(tasks)):
-        if not subset >> index & 1:
-            grown = ending[subset | 1 << index]
-            for (here, so_far), (entry, exit, cost) in itertools.product(
-                ending[subset].items(), ways
-            ):
-                grown[exit] = min(grown.get(exit, math.inf), so_far + distance[here][entry] + cost)
+    places = list(dict.fromkeys([start, *(exit for ways, _ in tasks for _, exit, _ in ways)]))
+    steps = np.full((len(tasks), len(places), len(places)), math.inf)
+    for step, (ways, _) in zip(steps, tasks, strict=True):
+        for entry, exit, cost in ways:
+            there = step[:, places.index(exit)]
+            np.minimum(there, [distance[here][entry] + cost for here in places], out=there)
+    ending, bits = np.full((len(subsets), len(places)), math.inf), 1 << np.arange(len(tasks))
+    ending[0, 0] = 0
+    for subset in subsets[1:]:
+        lasts = np.flatnonzero(subset & bits)
+        ending[subset] = (ending[subset ^ bits[lasts], :, None] + steps[lasts]).min(axis=(0, 1))
+    totals = (ending + [distance[here][end] for here in places]).min(axis=1).tolist()
 
     def route(subset):
         if sum(task[1] for index, task in enumerate(tasks) if subset >> index & 1) > capacity:
             return math.inf
-        return min(cost + distance[here][end] for here, cost in ending[subset].items())
+        return totals[subset]
 
     best = [route(subset) for subset in subsets]
     for subset in subsets:

@@ -3,7 +3,6 @@
 import itertools
 import math
 import random
-from collections import defaultdict
 
 import networkx as nx
 import oracle
@@ -96,20 +95,16 @@ def optimum(problem):
     """The least cost with penalties, and the tasks that cannot be served."""
     network, depot = problem.network, problem.fleet.depot
     arcs, graph = arcs_of(network), history_graph(network, depot)
-    distance = defaultdict(lambda: defaultdict(lambda: math.inf))
-    for source, lengths in nx.all_pairs_dijkstra_path_length(graph):
-        distance[source] |= lengths
-        homes = (
-            d for state, d in lengths.items() if state == "depot" or arcs[state[1]][1] == depot
-        )
-        distance[source]["home"] = (
-            min(homes, default=math.inf) + problem.fleet.vehicles[0].fixed_cost
-        )
+    nodes = {state: int(depot if state == "depot" else arcs[state[1]][1]) for state in graph}
+    distance, fixed_cost = {}, problem.fleet.vehicles[0].fixed_cost
+    for source, row in zip(graph, nx.floyd_warshall_numpy(graph).tolist(), strict=True):
+        distance[source] = lengths = dict(zip(graph, row, strict=True))
+        lengths["home"] = min(lengths[s] for s in graph if nodes[s] == depot) + fixed_cost
 
     tasks, left_out = [], []
     for task, (link, node) in enumerate(zip(problem.tasks.links, problem.tasks.nodes, strict=True)):
         ways = [(a, b, w) for a, b, w in graph.edges(data="weight") if b[1] // 2 == link]
-        ways += [(s, s, 0) for s in graph if (depot if s == "depot" else arcs[s[1]][1]) == node]
+        ways += [(s, s, 0) for s in graph if nodes[s] == node]
         ways = [w for w in ways if distance["depot"][w[0]] + distance[w[1]]["home"] < math.inf]
         if ways:
             tasks.append((ways, problem.tasks.demands[task]))

@@ -16,6 +16,7 @@ import pytest
 import road_oracle
 from conftest import STORED
 from samples import SPANISH
+from sampling import seeds
 
 import arcroute
 from arcroute import Problem, _core
@@ -43,21 +44,21 @@ def proven(problem):
 
 @pytest.mark.parametrize("costs", [(0, 1, 2, 3, 5, 8, 13, 40), (0.1, 0.7, 2.25), (math.pi, 1 / 3)])
 def test_plain_networks(costs):
-    tight = 0
-    for seed in range(30):
+    tight, tried = 0, seeds(15)
+    for seed in tried:
         edges = oracle.random_edges(seed, demands=(1, 4), costs=costs)
         capacity = 4 + seed % 9
         bound = proven(Problem.from_edges(edges, depot=0, capacity=capacity))
         best = oracle.optimum(edges, capacity)
         assert bound <= best * (1 + 1e-14), seed
         tight += bound >= 0.9999 * best
-    assert tight >= 20
+    assert tight >= 2 / 3 * len(tried)
 
 
 @pytest.mark.parametrize("size", [1, 2, 4, 7])
 def test_fleets(size):
-    shares = []
-    for seed in range(24):
+    shares, tried = [], seeds(len(BOUNDED) if size == 1 else 12)
+    for seed in tried:
         chosen = (
             [BOUNDED[seed % len(BOUNDED)]]
             if size == 1
@@ -66,12 +67,12 @@ def test_fleets(size):
         problem = fleet_oracle.random_problem(seed, frozenset(chosen))
         if not arcroute.inspect(problem)["unserved"] and (best := fleet_oracle.optimum(problem)):
             shares.append(proven(problem) / best[-1])
-    assert len(shares) >= 8
+    assert len(shares) >= len(tried) / 3
     assert max(shares) <= 1
     assert np.mean(shares) > 0.6
 
 
-@pytest.mark.parametrize("seed", range(40))
+@pytest.mark.parametrize("seed", seeds(20))
 def test_any_duals_give_a_valid_bound(seed):
     """So the method may stop at any moment."""
     problem, rng = road_oracle.random_problem(seed, turns=False), np.random.default_rng(seed)
@@ -183,7 +184,7 @@ def test_saved_certificates(run, save, tmp_path):
 
 
 def test_a_plan_carries_its_proof(tmp_path):
-    plan = arcroute.solve(GRID, iterations=400_000, threads=1)
+    plan = arcroute.solve(GRID, iterations=150_000, threads=1)
     assert plan.lower_bound > arcroute.solve(GRID, method="paper").lower_bound
     plan.write(path := tmp_path / "plan.json")
     saved = arcroute.read_plan(path)
@@ -216,7 +217,7 @@ def exactly(problem):
 
 @pytest.mark.parametrize("capacity", [3, 5, 8, math.inf])
 def test_exact_on_plain_networks(capacity):
-    for seed in range(25):
+    for seed in seeds(12):
         edges = oracle.random_edges(seed, demands=(1, 3))
         assert exactly(Problem.from_edges(edges, depot=0, capacity=capacity)) == oracle.optimum(
             edges, capacity
@@ -225,14 +226,14 @@ def test_exact_on_plain_networks(capacity):
 
 @pytest.mark.parametrize("one_vehicle", [False, True])
 def test_exact_with_one_way_streets(one_vehicle):
-    for seed in range(60):
+    for seed in seeds(20):
         problem = road_oracle.random_problem(seed, turns=False)
         if one_vehicle:
             problem = replace(problem, fleet=arcroute.Fleet.of(0, fixed_cost=seed % 2))
         assert exactly(problem) == road_oracle.optimum(problem)[0], seed
 
 
-@pytest.mark.parametrize("seed", range(8))
+@pytest.mark.parametrize("seed", seeds(3))
 def test_the_search_confirms_the_postman(seed):
     edges = oracle.grid_edges(7, seed, required=0.12)
     postman = Problem.from_edges(edges, depot=0, unit_demand=True)

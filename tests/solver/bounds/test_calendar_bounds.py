@@ -2,20 +2,20 @@
 
 import itertools
 import math
-import os
 import random
 from dataclasses import replace
 from functools import cache
 
 import numpy as np
 import walk_oracle
+from sampling import seeds
 from walk_oracle import NOISE
 
 import arcroute
 from arcroute import Cycle, InputError, over_days
 from arcroute.checker import scope_of
 
-JOBS = int(os.environ.get("ARCROUTE_RANDOM_JOBS", "12"))
+JOBS = len(seeds(12))
 
 
 def random_cycle(seed):

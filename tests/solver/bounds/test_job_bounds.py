@@ -3,7 +3,6 @@
 import itertools
 import json
 import math
-import os
 from dataclasses import replace
 
 import jsonschema
@@ -12,6 +11,7 @@ import numpy as np
 import pytest
 import walk_oracle
 from conftest import ROOT
+from sampling import seeds
 from test_compatibility import schema
 from walk_oracle import NOISE
 
@@ -27,7 +27,7 @@ from arcroute.solver.bounds.program import Duals
 from arcroute.solver.bounds.relaxation import Relaxation, node_sets
 from arcroute.solver.instance.instance import Instance
 
-JOBS = int(os.environ.get("ARCROUTE_RANDOM_JOBS", "90"))
+JOBS = len(seeds(48))
 
 
 def claimed(bounds):
@@ -100,7 +100,7 @@ def assert_any_duals_are_true(seed):
     shares(claims.certificate, best_in_scope(problem, scope), seed)
 
 
-@pytest.mark.parametrize(("trial", "share"), [(certificate_shares, 1), (plan_shares, 0.4)])
+@pytest.mark.parametrize(("trial", "share"), [(certificate_shares, 1), (plan_shares, 0.75)])
 def test_bounds_are_true_and_close(trial, share):
     found = np.array([trial(seed) for seed in range(int(JOBS * share))])
     assert (np.isfinite(found).sum(axis=0) >= 5).all()

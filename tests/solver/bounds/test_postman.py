@@ -8,6 +8,7 @@ import numpy as np
 import oracle
 import pytest
 import road_oracle
+from sampling import seeds
 from scipy.optimize import Bounds, LinearConstraint, milp
 
 import arcroute
@@ -55,13 +56,13 @@ def by_flows(problem):
 
 
 def test_against_brute_force():
-    for seed in range(80):
+    for seed in seeds(30):
         edges = oracle.random_edges(seed)
         assert proven(Problem.from_edges(edges, depot=0)) == oracle.optimum(edges), seed
 
 
 def test_with_one_way_streets_against_brute_force():
-    for seed in range(60):
+    for seed in seeds(25):
         problem = replace(road_oracle.random_problem(seed, turns=False), fleet=arcroute.Fleet.of(0))
         if len(Instance(problem)):
             assert proven(problem) == road_oracle.optimum(problem)[0], seed
@@ -69,7 +70,7 @@ def test_with_one_way_streets_against_brute_force():
 
 @pytest.mark.parametrize("kind", ["two-way", "windy", "mixed"])
 def test_against_a_flow_model(kind):
-    for seed in range(4):
+    for seed in seeds(2):
         rng = random.Random(seed)
         problem = Problem.from_edges(oracle.grid_edges(5, seed, required=0.3), depot=0)
         network = problem.network

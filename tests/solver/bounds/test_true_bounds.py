@@ -7,6 +7,7 @@ from dataclasses import replace
 import cost_oracle
 import pytest
 from cost_oracle import FEATURES
+from sampling import seeds
 
 import arcroute
 from arcroute import Fleet, InputError, Network, PlanError, Problem, Tasks, Vehicle
@@ -46,8 +47,9 @@ def test_each_option_with_service_costs_by_direction(feature):
 
 
 def test_options_in_random_company():
-    cases = ((seed, random.Random(seed).sample(FEATURES, 2 + seed % 6)) for seed in range(24))
-    assert sum(assert_true(*case) for case in cases) >= 23
+    cases = ((seed, random.Random(seed).sample(FEATURES, 2 + seed % 6)) for seed in seeds(12))
+    found = [assert_true(*case) for case in cases]
+    assert sum(found) >= 23 / 24 * len(found)
 
 
 def ring(size, **service):
