@@ -42,7 +42,7 @@ format: install
 
 # Each parser for FUZZ_SECONDS. Use -j for several at once. What fails is kept in build/fuzz.
 FUZZ_SECONDS ?= 600
-fuzz: $(addprefix fuzz-,carplib nearp periodic solomon cvrplib table condition job plan sol trace-xml trace-table fit)
+fuzz: $(addprefix fuzz-,carplib nearp periodic solomon cvrplib table condition job plan sol trace-xml trace-table fit layer rules edits)
 
 fuzz-%: .venv/atheris
 	$(BIN)/python tests/support/fuzzing.py $* build/fuzz/$* -max_total_time=$(FUZZ_SECONDS)

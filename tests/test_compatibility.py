@@ -6,10 +6,14 @@ The files in stored/ were written by the release that their names give. Never wr
 import argparse
 import inspect
 import json
+import runpy
+import shutil
+import sys
 import tomllib
 from dataclasses import fields
 from importlib.resources import files
 
+import apps
 import jsonschema
 import pytest
 from conftest import ROOT, STORED
@@ -17,6 +21,7 @@ from samples import CSV, CVRP, TURNS
 
 import arcroute
 from arcroute import InputError
+from arcroute.app import workspace
 from arcroute.cli.arguments import build_parser
 from arcroute.inputs.saved import job
 from arcroute.model import certificate, plan
@@ -70,9 +75,46 @@ def test_version_2_opens_whole(tmp_path):
     assert arcroute.check(again, STORED / "plan-2.json").cost == saved["cost"]
     arcroute.read_plan(STORED / "plan-2.json").write(tmp_path / "again.json")
     assert load(tmp_path / "again.json") == saved
-    assert (
-        arcroute.check(problem, STORED / "certificate-2.json").lower_bound == proof["lower_bound"]
-    )
+    assert arcroute.check(problem, STORED / "plan-2.json").valid
+    bounded = arcroute.read(STORED / "streets.csv", **proof["options"])
+    verdict = arcroute.check(bounded, STORED / "certificate-2.json")
+    assert verdict.lower_bound == proof["lower_bound"]
+
+
+def test_a_job_of_version_2_keeps_its_locked_route(run, tmp_path):
+    assert run("solve", STORED / "job-2.toml", "-o", path := tmp_path / "plan.json").status == 0
+    jsonschema.validate(plan := load(path), schema("plan"))
+    assert plan["details"]["locked"] == [1]
+    assert plan["routes"][0] == load(STORED / "plan-2.json")["routes"][0]
+
+
+@pytest.mark.parametrize("version", range(1, workspace.VERSION + 1))
+def test_a_workspace_opens(tmp_path, version):
+    folder = shutil.copytree(STORED / f"workspace-{version}", tmp_path / "workspace")
+    history = folder / "history.json"
+    history.write_text(history.read_text("utf-8").replace("/maps", STORED.as_posix()), "utf-8")
+    with apps.in_thread(folder) as app:
+        app.settled()
+        assert app.get("job")["capacity"] == "60"
+        assert len(app.get("routes")["routes"]) == 4
+        app.do("undo")
+        app.do("undo")
+        assert "capacity" not in app.get("job")
+
+
+def as_released(now, then):
+    """What is new is left out, and so is what the script calls "any"."""
+    if isinstance(then, dict):
+        return {key: as_released(now[key], then[key]) for key in then}
+    return then if then == "any" else now
+
+
+def test_a_script_for_the_first_release_runs(tmp_path, monkeypatch, capsys):
+    monkeypatch.chdir(tmp_path)
+    monkeypatch.setattr(sys, "argv", ["script", str(STORED)])
+    runpy.run_path(str(STORED / "script-1.py"))
+    then = load(STORED / "script-1.json")
+    assert as_released(json.loads(capsys.readouterr().out), then) == then
 
 
 @pytest.mark.parametrize("text", [CSV, CVRP, TURNS, (STORED / "streets.csv").read_text("utf-8")])
@@ -81,6 +123,16 @@ def test_what_we_write_meets_its_schema(save, tmp_path, text):
     arcroute.solve(problem, iterations=20_000, threads=1).write(path := tmp_path / "output.json")
     jsonschema.validate(load(path), schema("plan"))
     arcroute.bound(problem, time_limit=0.2).write(path)
+    jsonschema.validate(load(path), schema("certificate"))
+
+
+@pytest.mark.parametrize("name", ["gritting", "waste", "cyclist", "sweeping", "week"])
+def test_what_we_write_for_the_examples_meets_its_schema(tmp_path, name):
+    problem = arcroute.read(ROOT / "examples" / f"{name}.toml")
+    arcroute.solve(problem, iterations=3000, threads=1).write(path := tmp_path / "output.json")
+    jsonschema.validate(load(path), schema("plan"))
+    jsonschema.validate({"network": "a.csv", **load(path)["options"]}, schema("job"))
+    arcroute.bound(problem, time_limit=0.05).write(path)
     jsonschema.validate(load(path), schema("certificate"))
 
 

@@ -17,3 +17,7 @@ def file_error(path: object, verb: str, error: Exception) -> InputError:
     """`verb` is "read" or "written"."""
     cause = getattr(error, "strerror", None) or repr(error)
     return InputError(f"{path}: cannot be {verb}: {cause}.")
+
+
+class ClusterWarning(UserWarning):
+    """Work that was meant for a cluster was done here."""

@@ -14,6 +14,7 @@ from samples import SPANISH
 
 import arcroute
 from arcroute import Problem
+from arcroute.batch.cases import Case
 from arcroute.solver import timing
 
 
@@ -56,6 +57,18 @@ def test_only_what_is_new_or_failed_is_solved_again(run, save, table):
     assert batch() == (0, 0, 2, 0)
     assert batch("--seed", 5) == (0, 2, 0, 0)
     assert len(rows_of(table)) == 5
+
+
+def test_a_new_trace_in_a_folder_makes_a_new_case(tmp_path):
+    (traces := tmp_path / "traces" / "monday").mkdir(parents=True)
+
+    def key():
+        return Case(STORED / "streets.csv", "", {"done": str(traces.parent)}, {}).key
+
+    before = key()
+    assert key() == before
+    (traces / "ride.gpx").write_text("<gpx/>")
+    assert key() != before
 
 
 def test_a_table_of_the_first_release_resumes(run, save, table, monkeypatch):

@@ -141,6 +141,24 @@ def test_geoparquet(tmp_path, encoding, shape):
     assert (costs(path), column(path, "demand")) == ([100], [0.1, 1])
 
 
+@pytest.mark.skipif(int(pa.__version__.split(".")[0]) < 21, reason="it has no type for geometry")
+def test_the_system_of_parquets_own_geometry_may_be_in_a_property(tmp_path):
+    class Wkb(pa.ExtensionType):
+        def __arrow_ext_serialize__(self):
+            return b'{"crs": "projjson:ours"}'
+
+        @classmethod
+        def __arrow_ext_deserialize__(cls, storage, _):
+            return cls(storage, "geoarrow.wkb")
+
+    streets = frame(STREET).to_crs("EPSG:32756")
+    shapes = Wkb(pa.binary(), "geoarrow.wkb").wrap_array(pa.array(streets.geometry.to_wkb()))
+    table = pa.table({"g": shapes}, metadata={"ours": streets.crs.to_json()})
+    pq.write_table(table, path := tmp_path / "a.parquet")
+    assert "projjson:ours" in str(pq.read_metadata(path).schema[0].logical_type)
+    assert costs(path) == [100]
+
+
 def test_nested_values_are_lists_and_dicts(save, tmp_path):
     rules = [{"when": {"mode": ["car"]}, "between": [0.0, 0.5]}]
     names = pa.array([[("en", "A")]], pa.map_(pa.string(), pa.string()))

@@ -20,10 +20,14 @@ import pytest
 import shapely
 from documents import gml, kml, line, overpass, placemark, zipped
 from samples import CSV, CVRP, NEARP, SPANISH
+from trace_samples import GPX
 
 import arcroute
 from arcroute import InputError
+from arcroute.downloads.reply import require_streets
 from arcroute.inputs.text import size_limits
+from arcroute.inputs.traces.read import read_traces
+from arcroute.options import Options
 
 STREET = maps.feature([(0, 0), (100, 0)], name="a <b> gdal_c")
 OSM = maps.osm({1: (0, 0), 2: (100, 0)}, {1: ([1, 2], {"name": "NAME"})})
@@ -294,6 +298,8 @@ TOO_DEEP_OR_LARGE = {
     "hex": (lambda: f"wkt,id\n{NESTED_WKB.hex()},1", "not whole WKB"),
     "wkb": (lambda: parquet(pa.table({"geometry": [NESTED_WKB]})), "not whole WKB"),
     "kmz": (lambda: zipped({"doc.kml": kml(" " * 10**6)}), "200 times its size"),
+    "tag": (lambda: kml(f'<a b="{"x" * 3 * 10**6}"/>'), "a tag or a comment of over"),
+    "fields": (lambda: gml(ROAD, "".join(f"<f{n}/>" for n in range(2001))), "different fields"),
     "runs": (lambda: parquet(pa.table({"geometry": pa.nulls(10**6, pa.binary())})), "200 times"),
     "repeats": (lambda: parquet(pa.table({"geometry": [WKB + bytes(10**4)] * 10**3})), "200 times"),
 }
@@ -302,6 +308,44 @@ TOO_DEEP_OR_LARGE = {
 @pytest.mark.parametrize("name", TOO_DEEP_OR_LARGE)
 def test_the_limits_hold_in_exchange_formats(save, monkeypatch, name):
     monkeypatch.setattr(size_limits, "ANY_PACKING_BYTES", 10**6)
+    monkeypatch.setattr(size_limits, "TAG_BYTES", 10**6)
     make, message = TOO_DEEP_OR_LARGE[name]
     with pytest.raises(InputError, match=message):
         arcroute.read(save(make()))
+
+
+NOISE = np.random.default_rng(0).bytes(10**5)
+TOO_MUCH_OF_A_TRACE = {
+    "tag": (lambda: GPX.replace("<wpt", f'<wpt a="{"x" * 2 * 10**6}"'), "line 2: has a tag or a"),
+    "comment": (lambda: GPX.replace("<wpt", "<!--" + "x" * 2 * 10**6), "line 2: has a tag or a"),
+    "tcx": (lambda: "<TrainingCenterDatabase>" + "<a>" * 10**5, "nested too deeply"),
+    # As a whole, it shrinks by less than the limit. So it is known by its beginning.
+    "gzip": (lambda: gzip.compress(b"<gpx>" + b" " * 10**7 + NOISE), "200 times its size"),
+    "fan": (lambda: zipped({"a.zip": zipped({f"{n}.gpx": GPX for n in range(300)})}), "200 times"),
+}
+
+
+@pytest.mark.parametrize("name", TOO_MUCH_OF_A_TRACE)
+def test_the_limits_hold_in_traces(save, monkeypatch, name):
+    monkeypatch.setattr(size_limits, "ANY_PACKING_BYTES", 10**6)
+    monkeypatch.setattr(size_limits, "TAG_BYTES", 10**6)
+    make, message = TOO_MUCH_OF_A_TRACE[name]
+    with pytest.raises(InputError, match=message):
+        read_traces([save(make())], Options(), [], [])
+
+
+@pytest.mark.parametrize(
+    ("body", "message"), [(b"<a>" * 101, "nested too deeply"), (b"<!--" + NOISE.hex().encode() * 12, "a tag")],
+    ids=["deep", "long"],
+)
+def test_the_limits_hold_in_a_reply(monkeypatch, body, message):
+    monkeypatch.setattr(size_limits, "TAG_BYTES", 10**6)
+    with pytest.raises(InputError, match=message):
+        require_streets(io.BytesIO(b"<osm>" + body), "server")
+
+
+def test_no_trace_is_matched_to_streets_that_zigzag_over_the_earth(save):
+    points = ", ".join(f"{80 * (-1) ** n} {n / 100}" for n in range(30))
+    problem = arcroute.read(save(f'from,to,wkt\n1,2,"LINESTRING ({points})"'), crs="EPSG:4326")
+    with pytest.raises(InputError, match="the limit for traces is 2 km"):
+        arcroute.measure_coverage(problem, save(GPX, "a.gpx"))

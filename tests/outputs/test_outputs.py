@@ -73,6 +73,8 @@ def test_gpx_legs_join_up_and_never_meet_themselves(tmp_path):
 @pytest.mark.parametrize("suffix", ["geojson", "gpkg"])
 def test_layers(plan, tmp_path, suffix):
     path = written(plan, tmp_path, suffix)
+    if suffix == "gpkg":  # SQLite's user_version.
+        assert int.from_bytes(path.read_bytes()[60:64]) == 10200
     frame = geopandas.read_file(path, layer="routes" if suffix == "gpkg" else None)
     routed = frame[frame["route"] == 1]
     assert routed[["sequence", "served", "street_id", "name"]].to_numpy().tolist()[:2] == [

@@ -8,6 +8,8 @@ The command needs atheris, which guides it by coverage. test_fuzz.py takes a sho
 import functools
 import gc
 import inspect
+import io
+import json
 import random
 import re
 import shutil
@@ -15,10 +17,16 @@ import sys
 import warnings
 from pathlib import Path
 
+import fuzz_seeds
+import pyarrow
+import pyarrow.parquet
 import samples
+import shapely
 import trace_samples
 
 import arcroute
+from arcroute.downloads.reply import require_streets
+from arcroute.editing.layer import from_layer
 from arcroute.inputs.saved.results import read_result
 from arcroute.inputs.traces.read import read_traces
 from arcroute.options import Options
@@ -26,7 +34,7 @@ from arcroute.options import Options
 STORED = Path(__file__).parents[1] / "stored"
 _GUIDES = tuple(
     f"arcroute.{part}"
-    for part in ("inputs", "options", "quantities", "model", "streets", "checker")
+    for part in ("inputs", "options", "model", "streets", "checker", "downloads", "editing")
 )
 _TOKEN = re.compile(rb'"[^"\n]*"|-?[\d.]+|\w+|\s+|.', re.S)
 _ODD = [
@@ -66,18 +74,50 @@ def job(path):
     arcroute.inspect(arcroute.read(path.replace(path.with_suffix(".toml"))))
 
 
+def bundle(path):
+    """A job, and the files that it names."""
+    folder = path.with_name("bundle")
+    shutil.rmtree(folder, ignore_errors=True)
+    folder.mkdir()
+    parts = re.split(rb"(?m)^== ([a-z_]{1,20}\.[a-z]{3,4})\n", path.read_bytes())
+    for name, content in zip(parts[1::2], parts[2::2], strict=True):
+        (folder / name.decode()).write_bytes(content)
+    arcroute.inspect(arcroute.read(folder / "job.toml"))
+
+
+def layer(path):
+    """What only Parquet would state is put into such a file, and OSM's XML is a server's reply."""
+    if b"<osm" in (data := path.read_bytes()):
+        require_streets(io.BytesIO(data), "the server")
+    elif b"primary_column" in data:
+        shapes = [shapely.LineString([(5, 52), (5.001, 52)]).wkb]
+        pyarrow.parquet.write_table(pyarrow.table({"g": shapes}, metadata={"geo": data}), path)
+    arcroute.inspect(arcroute.read(path))
+
+
+def edits(path):
+    from_layer(_problem(STORED / "job-2.toml"), path, time_limit=0.01)
+
+
 @functools.cache
 def _problem(path, **options):
     return arcroute.read(path, **options)
 
 
+@functools.cache
+def _problem_of(sample):
+    return arcroute.read(STORED / "streets.csv", **json.loads(stored(sample))["options"])
+
+
 def plan(path):
     saved = read_result(path)
-    if not isinstance(saved, arcroute.Plan):
-        arcroute.check(_problem(STORED / "streets.csv", depot=1, capacity=60), saved)
+    kind = "plan" if isinstance(saved, arcroute.Plan) else "certificate"
+    arcroute.check(_problem_of(f"{kind}-{saved.version}.json"), saved)
+    if kind == "certificate":
         return
-    arcroute.check(_problem(STORED / "job-1.toml"), saved)
-    for suffix in "json", "gpx", "kmz", "geojson", "csv", "html":
+    for earlier in path.parent.glob("output*.fit"):
+        earlier.unlink()
+    for suffix in "json", "gpx", "kmz", "geojson", "csv", "html", "fit":
         saved.write(path.with_name(f"output.{suffix}"))
 
 
@@ -154,7 +194,16 @@ TARGETS = {
             stored("job-2.toml"),
         ],
     ),
-    "plan": (plan, [stored("plan-1.json"), stored("certificate-1.json")]),
+    "layer": (
+        layer,
+        [
+            *(fuzz_seeds.KML, *fuzz_seeds.GML, *fuzz_seeds.CURVES, *fuzz_seeds.OVERPASS),
+            *(fuzz_seeds.OSM, fuzz_seeds.OVERTURE, fuzz_seeds.PARQUET),
+        ],
+    ),
+    "rules": (bundle, fuzz_seeds.STREETS + fuzz_seeds.SCHEDULES),
+    "edits": (edits, [stored("layer-2.geojson")]),
+    "plan": (plan, [stored(f"{kind}-{n}.json") for n in (1, 2) for kind in ("plan", "certificate")]),
     "sol": (
         sol,
         [

@@ -11,7 +11,7 @@ from typing import Any
 
 from arcroute.errors import InputError
 from arcroute.inputs.saved.job import files_of, job_for, read_toml
-from arcroute.options import Options
+from arcroute.options import Options, values_of
 
 _SETTINGS = "method", "time_limit", "iterations", "seed", "threads", "start_from", "lock"
 
@@ -31,10 +31,16 @@ class Case:
         digest = hashlib.sha256(json.dumps(facts, sort_keys=True, default=str).encode())
         files = files_of(self.input, self.options)
         files += [self.settings["start_from"]] if "start_from" in self.settings else []
+        for traces in values_of(job_for(self.input).under(self.options).get("done")):
+            files += sorted(Path(traces).rglob("*"))
         for path in filter(os.path.isfile, files):
             with path.open("rb") as file:
                 digest.update(hashlib.file_digest(file, "sha256").digest())
         return "k" + digest.hexdigest()[:11]  # The letter stops a spreadsheet reading a number.
+
+    @property
+    def name(self) -> str:
+        return " ".join(filter(None, (str(self.input), self.scenario)))
 
     @property
     def plan_name(self) -> str:

@@ -1,6 +1,7 @@
 """Solves the cases of a batch that its table does not have yet."""
 
 import threading
+import warnings
 from collections.abc import Generator
 from concurrent.futures import BrokenExecutor, ThreadPoolExecutor, as_completed
 from pathlib import Path
@@ -8,7 +9,7 @@ from pathlib import Path
 from arcroute.batch.cases import Case
 from arcroute.batch.results import FIGURES, LATER_FIGURES, SOLVED, Row
 from arcroute.batch.runners import Runner
-from arcroute.errors import InputError, PlanError
+from arcroute.errors import ClusterWarning, InputError, PlanError
 from arcroute.inputs.saved.results import is_layer, read_solution
 from arcroute.outputs.timetable import working_days
 from arcroute.streets.read import read
@@ -21,14 +22,19 @@ def solve_cases(
     reading = threading.Lock()  # Not every format's library may be used by two threads.
 
     def row_for(case: Case) -> Row | None:
+        def say(text: str) -> None:
+            said.append(text)
+            warnings.warn(f"{case.name}: {text}", ClusterWarning, stacklevel=1)
+
         if stop.is_set():
             return None
+        said: list[str] = []
         try:
             with reading:
                 problem, settings = read(case.input, **case.options), dict(case.settings)
             if "start_from" in settings and not is_layer(settings["start_from"]):
                 settings["start_from"] = read_solution(settings["start_from"])
-            if (plan := runner.solve(problem, settings)) is None:
+            if (plan := runner.solve(problem, settings, say)) is None:
                 return None
             path = plans and plans / case.plan_name
             if path:
@@ -42,7 +48,7 @@ def solve_cases(
             **{name: summary[name] for name in FIGURES + LATER_FIGURES},
             "days": ", ".join(f"{day.name}: {len(day.routes)}" for day in working_days(plan)),
             "plan": path and str(path),
-            "message": " ".join(problem.warnings),
+            "message": " ".join([*said, *problem.warnings]),
         }
 
     with ThreadPoolExecutor(runner.width) as pool:

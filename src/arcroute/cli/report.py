@@ -9,7 +9,7 @@ from contextlib import contextmanager
 from pathlib import Path
 from typing import TYPE_CHECKING, Any, TextIO
 
-from arcroute.errors import OutputWarning
+from arcroute.errors import ClusterWarning, OutputWarning
 from arcroute.model.formatting import amount, counted
 
 if TYPE_CHECKING:
@@ -27,12 +27,13 @@ def warn(text: str, kind: str = "warning") -> None:
 
 @contextmanager
 def reporting_warnings() -> Iterator[None]:
-    """Those of the writers, in the command's own form."""
+    """Those of the writers and the cluster, in the command's own form."""
     with warnings.catch_warnings(action="default", category=OutputWarning):
+        warnings.simplefilter("default", ClusterWarning)
         usual = warnings.showwarning
 
         def show(message: Warning | str, *place: Any, **more: Any) -> None:
-            if isinstance(message, OutputWarning):
+            if isinstance(message, OutputWarning | ClusterWarning):
                 warn(str(message))
             else:
                 usual(message, *place, **more)

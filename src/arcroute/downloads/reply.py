@@ -1,10 +1,13 @@
 """Whether a reply is all of a map. Overpass sends status 200 though it gives up midway."""
 
+from functools import partial
 from typing import IO
 from xml.parsers import expat
 
 from arcroute.downloads.query import EXTRACT
 from arcroute.errors import InputError
+from arcroute.inputs.text import size_limits
+from arcroute.inputs.text.markup import PIECE, feed
 
 CUT_OFF = "the reply was cut off. Try again, or choose a smaller box."
 
@@ -12,6 +15,7 @@ CUT_OFF = "the reply was cut off. Try again, or choose a smaller box."
 def require_streets(file: IO[bytes], server: str) -> None:
     parser, remarks = expat.ParserCreate(), list[str]()
     is_map = is_in_way = has_street = False
+    depth = 0
     no_map = InputError(
         f"{server}: the reply is not OpenStreetMap's XML, and may be a web page. Check the "
         "address, which usually ends in /api/interpreter, and any proxy."
@@ -21,7 +25,9 @@ def require_streets(file: IO[bytes], server: str) -> None:
         raise no_map
 
     def start(tag: str, attributes: dict[str, str]) -> None:
-        nonlocal is_map, is_in_way, has_street
+        nonlocal is_map, is_in_way, has_street, depth
+        if (depth := depth + 1) > size_limits.DEPTH:
+            raise size_limits.too_deep(server)
         if not is_map and not (is_map := tag == "osm"):
             refuse()
         if tag == "tag":
@@ -30,10 +36,15 @@ def require_streets(file: IO[bytes], server: str) -> None:
             is_in_way = tag == "way"
             parser.CharacterDataHandler = remarks.append if tag == "remark" else None
 
-    parser.StartElementHandler, parser.StartDoctypeDeclHandler = start, refuse
+    def end(_: str) -> None:
+        nonlocal depth
+        depth -= 1
+
+    parser.StartElementHandler, parser.EndElementHandler = start, end
+    parser.StartDoctypeDeclHandler = refuse
     file.seek(0)
     try:
-        parser.ParseFile(file)
+        feed(parser, iter(partial(file.read, PIECE), b""), server)
     except InputError:
         raise
     except (expat.ExpatError, ValueError, LookupError):  # The last two are for its encoding.

@@ -18,8 +18,9 @@ from arcroute.errors import InputError, file_error
 from arcroute.outputs.atomic import probe
 
 _PUBLIC = "https://overpass-api.de/api/interpreter"
-WAITS, LONGEST_WAIT = (15.0, 30.0, 60.0), 300.0
-"""Seconds before each new try, where the server names none; and the most that it may name."""
+WAITS, LONGEST_WAIT = (30.0, 60.0, 120.0), 300.0
+"""Seconds before each new try, where the server names none; and the most that it may name. The
+public one asks for 30 at least: https://github.com/drolbr/Overpass-API/issues/791"""
 
 
 def download(

@@ -67,9 +67,8 @@ def _solve(cases: list[Case], results: Results, arguments: Namespace) -> Counter
         for case, row in rows:
             results.add(case, row)
             counts[row["status"]] += 1
-            name = " ".join(filter(None, (str(case.input), case.scenario)))
             if row["status"] != SOLVED:
-                warn(f"{name}: {row['message'].removeprefix(f'{case.input}: ')}", "error")
+                warn(f"{case.name}: {row['message'].removeprefix(f'{case.input}: ')}", "error")
             elif not arguments.json:
-                print(printable(f"{name}: {amount(row['cost'])}"), flush=True)
+                print(printable(f"{case.name}: {amount(row['cost'])}"), flush=True)
     return counts

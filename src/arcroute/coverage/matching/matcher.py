@@ -10,7 +10,9 @@ from arcroute.coverage.matching import odds
 from arcroute.coverage.matching.outings import Outing
 from arcroute.coverage.matching.samples import samples_of, spaced, steadied
 from arcroute.coverage.moves import GAP, OFF_THE_MAP, Moves
+from arcroute.errors import InputError
 from arcroute.inputs.maps.shapes import Lines
+from arcroute.inputs.text.size_limits import ANY_METRES, SEGMENT_METRES
 from arcroute.model.arrays import NONE, Bools, Floats, Ints, ints
 from arcroute.model.network import Network
 from arcroute.model.turns import successions
@@ -33,6 +35,7 @@ class StreetMatcher:
         ends = np.c_[streets.flat[starts], streets.flat[starts + 1]]
         steps = ends[:, 2:] - ends[:, :2]
         lengths = np.hypot(*steps.T)
+        _require_streetlike(lengths)
         before = np.cumsum(lengths) - lengths
         before -= before[np.searchsorted(links, links)]
         self._along = np.c_[before, before + lengths].ravel()
@@ -127,6 +130,16 @@ class StreetMatcher:
             times=_times(outing, fixes),
             working=(np.searchsorted(switches, cuts[:-1], "right") % 2 == 1) != was_working,
             drives=np.full(len(firsts), drive),
+        )
+
+
+def _require_streetlike(lengths: Floats) -> None:
+    """The matcher's grid has an entry for every 50 m of every segment."""
+    if lengths.sum() > max(SEGMENT_METRES * len(lengths), ANY_METRES):
+        raise InputError(
+            f"The streets run straight for {lengths.mean() / 1000:,.0f} km between vertices on "
+            f"average, and the limit for traces is {SEGMENT_METRES / 1000:g} km. Mend the wild "
+            "vertices, or see --crs."
         )
 
 

@@ -117,7 +117,8 @@ def read_shapes(path: Path, kind: str, encoding: str | None, notes: list[str]) -
             if number in found.positions and number not in corners
         ]
     records = [{"osmid": number} | element.tags for number, element, _ in shapes]
-    table = table_of_records(str(path), records, [shape[0] for shape in shapes], "element")
+    numbers = [shape[0] for shape in shapes]
+    table = table_of_records(str(path), records, numbers, "element", size_limits.ITEMS)
     return Layer(table, objects(shape[2] for shape in shapes), "EPSG:4326")
 
 

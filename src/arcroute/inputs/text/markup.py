@@ -1,16 +1,20 @@
 """XML as a tree or as a stream. Nothing that it names is opened: no entity, schema or link."""
 
 import re
-from collections.abc import Callable, Iterator, Mapping
+from collections.abc import Callable, Iterable, Iterator, Mapping
 from contextlib import contextmanager
+from functools import partial
+from itertools import chain
 from pathlib import Path
-from typing import Any
+from typing import Any, AnyStr
 from xml.etree.ElementTree import Element, TreeBuilder
 from xml.parsers import expat
 
 from arcroute.errors import InputError
 from arcroute.inputs.text import size_limits
 from arcroute.inputs.text.decoding import decode_xml, encoding_of
+
+PIECE = 2**20
 
 
 def parse_xml(data: bytes, source: str, encoding: str | None, notes: list[str]) -> Element:
@@ -31,7 +35,8 @@ def parse_xml(data: bytes, source: str, encoding: str | None, notes: list[str]) 
     parser.StartElementHandler, parser.EndElementHandler = start, end
     parser.CharacterDataHandler = builder.data
     with _guarded(parser, source):
-        parser.Parse(decode_xml(data, source, encoding, notes), True)
+        text = decode_xml(data, source, encoding, notes)
+        feed(parser, (text[at : at + PIECE] for at in range(0, len(text), PIECE)), source)
     return builder.close()
 
 
@@ -94,11 +99,29 @@ def stream_xml(
         encoding = encoding_of(binary.read(2**16), encoding)
     with _guarded(parser, source), path.open(encoding=encoding, errors="replace") as file:
         # Strava puts spaces before the declaration, which XML forbids.
-        text = re.sub(r"^(\s*)<\?xml\b[^>]*>", r"\1", file.read(2**16))
-        while text:
-            parser.Parse(after_run(text, *bulk) if bulk else text, False)
-            text = file.read(2**16)
-        parser.Parse("", True)
+        first = re.sub(r"^(\s*)<\?xml\b[^>]*>", r"\1", file.read(2**16))
+        parts = chain([first], iter(partial(file.read, 2**16), ""))
+        feed(parser, parts, source, lambda text: after_run(text, *bulk) if bulk else text)
+
+
+def feed(
+    parser: expat.XMLParserType,
+    pieces: Iterable[AnyStr],
+    source: str,
+    rest_of: Callable[[AnyStr], AnyStr] = lambda piece: piece,
+) -> None:
+    """Expat before 2.6 reads an unfinished tag anew with each piece, so its length is limited."""
+    reached = stalled = 0
+    for piece in pieces:
+        parser.Parse(rest_of(piece), False)
+        if parser.CurrentByteIndex not in (reached, -1):
+            reached, stalled = parser.CurrentByteIndex, 0
+        elif (stalled := stalled + len(piece)) > size_limits.TAG_BYTES:
+            raise InputError(
+                f"{source}, line {parser.CurrentLineNumber}: has a tag or a comment of over "
+                f"{size_limits.TAG_BYTES:,} bytes, which is the limit. Is a quote or a > missing?"
+            )
+    parser.Parse("", True)
 
 
 @contextmanager

@@ -14,13 +14,19 @@ FILE_BYTES = 100 * 10**9
 TEXT_BYTES = 4 * 10**9
 """Of a file that is read whole."""
 JOB_BYTES = 10**7
+TAG_BYTES = 10**7
+"""Of one tag or comment in XML."""
 PACKING, ANY_PACKING_BYTES = 200, 10**8
 """Maps shrink some 20 times when packed. Up to so many bytes may shrink by any factor."""
 ITEMS = 10**8
 """Rows, features, ways, nodes and links, each."""
 CELLS = 10**8
 """Of a workbook, with the empty ones that stand before others."""
+FIELDS = 2000
+"""Of KML and GML, where each that one feature names is a column of all. GeoPackage has as many."""
 TURNS_A_LINK, ANY_TURNS = 100, 10**7
+SEGMENT_METRES, ANY_METRES = 2000, 2 * 10**8
+"""Of streets that traces are matched to: between two vertices on average, or else in all."""
 DEPTH = 100
 ARCHIVES = 3
 """Within each other. An export of traces has two."""

@@ -25,6 +25,8 @@ _COMPANIONS = ".dbf", ".shx", ".prj", ".cpg", ".gdbtablx"
 """Parts of the layer that has the same stem."""
 _GEOMETRY = re.compile(rb'"(coordinates|features|geometry)"')
 _TRACES = ".gpx", ".tcx", ".fit"
+_A_MEMBER = 10_000
+"""Each file of a zip file counts as so many bytes more, as it takes time however small it is."""
 _FAULTS = (
     zipfile.BadZipFile, zlib.error, lzma.LZMAError, EOFError, OSError, RuntimeError, ValueError,
 )  # fmt: skip
@@ -124,8 +126,8 @@ class _Unpacker:
         with tempfile.TemporaryDirectory(prefix="arcroute-") as folder:
             path = Path(folder, _safe(file.name.removesuffix(".gz")))
             try:
-                with gzip.open(file.path) as source:
-                    self._copy(source, path, file.place)  # type: ignore[arg-type]
+                with file.path.open("rb") as packed, gzip.open(packed) as source:
+                    self._copy(source, path, file.place, packed)  # type: ignore[arg-type]
             except _FAULTS as error:
                 raise _damaged(file.place, error) from None
             yield from self.opened(file._replace(path=path), depth)
@@ -134,6 +136,7 @@ class _Unpacker:
         with size_limits.open_archive(file.path) as archive:
             members = [(m.filename.replace("\\", "/"), m) for m in archive.infolist()]
             members = sorted((pair for pair in members if pair[0][-1:] != "/"), key=lambda p: p[0])
+            self.unpacked += _A_MEMBER * len(members)
             parts = {name.lower(): member for name, member in members if _is_part(name)}
             planned = _planned([name for name, _ in members])
             for name, member in members:
@@ -177,10 +180,15 @@ class _Unpacker:
             else:
                 yield file._replace(kind=_misnamed(file))
 
-    def _copy(self, source: IO[bytes], target: Path, place: str) -> None:
+    def _copy(
+        self, source: IO[bytes], target: Path, place: str, packed: IO[bytes] | None = None
+    ) -> None:
+        """A gzip file states no size, so the part of it that is read, `packed`, is judged too."""
         with target.open("wb") as file:
             while True:
                 size_limits.require_unpackable(self.packed, self.unpacked, place)
+                if packed:
+                    size_limits.require_unpackable(packed.tell(), file.tell(), place)
                 if not (chunk := source.read(2**20)):
                     return
                 self.unpacked += file.write(chunk)

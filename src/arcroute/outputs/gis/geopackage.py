@@ -29,6 +29,8 @@ _FLOATS = "cost", "length_m", "start_s", "duration_s", "covered_m"
 _INSTANTS = "done_at", "time", "start", "end"
 _UTC = 100
 """GDAL's code for the zone in which a GeoPackage holds its times."""
+_VERSION = "1.2"
+"""GDAL's default is now 1.4, at which the GDAL within an older GIS warns of partial support."""
 _OTHERS = {"unserved": unserved_features, "pauses": pause_features, "calendar": calendar_features}
 
 
@@ -75,6 +77,7 @@ def _write_layer(atlas: Atlas, path: Path, layer: str, features: list[Feature]) 
                 driver="GPKG",
                 geometry_type=kind,
                 crs="EPSG:4326" if atlas.geographic else None,
+                dataset_options={"VERSION": _VERSION},
                 layer_options={"DESCRIPTION": atlas.credit},
             )
     except RuntimeError as error:

@@ -50,15 +50,17 @@ def _unreadable(source: str, error: Exception) -> InputError:
 
 def _geometry_column(file: Any, source: str) -> tuple[str | None, dict[str, Any]]:
     """Its name, and what GeoParquet says of it."""
-    if stated := (file.metadata.metadata or {}).get(b"geo"):
+    properties = file.metadata.metadata or {}
+    if stated := properties.get(b"geo"):
         size_limits.require_shallow(stated, source)
         geo = json.loads(stated)
         return geo["primary_column"], {"crs": _DEGREES} | geo["columns"][geo["primary_column"]]
     for column in file.schema:
         if str(column.logical_type).startswith(("Geometry", "Geography")):
-            return column.path, {
-                "crs": json.loads(column.logical_type.to_json()).get("crs", _DEGREES)
-            }
+            crs = json.loads(column.logical_type.to_json()).get("crs") or _DEGREES
+            if isinstance(crs, str) and crs.startswith("projjson:"):  # It names a property.
+                crs = properties.get(crs.partition(":")[2].encode(), b"").decode()
+            return column.path, {"crs": crs}
     return next((name for name in file.schema_arrow.names if name.lower() in _NAMES), None), {}
 
 

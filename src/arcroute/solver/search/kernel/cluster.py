@@ -2,6 +2,7 @@
 
 import threading
 import time
+import warnings
 from collections.abc import Callable
 from concurrent.futures import CancelledError
 from dataclasses import replace
@@ -10,7 +11,7 @@ from typing import Any, Self, TypeVar, cast
 import numpy as np
 
 from arcroute import __version__
-from arcroute.errors import InputError
+from arcroute.errors import ClusterWarning, InputError, PlanError
 from arcroute.solver.search.kernel.annealing import Annealing, Outcome, anneal
 from arcroute.solver.search.kernel.arguments import KernelInput
 
@@ -20,6 +21,10 @@ _PATIENCE, _CONNECTING, _DESERTED = 0.2, 10, 5
 """Seconds between two looks at a result, to wait for the scheduler, and to wait for a worker."""
 _JOURNEY = 0.3
 """An annealing ends this many seconds early, to be back in time."""
+
+
+class CrashError(Exception):
+    """One piece of work failed on the cluster, which is still of use for the others."""
 
 
 class Cluster:
@@ -59,25 +64,33 @@ class Cluster:
     def call(
         self, stopped: Callable[[], bool], function: Callable[..., Result], *arguments: Any
     ) -> Result | None:
-        """None if `stopped` first, or if the cluster is lost."""
+        """None if `stopped` first, or if the cluster is lost. May raise `CrashError`."""
         dask = self._dask
         try:
             if not self.is_lost:
                 future = self._client.submit(function, *arguments, pure=False)
                 return cast(Result | None, self._awaited(future, stopped))
-        except (OSError, CancelledError, dask.KilledWorker, dask.client.ClosedClientError):
+        except (OSError, CancelledError, dask.client.ClosedClientError):
             self.is_lost = True
         return None
 
     def anneal(
         self, given: KernelInput, annealing: Annealing, stopped: Callable[[], bool]
     ) -> Outcome | None:
+        """None if the caller is to run it."""
         if annealing.pace.seconds <= _JOURNEY:
             return None
         annealing = replace(
             annealing, pace=replace(annealing.pace, seconds=annealing.pace.seconds - _JOURNEY)
         )
-        return self.call(stopped, _anneal, _with_table(given, narrow=True), annealing)
+        try:
+            outcome = self.call(stopped, _anneal, _with_table(given, narrow=True), annealing)
+        except CrashError as crash:
+            _warn(f"A part of the search {crash}, so it was run here. The cluster is still in use.")
+            return None
+        if self.is_lost:
+            _warn("The cluster was lost, so the search goes on here.")
+        return outcome
 
     def _awaited(self, future: Any, stopped: Callable[[], bool]) -> Any:
         # Dask's own `result(timeout)` can raise UnboundLocalError on a busy machine.
@@ -85,11 +98,23 @@ class Cluster:
         future.add_done_callback(lambda _: done.set())
         while not stopped() and not self.is_lost:
             if done.wait(_PATIENCE) or future.done():
-                return future.result()
+                return self._result(future)
             if time.monotonic() - looked > _DESERTED:
                 looked = time.monotonic()
                 self._client.wait_for_workers(1, timeout=_DESERTED)
         return None
+
+    def _result(self, future: Any) -> Any:
+        error = future.exception() if future.status == "error" else None
+        if isinstance(error, self._dask.KilledWorker):  # Dask has tried it on several by now.
+            raise CrashError("crashed its workers on the cluster")
+        if error and not isinstance(error, InputError | PlanError):
+            raise CrashError(f"failed on the cluster with {repr(error)[:200]}")
+        return future.result()
+
+
+def _warn(text: str) -> None:
+    warnings.warn(text, ClusterWarning, stacklevel=1)
 
 
 def _version() -> str:
