@@ -83,7 +83,8 @@ def test_version_2_opens_whole(tmp_path):
 
 
 def test_a_job_of_version_2_keeps_its_locked_route(run, tmp_path):
-    assert run("solve", STORED / "job-2.toml", "-o", path := tmp_path / "plan.json").status == 0
+    path = tmp_path / "plan.json"
+    assert run("solve", STORED / "job-2.toml", "-o", path).status == 0
     jsonschema.validate(plan := load(path), schema("plan"))
     assert plan["details"]["locked"] == [1]
     assert plan["routes"][0] == load(STORED / "plan-2.json")["routes"][0]

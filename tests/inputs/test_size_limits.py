@@ -335,7 +335,8 @@ def test_the_limits_hold_in_traces(save, monkeypatch, name):
 
 
 @pytest.mark.parametrize(
-    ("body", "message"), [(b"<a>" * 101, "nested too deeply"), (b"<!--" + NOISE.hex().encode() * 12, "a tag")],
+    ("body", "message"),
+    [(b"<a>" * 101, "nested too deeply"), (b"<!--" + NOISE.hex().encode() * 12, "a tag")],
     ids=["deep", "long"],
 )
 def test_the_limits_hold_in_a_reply(monkeypatch, body, message):

@@ -54,7 +54,11 @@ facts["paper"] = {
 seen = []
 plan = arcroute.solve(square, method="auto", progress=seen.append, stop=threading.Event(), **QUICK)
 assert all(now.seconds >= 0 and now.cost >= plan.cost for now in seen)
-faults, cost, routes = (verdict := arcroute.check(square, plan)).faults, verdict.cost, verdict.routes
+faults, cost, routes = (
+    (verdict := arcroute.check(square, plan)).faults,
+    verdict.cost,
+    verdict.routes,
+)
 facts["square"] = only(plan.summary(), "cost", "routes", "tasks") | {"verdict": [cost, routes]}
 assert not faults
 link, start, end, cost, task, unloads = plan.routes[0].walk[0]

@@ -67,7 +67,10 @@ OVERTURE = maps.geojson(
         "main",
         [(0, 0), (100, 0), (400, 0)],
         {"a": 0, "m": 0.25, "b": 1},
-        names={"primary": "Main", "rules": [{"variant": "common", "value": "N", "between": [0, 1]}]},
+        names={
+            "primary": "Main",
+            "rules": [{"variant": "common", "value": "N", "between": [0, 1]}],
+        },
         access_restrictions=[
             {"access_type": "denied", "when": {"heading": "backward", "mode": ["car"]}},
             {"access_type": "denied", "when": {"vehicle": [_LOW]}, "between": [0.5, 0.75]},
@@ -137,7 +140,10 @@ SCHEDULES = [
         job_toml='network = "a.csv"\ndays = "Mon-Fri"\nweeks = 4\nfrequency_column = "often"\n'
         'day_column = "day"\nday_change_cost = "50m"\ndaily_demand = true',
         a_csv=_table(
-            "often,day", "twice a week,Tues & Fri", "every 2 weeks,1st and 3rd Monday", "1,Mon week 2"
+            "often,day",
+            "twice a week,Tues & Fri",
+            "every 2 weeks,1st and 3rd Monday",
+            "1,Mon week 2",
         ),
     ),
     bundle(

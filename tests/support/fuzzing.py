@@ -203,7 +203,10 @@ TARGETS = {
     ),
     "rules": (bundle, fuzz_seeds.STREETS + fuzz_seeds.SCHEDULES),
     "edits": (edits, [stored("layer-2.geojson")]),
-    "plan": (plan, [stored(f"{kind}-{n}.json") for n in (1, 2) for kind in ("plan", "certificate")]),
+    "plan": (
+        plan,
+        [stored(f"{kind}-{n}.json") for n in (1, 2) for kind in ("plan", "certificate")],
+    ),
     "sol": (
         sol,
         [
