@@ -28,7 +28,8 @@ def folder(tmp_path):
 def test_mutations_are_read_or_refused(target, folder):
     rng, seeds = random.Random(target), [seed.encode() for seed in fuzzing.TARGETS[target][1]]
     assert all(fuzzing.attempt(target, seed, folder) for seed in seeds)
-    inputs = (fuzzing.mutated(rng.choice(seeds), rng) for _ in range(120))
+    count = 30 if target in ("layer", "rules", "edits") else 120  # Those build whole maps.
+    inputs = (fuzzing.mutated(rng.choice(seeds), rng) for _ in range(count))
     assert {fuzzing.attempt(target, data, folder) for data in inputs} == {True, False}
 
 
