@@ -86,6 +86,8 @@ def test_visits_need_days_of_their_own(road):
     assert letters(week, drive([*EAST, (0, 0)])) == "dm" * 3
     thursday = drive([(0, 0), (450, 0)], start=START + 3 * DAY)
     assert letters(week, drive(EAST), thursday) == "dd" + "dp" + "dm"
+    stretches = measure_coverage(week, [drive(EAST), thursday]).stretches
+    assert np.ravel(stretches) == pytest.approx([3, 0, 0.5], abs=0.04)
 
 
 def test_lines_of_one_file_with_no_times_are_of_one_day(road):
@@ -206,6 +208,20 @@ def test_deadlines_and_speeds(planned):
     quick, slow = compared(5, 10), compared(0.6, 10)
     assert (quick.service_speed, quick.speed) == pytest.approx((18, 36), rel=0.06)
     assert (quick.deadlines[0].is_kept, slow.deadlines[0].is_kept) == (True, False)
+
+
+def test_a_deadline_does_not_start_again_with_a_vehicle_that_leaves_late(road):
+    def deadline(second, later, **options):
+        problem = road(speed=30, priority="visits = 2 within 10min", **options)
+        plan = arcroute.solve(problem, iterations=100, threads=1)
+        first = drive(EAST if options else [(0, 0), (600, 0)])
+        traces = first, drive(second, start=START + later)
+        return measure_coverage(problem, traces, plan=plan, timezone="UTC").comparison.deadlines[0]
+
+    late = deadline([(600, 0), (900, 0), (0, 0)], 7200)
+    assert (late.done, late.is_kept) == (pytest.approx(7200 + 300 / 8, abs=5), False)
+    daily = deadline(EAST, 3 * DAY, days="Mon,Thu", frequency_column="visits")
+    assert (daily.done, daily.is_kept) == (pytest.approx(900 / 8, abs=5), True)
 
 
 @pytest.mark.parametrize("place", [300, 450])

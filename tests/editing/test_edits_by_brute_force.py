@@ -98,6 +98,17 @@ def test_a_move_orders_its_routes_at_the_least_cost_and_can_be_undone(seed, tmp_
         assert arcroute.check(problem, back.plan)
 
 
+def test_the_bound_of_a_smaller_vehicle_is_not_kept_for_a_larger():
+    edges = [(0, 1, 5, 1), (1, 2, 5, 1), (2, 0, 5, 1), (2, 3, 4, 1), (3, 0, 6, 1)]
+    small, large = (arcroute.Problem.from_edges(edges, depot=0, capacity=c) for c in (2, 9))
+    plan = arcroute.solve(small, **QUICK)
+    assert (plan.cost, plan.lower_bound) == (40, 40)
+    moved = arcroute.move(large, plan, [], route=0).plan
+    # One route serves all five, and drives from 2 to 0 once more.
+    assert (moved.lower_bound or 0) <= 25 + 5
+    assert not moved.optimal
+
+
 @pytest.mark.parametrize("seed", SEEDS)
 def test_the_rest_is_as_good_as_it_was_beside_a_locked_route(seed):
     rng, (problem, plan) = random.Random(seed), solved(seed)

@@ -38,10 +38,12 @@ def compare(
     serves, deadheads = following.roles()
     says = np.array([outing.trace.working is not None for outing in outings], bool)[moves.drives]
     starts = _starts(moves.only(following.routes >= 0))
+    dates = wall_clock(starts, zone) // DAY if plan.days else 0 * starts
+    firsts = starts[np.unique(dates, return_index=True)[1]]
     moving = ~_hold_a_long_stop(outings, moves)
     return Comparison(
         routes=tuple(_routes(plan, moves, following, days)),
-        deadlines=tuple(_deadlines(problem, plan, judgement, starts)),
+        deadlines=tuple(_deadlines(problem, plan, judgement, firsts)),
         outside_window=_outside_window(problem, judgement, starts, zone),
         service_speed=_speed(moves, moving & np.where(says, moves.working, serves)),
         speed=_speed(moves, moving & np.where(says, ~moves.working, deadheads)),
@@ -85,6 +87,7 @@ def _start_before(instants: Floats, starts: Floats) -> Floats:
 def _deadlines(
     problem: Problem, plan: Plan, judgement: Judgement, starts: Floats
 ) -> Iterator[Deadline]:
+    """`starts` has when the first vehicle left: on each day, if the plan has days."""
     taken = judgement.done_at - _start_before(judgement.done_at, starts)
     is_planned = ~np.isin(np.arange(len(taken)), [entry.task for entry in plan.unserved])
     for index, planned in enumerate(plan.priorities):

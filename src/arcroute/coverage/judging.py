@@ -47,26 +47,28 @@ class Judge:
         self._series = np.arange(len(tasks)) if calendar is None else calendar.series
         self._visits = _ranks(self._series, turns)
         """The place of each task in its series."""
-        self._depths = np.zeros(len(tasks), np.int64)
-        """Only the first visit has one, as it stands for its series on any one day."""
         first = self._visits == 0
-        self._depths[first] = 1 + _ranks(self._lanes[first], turns[first])
+        depths = np.zeros(len(tasks), np.int64)
+        depths[self._series[first]] = 1 + _ranks(self._lanes[first], turns[first])
+        self._depths = depths[self._series]
+        """The first visit stands for its series on any one day."""
 
     def judge(self, moves: Moves, days: Ints) -> Judgement:
         """`days` has that of each drive."""
         work, lanes = self._work_by_lane(moves)
         days = days[work.drives] if self._visits.any() else np.zeros_like(lanes)
-        covered, done_at = self._best_days(work, lanes, days)
+        covered, done_at, own_days = self._best_days(work, lanes, days)
         lengths = self._lengths[self._links]
         is_done = (covered >= self._enough[self._links]) & (covered > 0)
         is_begun = covered > self._slack[self._links]
+        partly = ints(np.flatnonzero(is_begun & ~is_done))
         return Judgement(
             shares=np.where(is_done, 1, is_begun * covered / np.maximum(lengths, 1e-9)),
             is_done=is_done,
             is_begun=is_begun,
             done_at=np.where(is_done, done_at, np.nan),
             passes=self._passes(work, lanes),
-            stretches=self._stretches(work, lanes, ints(np.flatnonzero(is_begun & ~is_done))),
+            stretches=self._stretches(work, lanes, days, partly, ints(own_days[partly])),
         )
 
     def _work_by_lane(self, moves: Moves) -> tuple[Moves, Ints]:
@@ -79,22 +81,23 @@ class Judge:
         order = np.argsort(moves.times[rows, 1], kind="stable")
         return moves.only(rows[order]), lanes[order]
 
-    def _best_days(self, work: Moves, lanes: Ints, days: Ints) -> tuple[Floats, Floats]:
-        """The first visit of a series gets its best day, and so on."""
+    def _best_days(self, work: Moves, lanes: Ints, days: Ints) -> Floats:
+        """Three rows: the metres covered of each task, when, and on which day. The first visit of a
+        series gets its best day, and so on."""
         firsts = np.flatnonzero(self._visits == 0)
-        found = [np.zeros((0, 3))]
+        found = [np.zeros((0, 4))]
         for day in np.unique(days):
             covered, done_at = self._of_one_day(work.only(days == day), lanes[days == day], firsts)
-            found.append(np.c_[firsts, covered, done_at][covered > 0])
-        tasks, covered, done_at = np.concatenate(found).T
+            found.append(np.c_[firsts, covered, done_at, np.full(len(firsts), day)][covered > 0])
+        tasks, covered, *_ = table = np.concatenate(found).T
         series, links = self._series[ints(tasks)], self._links[ints(tasks)]
         lacking = (self._enough[links] - covered).clip(min=0)
         size = len(self._series)
-        own, day = successions(
+        own, best = successions(
             self._series * size + self._visits, series * size + _ranks(series, lacking)
         )
-        results = np.zeros(size), np.full(size, np.nan)
-        results[0][own], results[1][own] = covered[day], done_at[day]
+        results = np.zeros((3, size))
+        results[:, own] = table[1:, best]
         return results
 
     def _of_one_day(self, work: Moves, lanes: Ints, tasks: Ints) -> tuple[Floats, Floats]:
@@ -124,10 +127,14 @@ class Judge:
         passes = work.only(counts).only(own)
         return Passes(tasks, passes.drives, passes.times[:, 1], passes.arcs % 2 == 1)
 
-    def _stretches(self, work: Moves, lanes: Ints, tasks: Ints) -> Stretches:
-        own_lanes, spans, depths = _layers(lanes, work.spans)
-        which, layers = successions(self._lanes[tasks], own_lanes)
-        is_deep = depths[layers] >= np.maximum(self._depths[tasks[which]], 1)
+    def _stretches(
+        self, work: Moves, lanes: Ints, days: Ints, tasks: Ints, own_days: Ints
+    ) -> Stretches:
+        """Each of the tasks has only the work of its own day."""
+        size = 3 * len(self._lengths)
+        own_lanes, spans, depths = _layers(lanes + size * days, work.spans)
+        which, layers = successions(self._lanes[tasks] + size * own_days, own_lanes)
+        is_deep = depths[layers] >= self._depths[tasks[which]]
         tasks, spans = tasks[which[is_deep]], spans[layers[is_deep]]
         is_first = np.ones(len(tasks) + 1, bool)
         is_first[1:-1] = (np.diff(tasks) != 0) | (spans[1:, 0] > spans[:-1, 1])

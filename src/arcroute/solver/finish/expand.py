@@ -1,6 +1,7 @@
 """From walks in the instance's terms to a plan in the problem's."""
 
 import math
+from collections.abc import Iterable
 
 import numpy as np
 
@@ -18,24 +19,28 @@ from arcroute.solver.instance.instance import Instance
 
 def expand(instance: Instance, walks: list[Walk]) -> Plan:
     """Costs, loads, lengths and times come from the problem's own values."""
-    problem, network = instance.problem, instance.problem.network
-    builder = _RouteBuilder(instance, days := _days(instance, walks))
+    builder = _RouteBuilder(instance, _days(instance, walks))
     routes = tuple(sorted(map(builder.route, walks), key=lambda route: route.day or 0))
-    atlas = network.atlas
-    if atlas is not None and network.direct:
-        atlas = atlas.subset(np.unique(np.concatenate([ints([]), *(w.driven for w in walks)]) // 2))
     served = np.concatenate([ints([]), *(route.tasks for route in routes)])
-    depot = problem.fleet.depot
+    return plan_of(instance.problem, routes, unserved(instance, served))
+
+
+def plan_of(problem: Problem, routes: tuple[Route, ...], left: tuple[Unserved, ...]) -> Plan:
+    """It is not checked, and claims nothing."""
+    network, atlas, depot = problem.network, problem.network.atlas, problem.fleet.depot
+    if atlas is not None and network.direct:
+        links = np.concatenate([ints([]), *(route.links for route in routes)])
+        atlas = atlas.subset(np.unique(links[links != NONE]))
     return Plan(
         routes=routes,
         cost=total(np.array([route.cost for route in routes])),
         service_cost=total(np.array([route.service_cost for route in routes])),
         deadhead_cost=total(np.array([route.deadhead_cost for route in routes])),
-        unserved=unserved(instance, served),
-        priorities=completions(problem, routes),
+        unserved=left,
+        priorities=_completions(problem, routes),
         first_start=problem.fleet.first_start if problem.fleet.has_clock else None,
         days=problem.calendar.cycle.names if problem.calendar else (),
-        changed_days=_changed_days(instance, days),
+        changed_days=_changed_days(problem, routes),
         load_kind=problem.load_kind,
         name=problem.name,
         depot="anywhere" if depot == ANYWHERE else network.node_ids[depot],
@@ -53,10 +58,15 @@ def _days(instance: Instance, walks: list[Walk]) -> Ints:
     return instance.days.of_orders(np.concatenate([ints([]), *orders]), classes)
 
 
-def _changed_days(instance: Instance, days: Ints) -> int | None:
-    if (own := instance.days) is None or not own.usual.any():
+def _changed_days(problem: Problem, routes: Iterable[Route]) -> int | None:
+    """The groups that lose a usual day, of those that are served on one of their patterns."""
+    if not (calendar := problem.calendar) or calendar.usual is None or not calendar.usual.any():
         return None
-    return int(own.loses_a_day(own.taken_rows(days)).sum())
+    taken = np.zeros(len(calendar.patterns), np.int64)
+    for route in routes:
+        taken[calendar.groups[route.tasks]] |= 0 if route.day is None else 1 << route.day
+    losing = np.flatnonzero(calendar.usual & ~taken).tolist()
+    return sum(int(taken[group]) in calendar.patterns[group] for group in losing)
 
 
 class _RouteBuilder:
@@ -143,7 +153,7 @@ class _RouteBuilder:
         )
 
 
-def completions(problem: Problem, routes: tuple[Route, ...]) -> tuple[Completion, ...]:
+def _completions(problem: Problem, routes: tuple[Route, ...]) -> tuple[Completion, ...]:
     if (classes := problem.tasks.priorities) is None:
         return ()
     finishes = np.full(len(classes), np.nan)
