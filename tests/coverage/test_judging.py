@@ -81,6 +81,19 @@ def test_a_fix_that_is_logged_for_a_switch_marks_its_very_place(road):
     )
 
 
+def test_a_street_of_no_length_is_done_by_passing_it(save):
+    spots = enumerate((degrees(x, 0) for x in (0, 300, 300, 600)), 1)
+    nodes = "".join(f'<node id="{i}" lon="{x:.7f}" lat="{y:.7f}"/>' for i, (x, y) in spots)
+    ways = "".join(
+        f'<way id="{i}"><nd ref="{i}"/><nd ref="{i + 1}"/><tag k="highway" v="residential"/>'
+        f'<tag k="name" v="{i}"/></way>'
+        for i in (1, 2, 3)
+    )
+    problem = arcroute.read(save(f'<osm version="0.6">{nodes}{ways}</osm>', "twin nodes.osm"))
+    assert letters(problem, drive([(0, 0), (600, 0)])) == "ddd"
+    assert letters(problem, drive([(0, 0), (150, 0)])) == "pmm"
+
+
 def test_visits_need_days_of_their_own(road):
     week = road(days="Mon,Thu", frequency_column="visits")
     assert letters(week, drive([*EAST, (0, 0)])) == "dm" * 3

@@ -1,6 +1,7 @@
 """Moves, locks and edited layers on the example town."""
 
 import json
+from dataclasses import replace
 from functools import cache
 
 import numpy as np
@@ -46,6 +47,8 @@ def saved(rows, tmp_path):
 
 def test_an_emptied_route_goes_and_the_overload_is_named():
     problem, plan = job("plain")
+    proof = arcroute.bound(problem, time_limit=0.5)
+    plan = replace(plan, certificate=proof, lower_bound=proof.lower_bound, guarantee=None)
     edit = arcroute.move(problem, plan, plan.routes[0].tasks, route=1, time_limit=0)
     load = round(plan.routes[0].load + plan.routes[1].load, 6)
     assert edit.origins == tuple(range(1, len(plan.routes)))

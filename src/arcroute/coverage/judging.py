@@ -15,6 +15,8 @@ _SLACK, _SLACK_SHARE = 25.0, 0.4
 two. A task that lacks no more is done, and one that has no more is missed."""
 _LONG_SHARE = 0.02
 """A long one may lack this share besides, up to as much again."""
+_POINT = 1e-3
+"""In metres, no length at all."""
 _EITHER = 2
 
 
@@ -37,6 +39,7 @@ class Judge:
     def __init__(self, problem: Problem, lengths: Floats, turns: Ints) -> None:
         tasks, calendar = problem.tasks, problem.calendar
         self._links, self._lengths = tasks.links, lengths
+        self._ends = np.c_[problem.network.tails, problem.network.heads]
         self._slack = np.minimum(_SLACK, _SLACK_SHARE * lengths)
         self._enough = lengths - self._slack - np.minimum(_LONG_SHARE * lengths, _SLACK)
         is_two_way = np.isfinite(problem.network.arc_costs.reshape(-1, 2).max(axis=1))
@@ -60,6 +63,7 @@ class Judge:
         covered, done_at, own_days = self._best_days(work, lanes, days)
         lengths = self._lengths[self._links]
         is_done = (covered >= self._enough[self._links]) & (covered > 0)
+        is_done |= self._points_passed(moves)[self._links]
         is_begun = covered > self._slack[self._links]
         partly = ints(np.flatnonzero(is_begun & ~is_done))
         return Judgement(
@@ -70,6 +74,13 @@ class Judge:
             passes=self._passes(work, lanes),
             stretches=self._stretches(work, lanes, days, partly, ints(own_days[partly])),
         )
+
+    def _points_passed(self, moves: Moves) -> Bools:
+        """The links of no length that the work came to, as no move runs along one."""
+        work = moves.only(moves.working & (moves.arcs >= 0))
+        short_by = np.c_[work.spans[:, 0], self._lengths[work.links] - work.spans[:, 1]]
+        is_reached = np.isin(self._ends, self._ends[work.links][short_by < _POINT])
+        return np.asarray(is_reached.any(axis=1) & (self._lengths < _POINT))
 
     def _work_by_lane(self, moves: Moves) -> tuple[Moves, Ints]:
         """By time: each move at work, once for each lane with a task that it runs along."""
