@@ -338,6 +338,8 @@ def test_the_rest_is_planned_and_needs_no_trace_later(run, tmp_path, planned):
     assert run("export", saved, "-o", tmp_path / "rest.gpx").status == 0
     with pytest.raises(InputError, match="names task 999, but there are 115"):
         arcroute.read(TOWN, done_tasks="3,990-999")
+    with pytest.raises(InputError, match="counts among 115 tasks, but there are now"):
+        arcroute.read(TOWN, **rest.options, serve="class = main")
 
 
 def test_the_ride_with_the_most_new_street(save):
@@ -357,3 +359,25 @@ def test_when_all_is_done_or_a_visit_is_left(road, save):
     week = road(days="Mon,Thu", frequency_column="visits", done=ride)
     assert week.tasks.links.tolist() == [1, 1, 2, 2]
     assert arcroute.solve(week, iterations=500, threads=1).vehicles == 1
+
+
+def table(state, vehicle="Van"):
+    trace = drive(EAST)
+    rows = zip(trace.times, *trace.points.T, strict=True)
+    lines = (f"{time:.0f},{y:.6f},{x:.6f},{vehicle},{state}\n" for time, x, y in rows)
+    return "time,lat,lon,vehicle,spreader\n" + "".join(lines)
+
+
+def test_a_state_that_is_undone_by_an_earlier_word_is_off(road, save):
+    problem = road()
+    for state in "stop spreading", "nicht aktiv", "spreader not on", "END_SALTING", "non actif":
+        assert letters(problem, save(table(state), "log.csv")) == "mmm", state
+    assert letters(problem, save(table("start spreading"), "log.csv")) == "ddd"
+    with pytest.raises(InputError, match='row 2: "not off"'):
+        letters(problem, save(table("not off"), "log.csv"))
+
+
+@pytest.mark.parametrize("encoding", ["cp1251", "utf-8"])
+def test_the_encoding_of_the_problem_applies_to_traces_that_are_not_unicode(road, save, encoding):
+    log = save(table("on", "Камаз").encode(encoding), "log.csv")
+    assert measure_coverage(road(encoding="cp1251"), log).drives[0].name == "Камаз"

@@ -92,7 +92,8 @@ def _deadlines(
     is_planned = ~np.isin(np.arange(len(taken)), [entry.task for entry in plan.unserved])
     for index, planned in enumerate(plan.priorities):
         own = is_planned & (problem.tasks.priorities == index)
-        done = known(np.fmax.reduce(taken[own], initial=np.nan))
+        times = taken[own & judgement.is_done]
+        done = known(times.max()) if len(times) else None  # Unknown, if any has no time.
         left = int(np.count_nonzero(own & ~judgement.is_done))
         yield Deadline(planned.name, planned.deadline, planned.done, done, left)
 

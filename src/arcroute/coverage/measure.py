@@ -117,7 +117,7 @@ def _streets(problem: Problem) -> Lines:
 
 
 def _options(problem: Problem, options: dict[str, Any]) -> Options:
-    own = {key: problem.options[key] for key in OF_TRACES if key in problem.options}
+    own = {key: problem.options[key] for key in (*OF_TRACES, "encoding") if key in problem.options}
     given = Options.parse(options).given()
     for key in sorted(given.keys() - {*OF_TRACES, "decimal", "encoding"}):
         raise InputError(f"{flag(key)} is an option of the problem. Give it to arcroute.read.")

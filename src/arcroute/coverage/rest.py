@@ -40,11 +40,17 @@ def without_what_is_done(problem: Problem, options: Options) -> Problem:
 
 def _numbers(chosen: Bools) -> str:
     runs = np.flatnonzero(np.diff(chosen, prepend=False, append=False)).reshape(-1, 2).tolist()
-    return ",".join(f"{a + 1}-{b}" if b > a + 1 else str(b) for a, b in runs) or "none"
+    listed = ",".join(f"{a + 1}-{b}" if b > a + 1 else str(b) for a, b in runs)
+    return f"{listed}/{len(chosen)}" if listed else "none"
 
 
 def _chosen(numbers: str, count: int) -> Bools:
-    chosen = np.zeros(count, bool)
+    chosen, (numbers, _, among) = np.zeros(count, bool), numbers.partition("/")
+    if int(among or count) != count:
+        raise InputError(
+            f"--done-tasks counts among {int(among):,} tasks, but there are now {count:,}. The "
+            "streets or the options have changed: give the traces again with --done."
+        )
     for run in numbers.split(",") if numbers != "none" else ():
         first, _, last = run.partition("-")
         if int(last or first) > count:

@@ -161,7 +161,7 @@ def _searched(
     if penalties and not penalties.limits.permitted.all():
         raise PlanError
     every = [own.paths for own in services.subnetworks]
-    tables = [own.searched_table for own in every if isinstance(own, ShortestPaths)]
+    tables: list[Table] = [own.searched_table for own in every if isinstance(own, ShortestPaths)]
     if searches := services.states.graph.size <= _MOST_STATES or not tables:
         tables = _tables(part.whole, instance, penalties is not None and penalties.needs_spans)
     starts = (own for one in sketches for own in _starts(part, instance, penalties, tables, one))

@@ -157,10 +157,11 @@ def several(metavar: str, summary: str, convert: Callable[[Any], Any], expected:
 
 
 def numbers(value: Any) -> str:
-    """Such as "1-5,9"."""
+    """Such as "1-5,9", and perhaps of how many: "1-5,9/12"."""
     written = ",".join(map(str, value)) if isinstance(value, list | tuple) else str(value)
     written = written.replace(" ", "").lower() or "none"
-    runs = (re.fullmatch(r"([1-9]\d{0,9})(?:-(\d{1,10}))?", run) for run in written.split(","))
+    listed = re.sub(r"/\d{1,10}$", "", written).split(",")
+    runs = (re.fullmatch(r"([1-9]\d{0,9})(?:-(\d{1,10}))?", run) for run in listed)
     if written != "none" and not all(run and int(run[2] or run[1]) >= int(run[1]) for run in runs):
         raise ValueError
     return written

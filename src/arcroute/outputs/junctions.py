@@ -8,9 +8,9 @@ from typing import NamedTuple
 import numpy as np
 
 from arcroute.model.arrays import NONE, Floats, ints
-from arcroute.model.atlas import Atlas
+from arcroute.model.atlas import METRES_A_DEGREE, Atlas
 
-_SIGHT = 12 / 111_320
+_SIGHT = 12 / METRES_A_DEGREE
 """A road's heading is that to its point 12 m on, in degrees of latitude."""
 _SIGHT_SHARE = 0.08
 """Off the Earth, it is this share of a link on."""

@@ -33,6 +33,13 @@ def read_text(
     return decode(read_bytes(path, most), str(path), encoding, notes, normalise=normalise)
 
 
+def read_unless_unicode(path: Path, encoding: str | None, notes: list[str]) -> str:
+    """For a file beside others, to which alone `encoding` may apply."""
+    data = read_bytes(path, size_limits.TEXT_BYTES)
+    is_unicode = encoding is not None and _unmarked_encoding(data) != "cp1252"
+    return decode(data, str(path), None if is_unicode else encoding, notes)
+
+
 def read_xml(path: Path, encoding: str | None) -> str:
     return decode_xml(read_bytes(path, size_limits.TEXT_BYTES), str(path), encoding)
 

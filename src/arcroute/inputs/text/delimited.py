@@ -146,4 +146,6 @@ def _rows(
                     yield row + first_row - 1, cells
     except csv.Error as error:
         if source:
-            raise InputError(f"{source}, near row {max(row, 1)}: {error}.") from None
+            raise InputError(
+                f"{source}, near row {max(row if size == 1 else reader.line_num, 1)}: {error}."
+            ) from None

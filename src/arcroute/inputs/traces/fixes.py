@@ -10,8 +10,6 @@ from arcroute.inputs.text.table import Table
 from arcroute.model.arrays import Bools, Floats, Ints
 from arcroute.options import Options
 
-METRES_A_DEGREE = 111_195
-
 
 class NoTrace(Exception):
     """A file is sound, but is something else. The message says what, as in "has no position"."""

@@ -8,7 +8,7 @@ from functools import partial
 from arcroute.errors import InputError
 from arcroute.inputs.formats import read_head
 from arcroute.inputs.text import size_limits
-from arcroute.inputs.text.decoding import encoding_of, quoted, read_text
+from arcroute.inputs.text.decoding import encoding_of, quoted, read_unless_unicode
 from arcroute.inputs.text.delimited import DELIMITERS, find_delimiter, parse_table
 from arcroute.inputs.text.table import Table
 from arcroute.inputs.text.workbook import read_sheets
@@ -64,7 +64,7 @@ def is_table(head: bytes, options: Options) -> bool:
 
 def read_delimited(reading: Reading) -> list[Fixes]:
     options = reading.options
-    text = read_text(reading.path, options.encoding, reading.notes)
+    text = read_unless_unicode(reading.path, options.encoding, reading.notes)
     size_limits.require_at_most(text.count("\n"), size_limits.ITEMS, "lines", reading.place)
     delimiter, needs_two = _delimiter(text, options) or (",", True)
     is_header = partial(_is_header, options, needs_two)

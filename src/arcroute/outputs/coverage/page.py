@@ -9,6 +9,7 @@ import shapely
 from shapely.ops import substring
 
 from arcroute.model.arrays import Floats, Ints, ints
+from arcroute.model.atlas import METRES_A_DEGREE
 from arcroute.model.coverage import STATUSES, Coverage
 from arcroute.outputs.coverage.features import atlas_of, first_passes, task_items
 from arcroute.outputs.coverage.report import UNNAMED, Report, share_done
@@ -19,7 +20,7 @@ MOST_PASSES, MOST_VERTICES, MOST_INCIDENTS = 12, 100_000, 1000
 """Shown of each task, of all the traces, and in all."""
 _PIECE = 200
 """The vertices of a trace that are drawn or passed over together."""
-_METRE = 1 / 111_195
+_METRE = 1 / METRES_A_DEGREE
 
 
 def write(coverage: Coverage, path: Path) -> None:

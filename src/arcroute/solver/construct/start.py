@@ -41,7 +41,11 @@ def construct(instance: Instance, settings: Settings, timing: Timing, workers: W
     tours = Tours(instance, hurry=budget.over)
     paper = (approximate_with_h1 if settings.method == "jansen" else approximate)(tours)
     is_undirected = instance.services.is_symmetric and not instance.services.has_fleet
-    tour = np.concatenate([ints([]), *paper.routes]) if is_undirected else directed_tour(tours, budget.deadline)
+    tour = (
+        np.concatenate([ints([]), *paper.routes])
+        if is_undirected
+        else directed_tour(tours, budget.deadline)
+    )
     context = _context(instance, tour, settings.seed, timing, workers)
     earlier, days = settings.earlier if len(instance) else None, None
     if instance.days is not None:

@@ -5,10 +5,9 @@ import math
 import numpy as np
 
 from arcroute.model.arrays import Floats
+from arcroute.model.atlas import METRES_A_DEGREE
 from arcroute.model.plan import Plan
 from arcroute.model.problem import Problem
-
-_METRES_A_DEGREE = 111_195
 
 
 def task_spots(problem: Problem) -> Floats:
@@ -23,7 +22,7 @@ def task_spots(problem: Problem) -> Floats:
     tails, heads = problem.task_ends()
     spots = (nodes[tails] + nodes[heads]) / 2
     if atlas.geographic:
-        spots *= _METRES_A_DEGREE * np.array([math.cos(math.radians(atlas.points[0, 1])), 1])
+        spots *= METRES_A_DEGREE * np.array([math.cos(math.radians(atlas.points[0, 1])), 1])
     return np.asarray(spots)
 
 

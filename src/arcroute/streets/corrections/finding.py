@@ -7,6 +7,7 @@ import shapely
 
 from arcroute.inputs.maps.streets import Ways
 from arcroute.model.arrays import Bools, Floats, Ints, ints, least_in_groups
+from arcroute.model.atlas import METRES_A_DEGREE
 from arcroute.options.corrections import Correction
 from arcroute.streets.junctions.osm import KEPT_APART
 from arcroute.streets.links import Links
@@ -14,7 +15,6 @@ from arcroute.streets.rows import levels_of
 
 _REACH, _TIE = 15.0, 0.02
 """Metres: from a point to its street; and what seven decimals of a degree cannot tell apart."""
-_METRES_A_DEGREE = 111_320
 _TYPICAL = 100.0
 """On a drawing without units, the median line counts as so many metres."""
 
@@ -109,7 +109,7 @@ class Finder:
             return points, np.full(2, self._unit)
         if np.any(np.abs(points) > (90, 180)):
             raise correction.error("a point must be a latitude and a longitude in degrees.")
-        return points[:, ::-1], _METRES_A_DEGREE * np.array([np.cos(np.radians(points[0, 0])), 1])
+        return points[:, ::-1], METRES_A_DEGREE * np.array([np.cos(np.radians(points[0, 0])), 1])
 
     def _shape(self, stretch: Stretch, origin: Floats, scale: Floats) -> shapely.LineString:
         lines = [self.line(i)[:: 1 if ahead else -1] for i, ahead in zip(*stretch, strict=True)]

@@ -24,6 +24,10 @@ _OFF_WORDS = (
     "inactif apagado inactivo spento nao desligado av nej nei nie"
 )
 _OFF = {*map(names.folded, NO), *_OFF_WORDS.split()}
+_UNDOING_WORDS = (
+    "not non nicht niet pas ikke inte stop stopped end ended finish finished pause paused"
+)
+_UNDOING = set(_UNDOING_WORDS.split())
 _EMPTY = "", "-", "--", "n/a", "na", "#n/a", "null", "nan"
 _RATE = re.compile(r"(-?[0-9]++(?:[.,][0-9]++)?) ?(?:%|(?:g|kg|t|lbs?|l|ml|gal|gsm)\b.*)?")
 _COMMA = re.compile(r"-?[0-9]+,[0-9]+")
@@ -62,10 +66,10 @@ def _state(cell: str) -> float:
         return np.nan
     if rate := _RATE.fullmatch(cell):
         return float(float(rate[1].replace(",", ".")) > 0)
-    if cell.startswith("not "):
-        return 0 if cell[4:] in _ON else -1
-    last = cell.rpartition(" ")[2]  # As in "Spreader on".
-    return 1 if last in _ON and not cell.startswith("no ") else 0 if last in _OFF else -1
+    *before, last = re.split("[ _]+", cell)  # As in "Spreader on", and "stop spreading".
+    if _UNDOING.intersection(before):
+        return 0 if last in _ON else -1
+    return 0 if last in _OFF else 1 if last in _ON and _OFF.isdisjoint(before) else -1
 
 
 def _by_condition(table: Table, condition: str) -> tuple[Floats, list[int]]:

@@ -6,10 +6,10 @@ import numpy as np
 import shapely
 
 from arcroute.model.arrays import NONE, Floats, Ints
+from arcroute.model.atlas import METRES_A_DEGREE
 from arcroute.model.plan.route import Route
 from arcroute.outputs.drawing import Drawing
 
-_DEGREE = 111_195
 _SPAN_METRES, _SPAN_LINKS = 800, 8
 
 
@@ -20,7 +20,7 @@ class Ground:
         self.has_north = atlas.geographic and len(points) > 0
         if self.has_north:
             points[:, 0] = ((points[:, 0] + 180) % 360 - 180) / drawing.stretch
-            points *= _DEGREE
+            points *= METRES_A_DEGREE
         owners = np.repeat(np.arange(len(atlas.links)), np.diff(drawing.offsets))
         links = shapely.linestrings(points, indices=owners) if len(points) else np.empty(0, object)
         self.points, sizes = points, shapely.length(links)
