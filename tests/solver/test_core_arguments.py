@@ -73,6 +73,7 @@ def stories():
                 arcroute.bound(problem, time_limit=0.3)
             except (arcroute.PlanError, arcroute.InputError):
                 continue
+        arcroute.measure_coverage(problems[2], ROOT / "examples" / "gritters.csv")
     return found
 
 

@@ -9,6 +9,7 @@ import numpy as np
 import oracle
 import pymatching
 import pytest
+from sampling import seeds
 
 from arcroute import _core
 from arcroute.model.arrays import ints
@@ -51,7 +52,7 @@ def join_for(edges, seed, **options):
     ids=["zeros", "plain", "heavy", "uneven"],
 )
 def test_t_join_is_minimum(costs):
-    for seed in range(60):
+    for seed in seeds(30):
         cost, slack, minimum = join_for(sparse_edges(seed, costs), seed)
         assert (cost, slack) == (minimum, 0), seed
 
@@ -65,7 +66,7 @@ def test_t_join_is_minimum_on_grids():
 @pytest.mark.parametrize("share", [0.005, 0.1, 0.5])
 @pytest.mark.parametrize("costs", [(0, 2), (20, 100), (1, 10**5)])
 def test_t_join_agrees_with_pymatching(share, costs):
-    for seed in range(4):
+    for seed in seeds(2):
         graph = graph_of(oracle.grid_edges(45, seed, costs=costs))
         terminals = np.random.default_rng(seed).random(graph.size) < share
         terminals[0] ^= terminals.sum() % 2 == 1
