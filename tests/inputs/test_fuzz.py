@@ -14,6 +14,8 @@ FOUND = [
     ("plan", 0, '"lower_bound": 778.68', '"lower_bound": 1e-320', True),
     ("table", 0, "3,4,5,4", "3,4,5,1e308", False),
     ("plan", 0, '"mst": 620.99', '"mst": 1e999', False),
+    ("plan", 0, "[-30.0, 45.0]", "[-30.0, 1e15]", False),
+    ("rules", 1, "limit_share = 0.5", "limit_share = 1e-320", False),
 ]
 """A target, one of its seeds, a change to that, and whether the result is read."""
 

@@ -112,7 +112,8 @@ def _problem_of(sample):
 def plan(path):
     saved = read_result(path)
     kind = "plan" if isinstance(saved, arcroute.Plan) else "certificate"
-    arcroute.check(_problem_of(f"{kind}-{saved.version}.json"), saved)
+    version = getattr(saved, "version", 1)  # A .sol file has none.
+    arcroute.check(_problem_of(f"{kind}-{version}.json"), saved)
     if kind == "certificate":
         return
     for earlier in path.parent.glob("output*.fit"):

@@ -236,7 +236,7 @@ class Options(_Shared):
         "SHARE",
         "of a speed limit, that traffic averages (default: 0.8)",
         kinds.share,
-        "above 0, up to 1",
+        "from 0.01 to 1",
     )
     service_speed: Quantity | None = kinds.speed("the highest speed while serving")
 

@@ -131,7 +131,7 @@ def _size(value: Any, kind: str) -> Quantity:
 
 
 def share(value: Any) -> Quantity:
-    if (found := quantity()(value)) > 1:
+    if not 0.01 <= (found := quantity()(value)) <= 1:
         raise ValueError
     return found
 

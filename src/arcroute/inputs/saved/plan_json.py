@@ -183,6 +183,10 @@ def _atlas(about: Record) -> Atlas:
                 raise InputError(f'{street.place}: "line" must be two or more pairs of numbers.')
         points = np.array([point for line in lines for point in line], dtype=float)
         offsets = np.cumsum([0, *map(len, lines)])
+        is_wild = (np.abs(points) > (360, 90)).any(axis=1)
+        if is_wild.any() and about.get("geographic", FLAG, False):
+            street = streets[int(offsets.searchsorted(is_wild.argmax(), "right")) - 1]
+            raise InputError(f'{street.place}: "line" must be longitudes and latitudes.')
     if not all(_is_row(spur, 4, NUMBER) for spur in about.get("spurs", LIST, [])):
         raise InputError(f'{about.place}: "spurs" must be lists of four numbers.')
     junctions, spurs = _pairs(streets, "junctions", INDEX), about.get("spurs", LIST, None)
