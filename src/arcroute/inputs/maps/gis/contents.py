@@ -4,6 +4,7 @@ from collections.abc import Callable, Mapping, Sequence
 from dataclasses import dataclass, replace
 from typing import Any, NamedTuple
 
+from arcroute.errors import InputError
 from arcroute.inputs.text import size_limits
 from arcroute.inputs.text.table import Columns, Table
 from arcroute.model.arrays import Objects
@@ -46,7 +47,11 @@ def table_of_records(
     most_fields: int = size_limits.FIELDS,
 ) -> Table:
     header = list(dict.fromkeys(key for record in records for key in record))
-    size_limits.require_at_most(len(header), most_fields, "different fields", source)
+    if len(header) > most_fields:
+        raise InputError(
+            f"{source}: has over {most_fields:,} different fields, which is the limit. Export "
+            "only those that you need."
+        )
     columns = Columns(len(header), lambda c: [record.get(header[c]) for record in records])
     return Table(source, header, columns, numbers, word)
 
