@@ -20,6 +20,13 @@ FOUND = [
 """A target, one of its seeds, a change to that, and whether the result is read."""
 
 
+@pytest.fixture(scope="module", autouse=True)
+def _forget_problems():
+    """An edited one holds objects of the extension, which nanobind would list as leaks at exit."""
+    yield
+    fuzzing._problem.cache_clear()
+
+
 @pytest.fixture
 def folder(tmp_path):
     fuzzing.prepare(tmp_path)
