@@ -50,7 +50,7 @@ def serving(app, route):
 
 
 def test_only_the_token_the_own_host_and_the_own_origin_get_in(app):
-    calls = ("GET", "/api/job"), ("POST", "/api/example"), ("PUT", "/api/uploads/abcdef12/a")
+    calls = ("GET", "/api/job"), ("POST", "/api/example"), ("PUT", "/api/uploads/abcdef12abcdef12/a")
     for method, path in (
         *calls,
         ("GET", "/api/files/job.zip"),
@@ -139,13 +139,13 @@ def test_uploads_keep_to_their_folder_and_their_limits(app, tmp_path, monkeypatc
     assert [path.parent.name for path in tmp_path.rglob("x.csv")] == ["job.job"]
 
     for name, size in ("a.toml", 10**7), ("a.csv", 4 * 10**9), ("a.pbf", 100 * 10**9):
-        reply = app.ask("PUT", f"/api/uploads/abcdef12/{name}", Content_Length=str(size + 1))
+        reply = app.ask("PUT", f"/api/uploads/abcdef12abcdef12/{name}", Content_Length=str(size + 1))
         assert (reply.status, reply.json["error"]) == (
             413,
             f"{name}: has over {size:,} bytes, which is the limit.",
         )
     monkeypatch.setattr(size_limits, "TEXT_BYTES", 1000)
-    assert app.ask("PUT", "/api/uploads/abcdef12/a.csv", iter([b"x" * 600] * 2)).status == 413
+    assert app.ask("PUT", "/api/uploads/abcdef12abcdef12/a.csv", iter([b"x" * 600] * 2)).status == 413
     assert not list(tmp_path.rglob("a.csv"))
     monkeypatch.setattr(size_limits, "ANY_PACKING_BYTES", 1000)
     assert "unpacks to over" in app.upload({"b.zip": zipped({"a.toml": " " * 10**6})}).json["error"]
@@ -169,7 +169,7 @@ def test_bad_requests_get_a_reason(solved):
         ("move", {"streets": [], "among": [], "route": 0}),
         ("lock", {"route": 99, "locked": True}),
         ("open", {"upload": "../..", "role": "streets"}),
-        ("open", {"upload": "abcdef12", "role": "streets"}),
+        ("open", {"upload": "abcdef12abcdef12", "role": "streets"}),
     ]:
         assert solved.post(action, **body).status == 400, body
     assert solved.get("job") == before

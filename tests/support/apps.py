@@ -54,14 +54,14 @@ class Client:
         assert reply.status == 200, reply.json
         return self.settled()
 
-    def upload(self, files, role="streets"):
+    def upload(self, files, role="streets", **more):
         batch = secrets.token_hex(8)
         for name, data in files.items():
             data = data.encode() if isinstance(data, str) else data
             reply = self.ask("PUT", f"/api/uploads/{batch}/{quote(name)}", data)
             if reply.status != 200:
                 return reply
-        return self.post("open", upload=batch, role=role)
+        return self.post("open", upload=batch, role=role, **more)
 
 
 @contextmanager

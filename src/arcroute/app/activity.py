@@ -2,12 +2,11 @@
 
 import math
 import threading
-import traceback
 from collections.abc import Callable
 from typing import Any
 
+from arcroute.app.messages import explain
 from arcroute.app.views import Layer
-from arcroute.errors import InputError, PlanError, file_error
 from arcroute.solver.settings import Progress
 
 _MOST_MOMENTS = 120
@@ -32,7 +31,8 @@ class Activity:
 
     def finish(self, seconds: float) -> None:
         self.stop.set()
-        self._thread.join(seconds)
+        if self.is_running:
+            self._thread.join(seconds)
 
     def say(self, words: str) -> None:
         self.words = words
@@ -66,14 +66,3 @@ class Activity:
             work(self)
         except Exception as error:  # Whatever went wrong, the page must go on.
             self.failure = explain(error)
-
-
-def explain(error: Exception) -> str:
-    if isinstance(error, InputError | PlanError):
-        return str(error)
-    if isinstance(error, MemoryError):
-        return "There is not enough memory for this. Cut the input to the area that you need."
-    if isinstance(error, OSError):
-        return str(file_error(error.filename or "A file", "used", error))
-    traceback.print_exception(error)
-    return f"This failed, which is a bug in arcroute: {error!r}. Your work is kept."

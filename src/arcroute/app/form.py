@@ -1,7 +1,7 @@
 """The form, made from the one list of options; its presets; and which field an error belongs to."""
 
 import re
-from collections.abc import Iterable, Mapping
+from collections.abc import Mapping
 from dataclasses import Field, fields
 from typing import Any
 
@@ -46,13 +46,16 @@ _WORDS = {
     "dump_time": ("Time at a dump", "", "such as 20min"),
     "start": ("Start time", "", "such as 06:30"),
     "days": ("Working days", "one day", "such as Mon-Fri"),
-    "minimize": ("Least", "", "what the plan keeps low"),
+    "minimize": ("Keep lowest", "", ""),
+    "area_where": ("Part of the area", "all of it", "such as one district"),
+    "serve": ("Streets to serve", "all", 'only those that meet a rule, such as "highway = primary"'),
+    "correct": ("Corrections", "none", "your clicks on streets, one a line. Delete one to undo it"),
+    "crs": ("Coordinate system", "as in the file", "a code such as EPSG:4326; none for a drawing"),
+    "done": ("Done already", "none", "only what these GPS traces have not done is planned"),
+    "unit_demand": ("Count street sections", "", "each is a load of 1"),
 }
 """The label, what an empty field means, and the help, where a flag's own would not do for a form."""
 _LABELS = {name: words[0] for name, words in _WORDS.items()} | {
-    "serve": "Streets to serve",
-    "correct": "Corrections",
-    "crs": "Coordinate system",
     "trace_crs": "Coordinate system of traces",
     "oneway_column": "One-way column",
     "oneway_codes": "One-way codes",
@@ -60,6 +63,14 @@ _LABELS = {name: words[0] for name, words in _WORDS.items()} | {
     "u_turn_cost": "U-turn cost",
     "since": "From",
     "until": "To",
+}
+_CHOICES = {
+    "drive": "car or van",
+    "walk": "on foot",
+    "each-side": "once each side",
+    "each-lane": "once each lane",
+    "makespan": "the longest shift",
+    "dead-ends": "only at dead ends",
 }
 _HIDDEN = "tiles", "done_tasks"
 _NOT_OF_THE_STREETS = "time_column", "vehicle_column"
@@ -76,6 +87,10 @@ def label(name: str) -> str:
     return _LABELS.get(name) or name.replace("_", " ").capitalize()
 
 
+def takes_file(name: str) -> bool:
+    return any(own.name == name and _field(own)["kind"] == "file" for own in fields(Options))
+
+
 def _field(option: "Field[Any]") -> dict[str, Any]:
     name, shape, summary = option.name, option.metadata["metavar"], option.metadata["summary"]
     usual = re.search(r"default: ([\w/]+)\)?$", summary)
@@ -88,24 +103,32 @@ def _field(option: "Field[Any]") -> dict[str, Any]:
         kind = "column"
     else:
         kind = "condition" if shape == "CONDITION" else "choice" if shape.islower() else "text"
+    choices = shape.split("|") if kind == "choice" else []
+    usual_words = f"{_CHOICES.get(usual[1], usual[1])} (usual)" if usual else ""
     return {
         "name": name,
         "flag": flag(name),
         "label": label(name),
         "help": words,
         "kind": kind,
-        "choices": shape.split("|") if kind == "choice" else [],
+        "choices": [(own, _CHOICES.get(own, own)) for own in choices],
+        "usual": usual and usual[1],
         "repeats": option.default == (),
-        "empty": empty or (f"{usual[1]} (usual)" if usual else ""),
+        "empty": empty or usual_words,
     }
 
 
 def as_typed(options: Mapping[str, Any]) -> dict[str, Any]:
     """What each field shows: a switch's state, or a line for each value."""
     return {
-        name: value if value is True else "\n".join(map(as_text, values_of(value)))
+        name: value if value is True else "\n".join(map(_typed, values_of(value)))
         for name, value in options.items()
     }
+
+
+def _typed(value: Any) -> str:
+    is_count = isinstance(value, dict) and list(value) == ["count"]
+    return as_text(value["count"] if is_count else value)
 
 
 def with_preset(options: Mapping[str, Any], name: str, has_demands: bool) -> dict[str, Any]:
@@ -137,16 +160,6 @@ def wrong_values(options: Mapping[str, Any]) -> dict[str, str]:
         except InputError as error:
             errors[name] = str(error)
     return errors
-
-
-def field_of(error: str, given: Iterable[str], changed: Iterable[str]) -> str:
-    """The option that a message names or, failing that, the one that was just changed."""
-    given, changed = list(given), list(changed)
-    flags = re.findall(r"--[a-z-]+", error)
-    named = [option.name for option in fields(Options) if flag(option.name) in flags]
-    spoken = [name for name in given if re.search(rf"\b{re.escape(name)}\b", error)]
-    likely = [name for name in named if name in given] + [n for n in spoken if n in changed]
-    return next(iter([*likely, *changed[: len(changed) == 1], *spoken, *named]), "")
 
 
 def seconds(text: Any) -> float:

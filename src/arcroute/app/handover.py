@@ -22,7 +22,6 @@ NAMES = (
     *(f"coverage{suffix}" for suffix in COVERAGE_SUFFIXES),
     "calendar.csv", "calendar.geojson", "job.toml", "job.zip",
 )  # fmt: skip
-_START = "start.json"
 
 
 def write(view: View, plan: Plan | None, name: str, folder: Path) -> Path:
@@ -61,15 +60,20 @@ def _job_text(state: State, more: dict[str, Any]) -> str:
 
 def _write_job(state: State, plan: Plan | None, path: Path) -> None:
     """With every file that it names, and the plan to go on from."""
-    more: dict[str, Any] = {"output": ["routes.json", "routes.html"]}
+    members = dict(_members(state))
+
+    def free(name: str) -> str:
+        return free(f"new-{name}") if name in map(str.lower, members) else name
+
+    more: dict[str, Any] = {"output": [free("routes.json"), free("routes.html")]}
     with zipfile.ZipFile(
         path, "w", zipfile.ZIP_DEFLATED, compresslevel=1, strict_timestamps=False
     ) as archive:
-        for name, file in dict(_members(state)).items():
+        for name, file in members.items():
             archive.write(file, name)
         if plan is not None:
-            archive.write(plan.write(path.with_name(_START))[0], _START)
-            more["start_from"] = _START
+            more["start_from"] = start = free("start.json")
+            archive.write(plan.write(path.with_name(start))[0], start)
             more |= {"lock": [index + 1 for index in state.locked]} if state.locked else {}
         archive.writestr("job.toml", _job_text(state, more).encode(errors="replace"))
 
@@ -78,7 +82,10 @@ def _members(state: State) -> Iterator[tuple[str, Path]]:
     for name in str(state.network), *named_files(state.options):
         path = state.path(name)
         is_traces = path.is_dir() and name in named_files({"done": state.options.get("done")})
-        for part in filter(Path.is_file, path.rglob("*") if is_traces else job.parts_of(path)):
+        parts = list(path.rglob("*")) if is_traces else job.parts_of(path)
+        shapes = [part for part in parts if part.suffix.lower() == ".shp"]
+        parts += [own.with_suffix(end) for own in shapes for end in (".shx", ".SHX")]
+        for part in filter(Path.is_file, parts):
             yield (Path(name).parent / part.relative_to(path.parent)).as_posix(), part
 
 

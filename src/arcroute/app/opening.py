@@ -1,5 +1,7 @@
 """From files to a state. What comes through the page may name only files that came with it."""
 
+import itertools
+import lzma
 import re
 import zipfile
 import zlib
@@ -12,30 +14,35 @@ from arcroute import _core
 from arcroute.app.state import State
 from arcroute.errors import InputError
 from arcroute.inputs.formats import is_gis
-from arcroute.inputs.saved.job import Job, job_for
+from arcroute.inputs.saved.job import Job, job_for, read_toml
 from arcroute.inputs.text import size_limits
 from arcroute.options import Options, named_files
-from arcroute.options.keys import flag
+from arcroute.options.keys import flag, plain_key
 
 EXAMPLE = Path(_core.__file__).with_name("examples") / "town.geojson"
 """The build puts it beside the extension, in a wheel and in an editable install alike."""
 SETTINGS = "time_limit", "method", "seed", "iterations", "threads"
 _CODE = re.compile(r"none|(?:[A-Z]+:)?\d+", re.I)
 _SIDECARS = ".dbf", ".shx", ".prj", ".cpg", ".qix", ".sbn", ".sbx", ".qmd"
+_DAMAGE = (
+    zipfile.BadZipFile, zlib.error, lzma.LZMAError, RuntimeError, EOFError, ValueError,
+    FileExistsError, NotADirectoryError, IsADirectoryError,
+)  # fmt: skip
 
 
 def started_with(path: Path) -> tuple[State, Job]:
     """The user named this file on the command line, so a job may name any other."""
     job, files = job_for(path), dict[str, str]()
-
-    def named(file: str) -> str:
-        own = Path(file).absolute()
-        taken = files.get(own.name, str(own)) != str(own)
-        files[name := f"{len(files)}/{own.name}" if taken else own.name] = str(own)
-        return name
-
-    state = _of_job(job, named, f"opening {path.name}")
+    state = _of_job(job, lambda file: added(files, Path(file).absolute()), f"opening {path.name}")
     return replace(state, files=files), job
+
+
+def added(files: dict[str, str], path: Path) -> str:
+    """Gives it a name that no other file has."""
+    names = (f"{number}/{path.name}" if number > 1 else path.name for number in itertools.count(1))
+    name = next(name for name in names if files.get(name, str(path)) == str(path))
+    files[name] = str(path)
+    return name
 
 
 def uploaded(folder: Path) -> dict[str, str]:
@@ -45,6 +52,11 @@ def uploaded(folder: Path) -> dict[str, str]:
     own = (p for p in paths if not (p.stem in stems and p.suffix.lower() in _SIDECARS))
     if not (files := {path.name: str(path) for path in own}):
         raise InputError("No file has arrived. Try again.")
+    for stem in sorted(stems - {path.stem for path in paths if path.suffix.lower() == ".shx"}):
+        raise InputError(
+            f"{stem}.shp: is one part of a Shapefile. Open it together with its .shx, .dbf and "
+            ".prj files, or as a zip."
+        )
     return files
 
 
@@ -53,18 +65,28 @@ def main_file(files: dict[str, str]) -> str:
     return max(files, key=lambda name: (name == "link.csv", Path(files[name]).stat().st_size))
 
 
+def has_job(folder: Path) -> bool:
+    return bool(_jobs(folder))
+
+
 def from_upload(folder: Path, earlier: State) -> tuple[State, Job | None]:
     """Streets, or a job. That may name what came with it, and what was open before."""
-    for path in map(Path, uploaded(folder).values()):
-        _unpack_if_job(path)
-    jobs = sorted(path for path in folder.rglob("*.[tT][oO][mM][lL]") if _is_job(path))
+    state, job = _from_upload(folder, earlier)
+    if state.path(str(state.network)).suffix.lower() == ".toml":  # `read` would follow its names.
+        raise InputError(f"{state.network}: is named as a job, and cannot be the streets.")
+    return state, job
+
+
+def _from_upload(folder: Path, earlier: State) -> tuple[State, Job | None]:
+    jobs = _jobs(folder)
     if len(jobs) > 1:
         raise InputError(f"{jobs[0].name} and {jobs[1].name} are both jobs. Open one at a time.")
     if not jobs:
         name = main_file(files := uploaded(folder))
         return State(change=f"opening {name}", files=files, network=name), None
 
-    job, files = job_for(path := jobs[0]), dict[str, str]()
+    _require_local(path := jobs[0])
+    job, files = job_for(path), dict[str, str]()
     beside = uploaded(path.parent)
 
     def named(file: str) -> str:
@@ -109,8 +131,20 @@ def _of_job(job: Job, named: Callable[[str], str], change: str) -> State:
     return State(change=change, network=network, options=options, settings=settings)
 
 
-def _is_job(path: Path) -> bool:
-    return path.is_file() and not path.name.startswith(".")
+def _require_local(job: Path) -> None:
+    """On Windows, even to look for such a file is to call on another computer."""
+    keys = {plain_key(key): value for key, value in read_toml(job).items()}
+    for name in *named_files(keys), *map(keys.get, ("network", "input", "start_from")):
+        if re.match(r"[\\/][\\/?]", str(name)):
+            raise InputError(f'{job.name}: names an address, "{name}". Give the name alone.')
+
+
+def _jobs(folder: Path) -> list[Path]:
+    """macOS leaves a hidden twin of each file."""
+    for path in map(Path, uploaded(folder).values()):
+        _unpack_if_job(path)
+    found = folder.rglob("*.[tT][oO][mM][lL]")
+    return sorted(path for path in found if path.is_file() and not path.name.startswith("."))
 
 
 def _unpack_if_job(path: Path) -> None:
@@ -121,6 +155,6 @@ def _unpack_if_job(path: Path) -> None:
             return
         try:
             archive.extractall(path.with_suffix(".job"))  # It keeps every name within the folder.
-        except (zipfile.BadZipFile, zlib.error, RuntimeError, EOFError, ValueError):
+        except _DAMAGE:
             raise InputError(f"{path.name}: is damaged or locked. Unpack it first.") from None
     path.unlink()

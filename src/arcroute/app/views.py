@@ -4,23 +4,24 @@ import json
 from collections import OrderedDict
 from collections.abc import Callable
 from dataclasses import dataclass, field, replace
+from pathlib import Path
 from typing import Any, NamedTuple, TypeVar
 
 import arcroute
-from arcroute.app import form
+from arcroute.app import form, messages
 from arcroute.app.state import State, digest
 from arcroute.app.workspace import Workspace
-from arcroute.errors import InputError
+from arcroute.inputs.text.columns import counted
 from arcroute.model.coverage import Coverage
 from arcroute.model.plan import Plan
 from arcroute.model.problem import Problem
-from arcroute.options import OF_OUTPUTS, OF_TRACES
+from arcroute.options import OF_OUTPUTS, OF_TRACES, Options
 from arcroute.outputs.coverage import page as coverage_page
 from arcroute.outputs.web import network_page
 from arcroute.outputs.web import page as plan_page
 
 T = TypeVar("T")
-_KEPT = 2
+_KEPT, _MOST_PARTS = 2, 200
 
 
 class Layer(NamedTuple):
@@ -44,6 +45,11 @@ class View:
     """By option; or under "traces", "plan", or "" for the input itself."""
     is_stale: bool = False
     """Whether the job has changed since the plan was made."""
+    area_values: dict[str, list[str]] = field(default_factory=dict)
+    """Those of each column of the area, by which a part of it can be chosen."""
+    revision: int = 0
+    undo: str | None = None
+    redo: str | None = None
 
     @property
     def columns(self) -> dict[str, Any]:
@@ -57,14 +63,16 @@ class Viewer:
         self._kept: dict[str, OrderedDict[str, Any]] = {}
 
     def view(self, state: State, before: View) -> View:
+        """It raises nothing: whatever goes wrong is among the view's errors."""
         if state.network is None:
             return View(state)
         view = self._with_problem(View(state), before)
-        for part, add in ("plan", self._with_plan), ("traces", self._with_coverage):
+        parts = {"area": self._with_area, "plan": self._with_plan, "traces": self._with_coverage}
+        for part, add in parts.items():
             try:
                 view = add(view)
-            except InputError as error:
-                view = replace(view, errors=view.errors | {part: str(error)})
+            except Exception as error:
+                view = replace(view, errors={part: messages.explain(error)} | view.errors)
         return view
 
     def remember(self, name: str, plan: Plan) -> None:
@@ -91,9 +99,10 @@ class Viewer:
                     "read", state.reading_key(), lambda: self._read(state)
                 )
                 return replace(view, problem=problem, drawn=problem, layers={"network": layer})
-            except InputError as error:
+            except Exception as error:
                 changed = (k for k, v in state.options.items() if old.options.get(k) != v)
-                errors = {form.field_of(str(error), state.options, changed): str(error)}
+                words = messages.explain(error)
+                errors = {messages.field_of(words, state.options, changed): words}
         if not is_same or before.drawn is None:
             return replace(view, errors=errors)
         return replace(
@@ -107,6 +116,13 @@ class Viewer:
 
     def _problem(self, state: State) -> Problem:
         return arcroute.read(state.path(str(state.network)), **state.read_options() | self._tiles)
+
+    def _with_area(self, view: View) -> View:
+        if not isinstance(name := view.state.options.get("area"), str):
+            return view
+        own = {k: v for k, v in view.state.options.items() if k in ("area", "encoding")}
+        path, key = view.state.path(name), view.state.key(own)
+        return replace(view, area_values=self._cached("area", key, lambda: _values(path, own)))
 
     def _with_plan(self, view: View) -> View:
         if (name := (state := view.state).plan) is None:
@@ -146,6 +162,16 @@ class Viewer:
         if len(kept) > _KEPT:
             kept.popitem(last=False)
         return value
+
+
+def _values(area: Path, options: dict[str, Any]) -> dict[str, list[str]]:
+    from arcroute.inputs.maps.overlays.files import read_overlay  # Slow to import.
+
+    if (layer := read_overlay(area, "Polygon", Options.parse(options), [])) is None:
+        return {}
+    found = (counted(layer.table, own, _MOST_PARTS) for own in range(len(layer.table.header)))
+    pairs = zip(layer.table.header, found, strict=True)
+    return {name: sorted(filter(None, cells)) for name, cells in pairs if cells}
 
 
 def _layer(key: str, data: dict[str, Any]) -> Layer:

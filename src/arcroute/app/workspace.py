@@ -3,6 +3,7 @@
 import itertools
 import json
 import os
+import re
 import secrets
 import shutil
 from dataclasses import asdict, replace
@@ -20,6 +21,8 @@ from arcroute.outputs.atomic import replacing
 
 VERSION = 1
 _MOST_STEPS = 100
+UPLOAD = re.compile(r"[0-9a-f]{16}")
+"""The name of each upload, and the stem of each plan."""
 
 
 class Workspace:
@@ -42,6 +45,7 @@ class Workspace:
         """The stamp of the input with which the app was last started."""
         try:
             self._load()
+            self._sweep_leftovers()
         except BaseException:
             self.close()
             raise
@@ -82,12 +86,20 @@ class Workspace:
     def step(self, steps: int) -> None:
         self._save(self._states, min(max(self._position + steps, 0), len(self._states) - 1))
 
-    def keep_draft(self, state: State | None) -> None:
+    def keep_draft(self, state: State) -> None:
         """The best so far of a running search. If the app is killed, the next commits it."""
         self._save(self._states, self._position, state)
 
+    def drop_draft(self, plan: str) -> None:
+        self._save(self._states, self._position)
+        self.plan_path(plan).unlink(missing_ok=True)
+
+    @staticmethod
+    def plan_name() -> str:
+        return f"{secrets.token_hex(8)}.json"
+
     def store(self, plan: Plan, name: str | None = None) -> str:
-        name = name or f"{secrets.token_hex(8)}.json"
+        name = name or self.plan_name()
         self.plan_path(name).parent.mkdir(exist_ok=True)
         plan.write(self.plan_path(name))
         return name
@@ -133,13 +145,26 @@ class Workspace:
     def _sweep(self, before: list[State]) -> None:
         """Removes the plans and uploads that only forgotten states had."""
         for path in self._used(before) - self._used(self._states):
-            if path.is_dir():
-                shutil.rmtree(path, ignore_errors=True)
-            else:
-                path.unlink(missing_ok=True)
+            _remove(path)
+
+    def _sweep_leftovers(self) -> None:
+        """Uploads that were never opened, and plans that a kill left. They are known by name, as
+        the folder may have been moved, and may hold the user's own files."""
+        paths = (path for own in self._states for path in (*own.files.values(), own.plan or ""))
+        used = {part for path in set(paths) for part in Path(path).parts}
+        for path in *self.folder.glob("files/*/"), *self.folder.glob("plans/*.json"):
+            if UPLOAD.fullmatch(path.stem) and path.name not in used:
+                _remove(path)
 
     def _used(self, states: list[State]) -> set[Path]:
         uploads = self.folder / "files"
         paths = map(Path, {path for state in states for path in state.files.values()})
         folders = {uploads / p.relative_to(uploads).parts[0] for p in paths if uploads in p.parents}
         return folders | {self.plan_path(state.plan) for state in states if state.plan}
+
+
+def _remove(path: Path) -> None:
+    if path.is_dir():
+        shutil.rmtree(path, ignore_errors=True)
+    else:
+        path.unlink(missing_ok=True)

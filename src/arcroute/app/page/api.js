@@ -24,9 +24,17 @@ export function inWords(message) {
   });
 }
 
+export const isBenchmark = ({ layers, columns }) => Boolean(layers.network) && !columns.values;
+
 export function complain(message) {
   byId("alert").hidden = !message;
   fill(byId("alert"), message ? [make("span", {}, inWords(message)), button("Close", () => complain(""))] : []);
+}
+
+// For work that would otherwise give no sign of itself.
+export function announce(words) {
+  Object.assign(byId("done"), { hidden: !words, textContent: words });
+  for (const fading of byId("done").getAnimations()) fading.currentTime = 0;
 }
 
 function showBusy() {
@@ -51,6 +59,7 @@ function inTurn(words, work) {
   waiting = [...waiting, words];
   showBusy();
   complain("");
+  announce("");
   queue = queue.then(work).then(() => true, async (error) => {
     complain(error.message);
     await askForState("state").catch(() => {});
@@ -70,20 +79,23 @@ export const act = (name, body = {}, words = "Working") => inTurn(words, () => p
 export const setOptions = (options) => act("options", { options }, "Reading the streets");
 
 // `files` are pairs of a name, which may lead through folders, and a File.
-export function upload(files, role) {
-  const name = crypto.randomUUID().replaceAll("-", "");
+export function upload(files, role, dropped = false) {
+  const name = crypto.randomUUID().replaceAll("-", "").slice(-16);
   return inTurn(`Reading ${files[0][0]}`, async () => {
     for (const [path, body] of files) {
       await request(`uploads/${name}/${path.split("/").map(encodeURIComponent).join("/")}`, { method: "PUT", body });
     }
-    await post("open", { upload: name, role });
+    await post("open", { upload: name, role, dropped });
+    if (server.state.isRead) announce(`${server.state.undo.replace("opening", "Opened")}.`);
   });
 }
 
 export function save(name) {
   return inTurn(`Writing ${name}`, async () => {
     const reply = await request(`files/${name}`), href = URL.createObjectURL(await reply.blob());
-    make("a", { href, download: reply.headers.get("Content-Disposition").match(/filename="(.+)"/)[1] }).click();
+    const [, download] = reply.headers.get("Content-Disposition").match(/filename="(.+)"/);
+    make("a", { href, download }).click();
+    announce(`${download} is among your downloads.`);
     setTimeout(() => URL.revokeObjectURL(href), 60_000);
   });
 }

@@ -1,7 +1,7 @@
 // A field for each option that the server lists. A change is sent at once, and its error stands beside it.
 
 import { inWords, server, setOptions, upload } from "./api.js";
-import { box, fileButton, folded, make, options, refill } from "./widgets.js";
+import { box, button, fileButton, folded, make, options, refill } from "./widgets.js";
 
 const MOST_SUGGESTIONS = 400;
 const made = new Map();
@@ -14,13 +14,21 @@ function conditions(values) {
   return each.slice(0, MOST_SUGGESTIONS).map((condition) => [condition, ""]);
 }
 
+// A file that could not be read has told its columns or layers only in the error.
+function offered(error = "") {
+  const list = error.match(/(?:Name one of|There are) (".*")|(".*") could each/);
+  return list && [...(list[1] ?? list[2]).matchAll(/"([^"]+)"/g)].map(([, name]) => name);
+}
+
 // Those of a list, or null where the field takes any text.
-function choicesOf({ kind, choices, repeats, empty }, { files, network, columns }, value) {
-  const named = { choice: choices, file: files.filter((name) => name !== network) }[kind]
-    ?? (kind === "column" && columns.values && [...Object.keys(columns.values), "none"]);
-  if (!named || repeats) return null;
-  const first = { choice: empty || "as usual", file: "none", column: "as guessed" }[kind];
-  return [["", first], ...[...new Set([...named, value || []].flat())].map((name) => [name, name])];
+function choicesOf({ name, kind, choices, usual, repeats, empty }, { files, network, columns, errors }, value) {
+  if (repeats) return null;
+  if (kind === "choice") return [["", empty || "as usual"], ...choices.filter(([own]) => own !== usual || own === value)];
+  const named = kind === "file" ? files.filter((own) => own !== network)
+    : kind === "column" && columns.values ? [...Object.keys(columns.values), "none"]
+    : (kind === "column" || name === "layer") && offered(errors[name]);
+  if (!named) return null;
+  return [["", kind === "file" ? "none" : "as guessed"], ...[...new Set([...named, value || []].flat())].map((own) => [own, own])];
 }
 
 function control(about, isList) {
@@ -65,7 +73,8 @@ export function field(named, ...more) {
     if (choices) refill(input, choices, () => options(choices));
     if (about.kind === "condition") {
       input.setAttribute("list", suggestions.id);
-      refill(suggestions, state.layers.network ?? "", () => options(conditions(state.columns.values ?? {})));
+      const values = { area_where: state.areaValues, working: {} }[about.name] ?? state.columns.values ?? {};
+      refill(suggestions, [state.layers.network, state.options.area], () => options(conditions(values)));
     }
     if (!input.isEdited) input[about.kind === "switch" ? "checked" : "value"] = value;
     if (about.repeats) input.rows = Math.min(input.value.split("\n").length, 6);
@@ -78,13 +87,19 @@ export function field(named, ...more) {
 }
 
 // The fields of a group of options that have no place yet.
-export function group(name, title = capital(name)) {
+export function group(name, title = inWords(capital(name))) {
   const own = server.form.fields.filter((about) => about.group === name && !made.has(about.name));
   return folded(title, ...own.map((about) => field(about.name)));
 }
 
 export const groupsLeft = () => [...new Set(server.form.fields.filter(({ name }) => !made.has(name)).map((about) => about.group))];
 export const fieldOf = (name) => made.get(name);
+
+// An error, with the way to its field.
+export function wrongField([name, words], goToField) {
+  const label = fieldOf(name)?.about.label ?? "the streets";
+  return make("p", { className: "notice error" }, `${inWords(words)} `, button(`Go to “${label}”`, () => goToField(name), { className: "link" }));
+}
 
 export function updateFields() {
   for (const { update } of made.values()) update(server.state);

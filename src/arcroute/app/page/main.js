@@ -1,6 +1,6 @@
 // Puts the steps together. A step has a `title`, its `parts`, `update(state)`, and perhaps:
 // `isOpen(state)`; `needsMap()`, before any streets are open; `layers`, the drawings that it would show,
-// best first; `click(place)`; and `dropRole`, as what a dropped file is opened.
+// best first; `click(place)`; and `dropRole`, as what a dropped file is first tried.
 
 import { act, keepUp, server, upload } from "./api.js";
 import { onDrop } from "./dropping.js";
@@ -29,12 +29,17 @@ function go(name, focused) {
 }
 
 const stepOf = (option) => Object.values(steps).find((step) => step.panel.contains(fieldOf(option)?.node ?? null));
-const goToField = (option) => go(stepOf(option)?.name ?? "streets", fieldOf(option)?.node.querySelector("input, select, textarea"));
+
+function goToField(option) {
+  const node = fieldOf(option)?.node;
+  node?.closest("details")?.setAttribute("open", "");
+  go(stepOf(option)?.name ?? "streets", node?.querySelector("input, select, textarea"));
+}
 
 function build() {
   // The work comes last, as it takes every option that has no other place.
-  const [streets, solve, handOver] = [streetsStep(go), solveStep(go, goToField), handOverStep(go)];
-  steps = { open: openStep(), streets, work: workStep(go), solve, edit: editStep(go), "hand-over": handOver };
+  const [streets, solve, handOver] = [streetsStep(go, goToField), solveStep(go, goToField), handOverStep(go)];
+  steps = { open: openStep(go), streets, work: workStep(go), solve, edit: editStep(go), "hand-over": handOver };
   Object.entries(steps).forEach(([name, step], index) => {
     step.name = name;
     step.tab = make("button", { type: "button", id: `to-${name}`, onclick: () => go(name) }, make("b", {}, `${index + 1}`), step.title);
@@ -47,8 +52,12 @@ function build() {
 function render() {
   const { state } = server;
   if (!steps) build();
-  if (streetsKey !== undefined && streetsKey !== state.streetsKey) history.replaceState(null, "", "#streets");
+  const isOther = streetsKey !== undefined && streetsKey !== state.streetsKey;
   streetsKey = state.streetsKey;
+  if (isOther) {
+    history.replaceState(null, "", "#streets");
+    putDown();
+  }
   const step = [steps[wanted()], steps.solve, steps.open].find((own) => own && isOpen(own));
   if (step !== shown) {
     stage.layer?.highlight([]);
@@ -88,7 +97,13 @@ addEventListener("keydown", (event) => {
 onDrop(async (files) => {
   const role = files.some(([name]) => JOB.test(name)) ? "streets"
     : files.some(([name]) => TRACE.test(name)) ? "traces" : shown.dropRole ?? "streets";
-  if (await upload(files, role) && role === "traces") go("hand-over", byId("traces"));
+  const before = server.state;
+  if (!await upload(files, role, true) || server.state.streetsKey !== before.streetsKey) return;
+  // The server may have found it to be something else.
+  const option = ["area", "demand_points"].find((name) => server.state.options[name] !== before.options[name]);
+  if (server.state.traces.length > before.traces.length) go("hand-over", byId("traces"));
+  else if (option) goToField(option);
+  else go(server.state.layers.routes ? "edit" : "streets");
 });
 view.on("click", (place) => tools.name || (stage.layer && shown.click?.(place)));
 tools.onChange = () => shown?.update(server.state);

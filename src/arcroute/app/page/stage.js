@@ -12,7 +12,7 @@ const DRAW = { network: drawNetwork, routes: drawRoutes, coverage: drawCoverage 
 export const view = new MapView(byId("map"));
 // `revision` is that of the state whose streets and routes the layer shows.
 export const stage = { kind: null, key: null, layer: null, revision: null };
-let isLoading = false;
+let isLoading = false, isAhead = false;
 
 // A reload finds the map where it was, and other streets are brought into view.
 function frame(layer) {
@@ -31,11 +31,13 @@ view.on("move", remember);
 // It calls `onShown` once another drawing is up, which may then ask for the next.
 export async function show(kind, onShown) {
   const { layers, revision } = server.state, key = layers[kind] ?? null;
-  if (key === stage.key && (kind === stage.kind || !key)) return void (stage.revision = revision);
+  const isUp = key === stage.key && (kind === stage.kind || !key) && !(isAhead && revision !== stage.revision);
+  if (isUp) return void (stage.revision = revision);
   if (isLoading) return;
   isLoading = true;
   try {
-    const data = key && await (await request(kind)).json();
+    const reply = key && await request(kind), data = key && await reply.json();
+    isAhead = Boolean(key) && reply.headers.get("ETag") !== key; // Another tab has changed it meanwhile.
     const { day, byDay } = stage.kind === "routes" ? stage.layer.state : {};
     view.closePopup();
     stage.layer?.remove();

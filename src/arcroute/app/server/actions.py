@@ -1,18 +1,17 @@
-"""From each request that changes the job to its method, with every value checked."""
+"""From each request that changes the job to its function, with every value checked."""
 
-import re
 from collections.abc import Callable
 from typing import Any
 
 import numpy as np
 
+from arcroute.app import new_files, planning
 from arcroute.app.open_job import OpenJob
+from arcroute.app.workspace import UPLOAD
 from arcroute.errors import InputError
 from arcroute.inputs.saved.records import COUNT, FLAG, LIST, NUMBER, TEXT, Kind, Record
 from arcroute.model.arrays import Floats
 
-UPLOAD = re.compile(r"[0-9a-f]{8,32}")
-"""The page names each upload."""
 
 
 def _open(job: OpenJob, body: Record) -> None:
@@ -20,7 +19,8 @@ def _open(job: OpenJob, body: Record) -> None:
         raise InputError("There is no such upload.")
     folder = job.workspace.upload_folder(name)
     try:
-        job.open_upload(folder, body.get("role", TEXT))
+        take = new_files.open_dropped if body.get("dropped", FLAG, False) else new_files.open_upload
+        take(job, folder, body.get("role", TEXT))
     finally:
         job.workspace.discard_upload(folder)
 
@@ -49,8 +49,8 @@ def _options(body: Record) -> dict[str, Any]:
 
 ACTIONS: dict[str, Callable[[OpenJob, Record], None]] = {
     "open": _open,
-    "example": lambda job, _: job.open_example(),
-    "download": lambda job, body: job.download(_list(body, "box", NUMBER)),
+    "example": lambda job, _: new_files.open_example(job),
+    "download": lambda job, body: new_files.download(job, _list(body, "box", NUMBER)),
     "options": lambda job, body: job.set_options(_options(body)),
     "preset": lambda job, body: job.apply_preset(body.get("name", TEXT)),
     "place": lambda job, body: job.add_place(
@@ -58,14 +58,14 @@ ACTIONS: dict[str, Callable[[OpenJob, Record], None]] = {
     ),
     "correct": lambda job, body: job.correct(body.get("street", COUNT), body.get("action", TEXT)),
     "area": lambda job, body: job.draw_area(_points(body, "ring", 3)),
-    "solve": lambda job, body: job.solve(body.get("afresh", FLAG, False)),
-    "move": lambda job, body: job.move(
+    "solve": lambda job, body: planning.solve(job, body.get("afresh", FLAG, False)),
+    "move": lambda job, body: planning.move(job, 
         _list(body, "streets", COUNT),
         _list(body, "among", COUNT),
         body.get("route", COUNT, None),
         body.get("day", COUNT, None),
     ),
-    "lock": lambda job, body: job.lock(body.get("route", COUNT), body.get("locked", FLAG)),
+    "lock": lambda job, body: planning.lock(job, body.get("route", COUNT), body.get("locked", FLAG)),
     "forget-traces": lambda job, _: job.forget_traces(),
     "undo": lambda job, _: job.step(-1),
     "redo": lambda job, _: job.step(1),

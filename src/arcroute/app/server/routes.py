@@ -16,10 +16,11 @@ from starlette.responses import FileResponse, Response
 from starlette.routing import Route
 
 from arcroute.app import form, handover
-from arcroute.app.activity import explain
+from arcroute.app.messages import explain
 from arcroute.app.open_job import Conflict, OpenJob
 from arcroute.app.server import uploads
-from arcroute.app.server.actions import ACTIONS, UPLOAD
+from arcroute.app.server.actions import ACTIONS
+from arcroute.app.workspace import UPLOAD
 from arcroute.errors import InputError, PlanError
 from arcroute.inputs.saved.records import COUNT, Record
 from arcroute.outputs.web.tiles import base_map
@@ -48,7 +49,7 @@ def application(job: OpenJob) -> Starlette:
     async def described(request: Request) -> Response:
         match request.path_params["what"]:
             case "job":
-                return _json(job.state.job())
+                return _json(job.view.state.job())
             case "state":
                 return _json(job.describe())
             case "form":

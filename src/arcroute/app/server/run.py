@@ -11,7 +11,7 @@ from pathlib import Path
 
 import uvicorn
 
-from arcroute.app.open_job import OpenJob
+from arcroute.app import new_files
 from arcroute.app.server.guard import Guard
 from arcroute.app.server.routes import application
 from arcroute.app.workspace import Workspace
@@ -48,7 +48,7 @@ def run_app(
         listener = stack.enter_context(_listen(port))
         folder = Workspace.choose(Path(workspace) if workspace else None, path)
         stack.callback(folder.close)
-        job, token = OpenJob(folder, path, tiles, overpass), secrets.token_urlsafe(24)
+        job, token = new_files.start(folder, path, tiles, overpass), secrets.token_urlsafe(24)
         port, base = listener.getsockname()[1], base_map({"tiles": job.tiles})
         guarded = Guard(application(job), port, token, base["source"] if base else "")
         # No access log, as it would hold the token.

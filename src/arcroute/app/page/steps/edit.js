@@ -1,6 +1,6 @@
 // Step 5: moving streets to other routes and days, and locking routes.
 
-import { act, server, upload } from "../api.js";
+import { act, announce, server, upload } from "../api.js";
 import { stage } from "../stage.js";
 import { drawLasso, putDown, tools } from "../tools.js";
 import { box, button, counted, fileButton, folded, make, options, refill, streetFinder, text } from "../widgets.js";
@@ -25,12 +25,13 @@ export function editStep(go) {
   }
 
   // Where two routes serve a street's two sides, one that stands out gives up only its own.
-  function move() {
+  async function move() {
     const { route, data } = stage.layer, [kind, number] = target.value.split(" "), streets = [...selected];
     const isOwn = route && streets.every((street) => route.serving.has(street));
     const among = (isOwn ? [route] : free()).map(({ index }) => index);
     const body = { streets: streets.map((street) => data.links[street]), among, [kind]: Number(number), revision: stage.revision };
-    act("move", body, "Ordering the routes again");
+    const words = `Moved ${counted(streets.length, "street section")} to ${target.selectedOptions[0].text.replace("A new", "a new")}.`;
+    if (await act("move", body, "Ordering the routes again")) announce(words);
   }
 
   function targets({ routes, data }) {

@@ -20,6 +20,7 @@ const FOR_THE_OFFICE = [
   ["KMZ", "For Google Earth", "routes.kmz"],
   ["Directions", "CSV, for a spreadsheet", "routes.csv"],
 ];
+const ON_EARTH = ["GPX", "FIT", "KMZ"];
 const CALENDAR = ["Calendar", "CSV, each street's days", "calendar.csv"];
 const REPORTS = [["Report", "A web page with every pass", "coverage.html"], ["Table", "CSV, a row a street section", "coverage.csv"]];
 
@@ -51,8 +52,11 @@ export function handOverStep(go) {
     const hasPlan = Boolean(state.layers.routes), layer = stage.kind === "coverage" ? stage.layer : null;
     files.disabled = !hasPlan || state.faults.length > 0;
     rest.hidden = !layer;
+    const isOnEarth = stage.layer?.data.geographic !== false;
+    choose.disabled = !isOnEarth;
     forget.hidden = !state.traces.length;
     refill(office, "days" in state.options, () => cards("days" in state.options ? [...FOR_THE_OFFICE, CALENDAR] : FOR_THE_OFFICE));
+    for (const own of files.querySelectorAll("button")) own.hidden = !isOnEarth && ON_EARTH.includes(own.dataset.key);
     refill(problems, [state.revision, stage.key], () => [
       !hasPlan && text("There is no plan yet. Solve first, in step 4.", "notice"),
       state.faults.length > 0 && text("A plan that breaks a rule is not handed over. Mend it in step 5, or undo.", "notice error"),

@@ -5,7 +5,7 @@ import { stage, view } from "../stage.js";
 import { drawBox } from "../tools.js";
 import { box, button, fileButton, folded, heading, make, text } from "../widgets.js";
 
-export function openStep() {
+export function openStep(go) {
   const edges = make("input", { type: "text", id: "box", placeholder: "43.72, 7.40, 43.76, 7.44" });
   const stop = button("Stop", () => act("stop"));
 
@@ -42,7 +42,7 @@ export function openStep() {
       text("Drop a map anywhere on this page, or choose it. Give a Shapefile's parts together, or as a zip."),
       ...fileButton("Choose a file…", (files) => upload(files, "streets"), { className: "main" }),
       heading("No file at hand?"),
-      button("Try the example town", () => act("example", {}, "Reading the streets")),
+      button("Try the example town", async () => await act("example", {}, "Reading the streets") && go("streets")),
       downloading,
     ],
   };

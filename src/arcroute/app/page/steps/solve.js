@@ -1,7 +1,7 @@
 // Step 4: the search, with its routes and its proven gap as they improve.
 
-import { act, inWords, server } from "../api.js";
-import { field, fieldOf } from "../fields.js";
+import { act, inWords, server, setOptions } from "../api.js";
+import { field, wrongField } from "../fields.js";
 import { stage } from "../stage.js";
 import { box, button, fill, make, refill, text } from "../widgets.js";
 import { notices, routeRow, routesLayer } from "./routes.js";
@@ -42,12 +42,8 @@ export function solveStep(go, goToField) {
   const improve = button("Improve this plan", () => act("solve"), { id: "improve" });
   const stop = button("Stop and keep the best", () => act("stop"), { id: "stop", className: "main" });
   const status = box("stack"), problems = box("stack"), summary = make("p", { id: "summary", role: "status" }), routes = make("ul", { className: "list" });
+  const rest = make("p", { className: "notice" }, "Only what the GPS traces have not done is planned. ", button("Plan everything", () => setOptions({ done: null }), { className: "link" }));
   const foot = box("foot row", button("Edit the routes", () => go("edit")), button("Next: hand over", () => go("hand-over"), { className: "main" }));
-
-  function wrongField([name, words]) {
-    const label = fieldOf(name)?.about.label ?? "the streets";
-    return make("p", { className: "notice error" }, `${inWords(words)} `, button(`Go to ${label}`, () => goToField(name), { className: "link" }));
-  }
 
   function update(state) {
     const isSolving = state.activity?.kind === "solve", hasPlan = Boolean(state.layers.routes), layer = routesLayer();
@@ -57,6 +53,7 @@ export function solveStep(go, goToField) {
     start.hidden = isSolving;
     improve.hidden = isSolving || !hasPlan || state.locked.length > 0;
     stop.hidden = !isSolving;
+    rest.hidden = isSolving || !state.options.done;
     foot.hidden = isSolving || !hasPlan;
     start.disabled = improve.disabled = !state.isRead;
     if (hadFocus && (document.activeElement.hidden || document.activeElement === document.body)) (isSolving ? stop : start).focus();
@@ -64,7 +61,7 @@ export function solveStep(go, goToField) {
     fill(status, isSolving ? progress(state.activity) : []);
     const errors = state.isRead ? [] : Object.entries(state.errors), failure = !isSolving && state.failure;
     refill(problems, [state.revision, isSolving, stage.key, failure], () => [
-      failure && text(inWords(failure), "notice error"), ...errors.map(wrongField), ...(isSolving ? [] : notices(state))]);
+      failure && text(inWords(failure), "notice error"), ...errors.map((own) => wrongField(own, goToField)), ...(isSolving ? [] : notices(state))]);
     summary.textContent = [layer?.data.summary.filter((words) => !isSolving || !/optim/.test(words)).join(" · "), ...(layer?.data.notes ?? [])].filter(Boolean).join("\n");
     summary.className = "lines";
     summary.ariaLive = isSolving ? "off" : "polite";
@@ -77,6 +74,6 @@ export function solveStep(go, goToField) {
     layers: ["routes", "network"],
     update,
     click: (place) => routesLayer()?.tell(place),
-    parts: [field(TIME_LIMIT), box("row", start, improve, stop), status, problems, summary, routes, foot],
+    parts: [rest, field(TIME_LIMIT), box("row", start, improve, stop), status, problems, summary, routes, foot],
   };
 }

@@ -1,7 +1,7 @@
 // Step 2: what was read, its columns, and corrections to single streets.
 
-import { act, inWords } from "../api.js";
-import { field, group } from "../fields.js";
+import { act, inWords, isBenchmark, server } from "../api.js";
+import { field, group, wrongField } from "../fields.js";
 import { stage, view } from "../stage.js";
 import { box, button, folded, listRow, make, refill, streetFinder, text } from "../widgets.js";
 
@@ -21,16 +21,18 @@ function offer(street, at) {
     view.closePopup();
     act("correct", { street, action, revision }, "Correcting the street");
   };
-  const buttons = correctionsFor(layer, street).map(([words, action]) => button(words, correct(action)));
+  const buttons = (isBenchmark(server.state) ? [] : correctionsFor(layer, street)).map(([words, action]) => button(words, correct(action)));
   layer.highlight([street]);
   view.popup(at, box("stack", make("b", {}, name), make("small", {}, facts.join(" · ")), box("row", ...buttons)));
-  buttons[0].focus({ preventScroll: true });
+  buttons[0]?.focus({ preventScroll: true });
 }
 
-export function streetsStep(go) {
+export function streetsStep(go, goToField) {
   const summary = text("", "soft"), problems = box("stack");
   const [groups, usable, leftOut] = [0, 1, 2].map(() => make("ul", { className: "list" }));
   const notes = box("stack"), used = text("", "soft lines");
+  const advice = text("Click a street to close it, serve it or turn its direction. Your file is never changed.");
+  const finder = streetFinder("Find a street", () => stage.layer?.data.names ?? [], found);
 
   function found(streets) {
     const { layer } = stage, middle = streets[streets.length >> 1];
@@ -59,11 +61,14 @@ export function streetsStep(go) {
 
   function update(state) {
     const data = stage.kind === "network" ? stage.layer.data : { summary: [], warnings: [], notes: [] };
-    const errors = data.points ? [state.errors[""]].filter(Boolean) : Object.values(state.errors);
-    summary.textContent = data.summary.join(" · ");
+    const errors = state.isRead ? [] : Object.entries(state.errors);
+    summary.textContent = data.summary.filter((words) => !words.startsWith("0 ")).join(" · ").replace(/(\d) link/, "$1 street section");
+    finder.hidden = !data.points;
+    advice.hidden = !data.points || isBenchmark(state);
+    notes.closest("details").hidden = !data.notes.length;
     used.textContent = Object.entries(state.columns.used ?? {}).map(([column, role]) => `“${column}” was read as ${role}.`).join("\n");
     refill(problems, [errors, data.warnings], () => [
-      ...errors.map((words) => text(inWords(words), "notice error")), ...data.warnings.map((words) => text(inWords(words), "notice"))]);
+      ...errors.map((own) => (own[0] ? wrongField(own, goToField) : text(inWords(own[1]), "notice error"))), ...data.warnings.map((words) => text(inWords(words), "notice"))]);
     refill(notes, data.notes, () => data.notes.map((words) => text(inWords(words), "soft")));
     showGroups();
   }
@@ -80,9 +85,7 @@ export function streetsStep(go) {
       else offer(street, place);
     },
     parts: [
-      summary, problems,
-      text("Click a street to close it, serve it or turn its direction. Your file is never changed."),
-      streetFinder("Find a street", () => stage.layer?.data.names ?? [], found),
+      summary, problems, advice, finder,
       groups, folded("Driven but not served, and why", usable), folded("Left out, and why", leftOut),
       columns, folded("Notes on the reading", notes), ...fields,
       box("foot row", button("Next: describe the work", () => go("work"), { className: "main" })),

@@ -1,6 +1,6 @@
 // Step 3: the depot, the dumps, the area, and the options of the fleet.
 
-import { act, inWords, server } from "../api.js";
+import { act, inWords, isBenchmark, server } from "../api.js";
 import { field, fieldOf, group, groupsLeft } from "../fields.js";
 import { stage } from "../stage.js";
 import { drawPolygon, pickPoint, putDown, tools } from "../tools.js";
@@ -25,6 +25,7 @@ export function workStep(go) {
     area: tool("area", "Draw", () => drawPolygon("area", (ring) => act("area", { ring: ring.flat() }, "Reading the area"))),
   };
   const places = Object.entries(inHand).map(([name, own]) => field(name, own));
+  const part = field("area_where"), advice = text("Start from a preset, and put in your own figures.", "soft");
   const common = server.form.common.filter((name) => !fieldOf(name)).map((name) => field(name));
 
   function update(state) {
@@ -33,6 +34,8 @@ export function workStep(go) {
       own.ariaPressed = tools.name === name;
       own.disabled = !data || (name === "area" && !data.geographic);
     }
+    part.hidden = !state.options.area_where && !Object.values(state.areaValues).some((own) => own.length > 1);
+    advice.hidden = presets.hidden = isBenchmark(state);
     refill(presets, state.preset, () => server.form.presets.map((name) => button(
       name, () => act("preset", { name }, "Reading the streets"), { "aria-pressed": state.preset === name })));
     const shown = [state.errors[""], data?.warnings];
@@ -45,8 +48,7 @@ export function workStep(go) {
     update,
     dropRole: "area",
     parts: [
-      text("Start from a preset, and put in your own figures.", "soft"),
-      presets, warnings, ...places, box("pairs", ...common),
+      advice, presets, warnings, ...places, part, box("pairs", ...common),
       heading("More options"), ...groupsLeft().map((name) => group(name)),
       box("foot row", button("Next: solve", () => go("solve"), { className: "main" })),
     ],

@@ -1,0 +1,128 @@
+"""Files that come to the open job: at the start, from the page, or by a download."""
+
+from collections.abc import Sequence
+from contextlib import suppress
+from dataclasses import replace
+from pathlib import Path
+
+import arcroute
+from arcroute.app import form, messages, opening, planning
+from arcroute.app.activity import Activity
+from arcroute.app.open_job import OpenJob
+from arcroute.app.state import State, digest, stamp
+from arcroute.app.workspace import Workspace
+from arcroute.errors import InputError
+from arcroute.inputs.saved.job import Job
+from arcroute.options import Options, values_of
+
+_GUESSES = "area", "plan", "streets", "traces"
+"""Strictest first: streets read as traces too. Points come last, as fixes read as points."""
+
+
+def start(
+    workspace: Workspace, source: Path | None, tiles: str | None, overpass: str | None
+) -> OpenJob:
+    """It goes on with the workspace's job, unless that is not of this `source`."""
+    state, named = opening.started_with(source) if source else (None, None)
+    tiles = tiles or (named.options.get("tiles") if named else None)
+    is_new = False
+    if source and state:
+        where = stamp(source.resolve())
+        opened = digest(where if source.suffix.lower() == ".toml" else where[0])
+        if is_new := workspace.opened != opened or workspace.state.network != state.network:
+            workspace.opened = opened
+            workspace.commit(state)
+    job = OpenJob(workspace, tiles, overpass)
+
+    def read(_: Activity) -> None:
+        job.step(0)
+        _take_plan_of(job, named if is_new else None)
+
+    job.start("read", "Reading the streets", read)
+    return job
+
+
+def open_example(job: OpenJob) -> None:
+    job.commit(opening.started_with(opening.EXAMPLE)[0])
+
+
+def download(job: OpenJob, box: Sequence[float]) -> None:
+    def work(activity: Activity) -> None:
+        folder = job.workspace.upload_folder()
+        ways = {"address": job.overpass, "progress": activity.say, "stop": activity.stop}
+        try:
+            arcroute.download(box, folder / "town.osm", **ways)
+            activity.say("Reading the streets")
+            open_upload(job, folder, "streets")
+        finally:
+            job.workspace.discard_upload(folder)
+
+    job.start("download", "Downloading the streets", work)
+
+
+def open_dropped(job: OpenJob, folder: Path, role: str) -> None:
+    """A file that does not read as the `role` of the step on which it fell may have another."""
+    if opening.has_job(folder):
+        role = "streets"
+    elif (problem := job.view.problem) is not None:
+        is_placed = problem.network.atlas is not None and problem.network.atlas.points is not None
+        for own in dict.fromkeys((role, *_GUESSES, "demand_points" if is_placed else "nodes")):
+            with suppress(InputError):
+                return open_upload(job, folder, own, strictly=True, is_guess=own != role)
+    return open_upload(job, folder, role)
+
+
+def open_upload(
+    job: OpenJob, folder: Path, role: str, *, strictly: bool = False, is_guess: bool = False
+) -> None:
+    """`role` is "streets", "traces", "plan", or an option that takes a file. What does not read
+    is refused: `strictly`, or if no option can mend it."""
+    files, named = opening.uploaded(folder), None
+    if role == "streets":
+        state, named = opening.from_upload(folder, job.state)
+    elif job.state.network is None:
+        raise InputError("Open the streets first.")
+    elif role == "plan":
+        return planning.take_plan(job, Path(files[opening.main_file(files)]))
+    elif role == "traces" or form.takes_file(role):
+        if is_guess and role == "traces":
+            _require_times(files)
+        state = _with_files(job.state, files, role)
+    else:
+        raise InputError(f'A file cannot be opened as "{role}".')
+    view = job.viewer.view(state, job.view)
+    for part, error in view.errors.items():
+        is_own = part not in job.view.errors or part == role or role == "streets"
+        is_hopeless = not {*messages.options_in(error)} - {role}
+        if is_own and named is None and (strictly or is_hopeless):
+            raise InputError(error)
+    job.show(view)
+    return _take_plan_of(job, named)
+
+
+def _with_files(state: State, files: dict[str, str], role: str) -> State:
+    """Monday's and Tuesday's track.gpx are two files."""
+    known, options = dict(state.files), dict(state.options)
+    names = [opening.added(known, Path(path)) for path in files.values()]
+    name = opening.main_file({own: known[own] for own in names})
+    words = "GPS traces" if role == "traces" else f"“{form.label(role)}”"
+    state = replace(state, change=f"opening {Path(name).name} as {words}", files=known)
+    if role == "traces":
+        return replace(state, traces=[*state.traces, *names])
+    if role == "area":
+        options.pop("area_where", None)
+    value = [*values_of(options.get(role)), *names] if role == "done" else name
+    return replace(state, options=options | {role: value})
+
+
+def _require_times(files: dict[str, str]) -> None:
+    from arcroute.inputs.traces.read import read_traces  # Slow to import.
+
+    traces = read_traces(list(map(Path, files.values())), Options(), [], [])
+    if all(trace.times is None for trace in traces):
+        raise InputError("Positions without times need not be a trace.")
+
+
+def _take_plan_of(job: OpenJob, named: Job | None) -> None:
+    if named and "start_from" in named.settings and job.view.problem is not None:
+        planning.take_plan(job, named.settings["start_from"], named.settings.get("lock", []))
