@@ -8,9 +8,10 @@ import zipfile
 import drives
 import overpass as stand_in
 import pytest
-from apps import in_thread, until
+from apps import PATIENCE, in_thread, until
 from chromium import chromium, mouse
 from conftest import ROOT
+from samples import SPANISH
 from selenium.webdriver import ActionChains, Keys
 
 import arcroute
@@ -49,12 +50,12 @@ class Page:
     def settle(self):
         """Until the page shows what the server has."""
 
-        def is_level():
-            self.browser.execute_async_script("setTimeout(arguments[0], 20)")
-            idle = self.run("return document.body.ariaBusy === 'false'")
-            return idle and self.stage("stage.revision") == self.app.settled()["revision"]
-
-        until(is_level)
+        script = """const modules = ["stage", "api"].map((name) => import(`/code/app/page/${name}.js`));
+            const [{ stage }, { server }] = await Promise.all(modules);
+            do await new Promise((next) => setTimeout(next, 20));
+            while (document.body.ariaBusy !== "false" || stage.revision !== server.state.revision);
+            return stage.revision;"""
+        until(lambda: self.run(script) == self.app.settled()["revision"])
 
     def find(self, selector):
         return self.browser.find_element("css selector", selector)
@@ -62,7 +63,7 @@ class Page:
     def press(self, words, settle=True):
         path = f'//button[not(ancestor::nav)][text() = "{words}" or b = "{words}"]'
         own = until(
-            lambda: [b for b in self.browser.find_elements("xpath", path) if b.is_displayed()], 20
+            lambda: [b for b in self.browser.find_elements("xpath", path) if b.is_displayed()]
         )[0]
         self.run("arguments[0].scrollIntoView({block: 'center'})", own)
         own.click()
@@ -132,6 +133,7 @@ class Page:
 @pytest.fixture(scope="module")
 def browser():
     with chromium() as browser:
+        browser.set_script_timeout(PATIENCE)
         yield browser
 
 
@@ -183,6 +185,7 @@ def test_all_six_steps_on_monaco(page, data, run, tmp_path):
     assert (len(job["dump"]), job["area"], job["capacity"]) == (1, "drawn-area.geojson", "3t")
 
     page.press("Next: solve")
+    page.type("time_limit", "1h")
     page.press("Solve", settle=False)
     until(
         lambda: (
@@ -230,7 +233,7 @@ def test_all_six_steps_on_monaco(page, data, run, tmp_path):
     page.look("6-traces")
 
     assert run("check", saved / "job.toml", saved / "start.json").status == 0
-    assert run("solve", saved / "job.toml", "--iterations", 2000).status == 0
+    assert run("solve", saved / "job.toml", "--time-limit", 0).status == 0
     assert run("check", saved / "job.toml", saved / "routes.json").status == 0
 
 
@@ -246,7 +249,7 @@ def test_the_keyboard_leads_from_the_example_to_a_book(page):
     page.tab_to("Capacity")
     page.keys("6km", Keys.ENTER)
     page.tab_to("Next: solve")
-    page.keys(Keys.ENTER, Keys.TAB, "0.3s", Keys.TAB, Keys.ENTER)
+    page.keys(Keys.ENTER, Keys.TAB, "0s", Keys.TAB, Keys.ENTER)
     page.tab_to("Edit the routes")
     page.keys(Keys.ENTER, Keys.TAB, "quay", Keys.ENTER)
     page.tab_to("Where to move them")
@@ -291,9 +294,45 @@ def test_a_download_a_second_tab_and_names_that_stay_text(page, overpass, tmp_pa
     until(lambda: page.find("#option-capacity").get_attribute("value") == "700")
 
 
+def test_a_newcomer_is_led_on(page, tmp_path):
+    (table := tmp_path / "odd.csv").write_text("from,Finish,cost\na,b,1\nb,a,2\n")
+    page.drop(table)
+    page.press("Go to “To column”")
+    page.keys("Finish")
+    assert page.app.get("job")["to_column"] == "Finish"
+
+    for _ in range(2):
+        page.find("#to-open").click()
+        page.press("Try the example town")
+        assert page.find("#streets p").text == "115 street sections"
+    (wards := tmp_path / "wards.csv").write_text(
+        'ward,wkt\nWest,"POLYGON((-31 44,-29.99 44,-29.99 46,-31 46,-31 44))"\n'
+        'East,"POLYGON((-29 44,-29.99 44,-29.99 46,-29 46,-29 44))"\n'
+    )
+    page.drop(wards)
+    assert page.find("#done").get_attribute("textContent") == "Opened wards.csv as “Area”."
+    assert page.find("#option-area_where").is_displayed()
+    assert page.find("#option-area_where-list option").get_attribute("value") == "ward = East"
+    assert "--" not in page.find("#work").text
+    page.look("3-wards")
+
+    page.drop(ROOT / "examples" / "gritters.csv")
+    page.press("Plan the rest")
+    page.look("4-rest")
+    page.press("Plan everything")
+    assert "done" not in page.app.get("job")
+
+    (kite := tmp_path / "kite.dat").write_text(SPANISH)
+    page.drop(kite)
+    page.find("#to-work").click()
+    assert "Gritting" not in page.find("#work").text
+    page.find("#to-hand-over").click()
+    assert "GPX" not in page.find("#hand-over").text
+
+
 def test_a_failed_solve_leaves_the_page_usable(page):
     page.drop(ROOT / "examples" / "town.geojson")
-    page.app.do("options", options={"time_limit": "0.2s", "capacity": "9km"})
+    page.app.do("options", options={"time_limit": "0s", "capacity": "9km"})
     page.app.do("solve")
     before = page.app.get("routes")
     page.app.do("options", options={"vehicles": "1"})

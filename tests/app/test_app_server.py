@@ -9,7 +9,7 @@ import zipfile
 
 import overpass as stand_in
 import pytest
-from apps import in_process, in_thread, until
+from apps import in_process, in_thread, until, zipped
 from conftest import ROOT
 from samples import SPANISH
 
@@ -29,19 +29,20 @@ def app(tmp_path):
         yield app
 
 
+@pytest.fixture(scope="module")
+def saved_job(tmp_path_factory):
+    """Its search is counted and not timed, so the plan is the same on any computer."""
+    problem = arcroute.read(EXAMPLES / "town.geojson", capacity="5km")
+    plan = arcroute.solve(problem, iterations=200, threads=1)
+    (path,) = plan.write(tmp_path_factory.mktemp("plan") / "p.json")
+    job = "network = 'town.geojson'\ncapacity = '5km'\nstart_from = 'p.json'\ntime_limit = 0"
+    return {"job.toml": job, "town.geojson": TOWN, "p.json": path.read_bytes()}
+
+
 @pytest.fixture
-def solved(app):
-    app.do("example")
-    app.do("options", options={"capacity": "5km", "time_limit": "0.2s"})
-    app.do("solve")
+def solved(app, saved_job):
+    assert app.upload(saved_job).json["layers"]["routes"]
     return app
-
-
-def zipped(files):
-    with zipfile.ZipFile(data := io.BytesIO(), "w", zipfile.ZIP_DEFLATED) as archive:
-        for name, text in files.items():
-            archive.writestr(name, text)
-    return data.getvalue()
 
 
 def serving(app, route):
@@ -50,7 +51,11 @@ def serving(app, route):
 
 
 def test_only_the_token_the_own_host_and_the_own_origin_get_in(app):
-    calls = ("GET", "/api/job"), ("POST", "/api/example"), ("PUT", "/api/uploads/abcdef12abcdef12/a")
+    calls = (
+        ("GET", "/api/job"),
+        ("POST", "/api/example"),
+        ("PUT", "/api/uploads/abcdef12abcdef12/a"),
+    )
     for method, path in (
         *calls,
         ("GET", "/api/files/job.zip"),
@@ -85,26 +90,28 @@ def test_only_the_token_the_own_host_and_the_own_origin_get_in(app):
         assert app.ask("GET", path).status == 404
 
 
-def test_it_listens_on_one_loopback_address(app):
-    with pytest.raises(ConnectionRefusedError):
-        socket.create_connection(("127.0.0.2", app.port), 5)
-    with pytest.raises(InputError, match=f"--port {app.port}: Address already in use"):
-        arcroute.run_app(port=app.port)
+def test_it_listens_on_one_loopback_address(tmp_path, monkeypatch):
+    made, create = [], socket.create_server
+    monkeypatch.setattr(socket, "create_server", lambda own: made.append(create(own)) or made[-1])
+    with in_thread(tmp_path) as app:
+        assert [own.getsockname() for own in made] == [("127.0.0.1", app.port)]
+        with pytest.raises(InputError, match=f"--port {app.port}: Address already in use"):
+            arcroute.run_app(port=app.port)
 
 
-def test_an_uploaded_job_names_only_what_came_with_it(app, tmp_path):
+def test_an_uploaded_job_names_only_what_came_with_it(app, tmp_path, overpass):
     (secret := tmp_path / "secret.geojson").write_bytes(TOWN)
     town = 'network = "town.geojson"\n'
     for job, words in [
         (f'network = "{secret}"', 'names "secret.geojson", which did not come with it'),
         ('network = "../../../secret.geojson"', "did not come with it"),
-        ('network = "http://127.0.0.1:9/streets.gpkg"', "did not come with it"),
+        (f'network = "{overpass.address}/streets.gpkg"', "did not come with it"),
         (f'{town}area = "{secret}"', "did not come with it"),
         (f'{town}done = ["town.geojson", "{secret}"]', "did not come with it"),
         (f'{town}start_from = "{secret}"', "did not come with it"),
-        (f'{town}tiles = "http://127.0.0.1:9/{{z}}/{{x}}/{{y}}"', "names an address"),
+        (f'{town}tiles = "{overpass.address}/{{z}}/{{x}}/{{y}}"', "names an address"),
         (f'{town}crs = "+init={secret}:1"', "must be a code"),
-        (f'{town}scheduler = "tcp://127.0.0.1:9"', "is not an option"),
+        (f'{town}scheduler = "tcp://127.0.0.1:{overpass.server_port}"', "is not an option"),
     ]:
         files = {"job.toml": job, "town.geojson": TOWN}
         for upload in files, {"job.zip": zipped(files)}:
@@ -112,8 +119,9 @@ def test_an_uploaded_job_names_only_what_came_with_it(app, tmp_path):
             assert (reply.status, app.get("job")) == (400, {})
             assert words in reply.json["error"]
     assert not list((tmp_path / "work" / "files").iterdir())
+    assert not overpass.requests
 
-    job = f'network = "/maps/town.geojson"\noutput = "{tmp_path / "out.json"}"\ntime_limit = 0.1'
+    job = f'network = "/maps/town.geojson"\noutput = "{tmp_path / "out.json"}"\ntime_limit = 0'
     assert app.upload({"job.toml": job, "town.geojson": TOWN}).status == 200
     assert app.do("solve")["layers"]["routes"]
     assert not (tmp_path / "out.json").exists()
@@ -139,13 +147,17 @@ def test_uploads_keep_to_their_folder_and_their_limits(app, tmp_path, monkeypatc
     assert [path.parent.name for path in tmp_path.rglob("x.csv")] == ["job.job"]
 
     for name, size in ("a.toml", 10**7), ("a.csv", 4 * 10**9), ("a.pbf", 100 * 10**9):
-        reply = app.ask("PUT", f"/api/uploads/abcdef12abcdef12/{name}", Content_Length=str(size + 1))
+        reply = app.ask(
+            "PUT", f"/api/uploads/abcdef12abcdef12/{name}", Content_Length=str(size + 1)
+        )
         assert (reply.status, reply.json["error"]) == (
             413,
             f"{name}: has over {size:,} bytes, which is the limit.",
         )
     monkeypatch.setattr(size_limits, "TEXT_BYTES", 1000)
-    assert app.ask("PUT", "/api/uploads/abcdef12abcdef12/a.csv", iter([b"x" * 600] * 2)).status == 413
+    assert (
+        app.ask("PUT", "/api/uploads/abcdef12abcdef12/a.csv", iter([b"x" * 600] * 2)).status == 413
+    )
     assert not list(tmp_path.rglob("a.csv"))
     monkeypatch.setattr(size_limits, "ANY_PACKING_BYTES", 1000)
     assert "unpacks to over" in app.upload({"b.zip": zipped({"a.toml": " " * 10**6})}).json["error"]
@@ -188,6 +200,9 @@ def test_errors_belong_to_their_fields(app):
         assert (list(state["errors"]), list(state["layers"])) == ([field], ["network"])
         assert app.post("solve").status == 400
         assert not app.do("undo")["errors"]
+    assert app.upload({"j.toml": "network = 'town.geojson'\nvehicles = 2"}).json["options"] == {
+        "vehicles": "2"
+    }
     state = app.upload({"broken.csv": "from,to,cost\n1,2,x\n"}).json
     assert state["errors"]["cost_column"].startswith("broken.csv, row 2")
 
@@ -196,7 +211,7 @@ def test_the_form_has_every_option_and_each_preset_solves(app):
     names = {own["name"] for own in app.get("form")["fields"]}
     assert {own.name for own, _ in grouped()} - names == {"tiles", "done_tasks"}
     app.do("example")
-    app.do("options", options={"time_limit": "0.05s"})
+    app.do("options", options={"time_limit": "0s"})
     for name in form.PRESETS:
         assert app.do("preset", name=name)["preset"] == name
         state = app.do("solve")
@@ -212,7 +227,7 @@ def test_a_tab_that_is_behind_changes_nothing(solved):
     assert (reply.status, solved.get("routes")) == (409, routes)
     assert "another tab" in reply.json["error"]
 
-    revision = solved.do("options", options={"time_limit": "60s", "u_turn_cost": "1km"})["revision"]
+    revision = solved.do("options", options={"time_limit": "1h", "u_turn_cost": "1km"})["revision"]
     solved.post("solve")
     assert solved.post("undo", revision=revision).status == 409
     solved.post("stop", revision=0)
@@ -241,9 +256,7 @@ def test_an_edited_layer_comes_back(solved):
 
 def test_a_job_comes_back_from_its_zip_with_its_plan_and_locks(tmp_path):
     files = f"network = '{EXAMPLES / 'town.geojson'}'\ndemand_points = '{EXAMPLES / 'bins.csv'}'"
-    (source := tmp_path / "job.toml").write_text(
-        f"{files}\nmax_distance = '9km'\niterations = 2000"
-    )
+    (source := tmp_path / "job.toml").write_text(f"{files}\nmax_distance = '9km'\niterations = 200")
     with in_thread(tmp_path / "one", source) as app:
         assert app.get("job")["demand_points"] == "bins.csv"
         app.do("solve")
@@ -259,10 +272,21 @@ def test_a_job_comes_back_from_its_zip_with_its_plan_and_locks(tmp_path):
         assert app.get("routes")["routes"] == routes["routes"]
 
 
+def test_a_street_moves_to_another_day_and_the_calendar_says_so(tmp_path):
+    with in_thread(tmp_path, EXAMPLES / "week.toml") as app:
+        app.do("options", options={"time_limit": "0s", "max_duration": None, "dump_hours": None})
+        app.do("solve")
+        data = app.get("routes")
+        quay = [data["links"][s] for s, name in enumerate(data["names"]) if name == "Quay Street"]
+        assert not app.do("move", streets=quay, among=[0, 1, 2, 3, 4], day=4)["faults"]
+        rows = app.ask("GET", "/api/files/calendar.csv").data.decode().splitlines()
+    assert {"Fri" in row for row in rows if "Quay Street" in row} == {True}
+
+
 def test_a_network_without_coordinates(app):
     app.upload({"kite.dat": SPANISH})
     app.do("place", kind="depot", arc=1, point=[0, 0])
-    app.do("options", options={"time_limit": "0.1s"})
+    app.do("options", options={"time_limit": "0s"})
     assert not app.do("solve")["failure"]
     assert app.post("correct", street=0, action="close").status == 400
     assert "no coordinates" in app.ask("GET", "/api/files/routes.gpx").json["error"]
@@ -308,4 +332,4 @@ def test_a_kill_during_a_solve_loses_nothing(tmp_path, monkeypatch):
         assert arcroute.check(arcroute.read(arguments[0], speed=28), plan)
         assert (list(app.do("undo")["layers"]), app.get("job")["speed"]) == (["network"], "28")
         app.process.send_signal(signal.SIGINT)
-        assert app.process.wait(30) == 0
+        assert app.process.wait() == 0

@@ -1,6 +1,7 @@
 """The app on a free port, and a client that speaks to it as its page does."""
 
 import http.client
+import io
 import json
 import queue
 import secrets
@@ -8,18 +9,29 @@ import subprocess
 import sys
 import threading
 import time
+import zipfile
 from contextlib import closing, contextmanager
 from types import SimpleNamespace
 from urllib.parse import parse_qs, quote, urlsplit
 
 import arcroute
 
+PATIENCE = 600
+"""Seconds, which only end a test that hangs."""
 
-def until(condition, seconds=60):
-    deadline = time.monotonic() + seconds
+
+def zipped(files):
+    with zipfile.ZipFile(data := io.BytesIO(), "w", zipfile.ZIP_DEFLATED) as archive:
+        for name, text in files.items():
+            archive.writestr(name, text)
+    return data.getvalue()
+
+
+def until(condition):
+    deadline, pause = time.monotonic() + PATIENCE, 0.005
     while not (found := condition()):
         assert time.monotonic() < deadline, "it never came to pass"
-        time.sleep(0.02)
+        time.sleep(pause := min(2 * pause, 0.2))
     return found
 
 
@@ -32,7 +44,7 @@ class Client:
         """A header that is None is left out."""
         headers = {"Authorization": f"Bearer {self.token}"} | headers
         headers = {name.replace("_", "-"): own for name, own in headers.items() if own is not None}
-        with closing(http.client.HTTPConnection("127.0.0.1", self.port, timeout=120)) as line:
+        with closing(http.client.HTTPConnection("127.0.0.1", self.port, timeout=PATIENCE)) as line:
             line.request(method, path, body, headers)
             reply = line.getresponse()
             data, is_json = reply.read(), reply.headers["Content-Type"] == "application/json"
@@ -72,7 +84,7 @@ def in_thread(workspace, source=None, **more):
     thread = threading.Thread(target=arcroute.run_app, args=(source,), kwargs=settings)
     thread.start()
     try:
-        yield Client(addresses.get(timeout=60))
+        yield Client(addresses.get(timeout=PATIENCE))
     finally:
         stop.set()
         thread.join()

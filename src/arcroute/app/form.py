@@ -48,7 +48,11 @@ _WORDS = {
     "days": ("Working days", "one day", "such as Mon-Fri"),
     "minimize": ("Keep lowest", "", ""),
     "area_where": ("Part of the area", "all of it", "such as one district"),
-    "serve": ("Streets to serve", "all", 'only those that meet a rule, such as "highway = primary"'),
+    "serve": (
+        "Streets to serve",
+        "all",
+        'only those that meet a rule, such as "highway = primary"',
+    ),
     "correct": ("Corrections", "none", "your clicks on streets, one a line. Delete one to undo it"),
     "crs": ("Coordinate system", "as in the file", "a code such as EPSG:4326; none for a drawing"),
     "done": ("Done already", "none", "only what these GPS traces have not done is planned"),

@@ -5,6 +5,8 @@ from contextlib import suppress
 from dataclasses import replace
 from pathlib import Path
 
+import shapely
+
 import arcroute
 from arcroute.app import form, messages, opening, planning
 from arcroute.app.activity import Activity
@@ -68,13 +70,12 @@ def open_dropped(job: OpenJob, folder: Path, role: str) -> None:
         is_placed = problem.network.atlas is not None and problem.network.atlas.points is not None
         for own in dict.fromkeys((role, *_GUESSES, "demand_points" if is_placed else "nodes")):
             with suppress(InputError):
-                return open_upload(job, folder, own, strictly=True, is_guess=own != role)
+                if own == role or _may_be(own, opening.uploaded(folder)):
+                    return open_upload(job, folder, own, strictly=True)
     return open_upload(job, folder, role)
 
 
-def open_upload(
-    job: OpenJob, folder: Path, role: str, *, strictly: bool = False, is_guess: bool = False
-) -> None:
+def open_upload(job: OpenJob, folder: Path, role: str, strictly: bool = False) -> None:
     """`role` is "streets", "traces", "plan", or an option that takes a file. What does not read
     is refused: `strictly`, or if no option can mend it."""
     files, named = opening.uploaded(folder), None
@@ -85,8 +86,6 @@ def open_upload(
     elif role == "plan":
         return planning.take_plan(job, Path(files[opening.main_file(files)]))
     elif role == "traces" or form.takes_file(role):
-        if is_guess and role == "traces":
-            _require_times(files)
         state = _with_files(job.state, files, role)
     else:
         raise InputError(f'A file cannot be opened as "{role}".')
@@ -115,12 +114,18 @@ def _with_files(state: State, files: dict[str, str], role: str) -> State:
     return replace(state, options=options | {role: value})
 
 
-def _require_times(files: dict[str, str]) -> None:
-    from arcroute.inputs.traces.read import read_traces  # Slow to import.
+def _may_be(role: str, files: dict[str, str]) -> bool:
+    """Almost any layer reads as a trace or as points, so a guess needs times, or true points."""
+    from arcroute.inputs.maps.overlays.files import read_overlay  # Slow to import.
+    from arcroute.inputs.traces.read import read_traces
 
-    traces = read_traces(list(map(Path, files.values())), Options(), [], [])
-    if all(trace.times is None for trace in traces):
-        raise InputError("Positions without times need not be a trace.")
+    if role == "traces":
+        traces = read_traces(list(map(Path, files.values())), Options(), [], [])
+        return any(trace.times is not None for trace in traces)
+    if role in ("demand_points", "nodes"):
+        layer = read_overlay(Path(files[opening.main_file(files)]), "Point", Options(), [])
+        return layer is None or not shapely.length(layer.geometries).any()
+    return True
 
 
 def _take_plan_of(job: OpenJob, named: Job | None) -> None:

@@ -169,9 +169,9 @@ def _values(area: Path, options: dict[str, Any]) -> dict[str, list[str]]:
 
     if (layer := read_overlay(area, "Polygon", Options.parse(options), [])) is None:
         return {}
-    found = (counted(layer.table, own, _MOST_PARTS) for own in range(len(layer.table.header)))
-    pairs = zip(layer.table.header, found, strict=True)
-    return {name: sorted(filter(None, cells)) for name, cells in pairs if cells}
+    own = ((c, name) for c, name in enumerate(layer.table.header) if name in layer.table.own_header)
+    found = {name: counted(layer.table, column, _MOST_PARTS) for column, name in own}
+    return {name: sorted(filter(None, cells)) for name, cells in found.items() if cells}
 
 
 def _layer(key: str, data: dict[str, Any]) -> Layer:

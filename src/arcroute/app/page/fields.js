@@ -16,7 +16,7 @@ function conditions(values) {
 
 // A file that could not be read has told its columns or layers only in the error.
 function offered(error = "") {
-  const list = error.match(/(?:Name one of|There are) (".*")|(".*") could each/);
+  const list = error.match(/(?:Name one of|There are|It has) (".*")|(".*") could each/);
   return list && [...(list[1] ?? list[2]).matchAll(/"([^"]+)"/g)].map(([, name]) => name);
 }
 

@@ -13,7 +13,6 @@ from arcroute.inputs.saved.records import COUNT, FLAG, LIST, NUMBER, TEXT, Kind,
 from arcroute.model.arrays import Floats
 
 
-
 def _open(job: OpenJob, body: Record) -> None:
     if not UPLOAD.fullmatch(name := body.get("upload", TEXT)):
         raise InputError("There is no such upload.")
@@ -59,13 +58,16 @@ ACTIONS: dict[str, Callable[[OpenJob, Record], None]] = {
     "correct": lambda job, body: job.correct(body.get("street", COUNT), body.get("action", TEXT)),
     "area": lambda job, body: job.draw_area(_points(body, "ring", 3)),
     "solve": lambda job, body: planning.solve(job, body.get("afresh", FLAG, False)),
-    "move": lambda job, body: planning.move(job, 
+    "move": lambda job, body: planning.move(
+        job,
         _list(body, "streets", COUNT),
         _list(body, "among", COUNT),
         body.get("route", COUNT, None),
         body.get("day", COUNT, None),
     ),
-    "lock": lambda job, body: planning.lock(job, body.get("route", COUNT), body.get("locked", FLAG)),
+    "lock": lambda job, body: planning.lock(
+        job, body.get("route", COUNT), body.get("locked", FLAG)
+    ),
     "forget-traces": lambda job, _: job.forget_traces(),
     "undo": lambda job, _: job.step(-1),
     "redo": lambda job, _: job.step(1),

@@ -20,7 +20,7 @@ const FOR_THE_OFFICE = [
   ["KMZ", "For Google Earth", "routes.kmz"],
   ["Directions", "CSV, for a spreadsheet", "routes.csv"],
 ];
-const ON_EARTH = ["GPX", "FIT", "KMZ"];
+const ON_EARTH = ["GPX", "FIT", "KMZ", "GeoJSON"];
 const CALENDAR = ["Calendar", "CSV, each street's days", "calendar.csv"];
 const REPORTS = [["Report", "A web page with every pass", "coverage.html"], ["Table", "CSV, a row a street section", "coverage.csv"]];
 
