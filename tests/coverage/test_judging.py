@@ -81,11 +81,26 @@ def test_a_fix_that_is_logged_for_a_switch_marks_its_very_place(road):
     )
 
 
+def test_a_street_of_no_length_is_done_by_passing_it(save):
+    spots = enumerate((degrees(x, 0) for x in (0, 300, 300, 600)), 1)
+    nodes = "".join(f'<node id="{i}" lon="{x:.7f}" lat="{y:.7f}"/>' for i, (x, y) in spots)
+    ways = "".join(
+        f'<way id="{i}"><nd ref="{i}"/><nd ref="{i + 1}"/><tag k="highway" v="residential"/>'
+        f'<tag k="name" v="{i}"/></way>'
+        for i in (1, 2, 3)
+    )
+    problem = arcroute.read(save(f'<osm version="0.6">{nodes}{ways}</osm>', "twin nodes.osm"))
+    assert letters(problem, drive([(0, 0), (600, 0)])) == "ddd"
+    assert letters(problem, drive([(0, 0), (150, 0)])) == "pmm"
+
+
 def test_visits_need_days_of_their_own(road):
     week = road(days="Mon,Thu", frequency_column="visits")
     assert letters(week, drive([*EAST, (0, 0)])) == "dm" * 3
     thursday = drive([(0, 0), (450, 0)], start=START + 3 * DAY)
     assert letters(week, drive(EAST), thursday) == "dd" + "dp" + "dm"
+    stretches = measure_coverage(week, [drive(EAST), thursday]).stretches
+    assert np.ravel(stretches) == pytest.approx([3, 0, 0.5], abs=0.04)
 
 
 def test_lines_of_one_file_with_no_times_are_of_one_day(road):
@@ -206,6 +221,20 @@ def test_deadlines_and_speeds(planned):
     quick, slow = compared(5, 10), compared(0.6, 10)
     assert (quick.service_speed, quick.speed) == pytest.approx((18, 36), rel=0.06)
     assert (quick.deadlines[0].is_kept, slow.deadlines[0].is_kept) == (True, False)
+
+
+def test_a_deadline_does_not_start_again_with_a_vehicle_that_leaves_late(road):
+    def deadline(second, later, **options):
+        problem = road(speed=30, priority="visits = 2 within 10min", **options)
+        plan = arcroute.solve(problem, iterations=100, threads=1)
+        first = drive(EAST if options else [(0, 0), (600, 0)])
+        traces = first, drive(second, start=START + later)
+        return measure_coverage(problem, traces, plan=plan, timezone="UTC").comparison.deadlines[0]
+
+    late = deadline([(600, 0), (900, 0), (0, 0)], 7200)
+    assert (late.done, late.is_kept) == (pytest.approx(7200 + 300 / 8, abs=5), False)
+    daily = deadline(EAST, 3 * DAY, days="Mon,Thu", frequency_column="visits")
+    assert (daily.done, daily.is_kept) == (pytest.approx(900 / 8, abs=5), True)
 
 
 @pytest.mark.parametrize("place", [300, 450])

@@ -90,6 +90,14 @@ def test_a_roundabout_that_is_not_marked(told, clockwise):
         assert "roundabout" not in " ".join(told([way, *arms], serve="name = C"))
 
 
+@pytest.mark.parametrize(("ring", "times"), [("In", 0), ("Circus", 1)])
+def test_a_served_roundabout_is_named_once(told, ring, times):
+    (spots, tags), way_in, *_, way_out = circus(A={}, B={}, C={"name": "In"})
+    texts = told([(spots, tags | {"name": ring}), way_in, way_out])
+    assert "to stay on In" in texts[1]
+    assert texts[1].count(f"Serve {ring}") == times
+
+
 def test_a_closed_road_is_still_an_exit(told):
     texts = told(circus(A={}, B={}, C={}), serve="name = B", closed="name = A")
     assert texts[1].startswith("At the roundabout, take the 2nd exit onto B")
