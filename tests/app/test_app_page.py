@@ -44,13 +44,15 @@ class Page:
             self.browser.save_screenshot(f"{folder}/{name}-{size}.png")
 
     def stage(self, expression):
-        script = f"import('/code/app/page/stage.js').then(({{stage, view}}) => arguments[0]({expression}))"
+        module = "import('/code/app/page/stage.js')"
+        script = f"{module}.then(({{stage, view}}) => arguments[0]({expression}))"
         return self.browser.execute_async_script(script)
 
     def settle(self):
         """Until the page shows what the server has."""
 
-        script = """const modules = ["stage", "api"].map((name) => import(`/code/app/page/${name}.js`));
+        script = """
+            const modules = ["stage", "api"].map((name) => import(`/code/app/page/${name}.js`));
             const [{ stage }, { server }] = await Promise.all(modules);
             do await new Promise((next) => setTimeout(next, 20));
             while (document.body.ariaBusy !== "false" || stage.revision !== server.state.revision);
@@ -79,18 +81,19 @@ class Page:
         self.settle()
 
     def tab_to(self, words):
-        script = "const e = document.activeElement; return e.ariaLabel ?? e.labels?.[0]?.textContent ?? e.textContent"
+        script = """const e = document.activeElement;
+            if (e === document.body) return "";
+            return e.ariaLabel ?? e.labels?.[0]?.textContent ?? e.textContent"""
         for _ in range(80):
-            if words in self.run(script) and self.run(
-                "return document.activeElement !== document.body"
-            ):
+            if words in self.run(script):
                 return
             ActionChains(self.browser).send_keys(Keys.TAB).perform()
         pytest.fail(f"the keyboard cannot reach {words}")
 
     def drop(self, path):
         self.run(
-            """const dataTransfer = new DataTransfer(), bytes = Uint8Array.from(atob(arguments[1]), (c) => c.charCodeAt(0));
+            """const dataTransfer = new DataTransfer();
+            const bytes = Uint8Array.from(atob(arguments[1]), (c) => c.charCodeAt(0));
             dataTransfer.items.add(new File([bytes], arguments[0]));
             document.body.dispatchEvent(new DragEvent("drop", { dataTransfer, bubbles: true }));""",
             path.name,

@@ -250,8 +250,11 @@ def test_an_edited_layer_comes_back(solved):
     layer = json.loads(solved.ask("GET", "/api/files/routes.geojson").data)
     changed = next(own["properties"] for own in layer["features"] if own["properties"]["served"])
     changed["route"] = 2
-    assert solved.upload({"routes.geojson": json.dumps(layer)}, "plan").status == 200
+    assert solved.upload({"r.geojson": json.dumps(layer)}, "traces", dropped=True).status == 200
     assert changed["link"] - 1 in serving(solved, 1)
+    changed["route"] = -3
+    reply = solved.upload({"r.geojson": json.dumps(layer)}, "plan", dropped=True)
+    assert (reply.status, solved.get("job")["network"]) == (400, "town.geojson")
 
 
 def test_a_job_comes_back_from_its_zip_with_its_plan_and_locks(tmp_path):

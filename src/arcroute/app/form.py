@@ -47,11 +47,11 @@ _WORDS = {
     "start": ("Start time", "", "such as 06:30"),
     "days": ("Working days", "one day", "such as Mon-Fri"),
     "minimize": ("Keep lowest", "", ""),
-    "area_where": ("Part of the area", "all of it", "such as one district"),
+    "area_where": ("Part of the area", "all of it", "a column of the area, and one of its values"),
     "serve": (
         "Streets to serve",
         "all",
-        'only those that meet a rule, such as "highway = primary"',
+        'those that meet a rule, such as "highway = primary"',
     ),
     "correct": ("Corrections", "none", "your clicks on streets, one a line. Delete one to undo it"),
     "crs": ("Coordinate system", "as in the file", "a code such as EPSG:4326; none for a drawing"),

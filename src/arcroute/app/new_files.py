@@ -15,10 +15,12 @@ from arcroute.app.state import State, digest, stamp
 from arcroute.app.workspace import Workspace
 from arcroute.errors import InputError
 from arcroute.inputs.saved.job import Job
+from arcroute.inputs.saved.results import is_layer
 from arcroute.options import Options, values_of
 
 _GUESSES = "area", "plan", "streets", "traces"
 """Strictest first: streets read as traces too. Points come last, as fixes read as points."""
+_OF_A_PLAN = {"route", "served", "sequence"}
 
 
 def start(
@@ -66,9 +68,12 @@ def open_dropped(job: OpenJob, folder: Path, role: str) -> None:
     """A file that does not read as the `role` of the step on which it fell may have another."""
     if opening.has_job(folder):
         role = "streets"
+    elif job.view.problem is not None and _is_plan_layer(opening.uploaded(folder)):
+        role = "plan"
     elif (problem := job.view.problem) is not None:
         is_placed = problem.network.atlas is not None and problem.network.atlas.points is not None
-        for own in dict.fromkeys((role, *_GUESSES, "demand_points" if is_placed else "nodes")):
+        points = [] if role == "traces" else ["demand_points" if is_placed else "nodes"]
+        for own in dict.fromkeys((role, *_GUESSES, *points)):
             with suppress(InputError):
                 if own == role or _may_be(own, opening.uploaded(folder)):
                     return open_upload(job, folder, own, strictly=True)
@@ -112,6 +117,16 @@ def _with_files(state: State, files: dict[str, str], role: str) -> State:
         options.pop("area_where", None)
     value = [*values_of(options.get(role)), *names] if role == "done" else name
     return replace(state, options=options | {role: value})
+
+
+def _is_plan_layer(files: dict[str, str]) -> bool:
+    """It reads as streets and as a trace too, which would hide a slip in its editing."""
+    from arcroute.inputs.maps.gis.layer import read_layers  # Slow to import.
+
+    with suppress(InputError):
+        if is_layer(path := Path(files[opening.main_file(files)])):
+            return any({*own.table.header} >= _OF_A_PLAN for own in read_layers(path, None, []))
+    return False
 
 
 def _may_be(role: str, files: dict[str, str]) -> bool:

@@ -75,6 +75,7 @@ export function field(named, ...more) {
       input.setAttribute("list", suggestions.id);
       const values = { area_where: state.areaValues, working: {} }[about.name] ?? state.columns.values ?? {};
       refill(suggestions, [state.layers.network, state.options.area], () => options(conditions(values)));
+      if (about.name === "area_where") input.placeholder = `${about.empty}, or such as ${suggestions.firstChild?.value}`;
     }
     if (!input.isEdited) input[about.kind === "switch" ? "checked" : "value"] = value;
     if (about.repeats) input.rows = Math.min(input.value.split("\n").length, 6);
