@@ -14,6 +14,7 @@ from samples import SPANISH
 
 import arcroute
 from arcroute import Problem
+from arcroute.batch.cases import Case
 from arcroute.solver import timing
 
 
@@ -58,6 +59,18 @@ def test_only_what_is_new_or_failed_is_solved_again(run, save, table):
     assert len(rows_of(table)) == 5
 
 
+def test_a_new_trace_in_a_folder_makes_a_new_case(tmp_path):
+    (traces := tmp_path / "traces" / "monday").mkdir(parents=True)
+
+    def key():
+        return Case(STORED / "streets.csv", "", {"done": str(traces.parent)}, {}).key
+
+    before = key()
+    assert key() == before
+    (traces / "ride.gpx").write_text("<gpx/>")
+    assert key() != before
+
+
 def test_a_table_of_the_first_release_resumes(run, save, table, monkeypatch):
     monkeypatch.chdir(table.parent)
     save("from,to,cost\n1,2,3\n", "old.csv")
@@ -100,8 +113,9 @@ def test_a_bad_scenario_is_named(run, save, table):
 
 def test_a_long_solve_saves_its_best_plans(monkeypatch):
     monkeypatch.setattr(timing, "_SAVING_PERIOD", 0)
-    problem, saved = Problem.from_edges(oracle.grid_edges(40), depot=0, capacity=150), []
-    plan = arcroute.solve(problem, iterations=20_000, threads=1, checkpoint=saved.append)
+    monkeypatch.setattr("arcroute.solver.search.driver._MAX_WHOLE", 0)  # By regions, as a city.
+    problem, saved = Problem.from_edges(oracle.grid_edges(20), depot=0, capacity=150), []
+    plan = arcroute.solve(problem, iterations=5000, threads=1, checkpoint=saved.append)
     costs = [earlier.cost for earlier in saved]
     assert costs[0] > costs[-1] == plan.cost
     assert arcroute.check(problem, saved[1]).valid
