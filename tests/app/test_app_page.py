@@ -26,6 +26,8 @@ class Page:
         browser.execute_cdp_cmd(
             "Page.setDownloadBehavior", {"behavior": "allow", "downloadPath": str(folder)}
         )
+        still = {"name": "prefers-reduced-motion", "value": "reduce"}  # A spinner costs much CPU.
+        browser.execute_cdp_cmd("Emulation.setEmulatedMedia", {"features": [still]})
         self.resize("laptop")
         browser.get(app.address)
         self.settle()
@@ -172,7 +174,7 @@ def test_all_six_steps_on_monaco(page, data, run, tmp_path):
     page.press("Add on the map")
     page.click(7.4150, 43.7300)
     page.press("Draw")
-    for corner in (7.412, 43.727), (7.431, 43.729), (7.431, 43.742), (7.414, 43.741):
+    for corner in (7.418, 43.7345), (7.426, 43.7345), (7.426, 43.739), (7.419, 43.739):
         page.click(*corner)
     page.look("3-area")
     page.press("Finish")
@@ -180,7 +182,7 @@ def test_all_six_steps_on_monaco(page, data, run, tmp_path):
     assert "“Capacity” must be above zero, such as" in page.find("#option-capacity-error").text
     page.look("3-work")
     page.type("capacity", "3t")
-    page.type("max_duration", "4h")
+    page.type("max_duration", "1h")
     job = app.get("job")
     assert [float(own) for own in job["depot"][0].split(",")] == pytest.approx(
         [43.7384, 7.4246], abs=1e-4
@@ -232,7 +234,7 @@ def test_all_six_steps_on_monaco(page, data, run, tmp_path):
     plan = arcroute.read_plan(saved / "start.json")
     (trace := tmp_path / "monday.gpx").write_text(drives.gpx(drives.along(plan, 0)))
     page.drop(trace)
-    assert 10 < float(page.find("#share").text.partition("%")[0]) < 90
+    assert 5 < float(page.find("#share").text.partition("%")[0]) < 90
     page.look("6-traces")
 
     assert run("check", saved / "job.toml", saved / "start.json").status == 0

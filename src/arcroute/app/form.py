@@ -47,14 +47,14 @@ _WORDS = {
     "start": ("Start time", "", "such as 06:30"),
     "days": ("Working days", "one day", "such as Mon-Fri"),
     "minimize": ("Keep lowest", "", ""),
-    "area_where": ("Part of the area", "all of it", "a column of the area, and one of its values"),
+    "area_where": ("Part of the area", "all of it", "a column of the area, and a value"),
     "serve": (
         "Streets to serve",
         "all",
         'those that meet a rule, such as "highway = primary"',
     ),
-    "correct": ("Corrections", "none", "your clicks on streets, one a line. Delete one to undo it"),
-    "crs": ("Coordinate system", "as in the file", "a code such as EPSG:4326; none for a drawing"),
+    "correct": ("Corrections", "none", "your clicks on streets, one a line; delete any"),
+    "crs": ("Coordinate system", "as in the file", "a code such as EPSG:4326, or none"),
     "done": ("Done already", "none", "only what these GPS traces have not done is planned"),
     "unit_demand": ("Count street sections", "", "each is a load of 1"),
 }

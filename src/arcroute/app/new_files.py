@@ -53,9 +53,11 @@ def open_example(job: OpenJob) -> None:
 def download(job: OpenJob, box: Sequence[float]) -> None:
     def work(activity: Activity) -> None:
         folder = job.workspace.upload_folder()
-        ways = {"address": job.overpass, "progress": activity.say, "stop": activity.stop}
+        path = folder / "town.osm"
         try:
-            arcroute.download(box, folder / "town.osm", **ways)
+            arcroute.download(
+                box, path, address=job.overpass, progress=activity.say, stop=activity.stop
+            )
             activity.say("Reading the streets")
             open_upload(job, folder, "streets")
         finally:

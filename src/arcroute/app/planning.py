@@ -39,9 +39,9 @@ def solve(job: OpenJob, afresh: bool) -> None:
             job.workspace.keep_draft(stored(found))
             activity.routes = job.viewer.routes(found, digest(found.seconds, name), state)
 
-        ways = {"progress": activity.report, "stop": activity.stop, "checkpoint": draw}
+        settings.update(progress=activity.report, stop=activity.stop, checkpoint=draw)
         try:
-            found = arcroute.solve(problem, **settings, **ways, checkpoint_every=_DRAWN_EVERY)
+            found = arcroute.solve(problem, **settings, checkpoint_every=_DRAWN_EVERY)
         except Exception:
             job.workspace.drop_draft(name)
             raise
