@@ -58,7 +58,7 @@ _WORDS = {
     "done": ("Done already", "none", "only what these GPS traces have not done is planned"),
     "unit_demand": ("Count street sections", "", "each is a load of 1"),
 }
-"""The label, what an empty field means, and the help, where a flag's own would not do for a form."""
+"""The label, what an empty field means, and the help, where a flag's own would not do here."""
 _LABELS = {name: words[0] for name, words in _WORDS.items()} | {
     "trace_crs": "Coordinate system of traces",
     "oneway_column": "One-way column",
