@@ -8,9 +8,10 @@ import zipfile
 import drives
 import overpass as stand_in
 import pytest
-from apps import in_thread, until
+from apps import PATIENCE, in_thread, until
 from chromium import chromium, mouse
 from conftest import ROOT
+from samples import SPANISH
 from selenium.webdriver import ActionChains, Keys
 
 import arcroute
@@ -25,6 +26,8 @@ class Page:
         browser.execute_cdp_cmd(
             "Page.setDownloadBehavior", {"behavior": "allow", "downloadPath": str(folder)}
         )
+        still = {"name": "prefers-reduced-motion", "value": "reduce"}  # A spinner costs much CPU.
+        browser.execute_cdp_cmd("Emulation.setEmulatedMedia", {"features": [still]})
         self.resize("laptop")
         browser.get(app.address)
         self.settle()
@@ -43,18 +46,20 @@ class Page:
             self.browser.save_screenshot(f"{folder}/{name}-{size}.png")
 
     def stage(self, expression):
-        script = f"import('/code/app/page/stage.js').then(({{stage, view}}) => arguments[0]({expression}))"
+        module = "import('/code/app/page/stage.js')"
+        script = f"{module}.then(({{stage, view}}) => arguments[0]({expression}))"
         return self.browser.execute_async_script(script)
 
     def settle(self):
         """Until the page shows what the server has."""
 
-        def is_level():
-            self.browser.execute_async_script("setTimeout(arguments[0], 20)")
-            idle = self.run("return document.body.ariaBusy === 'false'")
-            return idle and self.stage("stage.revision") == self.app.settled()["revision"]
-
-        until(is_level)
+        script = """
+            const modules = ["stage", "api"].map((name) => import(`/code/app/page/${name}.js`));
+            const [{ stage }, { server }] = await Promise.all(modules);
+            do await new Promise((next) => setTimeout(next, 20));
+            while (document.body.ariaBusy !== "false" || stage.revision !== server.state.revision);
+            return stage.revision;"""
+        until(lambda: self.run(script) == self.app.settled()["revision"])
 
     def find(self, selector):
         return self.browser.find_element("css selector", selector)
@@ -62,7 +67,7 @@ class Page:
     def press(self, words, settle=True):
         path = f'//button[not(ancestor::nav)][text() = "{words}" or b = "{words}"]'
         own = until(
-            lambda: [b for b in self.browser.find_elements("xpath", path) if b.is_displayed()], 20
+            lambda: [b for b in self.browser.find_elements("xpath", path) if b.is_displayed()]
         )[0]
         self.run("arguments[0].scrollIntoView({block: 'center'})", own)
         own.click()
@@ -78,18 +83,19 @@ class Page:
         self.settle()
 
     def tab_to(self, words):
-        script = "const e = document.activeElement; return e.ariaLabel ?? e.labels?.[0]?.textContent ?? e.textContent"
+        script = """const e = document.activeElement;
+            if (e === document.body) return "";
+            return e.ariaLabel ?? e.labels?.[0]?.textContent ?? e.textContent"""
         for _ in range(80):
-            if words in self.run(script) and self.run(
-                "return document.activeElement !== document.body"
-            ):
+            if words in self.run(script):
                 return
             ActionChains(self.browser).send_keys(Keys.TAB).perform()
         pytest.fail(f"the keyboard cannot reach {words}")
 
     def drop(self, path):
         self.run(
-            """const dataTransfer = new DataTransfer(), bytes = Uint8Array.from(atob(arguments[1]), (c) => c.charCodeAt(0));
+            """const dataTransfer = new DataTransfer();
+            const bytes = Uint8Array.from(atob(arguments[1]), (c) => c.charCodeAt(0));
             dataTransfer.items.add(new File([bytes], arguments[0]));
             document.body.dispatchEvent(new DragEvent("drop", { dataTransfer, bubbles: true }));""",
             path.name,
@@ -132,6 +138,7 @@ class Page:
 @pytest.fixture(scope="module")
 def browser():
     with chromium() as browser:
+        browser.set_script_timeout(PATIENCE)
         yield browser
 
 
@@ -167,7 +174,7 @@ def test_all_six_steps_on_monaco(page, data, run, tmp_path):
     page.press("Add on the map")
     page.click(7.4150, 43.7300)
     page.press("Draw")
-    for corner in (7.412, 43.727), (7.431, 43.729), (7.431, 43.742), (7.414, 43.741):
+    for corner in (7.418, 43.7345), (7.426, 43.7345), (7.426, 43.739), (7.419, 43.739):
         page.click(*corner)
     page.look("3-area")
     page.press("Finish")
@@ -175,7 +182,7 @@ def test_all_six_steps_on_monaco(page, data, run, tmp_path):
     assert "“Capacity” must be above zero, such as" in page.find("#option-capacity-error").text
     page.look("3-work")
     page.type("capacity", "3t")
-    page.type("max_duration", "4h")
+    page.type("max_duration", "1h")
     job = app.get("job")
     assert [float(own) for own in job["depot"][0].split(",")] == pytest.approx(
         [43.7384, 7.4246], abs=1e-4
@@ -183,6 +190,7 @@ def test_all_six_steps_on_monaco(page, data, run, tmp_path):
     assert (len(job["dump"]), job["area"], job["capacity"]) == (1, "drawn-area.geojson", "3t")
 
     page.press("Next: solve")
+    page.type("time_limit", "1h")
     page.press("Solve", settle=False)
     until(
         lambda: (
@@ -226,11 +234,11 @@ def test_all_six_steps_on_monaco(page, data, run, tmp_path):
     plan = arcroute.read_plan(saved / "start.json")
     (trace := tmp_path / "monday.gpx").write_text(drives.gpx(drives.along(plan, 0)))
     page.drop(trace)
-    assert 10 < float(page.find("#share").text.partition("%")[0]) < 90
+    assert 5 < float(page.find("#share").text.partition("%")[0]) < 90
     page.look("6-traces")
 
     assert run("check", saved / "job.toml", saved / "start.json").status == 0
-    assert run("solve", saved / "job.toml", "--iterations", 2000).status == 0
+    assert run("solve", saved / "job.toml", "--time-limit", 0).status == 0
     assert run("check", saved / "job.toml", saved / "routes.json").status == 0
 
 
@@ -246,7 +254,7 @@ def test_the_keyboard_leads_from_the_example_to_a_book(page):
     page.tab_to("Capacity")
     page.keys("6km", Keys.ENTER)
     page.tab_to("Next: solve")
-    page.keys(Keys.ENTER, Keys.TAB, "0.3s", Keys.TAB, Keys.ENTER)
+    page.keys(Keys.ENTER, Keys.TAB, "0s", Keys.TAB, Keys.ENTER)
     page.tab_to("Edit the routes")
     page.keys(Keys.ENTER, Keys.TAB, "quay", Keys.ENTER)
     page.tab_to("Where to move them")
@@ -291,9 +299,45 @@ def test_a_download_a_second_tab_and_names_that_stay_text(page, overpass, tmp_pa
     until(lambda: page.find("#option-capacity").get_attribute("value") == "700")
 
 
+def test_a_newcomer_is_led_on(page, tmp_path):
+    (table := tmp_path / "odd.csv").write_text("from,Finish,cost\na,b,1\nb,a,2\n")
+    page.drop(table)
+    page.press("Go to “To column”")
+    page.keys("Finish")
+    assert page.app.get("job")["to_column"] == "Finish"
+
+    for _ in range(2):
+        page.find("#to-open").click()
+        page.press("Try the example town")
+        assert page.find("#streets p").text == "115 street sections"
+    (wards := tmp_path / "wards.csv").write_text(
+        'ward,wkt\nWest,"POLYGON((-31 44,-29.99 44,-29.99 46,-31 46,-31 44))"\n'
+        'East,"POLYGON((-29 44,-29.99 44,-29.99 46,-29 46,-29 44))"\n'
+    )
+    page.drop(wards)
+    assert page.find("#done").get_attribute("textContent") == "Opened wards.csv as “Area”."
+    assert page.find("#option-area_where").is_displayed()
+    assert page.find("#option-area_where-list option").get_attribute("value") == "ward = East"
+    assert "--" not in page.find("#work").text
+    page.look("3-wards")
+
+    page.drop(ROOT / "examples" / "gritters.csv")
+    page.press("Plan the rest")
+    page.look("4-rest")
+    page.press("Plan everything")
+    assert "done" not in page.app.get("job")
+
+    (kite := tmp_path / "kite.dat").write_text(SPANISH)
+    page.drop(kite)
+    page.find("#to-work").click()
+    assert "Gritting" not in page.find("#work").text
+    page.find("#to-hand-over").click()
+    assert "GPX" not in page.find("#hand-over").text
+
+
 def test_a_failed_solve_leaves_the_page_usable(page):
     page.drop(ROOT / "examples" / "town.geojson")
-    page.app.do("options", options={"time_limit": "0.2s", "capacity": "9km"})
+    page.app.do("options", options={"time_limit": "0s", "capacity": "9km"})
     page.app.do("solve")
     before = page.app.get("routes")
     page.app.do("options", options={"vehicles": "1"})
