@@ -135,7 +135,9 @@ def _are_wild(flat: Floats, seconds: Floats | None) -> Bools:
         return apart(one, other) > reach
 
     speeds = steps if seconds is None else steps / np.maximum(np.diff(seconds), 1e-3)
-    usual = (_FASTER * median_filter(speeds, 9, mode="mirror")).clip(_SLOWEST, _BRISK)
+    # As a table, since SciPy's filter for one dimension overruns an array that is short.
+    median = median_filter(speeds[None], (1, 9), mode="mirror")[0]
+    usual = (_FASTER * median).clip(_SLOWEST, _BRISK)
     alone, among = (fixes[1:][is_far(fixes[:-1], fixes[1:], speed)] for speed in (usual, _BRISK))
     for size in range(1, _MOST_WILD + 1):  # Each may be far from the others too.
         firsts = alone if size == 1 else among

@@ -46,5 +46,6 @@ def spaced(flat: Floats, spacing: float = _SPACING) -> Ints:
 def samples_of(flat: Floats, seconds: Floats) -> Floats:
     """As the matcher takes them. A short step among long ones may hide a long way round."""
     steps = np.hypot(*np.diff(flat, axis=0, prepend=flat[:1]).T)
-    usual = np.maximum(steps, median_filter(steps, 5, mode="nearest"))
+    # As a table, since SciPy's filter for one dimension overruns an array that is short.
+    usual = np.maximum(steps, median_filter(steps[None], (1, 5), mode="nearest")[0])
     return np.column_stack([flat, seconds, by_step(usual)])
