@@ -216,8 +216,8 @@ def test_areas_and_points_in_each_format(save, tmp_path, form):
             frame(shape, demand=[7]).to_parquet(path)
         elif form == "wkt":
             path.write_text(f'wkt,demand\n"{shape.wkt}",7')
-        elif form != "overpass":  # Without a name, GDAL 3.11 would write the demand as one.
-            frame(shape, Name=["A"], demand=[7]).to_file(path, driver=form.upper())
+        elif form != "overpass":  # The plain KML driver of GDAL 3.11 writes the demand as a name.
+            frame(shape, demand=[7]).to_file(path, driver="LIBKML" if form == "kml" else "GML")
         elif option == "area":
             path.write_text(overpass(dict(enumerate(ring)), {1: ([0, 1, 2, 3, 0], {})}))
         else:
