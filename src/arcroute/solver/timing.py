@@ -96,8 +96,8 @@ class Timing:
         self._links, self._is_strict = problem.network.link_count, time_limit is not None
         self._is_map = problem.network.atlas is not None
         automatic = time_limit is None and iterations is None
-        if automatic:
-            time_limit = min(2 + len(problem.tasks) / 25, 59)
+        if automatic:  # A slow start must not take the few seconds of a small problem.
+            time_limit = min(self.elapsed + 2 + len(problem.tasks) / 25, 59)
         self.whole = Budget(
             deadline=math.inf if time_limit is None else self._began + time_limit,
             steps=math.inf if iterations is None else iterations,
