@@ -246,6 +246,13 @@ def test_a_plan_that_breaks_a_rule_is_kept_but_not_handed_over(solved, tmp_path)
     assert solved.ask("GET", "/api/files/routes.gpx").status == 200
 
 
+def test_nor_is_an_uploaded_plan_that_fails_the_check(solved):
+    plan = json.loads(solved.ask("GET", "/api/files/routes.json").data)
+    del plan["routes"][0]["walk"][3]
+    assert solved.upload({"p.json": json.dumps(plan)}, "plan").status == 200
+    assert solved.ask("GET", "/api/files/routes.gpx").status == 400
+
+
 def test_an_edited_layer_comes_back(solved):
     layer = json.loads(solved.ask("GET", "/api/files/routes.geojson").data)
     changed = next(own["properties"] for own in layer["features"] if own["properties"]["served"])

@@ -367,3 +367,13 @@ def test_no_trace_is_matched_to_streets_that_zigzag_over_the_earth(save):
     problem = arcroute.read(save(f'from,to,wkt\n1,2,"LINESTRING ({points})"'), crs="EPSG:4326")
     with pytest.raises(InputError, match="the limit for traces is 2 km"):
         arcroute.measure_coverage(problem, save(GPX, "a.gpx"))
+
+
+def test_a_coordinate_system_that_gives_a_path_counts_as_missing(tmp_path):
+    line = shapely.to_wkb([shapely.LineString([(5, 52), (5.001, 52)])])
+    path = tmp_path / "a.shp"
+    pyogrio.raw.write(path, line, [], [], geometry_type="LineString", crs="EPSG:4326")
+    datum = f'DATUM["y",SPHEROID["z",6377397,299],EXTENSION["PROJ4_GRIDS","{tmp_path}/a.gsb"]]'
+    path.with_suffix(".prj").write_text(f'GEOGCS["x",{datum},PRIMEM["G",0],UNIT["degree",0.01745]]')
+    with pytest.raises(arcroute.InputError, match="has no coordinate system"):
+        arcroute.read(path)

@@ -83,12 +83,13 @@ def take_plan(job: OpenJob, path: Path, locked: Any = ()) -> None:
     options = {k: v for k, v in with_plain_keys(plan.options).items() if not named_files({k: v})}
     options |= {k: v for k, v in problem.options.items() if named_files({k: v})}
     plan, every = replace(plan, options=options), range(len(plan.routes))
+    is_valid = arcroute.check(problem, plan).valid
     state = replace(
         job.state,
         change=change,
         plan=job.workspace.store(plan),
-        plan_key=job.state.problem_key() if arcroute.check(problem, plan) else "",
-        faults=[],
+        plan_key=job.state.problem_key() if is_valid else "",
+        faults=[] if is_valid else [f"{path.name} does not pass the check against this job."],
         locked=[index for index in every if locked == "all" or index in locked],
     )
     job.commit(state, plan)

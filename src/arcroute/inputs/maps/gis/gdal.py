@@ -5,6 +5,7 @@ marks of `sniff_gis` reach it. It gets a geodatabase by tables, as any driver ma
 """
 
 import contextlib
+import re
 from functools import partial
 from pathlib import Path
 from typing import Any
@@ -21,6 +22,12 @@ from arcroute.inputs.maps.gis.geojson import Document, vetted
 from arcroute.inputs.text import size_limits
 from arcroute.inputs.text.decoding import decode, quoted
 from arcroute.inputs.text.table import Table
+
+_NAMES_A_PATH = re.compile(
+    r'(?:PROJ4_GRIDS",\s*"|(?:FILE|GEOIDMODEL)\["[^"]*",\s*"|(?:grids|init|file|model)=)[^"]*[/\\]',
+    re.I,
+)
+"""In a coordinate system. PROJ would open it."""
 
 
 def layers(data_set: DataSet, path: Path, request: Request) -> list[Listed]:
@@ -51,7 +58,7 @@ def _read(
     meta, fids, shapes, columns = _arrays(source, position, path, request)
     if shapes is None:
         raise InputError(f"{path}: the layer {quoted(title)} has no geometry.")
-    crs = meta["crs"]
+    crs = None if _NAMES_A_PATH.search(meta["crs"] or "") else meta["crs"]
     if isinstance(source, Document):
         if source.first_misfit and len(shapes) < source.features:
             raise InputError(
