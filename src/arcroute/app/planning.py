@@ -16,7 +16,7 @@ from arcroute.model.plan import Plan
 from arcroute.options import named_files
 from arcroute.options.keys import with_plain_keys
 
-_DRAWN_EVERY, _MOVE_SECONDS = 1.0, 0.35
+_DRAWN_EVERY, _MOVE_SECONDS = 1.0, 0.2
 
 
 def solve(job: OpenJob, afresh: bool) -> None:
