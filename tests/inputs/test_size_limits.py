@@ -322,10 +322,15 @@ TOO_DEEP_OR_LARGE = {
 }
 
 
-@pytest.mark.parametrize("name", TOO_DEEP_OR_LARGE)
-def test_the_limits_hold_in_exchange_formats(save, monkeypatch, name):
+@pytest.fixture
+def low_limits(monkeypatch):
     monkeypatch.setattr(size_limits, "ANY_PACKING_BYTES", 10**6)
     monkeypatch.setattr(size_limits, "TAG_BYTES", 10**6)
+
+
+@pytest.mark.parametrize("name", TOO_DEEP_OR_LARGE)
+@pytest.mark.usefixtures("low_limits")
+def test_the_limits_hold_in_exchange_formats(save, name):
     make, message = TOO_DEEP_OR_LARGE[name]
     with pytest.raises(InputError, match=message):
         arcroute.read(save(make()))
@@ -343,9 +348,8 @@ TOO_MUCH_OF_A_TRACE = {
 
 
 @pytest.mark.parametrize("name", TOO_MUCH_OF_A_TRACE)
-def test_the_limits_hold_in_traces(save, monkeypatch, name):
-    monkeypatch.setattr(size_limits, "ANY_PACKING_BYTES", 10**6)
-    monkeypatch.setattr(size_limits, "TAG_BYTES", 10**6)
+@pytest.mark.usefixtures("low_limits")
+def test_the_limits_hold_in_traces(save, name):
     make, message = TOO_MUCH_OF_A_TRACE[name]
     with pytest.raises(InputError, match=message):
         read_traces([save(make())], Options(), [], [])

@@ -7,10 +7,12 @@ import numpy as np
 import shapely
 
 from arcroute.checker.audit import Audit
+from arcroute.editing.assembly import task_days
 from arcroute.errors import InputError
 from arcroute.model.arrays import NONE, Floats, Ints, ints, least_in_groups
 from arcroute.model.atlas import Atlas
 from arcroute.model.plan import Plan
+from arcroute.model.plan.route import task_routes
 from arcroute.model.problem import Problem
 
 _FAMILIES = ("close", "open", "serve", "skip"), ("two-way", "forward", "backward")
@@ -70,9 +72,7 @@ def tasks_on(
 ) -> Ints:
     """Those that the routes `among` serve, or none does. Of a street that is served on several
     days, one visit moves: the one on the `day` to which it goes, if there is one."""
-    routes, links = np.full(len(problem.tasks), NONE), problem.tasks.links
-    for index, route in enumerate(plan.routes):
-        routes[route.tasks] = index
+    routes, links = task_routes(plan.routes, len(problem.tasks)), problem.tasks.links
     tasks = ints(np.flatnonzero(np.isin(links, streets) & np.isin(routes, [*among, NONE])))
     if not len(tasks):
         raise InputError("None of these streets is to be served, outside the locked routes.")
@@ -81,5 +81,5 @@ def tasks_on(
     tasks = tasks[can_move] if any(can_move) else tasks
     if problem.calendar is None:
         return tasks
-    days = np.array([*(route.day for route in plan.routes), NONE])[routes[tasks]]
+    days = task_days(problem, plan.routes)[tasks]
     return tasks[least_in_groups(problem.calendar.series[tasks], days != day)]

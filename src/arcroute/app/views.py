@@ -15,7 +15,7 @@ from arcroute.inputs.text.columns import counted
 from arcroute.model.coverage import Coverage
 from arcroute.model.plan import Plan
 from arcroute.model.problem import Problem
-from arcroute.options import OF_OUTPUTS, OF_TRACES, Options
+from arcroute.options import OF_OUTPUTS, Options
 from arcroute.outputs.coverage import page as coverage_page
 from arcroute.outputs.web import network_page
 from arcroute.outputs.web import page as plan_page
@@ -146,10 +146,7 @@ class Viewer:
         def measure() -> tuple[Coverage, Layer]:
             options = {k: v for k, v in state.options.items() if k != "done"}
             whole = self._problem(replace(state, options=options)) if is_rest else problem
-            own = {k: v for k, v in options.items() if k in OF_TRACES}
-            found = arcroute.measure_coverage(
-                whole, map(state.path, state.traces), plan=plan, **own
-            )
+            found = arcroute.measure_coverage(whole, map(state.path, state.traces), plan=plan)
             return found, _layer(key, coverage_page.page_data(found))
 
         coverage, layer = self._cached("coverage", key, measure)

@@ -6,7 +6,7 @@ from datetime import UTC, date, datetime, time, timedelta, timezone, tzinfo
 import numpy as np
 
 from arcroute.errors import InputError
-from arcroute.model.arrays import Bools, Floats
+from arcroute.model.arrays import Bools, Floats, runs_of
 from arcroute.model.clock import DAY
 from arcroute.model.trace import Trace
 from arcroute.options import Options
@@ -54,7 +54,7 @@ def in_period(
     for trace in traces:
         if trace.times is not None:
             counts = _between(trace.times, since, until, zone)
-            ends = np.flatnonzero(np.diff(counts, prepend=False, append=False)).reshape(-1, 2)
+            ends = runs_of(counts)
             yield from (trace.only(slice(*own)) for own in ends)
 
 

@@ -4,15 +4,8 @@ import numpy as np
 
 from arcroute.model.arrays import NONE, Ints, Objects, objects
 from arcroute.model.plan import Plan
+from arcroute.model.plan.route import task_routes
 from arcroute.model.problem import Problem
-
-
-def routes_of(plan: Plan | None, tasks: int) -> Ints:
-    """That of each task, or -1."""
-    routes = np.full(tasks, NONE)
-    for index, route in enumerate(plan.routes if plan else ()):
-        routes[route.tasks] = index
-    return routes
 
 
 def groups_of(problem: Problem, plan: Plan | None) -> dict[str, tuple[Objects, list[str]]]:
@@ -22,7 +15,7 @@ def groups_of(problem: Problem, plan: Plan | None) -> dict[str, tuple[Objects, l
     def numbered(names: list[str], numbers: Ints) -> tuple[Objects, list[str]]:
         return objects([*names, ""])[numbers], names
 
-    routes = routes_of(plan, len(tasks))
+    routes = task_routes(plan.routes if plan else (), len(tasks))
     if plan is not None:
         labels = enumerate((route.label for route in plan.routes), 1)
         names = [f"{number} ({label})" if label else str(number) for number, label in labels]

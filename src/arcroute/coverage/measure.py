@@ -12,7 +12,7 @@ from arcroute.coverage.clocks import in_period, wall_clock, zone_of
 from arcroute.coverage.comparison import compare
 from arcroute.coverage.following import Following
 from arcroute.coverage.gaps import links_in_gaps
-from arcroute.coverage.groups import groups_of, routes_of
+from arcroute.coverage.groups import groups_of
 from arcroute.coverage.incidents import find_incidents
 from arcroute.coverage.judging import Judge
 from arcroute.coverage.matching.matcher import StreetMatcher
@@ -25,6 +25,7 @@ from arcroute.model.arrays import NONE, Ints, ints
 from arcroute.model.clock import DAY
 from arcroute.model.coverage import Coverage, Drive
 from arcroute.model.plan import Plan
+from arcroute.model.plan.route import task_routes
 from arcroute.model.problem import Problem
 from arcroute.model.trace import Trace
 from arcroute.options import OF_TRACES, Options
@@ -176,7 +177,7 @@ def _match(
 
 def _turns(problem: Problem, plan: Plan | None, following: Following | None) -> Ints:
     """Of like tasks, those of routes that were driven are taken as done first, day by day."""
-    routes = routes_of(plan, len(problem.tasks))
+    routes = task_routes(plan.routes if plan else (), len(problem.tasks))
     if plan is None or following is None:
         return routes
     days = ints([*(route.day or 0 for route in plan.routes), 0])[routes]

@@ -5,7 +5,7 @@ from dataclasses import replace
 import numpy as np
 
 from arcroute.errors import InputError
-from arcroute.model.arrays import Bools
+from arcroute.model.arrays import Bools, runs_of
 from arcroute.model.formatting import counted, distance
 from arcroute.model.problem import Problem
 from arcroute.model.problem.subset import only_tasks
@@ -39,7 +39,7 @@ def without_what_is_done(problem: Problem, options: Options) -> Problem:
 
 
 def _numbers(chosen: Bools) -> str:
-    runs = np.flatnonzero(np.diff(chosen, prepend=False, append=False)).reshape(-1, 2).tolist()
+    runs = runs_of(chosen).tolist()
     listed = ",".join(f"{a + 1}-{b}" if b > a + 1 else str(b) for a, b in runs)
     return f"{listed}/{len(chosen)}" if listed else "none"
 

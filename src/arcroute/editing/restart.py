@@ -64,10 +64,8 @@ def restarted(
     locks = _Locks(problem, earlier, list(kept), numbers or list(range(count)))
     timing.shows_bound = False  # That of the rest would be none of the whole.
     rest = None if locks.rest is None else run(locks.rest.problem, locks.settings(settings))
-    plan = locks.whole(rest)
-    if earlier.certificate is not None:  # No other bound is known to be of today's problem.
-        plan = replace(with_claims(problem, plan, earlier), guarantee=None)
-    return replace(plan, method=settings.method, seconds=timing.elapsed)
+    plan = with_claims(problem, locks.whole(rest), earlier)
+    return replace(plan, guarantee=None, method=settings.method, seconds=timing.elapsed)
 
 
 class _Locks:

@@ -43,6 +43,11 @@ def ranges(starts: Ints, lengths: Ints, backwards: Bools | None = None) -> Ints:
     return ints(np.where(np.repeat(backwards, lengths), falling, rising))
 
 
+def runs_of(flags: Bools) -> Ints:
+    """A row for each run of true flags: its first index, and that after its last."""
+    return ints(np.flatnonzero(np.diff(flags, prepend=False, append=False)).reshape(-1, 2))
+
+
 def least_in_groups(groups: Ints, values: NDArray[Any]) -> Ints:
     """The index of the least value in each group, by group. The first wins a tie."""
     order = np.lexsort((values, groups))

@@ -8,7 +8,7 @@ import numpy as np
 from arcroute import _core
 from arcroute.coverage.matching import odds
 from arcroute.coverage.matching.outings import Outing
-from arcroute.coverage.matching.samples import samples_of, spaced, steadied
+from arcroute.coverage.matching.samples import samples_of, spaced, steadied, steps_of
 from arcroute.coverage.moves import GAP, OFF_THE_MAP, Moves
 from arcroute.errors import InputError
 from arcroute.inputs.maps.shapes import Lines
@@ -86,7 +86,7 @@ class StreetMatcher:
             fixes = own + leg.start
             pieces, places = self._matcher.match(rows, fitting, partial(_tell, report, fixes))
             is_tame = ~np.isnan(places[:, 0])
-            walked = np.r_[0, np.cumsum(np.hypot(*np.diff(flat, axis=0).T))]
+            walked = np.r_[0, np.cumsum(steps_of(flat))]
             odometer = np.interp(walked, walked[own[is_tame]], places[is_tame, 0])
             if leg.start:
                 parts.append(_gap(outing, leg.start, drive))

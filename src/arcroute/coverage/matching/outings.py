@@ -7,7 +7,7 @@ from typing import NamedTuple
 import numpy as np
 from scipy.ndimage import median_filter
 
-from arcroute.coverage.matching.samples import spaced
+from arcroute.coverage.matching.samples import spaced, steps_of
 from arcroute.inputs.maps.shapes import Lines
 from arcroute.model.arrays import Bools, Floats, Ints, ints
 from arcroute.model.trace import Trace
@@ -51,7 +51,7 @@ class Outing(NamedTuple):
             return np.zeros((0, 2), np.int64)
         marks = spaced(self.flat, _PARKED)
         firsts, lasts = marks[:-1], marks[1:]
-        lasts = lasts - (_steps(self.flat)[lasts - 1] > _PARKED)
+        lasts = lasts - (steps_of(self.flat)[lasts - 1] > _PARKED)
         return ints(np.c_[firsts, lasts][self.seconds[lasts] - self.seconds[firsts] > least])
 
     def without_wandering(self) -> Floats:
@@ -96,7 +96,7 @@ def _outing(whole: Trace, streets: Lines) -> Outing:
     flat = streets.flatten(trace.points)
     kept = ~_are_wild(flat, None if trace.times is None else _spread(trace.times))
     trace, flat = trace.only(kept), flat[kept]
-    steps = _steps(flat)
+    steps = steps_of(flat)
     if trace.times is None:
         seconds, is_gap = np.r_[0, np.cumsum(steps)] / _PACE, steps > _jump(steps)
     else:
@@ -122,7 +122,7 @@ def _spread(times: Floats) -> Floats:
 
 def _are_wild(flat: Floats, seconds: Floats | None) -> Bools:
     """Those of short runs that lie out of reach of fixes which are in reach of each other."""
-    steps, fixes, wild = _steps(flat), np.arange(len(flat)), np.zeros(len(flat), bool)
+    steps, fixes, wild = steps_of(flat), np.arange(len(flat)), np.zeros(len(flat), bool)
     if len(flat) < 3:
         return wild
     jump = _jump(steps)
@@ -156,10 +156,6 @@ def _are_wild(flat: Floats, seconds: Floats | None) -> Bools:
         wild[tame[: cuts[cuts <= _MOST_WILD].max(initial=0)]] = True
         wild[tame[cuts[cuts >= len(tame) - _MOST_WILD].min(initial=len(tame)) :]] = True
     return wild
-
-
-def _steps(flat: Floats) -> Floats:
-    return np.asarray(np.hypot(*np.diff(flat, axis=0).T))
 
 
 def _jump(steps: Floats) -> float:

@@ -5,7 +5,7 @@ from numpy.lib.stride_tricks import sliding_window_view
 from scipy.ndimage import median_filter
 
 from arcroute.coverage.matching.odds import by_step
-from arcroute.model.arrays import Floats, Ints, ints
+from arcroute.model.arrays import Floats, Ints, ints, runs_of
 
 _SPACING = 12.0
 _WINDOW, _STILL, _RATIO = 8, 15.0, 1.6
@@ -23,7 +23,7 @@ def steadied(flat: Floats) -> Floats:
     scatter = sum(sliding_window_view(axis, _WINDOW).var(axis=1) for axis in flat.T)
     steps = sliding_window_view((np.diff(flat, axis=0) ** 2).sum(axis=1), _WINDOW - 1).mean(axis=1)
     is_still = np.convolve((scatter < _STILL**2) & (steps > _RATIO * scatter), np.ones(_WINDOW)) > 0
-    runs = np.flatnonzero(np.diff(is_still, prepend=False, append=False)).reshape(-1, 2)
+    runs = runs_of(is_still)
     fixes = np.flatnonzero(is_still)
     firsts, ends = runs.repeat(np.diff(runs).ravel(), axis=0).T
     firsts, ends = np.maximum(fixes - _WINDOW + 1, firsts), np.minimum(fixes + _WINDOW, ends)
@@ -43,9 +43,13 @@ def spaced(flat: Floats, spacing: float = _SPACING) -> Ints:
     return ints(chosen + [len(points) - 1] * (len(points) > 1))
 
 
+def steps_of(flat: Floats) -> Floats:
+    return np.asarray(np.hypot(*np.diff(flat, axis=0).T))
+
+
 def samples_of(flat: Floats, seconds: Floats) -> Floats:
     """As the matcher takes them. A short step among long ones may hide a long way round."""
-    steps = np.hypot(*np.diff(flat, axis=0, prepend=flat[:1]).T)
+    steps = np.r_[0, steps_of(flat)]
     # As a table, since SciPy's filter for one dimension overruns an array that is short.
     usual = np.maximum(steps, median_filter(steps[None], (1, 5), mode="nearest")[0])
     return np.column_stack([flat, seconds, by_step(usual)])

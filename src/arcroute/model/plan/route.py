@@ -137,3 +137,11 @@ def deadhead_share(routes: Sequence[Route]) -> float:
     """Of the cost of driving and serving."""
     driven = deadhead_driven(routes)
     return driven / (driven + sum(route.service_cost for route in routes) or 1)
+
+
+def task_routes(routes: Iterable[Route], tasks: int) -> Ints:
+    """For each of so many tasks, the index of the route that serves it, or -1."""
+    found = np.full(tasks, NONE)
+    for index, route in enumerate(routes):
+        found[route.tasks] = index
+    return found
