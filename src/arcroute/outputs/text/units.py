@@ -5,8 +5,9 @@ import re
 from arcroute.model.formatting import amount, distance
 from arcroute.model.plan import Plan
 from arcroute.model.problem import Problem
+from arcroute.model.units import quantity
 
-_FOOT, _MILE, _POUND = 0.3048, 1609.344, 0.45359237
+_FOOT, _MILE, _POUND = map(quantity("length", "mass"), ("1ft", "1mi", "1lb"))
 _MEASURES = (
     "capacity", "max_distance", "fixed_cost", "demand_rate", "speed", "service_speed",
     "speed_unit", "u_turn_cost", "cross_turn_cost", "day_change_cost",

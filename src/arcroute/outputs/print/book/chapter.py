@@ -10,7 +10,7 @@ from arcroute.model.formatting import amount, duration
 from arcroute.model.plan.route import Route
 from arcroute.outputs.directions.rows import directions
 from arcroute.outputs.drawing import Drawing
-from arcroute.outputs.print.book.ground import Ground, Track
+from arcroute.outputs.print.book.ground import DrawnTrack, Ground
 from arcroute.outputs.print.book.legs import Entry, legs
 from arcroute.outputs.print.book.maps import PADDING, Frame, Map
 from arcroute.outputs.print.book.pen import BOLD, PLAIN, Pen, Run, wrapped
@@ -37,7 +37,7 @@ class Chapter:
         self._drawing, self._ground, self._body = drawing, ground, body
         self.route = route = drawing.plan.routes[index]
         self.name = wording.route_name(drawing.plan, index, labelled=True)
-        self.track, self.rows = Track(ground, route), directions(drawing, route)
+        self.track, self.rows = DrawnTrack(ground, route), directions(drawing, route)
         self._lines = [_lines(row.text, row.street) for row in self.rows]
         heights = [_height(lines) for lines in self._lines]
         room = body.height / 2 - _TITLE - _GAP
@@ -178,7 +178,7 @@ class Chapter:
         return low
 
 
-def signs(view: Map, track: Track, route: Route) -> None:
+def signs(view: Map, track: DrawnTrack, route: Route) -> None:
     """Where a route unloads, ends and starts."""
     for step in np.flatnonzero(route.unloads).tolist():
         view.sign(view.place(track.points[track.firsts[step]]), "dump")

@@ -55,7 +55,7 @@ class Ground:
         return np.asarray(np.unique(self._tree.query(shapely.box(*boxes.T))[1]))
 
 
-class Track:
+class DrawnTrack:
     """A route's vertices, with none twice in a row."""
 
     def __init__(self, ground: Ground, route: Route) -> None:

@@ -8,7 +8,7 @@ import shapely
 
 from arcroute.model.arrays import Floats
 from arcroute.outputs.directions.rows import Direction
-from arcroute.outputs.print.book.ground import Track
+from arcroute.outputs.print.book.ground import DrawnTrack
 
 _LONE_SPAN = 2.5
 """So much farther may a map reach that shows one direction alone."""
@@ -26,7 +26,7 @@ class Entry(NamedTuple):
 
 
 def legs(
-    track: Track, rows: Sequence[Direction], heights: Sequence[float], span: float, room: float
+    track: DrawnTrack, rows: Sequence[Direction], heights: Sequence[float], span: float, room: float
 ) -> list[list[Entry]]:
     """Each is as long as it can be with its rows' heights in the room, and its map in the span."""
     found: list[list[Entry]] = []

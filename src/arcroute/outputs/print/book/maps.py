@@ -11,7 +11,7 @@ import numpy as np
 import shapely
 
 from arcroute.model.arrays import Floats
-from arcroute.outputs.print.book.ground import Ground, Track
+from arcroute.outputs.print.book.ground import DrawnTrack, Ground
 from arcroute.outputs.print.book.pen import BOLD, PLAIN, Pen, badge_width, lacking, width
 from arcroute.outputs.print.book.space import Space, along, distances
 from arcroute.outputs.text.phrases import say
@@ -86,7 +86,9 @@ class Map:
         ends = shapely.get_num_coordinates(lines).cumsum().tolist()
         return [points[first:last] for first, last in itertools.pairwise([0, *ends])]
 
-    def whole(self, track: Track, weight: float, shade: float | str, is_kept_clear: bool) -> None:
+    def whole(
+        self, track: DrawnTrack, weight: float, shade: float | str, is_kept_clear: bool
+    ) -> None:
         line = self.place(track.points)
         runs = list(_runs(track.serves))
         for serves in False, True:
@@ -95,7 +97,7 @@ class Map:
         if is_kept_clear:
             self._space.take_line(line)
 
-    def leg(self, track: Track, cuts: Sequence[int], side: int) -> Floats:
+    def leg(self, track: DrawnTrack, cuts: Sequence[int], side: int) -> Floats:
         """From the first cut to the last, with arrows between them. Returns where the cuts are."""
         start, stop = cuts[0], cuts[-1]
         reach, leave = _beside(self.place(track.points[start : stop + 1]), side * _ASIDE)
@@ -141,7 +143,7 @@ class Map:
         for badge in placed:
             self._pen.badge(*badge)
 
-    def names(self, track: Track, start: int, stop: int, most: int) -> None:
+    def names(self, track: DrawnTrack, start: int, stop: int, most: int) -> None:
         """Those of the streets driven come first, and are bold."""
         runs = [run for run in _runs(track.names[start:stop]) if run[0]]
         driven = [shapely.linestrings(track.points[start + a : start + b + 1]) for _, a, b in runs]
