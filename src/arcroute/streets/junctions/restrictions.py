@@ -15,19 +15,19 @@ from arcroute.streets.junctions.ways import Restriction
 def binding(streets: Streets, shape: Ways, access: Access, options: Options) -> list[Restriction]:
     """Those that bind any type of vehicle bind all."""
     found, broken = [], []
-    nodes = dict(zip(shape.ids, shape.nodes, strict=True))
+    nodes = dict(zip(shape.ids, shape.nodes, strict=True)) if shape.relations else {}
     for relation in shape.relations:
         tags = ban_as_in_version_1(relation.tags) if options.is_version_1 else relation.tags
-        rules = [*dict.fromkeys(each.profile.restriction(tags) for each in access.travellers)]
+        asked = (each.profile.restriction(tags) for each in access.travellers)
+        rules = [*dict.fromkeys(filter(None, asked))]
         if not options.is_version_1:
             # A turn that is banned on red is legal on green.
-            rules = [rule for rule in rules if rule and not rule.endswith("_on_red")]
-            sound = [
-                rule for rule in rules if _is_whole(rule, relation) and _meets(relation, nodes)
-            ]
+            rules = [rule for rule in rules if not rule.endswith("_on_red")]
+            meets = _meets(relation, nodes)
+            sound = [rule for rule in rules if meets and _is_whole(rule, relation)]
             broken += [relation] * (sound != rules)
             rules = sound
-        found += [Restriction(rule.startswith("only_"), relation) for rule in rules if rule]
+        found += [Restriction(rule.startswith("only_"), relation) for rule in rules]
     _warn(streets, shape, access, broken)
     return found
 
