@@ -187,6 +187,23 @@ def test_an_export_has_each_rule_that_a_map_has(key, colon):
     assert tag(streets, key) == ["3"]
 
 
+@pytest.mark.parametrize(
+    ("key", "values", "strictest"),
+    [
+        ("maxweight", ["12", "7.5"], "7.5"),
+        ("maxweightrating", ["12", "7.5"], "7.5"),
+        ("maxgcweight:hgv", ["12", "7.5"], "7.5"),
+        ("maxheight:physical", ["14'", "3.9"], "3.9"),
+        ("maxspeed:forward", ["100", "50"], "50"),
+        ("hgv:forward", ["designated", "no"], "no"),
+        ("oneway:bicycle", ["no", "yes"], "yes"),
+    ],
+)
+def test_joined_ways_have_the_strictest_of_their_rules(key, values, strictest):
+    streets = layer({"osmid": ["[1, 2]"], "highway": ["primary"], key: [str(values)]})
+    assert tag(streets, key) == [strictest]
+
+
 def test_tags_in_columns():
     streets = layer(
         {

@@ -90,7 +90,13 @@ def test_a_limit_on_a_node(save, height, expected):
     assert driven(path, height=height) == expected
 
 
-@pytest.mark.parametrize("key", ["maxheight", "maxheight:physical", "maxlength", "maxweightrating"])
+@pytest.mark.parametrize(
+    "key",
+    [
+        *("maxheight", "maxheight:physical", "maxheight:legal", "maxlength"),
+        *("maxweightrating", "maxgcweight", "maxgcweightrating:hgv"),
+    ],
+)
 def test_a_limit_on_a_node_needs_no_barrier(save, key):
     size = {"height": 4, "length": 9, "weight": 12}
     assert driven(town(save, node={key: "3"}), **size) == ROUND

@@ -14,6 +14,7 @@ import osmium
 from arcroute.errors import InputError
 from arcroute.inputs.maps.attributes import Attributes
 from arcroute.inputs.maps.streets import Relation, Streets, Tags, Ways
+from arcroute.inputs.publishers.size_tags import SIZE_KEYS
 from arcroute.inputs.text import size_limits
 from arcroute.inputs.text.decoding import read_xml
 from arcroute.inputs.text.table import Columns, Table
@@ -21,10 +22,8 @@ from arcroute.model.atlas import OSM_CREDIT
 
 Deleted: TypeAlias = set[tuple[str, int]]
 
-_LIMITS = "maxheight", "maxwidth", "maxlength", "maxweight", "maxweightrating"
-OBSTACLES = frozenset(
-    ["barrier", *(key + end for key in _LIMITS for end in ("", ":physical", ":hgv", ":goods"))]
-)
+_ON_NODES = "", ":physical", ":legal", ":hgv", ":goods"
+OBSTACLES = frozenset(["barrier", *(key + end for key in SIZE_KEYS for end in _ON_NODES)])
 """The keys by which a node may stop a vehicle."""
 _TURNING = "turning_", "mini_roundabout"
 _FAULTS = RuntimeError, ValueError, OSError, EOFError, zlib.error, osmium.InvalidLocationError

@@ -8,15 +8,16 @@ from typing import Any, NamedTuple
 
 from arcroute.inputs.publishers.classes import OSM_CLASSES, ROADS
 from arcroute.inputs.publishers.known import CUT
+from arcroute.inputs.publishers.size_tags import DIMENSIONS, SIZE_KEYS
 from arcroute.inputs.text.columns import plain
 from arcroute.inputs.text.table import CUT_SHORT, Columns, Table, spell
 from arcroute.model.units import measure
 
 _MODES = "access", "vehicle", "motor_vehicle", "motorcar", "hgv", "goods", "bicycle", "foot"
-_SIZES = {"maxheight": "length", "maxwidth": "length", "maxlength": "length", "maxweight": "mass"}
-_SIDED = *_MODES, *_SIZES, "maxspeed", "lanes", "maxweightrating", "maxaxleload"
+_MEASURED = {key: DIMENSIONS[name] for key, name in SIZE_KEYS.items()} | {"maxspeed": "speed"}
+_SIDED = *_MODES, *_MEASURED, "lanes", "maxaxleload"
 _CYCLEWAYS = "cycleway", "cycleway:left", "cycleway:right", "cycleway:both"
-# Where two are alike once cut, the first is the likelier.
+# These are known even when cut short. Where two are then alike, the first is the likelier.
 _KEYS = (
     "highway", "oneway", "junction", "name", "ref", "layer", "bridge", "tunnel", "service", "area",
     "motorroad", "expressway", "footway", "smoothness", "surface", "tracktype", "impassable",
@@ -24,17 +25,14 @@ _KEYS = (
     *(f"{key}:{end}" for end in ("forward", "backward", "conditional") for key in _SIDED),
     *(f"oneway:{mode}" for mode in (*_MODES[1:], "conditional")),
     *(f"{key}:oneway" for key in _CYCLEWAYS),
-    *(f"{key}:{end}" for end in ("physical", "hgv") for key in _SIZES),
+    *(f"{key}:{end}" for end in ("physical", "hgv") for key in SIZE_KEYS),
     "maxspeed:practical", "maxspeed:hgv", "maxspeed:advisory", "maxspeed:type", "lanes:both_ways",
-    "maxweightrating:hgv", "maxgcweight", "maxgcweightrating", "hov:lanes",
+    "hov:lanes",
 )  # fmt: skip
 _BY_SPELLING = {key.replace(":", "_")[:CUT]: key for key in reversed(_KEYS)}
 _BY_SPELLING |= {key.replace(":", "_"): key for key in _KEYS}
 _QUALIFIER = "|".join([*_MODES[1:], "forward", "backward", "conditional", "physical", "legal"])
-_QUALIFIED = re.compile(
-    rf"({'|'.join([*_SIDED, 'oneway', 'maxgcweight', 'maxgcweightrating'])})"
-    rf"((?:_(?:{_QUALIFIER})){{1,3}})"
-)
+_QUALIFIED = re.compile(rf"({'|'.join(_SIDED)}|oneway)((?:_(?:{_QUALIFIER})){{1,3}})")
 _BUNDLES = "othertags", "alltags", "tags", "hstore"
 _IDS = "osmid", "fullid", "wayid", "osmwayid"
 _OTHER_LINES = {"railway", "waterway", "barrier", "aerialway", "building", "boundary", "power"}
@@ -102,13 +100,14 @@ def single(key: str, value: Any) -> Any:
     """Of several values, the strictest, as a vehicle must pass every part of the street."""
     if (items := listed(value)) is None:
         return value
+    family = key.partition(":")[0]
     if key == "highway":
         items.sort(key=lambda item: item in ROADS)
-    elif key in _MODES:
+    elif family in _MODES:
         items.sort(key=lambda item: item not in ("no", "private"))
-    elif key == "oneway":
+    elif family == "oneway":
         items.sort(key=lambda item: item.lower() in ("no", "false"))
-    elif kind := (_SIZES | {"maxspeed": "speed"}).get(key):
+    elif kind := _MEASURED.get(family):
         items.sort(key=lambda item: measure(item, kind) or float("inf"))
     return next(iter(items), None)
 

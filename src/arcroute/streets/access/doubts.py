@@ -7,6 +7,7 @@ from collections.abc import Sequence, Set
 import numpy as np
 
 from arcroute.inputs.maps.streets import Streets, Tags, Ways
+from arcroute.inputs.publishers.size_tags import SIZE_KEYS
 from arcroute.inputs.text.decoding import quoted
 from arcroute.model.arrays import Ints, Objects
 from arcroute.model.formatting import counted
@@ -27,7 +28,7 @@ def report_doubts(
         {mode for each in fleet for mode in each.profile.bound_as},
         fleet[0].profile.walks,
     )
-    timed = {*modes, "access", *(key for key, name in sizes.FAMILIES.items() if name in given)}
+    timed = {*modes, "access", *(key for key, name in SIZE_KEYS.items() if name in given)}
     timed |= set() if walks else {"oneway"}
     unclear = []
     if isinstance(streets.shape, Ways):
@@ -89,7 +90,7 @@ def _with_nodes(ways: Ways, kinds: Sequence[Tags], index: Ints) -> tuple[list[Ta
         if own := {
             key: value
             for key, value in tags.items()
-            if key.partition(":")[0] in sizes.FAMILIES
+            if key.partition(":")[0] in SIZE_KEYS
             or (key.endswith(":conditional") and "barrier" in tags)
         }:
             of_nodes[node] = own

@@ -7,9 +7,10 @@ from typing import NamedTuple
 import numpy as np
 
 from arcroute.inputs.maps.streets import Streets, Tags, Ways
+from arcroute.inputs.publishers.size_tags import SIZE_KEYS
 from arcroute.model.arrays import Bools, Floats, Ints, Objects, ints, objects
 from arcroute.options import Options
-from arcroute.streets.access import profiles, sizes
+from arcroute.streets.access import profiles
 from arcroute.streets.access.doubts import report_doubts
 from arcroute.streets.access.travellers import Traveller, travellers
 from arcroute.streets.access.version_1 import as_in_version_1
@@ -126,7 +127,7 @@ def _distinct(
     """The kinds of street that the rules can tell apart, and the kind of each row."""
     if streets.tags is None:
         return [{}, {}], [False, True], ints(has_leave)
-    families = profiles.FAMILIES | sizes.FAMILIES.keys()
+    families = profiles.FAMILIES | SIZE_KEYS.keys()
     keys = {key for key in set().union(*streets.tags) if key.partition(":")[0] in families}
     numbers: dict[tuple[object, ...], int] = {}
     index = [

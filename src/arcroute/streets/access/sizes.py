@@ -4,15 +4,9 @@ import math
 from collections.abc import Iterator, Mapping, Set
 
 from arcroute.inputs.maps.streets import Tags
+from arcroute.inputs.publishers.size_tags import DIMENSIONS, SIZE_KEYS
 from arcroute.model.units import measure
 
-DIMENSIONS = {"height": "length", "width": "length", "length": "length", "weight": "mass"}
-FAMILIES = {
-    "maxheight": "height",
-    "maxwidth": "width",
-    "maxlength": "length",
-    **dict.fromkeys(("maxweight", "maxweightrating", "maxgcweight", "maxgcweightrating"), "weight"),
-}
 _NO_LIMIT = {"none", "no", "default", "unsigned", "no_sign", "no_indications", "unknown", "0", ""}
 
 
@@ -21,10 +15,10 @@ def limits(tags: Tags, side: str, modes: Set[str]) -> Iterator[tuple[str, str, f
     qualifiers = {"physical", "legal", side, *modes}
     for key, text in tags.items():
         family, *rest = key.split(":")
-        if family in FAMILIES and qualifiers.issuperset(rest) and text.lower() not in _NO_LIMIT:
-            values = [measure(part, DIMENSIONS[FAMILIES[family]]) for part in text.split(";")]
+        if family in SIZE_KEYS and qualifiers.issuperset(rest) and text.lower() not in _NO_LIMIT:
+            values = [measure(part, DIMENSIONS[SIZE_KEYS[family]]) for part in text.split(";")]
             least = math.nan if None in values else min(value or math.inf for value in values)
-            yield FAMILIES[family], key, least
+            yield SIZE_KEYS[family], key, least
 
 
 def exceeded(size: Mapping[str, float], tags: Tags, side: str, modes: Set[str]) -> str:

@@ -6,6 +6,7 @@ from typing import NamedTuple
 
 from arcroute.errors import InputError
 from arcroute.inputs.maps.streets import Tags
+from arcroute.inputs.publishers.size_tags import DIMENSIONS
 from arcroute.options import Options, VehicleOptions
 from arcroute.streets.access import sizes
 from arcroute.streets.access.profiles import PROFILES, Profile
@@ -78,7 +79,7 @@ def travellers(options: Options) -> list[Traveller]:
 
 
 def _traveller(own: VehicleOptions, options: Options) -> Traveller:
-    given = {name: getattr(own, name) or getattr(options, name) for name in sizes.DIMENSIONS}
+    given = {name: getattr(own, name) or getattr(options, name) for name in DIMENSIONS}
     size = {name: float(value) for name, value in given.items() if value}
     usual = "truck" if size.get("weight", 0) > _LORRY_KG else "drive"
     return Traveller(PROFILES[own.profile or options.profile or usual], size)
