@@ -57,6 +57,13 @@ def test_each_edition_of_a_name(spell):
             "highway=footway oneway=-1 layer:to=1",
         ),
         ({"F_CODE": "AP030", "ZI005_FNA": "noInformation", "ONE": 1001}, "oneway=yes name="),
+        ({"F_CODE": "AP030", "ZI005_FNA": "A", "TYP": 47}, "highway=trunk foot=no"),
+        ({"F_CODE": "AP030", "ZI005_FNA": "A", "TYP": 48}, "junction=roundabout"),
+        ({"F_CODE": "AP030", "ZI005_FNA": "A", "RTY": 1, "PCF": 6}, "highway=no"),
+        ({"F_CODE": "AP030", "ZI005_FNA": "A", "PCF": 1}, "highway=construction"),
+        ({"F_CODE": "AP030", "ZI005_FNA": "A", "PCF": 2, "LOC": 40}, "highway=road tunnel=yes"),
+        ({"AR_AUTO": "Y", "PRIVATE": "N", "PUB_ACCESS": "N"}, "access=private"),
+        ({"AR_AUTO": "Y", "FR_SPD_LIM": 998, "TO_SPD_LIM": 999}, "maxspeed:forward="),
         ({"AR_AUTO": "N", "AR_TRUCKS": "Y", "DIR_TRAVEL": "F"}, "motor_vehicle=no oneway=yes"),
         ({"RCL_NGUID": "a", "OneWay": "TF", "RoadClass": "Stairway"}, "oneway=-1 highway=steps"),
         ({"source": 1, "target": 2, "tag_id": 112, "priority": 0}, "highway=service"),
@@ -85,6 +92,22 @@ def test_what_cannot_be_read_is_a_warning():
     cut, code = streets.warnings
     assert '"restrictio"' in cut
     assert '"nature" has an unknown class in 1 of the features' in code
+
+
+@pytest.mark.parametrize(
+    ("limits", "unit", "read", "is_doubted"),
+    [
+        ([25, 35, 998, 998, 0], None, "25", True),
+        ([25, 35], "mph", "25 mph", False),
+        ([25, 35], "km/h", "25 km/h", False),
+        ([25, 30, 50], None, "25", False),
+    ],
+)
+def test_a_publishers_limits_that_look_like_mph(limits, unit, read, is_doubted):
+    columns = {"AR_AUTO": ["Y"] * len(limits), "FR_SPD_LIM": limits, "TO_SPD_LIM": limits}
+    streets = layer(columns, speed_unit=unit)
+    assert tag(streets, "maxspeed:forward")[0] == read
+    assert ["--speed-unit" in warning for warning in streets.warnings] == [True] * is_doubted
 
 
 def test_flags_come_before_the_schema():

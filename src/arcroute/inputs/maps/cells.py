@@ -10,11 +10,9 @@ from arcroute.inputs.maps.attributes import Attributes, parse_speed
 from arcroute.inputs.publishers.costs import closed_directions
 from arcroute.inputs.publishers.meanings import Meanings
 from arcroute.inputs.publishers.oneway import OPEN
-from arcroute.inputs.text.columns import (
-    plain,
-    unit_in,
-)
-from arcroute.inputs.text.decoding import number, quoted
+from arcroute.inputs.publishers.tagging import looks_like_mph
+from arcroute.inputs.text.columns import plain, unit_in
+from arcroute.inputs.text.decoding import quoted
 from arcroute.inputs.text.table import Table
 from arcroute.model.arrays import Floats
 from arcroute.model.network import node_id
@@ -103,10 +101,9 @@ def _read_speeds(
         # OSMnx fills its speed_kph from the limits.
         is_limit = bool(_LIMIT.search(plain(name))) or (found.is_osmnx and name == "speed_kph")
         attributes.speeds_are_limits = is_limit
-        if is_limit and not options.speed_unit and not re.search("mph|km|kph", plain(name)):
-            limits = [limit for limit in map(number, cells) if limit and limit > 0]
-            if 2 * sum(limit in (25, 35, 45, 55, 65) for limit in limits) > len(limits):
-                word = "mph"
-                notes.append(f"Column {quoted(name)} looks like limits in mph. See --speed-unit.")
+        has_unit = options.speed_unit or re.search("mph|km|kph", plain(name))
+        if is_limit and not has_unit and looks_like_mph(cells):
+            word = "mph"
+            notes.append(f"Column {quoted(name)} looks like limits in mph. See --speed-unit.")
     speeds = {cell: parse_speed(cell, word) for cell in set(cells)}
     attributes.speeds[:] = np.array([speeds[cell] for cell in cells])[:, None]

@@ -6,7 +6,7 @@ from dataclasses import dataclass, field, replace
 from arcroute.inputs.publishers import known, oneway, osm_tags
 from arcroute.inputs.publishers.guesses import Guesser
 from arcroute.inputs.publishers.schema import DIRECTIONS, ROLES, Rule, fold
-from arcroute.inputs.publishers.tagging import Reading, add_tags
+from arcroute.inputs.publishers.tagging import Reading, add_tags, looks_like_mph
 from arcroute.inputs.text.columns import chosen_name, counted, find_column, named
 from arcroute.inputs.text.decoding import quoted
 from arcroute.inputs.text.table import Table
@@ -118,7 +118,20 @@ def _read_publisher(found: Meanings, options: Options, taken: set[str], osmnx: b
         if reading.rule.role not in taken or _is_chosen(table, reading, options):
             found.roles[reading.rule.role] = reading
             found.read(_amended(reading, options), match.schema.missing)
+    if not options.speed_unit:
+        _doubt_speed_unit(found)
     _drop(found, taken)
+
+
+def _doubt_speed_unit(found: Meanings) -> None:
+    for role, (rule, (column, *_)) in found.roles.items():
+        is_bare = role.endswith("speed_limit") and not rule.unit and not rule.codes
+        if is_bare and looks_like_mph(found.table.cells(column, needed=False)):
+            found.warnings.append(
+                f"Column {quoted(found.table.header[column])} was read as km/h, but looks like "
+                "limits in mph. Say which with --speed-unit."
+            )
+            return
 
 
 def _take_tags(found: Meanings, tagged: osm_tags.Tagged, options: Options, taken: set[str]) -> None:

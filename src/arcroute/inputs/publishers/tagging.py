@@ -1,7 +1,7 @@
 """From the cells of a column to OpenStreetMap's tags."""
 
 import re
-from collections.abc import Collection, Mapping
+from collections.abc import Collection, Iterable, Mapping
 from typing import NamedTuple
 
 from arcroute.inputs.publishers.classes import class_tags
@@ -44,6 +44,14 @@ def coded(codes: Codes, cell: str) -> Mapping[str, str] | None:
         return tags
     starts = (key for key in codes if key.endswith("*") and code.startswith(key[:-1]))
     return codes.get(max(starts, key=len, default=code))
+
+
+def looks_like_mph(cells: Iterable[str]) -> bool:
+    """Whether most of the speed limits are ones that signs in km/h seldom show."""
+    limits = [
+        limit for cell in cells if not _NINES.fullmatch(cell) and (limit := number(cell) or 0) > 0
+    ]
+    return 2 * sum(limit in (25, 35, 45, 55, 65) for limit in limits) > len(limits)
 
 
 def add_tags(
