@@ -8,6 +8,7 @@ import pytest
 from columns import arrows, layer, links, tag
 from conftest import ROOT
 
+import arcroute
 from arcroute import InputError
 from arcroute.inputs.networks import read_network
 from arcroute.inputs.publishers.known import declarations, schema_named
@@ -108,6 +109,42 @@ def test_a_publishers_limits_that_look_like_mph(limits, unit, read, is_doubted):
     streets = layer(columns, speed_unit=unit)
     assert tag(streets, "maxspeed:forward")[0] == read
     assert ["--speed-unit" in warning for warning in streets.warnings] == [True] * is_doubted
+
+
+@pytest.mark.parametrize("end", [".0", ",0", ".00"])
+@pytest.mark.parametrize(
+    "columns",
+    [
+        {"ZI005_FNA": "A B", "ONE": "1001 -999999", "TYP": "47 1", "SBB": "1001 -999999"},
+        {"AR_AUTO": "Y Y", "FUNC_CLASS": "2 5", "FR_SPD_LIM": "998 999"},
+        {"oneway": "1 0 -1"},
+        {"IS_ONE_WAY": "1 0"},
+        {"LEVEL": "0 0 0 1"},
+        {"BRIDGE": "1 0"},
+        {"PRIVATE": "1 0"},
+        {"highway": "primary primary", "@id": "way/1 way/2", "layer": "1 -1", "oneway": "1 -1"},
+    ],
+)
+def test_codes_that_were_saved_as_decimals(columns, end):
+    plain, saved = (
+        layer({k: re.sub(r"(\d+)\b", rf"\g<1>{own}", v).split() for k, v in columns.items()})
+        for own in ("", end)
+    )
+    assert plain.tags or ">" in arrows(plain)
+    assert (saved.tags, arrows(saved), saved.warnings) == (plain.tags, arrows(plain), [])
+
+
+@pytest.mark.parametrize("name", ["oneway", "IS_ONE_WAY"])
+@pytest.mark.parametrize("codes", ["1=both,2=backward", "1.0=both,2.0=backward"])
+def test_given_codes_fit_those_saved_as_decimals(name, codes):
+    assert arrows(layer({name: ["1.0", "2.0"]}, oneway_codes=codes)) == "=<"
+
+
+def test_a_publishers_table_between_a_title_and_a_total(save):
+    text = "Streets,,,\nREF_IN_ID,NREF_IN_ID,DIR_TRAVEL,length\n1,2,F,5\n2,1,F,7\n,,,12\n"
+    problem = arcroute.read(save(text))
+    assert problem.network.costs.tolist() == [5, 7]
+    assert "from node" in str(arcroute.inspect(problem)["columns"])
 
 
 def test_flags_come_before_the_schema():

@@ -35,7 +35,7 @@ def read_text_table(text: str, source: str, options: Options) -> Streets:
     table = (
         parse_table(text, source, _link_header(options))
         or _without_header(text, source, notes)
-        or parse_table(text, source, lambda cells: len(cells) > 2, delimiters=DELIMITERS)
+        or parse_table(text, source, _is_more_than_a_title, delimiters=DELIMITERS)
     )
     if table is None:
         raise InputError(
@@ -45,6 +45,10 @@ def read_text_table(text: str, source: str, options: Options) -> Streets:
     streets = streets_of(table, options)
     streets.notes[:0] = notes
     return streets
+
+
+def _is_more_than_a_title(cells: list[str]) -> bool:
+    return len(cells) > 2 and sum(map(bool, cells)) > 1
 
 
 def read_workbook(path: Path, options: Options) -> Streets:
@@ -85,6 +89,7 @@ def streets_of(table: Table, options: Options) -> Streets:
         )
         table = table.only(np.setdiff1d(np.arange(len(table)), loose).tolist())
         found = meanings_of(table, options, drawn=False)
+        columns = node_columns(found, options)
         tails, heads = (table.cells(column) for column in columns.values())
     topology = numbered(list(map(node_id, tails)), list(map(node_id, heads)))
     notes += _case_twins(topology.node_ids)

@@ -7,7 +7,7 @@ from collections.abc import Mapping
 from arcroute.errors import InputError
 from arcroute.inputs.text.columns import candidates, find_column, plain, words
 from arcroute.inputs.text.decoding import quoted
-from arcroute.inputs.text.table import Table
+from arcroute.inputs.text.table import Table, as_code
 from arcroute.options import Options
 
 OPEN = {
@@ -42,13 +42,17 @@ _OF_OTHERS = re.compile("bike|bicycle|cycl|bus|ped|park|side|unit|uom")
 
 def usual_codes(cells: set[str], options: Options | None = None) -> dict[str, str]:
     """N, F and T mean different things in different schemes, which the other codes tell apart."""
-    codes = dict(_CODES)
-    if not (options and options.is_version_1):
+    codes, is_version_1 = dict(_CODES), options and options.is_version_1
+    if not is_version_1:
         codes |= _ALSO | {cell: way for cell in cells if (way := _phrase(cell))}
     if "b" in cells:
         codes |= {"f": "forward", "t": "backward"}
     codes["n"] = "closed" if cells & {"b", "ft", "tf"} else "both"
-    return codes | (given_codes(options) if options else {})
+    given = given_codes(options) if options else {}
+    if not is_version_1:
+        codes |= {as_code(code): way for code, way in given.items()}
+        codes |= {cell: codes[as_code(cell)] for cell in cells if as_code(cell) in codes}
+    return codes | given
 
 
 def given_codes(options: Options) -> dict[str, str]:

@@ -10,7 +10,7 @@ from arcroute.inputs.publishers.classes import OSM_CLASSES, ROADS
 from arcroute.inputs.publishers.known import CUT
 from arcroute.inputs.publishers.size_tags import DIMENSIONS, SIZE_KEYS
 from arcroute.inputs.text.columns import plain
-from arcroute.inputs.text.table import CUT_SHORT, Columns, Table, spell
+from arcroute.inputs.text.table import CUT_SHORT, Columns, Table, as_code, spell
 from arcroute.model.units import measure
 
 _MODES = "access", "vehicle", "motor_vehicle", "motorcar", "hgv", "goods", "bicycle", "foot"
@@ -64,7 +64,7 @@ def read_tags(table: Table, *, is_sure: bool) -> Tagged | None:
     for column, key in keys.items():
         for own, value in zip(tags, table.columns[column], strict=True):
             if value is not None and value is not CUT_SHORT and (cell := spell(single(key, value))):
-                own[key] = cell if key == "name" else _FLAGS.get(cell, cell)
+                own[key] = cell if key in ("name", "ref") else _FLAGS.get(cell) or as_code(cell)
     found = [own["highway"] for own in tags if own.get("highway", "no") != "no"]
     if not is_sure and 2 * sum(name in OSM_CLASSES for name in found) < max(len(found), 1):
         return None

@@ -8,7 +8,7 @@ from arcroute.inputs.publishers.classes import class_tags
 from arcroute.inputs.publishers.oneway import usual_codes
 from arcroute.inputs.publishers.schema import ACCESS, DIRECTIONS, ROLES, Codes, Rule, fold
 from arcroute.inputs.text.decoding import number, quoted
-from arcroute.inputs.text.table import Table
+from arcroute.inputs.text.table import Table, as_code
 
 YES = {"1", "-1", "y", "yes", "t", "true", "x", "oui", "ja", "si"}
 NO = {"0", "n", "no", "f", "false", "non", "nein", "nee", "none"}
@@ -40,7 +40,7 @@ class Reading(NamedTuple):
 
 def coded(codes: Codes, cell: str) -> Mapping[str, str] | None:
     """A code that ends in * stands for all that start so."""
-    if (tags := codes.get(code := fold(cell))) is not None or not code:
+    if (tags := codes.get(code := fold(cell), codes.get(as_code(code)))) is not None or not code:
         return tags
     starts = (key for key in codes if key.endswith("*") and code.startswith(key[:-1]))
     return codes.get(max(starts, key=len, default=code))
@@ -48,9 +48,7 @@ def coded(codes: Codes, cell: str) -> Mapping[str, str] | None:
 
 def looks_like_mph(cells: Iterable[str]) -> bool:
     """Whether most of the speed limits are ones that signs in km/h seldom show."""
-    limits = [
-        limit for cell in cells if not _NINES.fullmatch(cell) and (limit := number(cell) or 0) > 0
-    ]
+    limits = [limit for limit in map(number, cells) if limit and 0 < limit < 998]
     return 2 * sum(limit in (25, 35, 45, 55, 65) for limit in limits) > len(limits)
 
 
@@ -67,7 +65,7 @@ def add_tags(
     meanings: dict[str, Mapping[str, str] | None] = {}
     for cell in distinct:
         tags = coded(rule.codes, cell) if rule.codes else None
-        if tags is None and (not cell or (missing and fold(cell) in missing)):
+        if tags is None and (not cell or (missing and _is_among(cell, missing))):
             tags = {}
         meanings[cell] = _uncoded(rule, cell, usual) if tags is None else tags
     for row, cell in zip(rows, cells, strict=True):
@@ -87,12 +85,16 @@ def add_tags(
     ]
 
 
+def _is_among(cell: str, codes: Collection[str]) -> bool:
+    return (code := fold(cell)) in codes or as_code(code) in codes
+
+
 def _uncoded(rule: Rule, cell: str, directions: Mapping[str, str]) -> Mapping[str, str] | None:
     """What a cell says that the schema does not list; None if that is unclear."""
     (tag, kind), role = ROLES[rule.role], rule.role
     if role in ("name", "ref"):
         return {tag: cell}
-    word, value = fold(cell), number(cell.replace(",", "."))
+    word, value = as_code(fold(cell)), number(cell.replace(",", "."))
     if role == "direction":
         return DIRECTIONS.get(directions.get(cell.lower(), ""))
     if role == "class":

@@ -7,7 +7,7 @@ from collections.abc import Sequence
 
 from arcroute.errors import InputError
 from arcroute.inputs.text.decoding import quoted
-from arcroute.inputs.text.table import CUT_SHORT, Table, spell
+from arcroute.inputs.text.table import CUT_SHORT, Table, as_code, spell
 from arcroute.model.units import Quantity, unit
 from arcroute.options import Options
 from arcroute.options.keys import flag
@@ -76,7 +76,7 @@ def without_unit(name: str, kind: str) -> str:
 
 
 def counted(table: Table, column: int, most: int) -> Counter[str] | None:
-    """How often each cell occurs; None if there are more than `most` kinds."""
+    """How often each code occurs; None if there are more than `most` kinds."""
     values, counts, start = table.columns[column], Counter[str](), 0
     while start < len(values):
         part = values[start : (start := 4 * start + 2 * most)]
@@ -86,7 +86,7 @@ def counted(table: Table, column: int, most: int) -> Counter[str] | None:
             return None
         for value, count in found.items():
             is_empty = value is CUT_SHORT or (isinstance(value, float) and value != value)
-            counts["" if is_empty else spell(value)] += count
+            counts["" if is_empty else as_code(spell(value))] += count
         if len(counts) > most:
             return None
     return counts

@@ -19,6 +19,7 @@ YES = {"1", "1.0", "1,0", "yes", "y", "true", "t", "x", "✓", "required"}
 YES |= {"ja", "oui", "si", "sí", "wahr", "waar", "vrai", "vero", "verdadero"}
 NO = {"0", "0.0", "0,0", "no", "n", "false", "f", "", "optional"}
 NO |= {"nein", "nee", "non", "falsch", "onwaar", "faux", "falso"}
+_WHOLE = re.compile(r"(-?\d+)[.,]00?")
 _SPACES = "[ '\u2019\u00a0\u202f]"
 _GROUPED = {
     "point": re.compile(rf"[+-]?[1-9]\d{{0,2}}((,|{_SPACES})\d{{3}})+(\.\d*)?"),
@@ -158,6 +159,11 @@ def _number(cell: str, mark: str) -> float | None:
     if mark == "comma":
         return None if "." in cell else number(cell.replace(",", "."))
     return number(cell)
+
+
+def as_code(cell: str) -> str:
+    """Where a column of whole numbers has gaps, pandas and others save 5 as 5.0."""
+    return found[1] if (found := _WHOLE.fullmatch(cell)) else cell
 
 
 def spell(value: Any) -> str:
