@@ -13,6 +13,7 @@ from arcroute.inputs.maps.overlays.points import read_points
 from arcroute.inputs.maps.shapes import Lines
 from arcroute.inputs.text.table import Table
 from arcroute.model.arrays import Bools, Floats, Ints, Objects, ints
+from arcroute.model.formatting import counted
 from arcroute.options import Options
 from arcroute.streets.junctions.by_geometry import segment_shapes
 
@@ -59,8 +60,8 @@ def point_demands(
     notes.append(f"{len(point):,} points of {path.name} were snapped to their streets.")
     if len(lost := np.setdiff1d(np.arange(len(table)), placed[point])):
         warnings.append(
-            f"{len(lost):,} points of {path.name} have no place, or no street to serve within "
-            f"{_REACH:.0f} m, and were left out: {table.listed(lost)}"
+            f"Left out {counted(len(lost), 'point')} of {path.name} with no place, or no street to "
+            f"serve within {_REACH:.0f} m: {table.listed(lost)}"
         )
     return Kerbs(demands, table, placed[point], lines.owners[segment], ints(on_left))
 

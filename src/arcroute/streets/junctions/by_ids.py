@@ -6,6 +6,7 @@ import numpy as np
 
 from arcroute.inputs.maps.shapes import Lines, Topology, numbered
 from arcroute.model.arrays import NONE, Bools, Floats, Ints, ints
+from arcroute.model.formatting import counted
 from arcroute.model.network import components
 
 _REACH = 15.0
@@ -55,8 +56,8 @@ def join_by_ids(
     nodes = components(len(ids), joined[:, 0], joined[:, 1])
     if doubtful := np.count_nonzero(astray | (lonely & np.isin(np.arange(len(ids)), meeting))):
         notes.append(
-            f"{doubtful:,} line ends have a node id that is missing or disagrees with the "
-            "geometry. They were joined by position."
+            f"At {counted(int(doubtful), 'line end')}, the node id is missing or disagrees with "
+            "the geometry. Lines were joined by position there."
         )
     return Topology(
         _names(named.node_ids, ids, nodes, lonely), nodes[::2], nodes[1::2], rows, lines
