@@ -16,6 +16,7 @@ FOUND = [
     ("table", 0, "3,4,5,4", "3,4,5,1e308", False),
     ("plan", 0, '"mst": 620.99', '"mst": 1e999', False),
     ("plan", 0, "[-30.0, 45.0]", "[-30.0, 1e15]", False),
+    ("plan", 0, '"line":', '"unserved":', False),
     ("job", 1, "service_speed = 5", "service_speed = 1e-320", False),
     ("job", 1, 'speed = "20mph"', "speed = 1e-320", False),
     ("rules", 1, "limit_share = 0.5", "limit_share = 1e-320", False),

@@ -177,14 +177,17 @@ def _atlas(about: Record) -> Atlas:
     if np.any(np.diff(links) <= 0):
         raise InputError(f"{about.place}: the streets must be in the order of their links.")
     points = offsets = None
-    if lines := _column(streets, "line", LIST):
+    geographic = about.get("geographic", FLAG, False)
+    # Without lines it would be drawn as a sketch, which has no place on the Earth.
+    lines = [street.get("line", LIST) for street in streets] if geographic else None
+    if lines := lines or _column(streets, "line", LIST):
         for street, line in zip(streets, lines, strict=True):
             if len(line) < 2 or not all(_is_row(point, 2, NUMBER) for point in line):
                 raise InputError(f'{street.place}: "line" must be two or more pairs of numbers.')
         points = np.array([point for line in lines for point in line], dtype=float)
         offsets = np.cumsum([0, *map(len, lines)])
         is_wild = (np.abs(points) > (360, 90)).any(axis=1)
-        if is_wild.any() and about.get("geographic", FLAG, False):
+        if geographic and is_wild.any():
             street = streets[int(offsets.searchsorted(is_wild.argmax(), "right")) - 1]
             raise InputError(f'{street.place}: "line" must be longitudes and latitudes.')
     if not all(_is_row(spur, 4, NUMBER) for spur in about.get("spurs", LIST, [])):
@@ -198,7 +201,7 @@ def _atlas(about: Record) -> Atlas:
         lengths=_column(streets, "length", NUMBER),
         points=points,
         offsets=offsets,
-        geographic=about.get("geographic", FLAG, False),
+        geographic=geographic,
         credit=about.get("credit", TEXT, ""),
         junctions=None if junctions is None else junctions - 1,
         is_open=_pairs(streets, "open", FLAG),
