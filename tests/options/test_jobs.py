@@ -179,7 +179,9 @@ def test_bins_go_to_the_pass_that_has_their_kerb(save, side, demands):
         save(STREETS), service="each-side", working_side=side, demand_points=bins, point_demand="kg"
     )
     assert (problem.tasks.directions.tolist(), problem.tasks.demands.tolist()) == ([1, -1], demands)
-    assert "left out: 4." in problem.warnings[0]
+    assert problem.warnings[0] == (
+        "Left out 1 point of bins.json with no place, or no street to serve within 200 m: 4."
+    )
 
 
 def test_the_quickest_route_is_not_the_shortest(save):
