@@ -11,6 +11,8 @@ FOUND = [
     ("table", 1, "-30 45.005,", "1e999 45.005,", True),
     ("table", 1, "-30 45.005,", "1e308 45.005,", False),
     ("table", 3, "1 2 3\n2 3 4", "u,v,length,reverse_cost", False),
+    ("table", 2, '"1.200,5";3', '"1.200,5";1e308', False),
+    ("table", 3, "1 2 3\n2 3 4", "u,v,cost,length_km\n1,2,1e-320,7\n2,3,7,1e308", True),
     ("plan", 0, '"depot": "1"', '"depot": NaN', False),
     ("plan", 0, '"lower_bound": 778.68', '"lower_bound": 1e-320', True),
     ("table", 0, "3,4,5,4", "3,4,5,1e308", False),

@@ -56,8 +56,9 @@ def closed_directions(costs: Floats, options: Options) -> Bools:
     other = costs[:, ::-1]
     if options.is_version_1:
         return np.asarray((costs < 0) & (other >= 0))
-    is_small = len(costs) > 0 and np.median(np.abs(costs).min(axis=1)) < _CLOSED / 10
-    is_multiple = (other > 0) & np.isclose(costs, other * _CLOSED, rtol=1e-3)
+    with np.errstate(over="ignore"):  # So large a cost is refused later, with its row.
+        is_small = len(costs) > 0 and np.median(np.abs(costs).min(axis=1)) < _CLOSED / 10
+        is_multiple = (other > 0) & np.isclose(costs, other * _CLOSED, rtol=1e-3)
     return np.asarray((costs < 0) | ((costs == _CLOSED) & is_small) | is_multiple)
 
 
@@ -83,8 +84,10 @@ def _true_costs(
     if degrees is not None:
         is_degrees = np.isclose(costs, degrees(), rtol=0.02, atol=0).mean() > 0.5
     else:
-        metres = _numbers(table, lengths[0]) * (unit_in(table.header[lengths[0]], "length") or 1)
-        ratios = (metres / np.where(costs > 0, costs, np.nan) / _METRES_A_DEGREE)[metres > 0]
+        one = unit_in(table.header[lengths[0]], "length") or 1
+        with np.errstate(over="ignore", invalid="ignore"):
+            metres = _numbers(table, lengths[0]) * one
+            ratios = (metres / np.where(costs > 0, costs, np.nan) / _METRES_A_DEGREE)[metres > 0]
         ratios = ratios[ratios > 0.2]
         is_degrees = 2 * len(ratios) > len(costs) and 0.9 < ratios.max() < 1.02
     if not is_degrees:
